@@ -1,0 +1,126 @@
+"""Check what a caller gave, and say what came and what was expected."""
+
+import math
+from collections.abc import Collection
+from numbers import Real
+from reprlib import repr as brief
+
+import numpy as np
+
+from robokit.algebra.scalars import Array, Values, is_sympy, transpose
+
+
+def as_array(name: str, value: Values, *, symbols: bool = True) -> Array:
+    """Finite floats, or an array of objects if any entry comes from SymPy."""
+    expected = "real numbers or SymPy symbols" if symbols else "real numbers"
+    try:
+        if is_sympy(value) and value.is_Matrix:
+            array = np.array(value.tolist(), dtype=object)
+            array = array[:, 0] if value.cols == 1 else array
+        else:
+            array = np.asarray(value)
+    except ValueError:
+        raise ValueError(
+            f"{name} is {brief(value)}; expected rows that are all the same length."
+        ) from None
+    if array.dtype == object and all(isinstance(x, Real) or is_sympy(x) for x in array.flat):
+        if symbols and any(map(is_sympy, array.flat)):
+            return _finite_expressions(name, array)
+        if not any(getattr(x, "free_symbols", None) for x in array.flat):
+            array = array.astype(float)
+    if array.dtype.kind not in "biuf":
+        raise TypeError(f"{name} is {brief(value)}; expected {expected}.")
+    if not np.isfinite(array).all():
+        where = tuple(np.argwhere(~np.isfinite(np.atleast_1d(array)))[0].tolist())
+        entry = f"{name}{list(where)}" if array.ndim else name
+        bad = np.atleast_1d(array)[where]
+        raise ValueError(
+            f"{entry} is {'NaN' if np.isnan(bad) else bad}; expected a finite number. "
+            "Look for a division by zero, or an arccos or square root out of range."
+        )
+    return array.astype(float, copy=False)
+
+
+def _finite_expressions(name: str, array: Array) -> Array:
+    import sympy
+
+    if sympy.Tuple(*array.flat).has(sympy.nan, sympy.oo, -sympy.oo, sympy.zoo):
+        raise ValueError(f"{name} holds NaN or infinity; expected finite values.")
+    return array
+
+
+def as_vectors(name: str, value: Values, size: int, meaning: str, *, symbols: bool = True) -> Array:
+    """One vector of `size` entries, or a batch with such vectors on its last axis."""
+    array = np.atleast_1d(as_array(name, value, symbols=symbols))
+    if array.shape[-1] != size:
+        came = f"{len(array)} values" if array.ndim == 1 else f"shape {array.shape}"
+        batch = "" if array.ndim == 1 else f" A batch has shape (..., {size})."
+        raise ValueError(f"{name} has {came}; expected {size}, {meaning}.{batch}")
+    return array
+
+
+def as_matrices(name: str, value: Values, size: int, *, symbols: bool = True) -> Array:
+    """One square matrix, or a batch of them."""
+    array = as_array(name, value, symbols=symbols)
+    if array.shape[-2:] != (size, size):
+        raise ValueError(f"{name} has shape {array.shape}; expected ({size}, {size}).")
+    return array
+
+
+def as_rotations(name: str, value: Values, *, symbols: bool = True) -> Array:
+    """Rotation matrices. The slack lets through one that was typed to four decimals."""
+    R = as_matrices(name, value, 3, symbols=symbols)
+    if R.dtype != object and R.size:
+        skewed = np.abs(transpose(R) @ R - np.eye(3)).max() > 1e-3
+        if skewed or (np.linalg.det(R) < 0).any():
+            raise ValueError(
+                f"{name} is not a rotation; expected columns that are perpendicular "
+                "unit vectors, with x × y = z."
+            )
+    return R
+
+
+def as_poses(name: str, value: Values, *, symbols: bool = True) -> Array:
+    """Homogeneous 4×4 matrices."""
+    T = as_matrices(name, value, 4, symbols=symbols)
+    if T.dtype != object and not np.allclose(T[..., 3, :], [0, 0, 0, 1]):
+        raise ValueError(f"The last row of {name} is not (0, 0, 0, 1). Is it transposed?")
+    as_rotations(f"The top left 3×3 block of {name}", T[..., :3, :3])
+    return T
+
+
+def as_scalar(name: str, value: Values, *, symbols: bool = True) -> Values:
+    """One float, or one SymPy expression."""
+    array = as_array(name, value, symbols=symbols)
+    if array.ndim:
+        raise ValueError(f"{name} has shape {array.shape}; expected a single value.")
+    return array.item()
+
+
+def as_positive(name: str, value: Values, *, or_zero: bool = False) -> float:
+    number: float = as_scalar(name, value, symbols=False)
+    if number < 0 or (number == 0 and not or_zero):
+        raise ValueError(f"{name} is {number:g}; expected {'0 or more' if or_zero else 'more than 0'}.")
+    return number
+
+
+def as_count(name: str, value: Values) -> int:
+    number = as_positive(name, value, or_zero=True)
+    if number != math.floor(number):
+        raise ValueError(f"{name} is {number:g}; expected a whole number.")
+    return int(number)
+
+
+def check_option(name: str, value: object, choices: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        listed = ", ".join(map(repr, choices))
+        raise ValueError(f"{name} is {brief(value)}; expected one of {listed}.")
+
+
+def batch_shape(**vectors: Array) -> tuple[int, ...]:
+    """The leading axes that several batches of vectors share."""
+    try:
+        return np.broadcast_shapes(*(array.shape[:-1] for array in vectors.values()))
+    except ValueError:
+        shapes = " and ".join(f"{name} has shape {a.shape}" for name, a in vectors.items())
+        raise ValueError(f"{shapes}; expected batches of the same length.") from None

@@ -1,0 +1,114 @@
+"""Show formulas as a lecturer writes them: s₁ for sin θ₁, c₁₂ for cos(θ₁ + θ₂)."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from robokit.algebra.scalars import Array, Values, is_sympy
+from robokit.checks import as_count
+
+_JOINT_ANGLE = re.compile(r"(?:q|theta|th|θ)_?(\d+)")
+_JOINT_RATE = re.compile(r"(q|theta|d)(?:d|_?dot)_?(\d+)")
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+@dataclass(frozen=True, repr=False)
+class Typeset:
+    """Typeset maths in a notebook, plain text elsewhere."""
+
+    text: str
+    latex: str
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self.latex}$"
+
+
+def show(expression: Values, *, name: str = "", digits: int = 4) -> Typeset:
+    """Typeset a formula, number, vector or matrix. Put it last in a cell, or `display` it.
+
+    `name` is LaTeX for the left of an equals sign. Numbers get `digits` decimals.
+    """
+    digits = as_count("digits", digits)
+    text, maths = plain(expression, digits), latex(expression, digits)
+    if not name:
+        return Typeset(text, maths)
+    return Typeset(f"{name} =" + ("\n" if "\n" in text else " ") + text, f"{name} = {maths}")
+
+
+def plain(value: Values, digits: int = 4) -> str:
+    entries = _entries(value)
+    cells = [_entry(entry, digits, as_latex=False) for entry in entries.flat]
+    if entries.ndim < 2:
+        return f"({', '.join(cells)})" if entries.ndim else cells[0]
+    rows = np.reshape(cells, entries.shape).tolist()
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("[" + "  ".join(map(str.rjust, row, widths)) + "]" for row in rows)
+
+
+def latex(value: Values, digits: int = 4) -> str:
+    entries = _entries(value)
+    cells = [_entry(entry, digits, as_latex=True) for entry in entries.flat]
+    if not entries.ndim:
+        return cells[0]
+    rows = np.reshape(cells, (len(entries), -1)).tolist() if cells else []
+    return r"\begin{bmatrix}" + r" \\ ".join(map(" & ".join, rows)) + r"\end{bmatrix}"
+
+
+def _entries(value: Values) -> Array:
+    entries = np.array(value.tolist() if hasattr(value, "tolist") else value)
+    if entries.ndim == 3 and entries.shape[2] == 1:  # SymPy columns, side by side.
+        entries = entries[..., 0].T
+    if entries.ndim > 2:
+        raise ValueError(f"Shape {entries.shape} came; expected one matrix. Pick one, as in x[0].")
+    if not all(is_sympy(x) or isinstance(x, (int, float, np.number)) for x in entries.flat):
+        raise TypeError(f"A {type(value).__name__} came; expected numbers or SymPy expressions.")
+    return entries
+
+
+def _entry(entry: Any, digits: int, *, as_latex: bool) -> str:
+    if not is_sympy(entry):
+        return _decimal(float(entry), digits)
+    import sympy
+
+    names = {}
+    for call in entry.atoms(sympy.sin, sympy.cos):
+        if joints := _joint_numbers(call.args[0]):
+            letter = call.func.__name__[0]
+            label = f"{letter}_{{{joints}}}" if as_latex else letter + joints.translate(_SUBSCRIPTS)
+            # SymPy sorts factors by name; the prefix puts lengths first, then joint order.
+            names[call] = (sympy.Symbol(f"~{joints} {letter}"), label)
+    for symbol in entry.atoms(sympy.Symbol):
+        if as_latex and (rate := _JOINT_RATE.fullmatch(symbol.name)):
+            label = rf"\dot{{{sympy.latex(sympy.Symbol(rate[1]))}}}_{{{rate[2]}}}"
+            names[symbol] = (sympy.Symbol(f"~~{symbol.name}"), label)
+    # A small coefficient is not round-off, so formulas keep significant digits.
+    rounded = {x: sympy.Float(f"{float(x):.{max(digits, 1)}g}") for x in entry.atoms(sympy.Float)}
+    short = entry.xreplace(rounded | {old: new for old, (new, _) in names.items()})
+    labels = dict(names.values())
+    if as_latex:
+        return str(sympy.latex(short, symbol_names=labels))
+    text = str(sympy.sstr(short, full_prec=False))
+    for symbol, label in labels.items():
+        text = text.replace(symbol.name, label)
+    text = re.sub(r"\b([a-zA-Z]+)(\d+)\b(?!\()", lambda m: m[1] + m[2].translate(_SUBSCRIPTS), text)
+    return re.sub(r"\*\*2(?![\d.])", "²", text).replace("**", "^").replace("*", " ")
+
+
+def _joint_numbers(angle: Any) -> str:
+    """ "12" for q1 + q2; empty unless the angle is a plain sum of joint angles."""
+    terms = angle.args if angle.is_Add else [angle]
+    matches = [_JOINT_ANGLE.fullmatch(str(term).removesuffix("(t)")) for term in terms]
+    numbers = sorted(int(match[1]) for match in matches if match)
+    if len(numbers) < len(terms) or numbers[-1] > 9:  # s₁₂ must not also mean joint twelve.
+        return ""
+    return "".join(map(str, numbers))
+
+
+def _decimal(number: float, digits: int) -> str:
+    text = f"{number:z.{digits}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
