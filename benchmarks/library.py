@@ -1,9 +1,10 @@
 """Time the library beside the Robotics Toolbox and Pinocchio, and check that values agree.
 
-    python benchmarks/library.py [one] [batch] [ik] [symbolic] [import]
+python benchmarks/library.py [one] [batch] [ik] [symbolic] [import]
 """
 
 import multiprocessing
+import os
 import subprocess
 import sys
 import time
@@ -23,7 +24,7 @@ from numpy.testing import assert_allclose
 import robokit as rk
 
 ARMS = {"Stanford": rk.stanford, "Puma": rk.puma560}
-SIMPLIFY_LIMIT = 60  # Seconds. A peer that needs longer is stopped, and its ratio is a floor.
+SIMPLIFY_LIMIT = 40  # Seconds. A peer that needs longer is stopped, and its ratio is a floor.
 
 
 def toolbox_robot(arm: rk.Arm, *, symbolic: bool = False) -> Any:
@@ -73,22 +74,33 @@ def one_jacobian(name: str, arm: rk.Arm) -> None:
     ets = robot.ets()
     for peer in (ets, robot):
         assert_allclose(rk.jacobian(arm, q), peer.jacob0(q), atol=1e-12)
-    ours, compiled = seconds(lambda: rk.jacobian(arm, q), lambda: ets.jacob0(q), number=5000, rounds=30)
+    ours, compiled = seconds(
+        lambda: rk.jacobian(arm, q), lambda: ets.jacob0(q), number=5000, rounds=30
+    )
     report(f"{name}: one Jacobian, ETS.jacob0", ours, compiled, 1)
-    report(f"{name}: one Jacobian, DHRobot.jacob0", ours, *seconds(lambda: robot.jacob0(q), number=200), 30)
+    report(
+        f"{name}: one Jacobian, DHRobot.jacob0",
+        ours,
+        *seconds(lambda: robot.jacob0(q), number=200),
+        30,
+    )
 
 
 def many_jacobians(name: str, arm: rk.Arm) -> None:
     million = random_q(arm, 1_000_000)
     q, peer = million[:100_000], pinocchio_jacobian(arm)
     assert_allclose(rk.jacobian(arm, q), peer(q), atol=1e-12)
-    ours, theirs, tenfold = seconds(lambda: rk.jacobian(arm, q), lambda: peer(q), lambda: rk.jacobian(arm, million))
+    ours, theirs, tenfold = seconds(
+        lambda: rk.jacobian(arm, q), lambda: peer(q), lambda: rk.jacobian(arm, million)
+    )
     report(f"{name}: 100,000 Jacobians, Pinocchio loop", ours, theirs, 5)
     tracemalloc.start()
     size = rk.jacobian(arm, q).nbytes
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    print(f"    peak memory {peak / size:.2f}× the result; 1,000,000 take {tenfold / ours:.1f}× as long")
+    print(
+        f"    peak memory {peak / size:.2f}× the result; 1,000,000 take {tenfold / ours:.1f}× as long"
+    )
 
 
 def inverse_kinematics(name: str, arm: rk.Arm) -> None:
@@ -134,7 +146,9 @@ def symbolic(model: str) -> None:
     times = []
     for peer in (False, True):
         here, there = multiprocessing.Pipe()
-        process = multiprocessing.get_context("spawn").Process(target=first_symbolic_call, args=(model, peer, there))
+        process = multiprocessing.get_context("spawn").Process(
+            target=first_symbolic_call, args=(model, peer, there)
+        )
         process.start()
         there.close()
         here.recv()
@@ -145,14 +159,22 @@ def symbolic(model: str) -> None:
 
 
 def importing() -> None:
-    calls = [partial(subprocess.run, [sys.executable, "-c", f"import {x}"], check=True) for x in ("robokit", "numpy")]
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # pip compiles what it installs.
+    calls = [
+        partial(subprocess.run, [sys.executable, "-c", f"import {x}"], check=True)
+        for x in ("robokit", "numpy")
+    ]
     ours, numpy = seconds(*calls, rounds=20)
     report("import robokit, import numpy", ours, numpy, 1 / 1.5)
 
 
 def main() -> None:
     chosen = sys.argv[1:] or ["one", "batch", "ik", "symbolic", "import"]
-    for part, measure in [("one", one_jacobian), ("batch", many_jacobians), ("ik", inverse_kinematics)]:
+    for part, measure in [
+        ("one", one_jacobian),
+        ("batch", many_jacobians),
+        ("ik", inverse_kinematics),
+    ]:
         for name, model in ARMS.items() if part in chosen else ():
             measure(name, model())
     for name in ("stanford", "puma560", "ur5") if "symbolic" in chosen else ():

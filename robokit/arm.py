@@ -124,7 +124,9 @@ class Arm:
 
         taken = {str(symbol) for symbol in _dimensions(self)}
         names = [
-            next(x for x in (f"d{i}" if slides else f"q{i}", f"q{i}", f"joint{i}") if x not in taken)
+            next(
+                x for x in (f"d{i}" if slides else f"q{i}", f"q{i}", f"joint{i}") if x not in taken
+            )
             for i, slides in enumerate(self.prismatic, 1)
         ]
         return tuple(map(sympy.Symbol, names))
@@ -146,7 +148,9 @@ class Arm:
 
         rows = [replace(r, **{x: put_in(getattr(r, x)) for x in PARAMETERS}) for r in self.dh]
         tool = [[put_in(entry) for entry in row] for row in self._linkage.tool]
-        return Arm.from_dh(rows, convention=self.convention, tool=tool, task=self._task, name=self.name)
+        return Arm.from_dh(
+            rows, convention=self.convention, tool=tool, task=self._task, name=self.name
+        )
 
     def __repr__(self) -> str:
         kinds = "".join("P" if slides else "R" for slides in self.prismatic)

@@ -100,7 +100,9 @@ def as_scalar(name: str, value: Values, *, symbols: bool = True) -> Values:
 def as_positive(name: str, value: Values, *, or_zero: bool = False) -> float:
     number: float = as_scalar(name, value, symbols=False)
     if number < 0 or (number == 0 and not or_zero):
-        raise ValueError(f"{name} is {number:g}; expected {'0 or more' if or_zero else 'more than 0'}.")
+        raise ValueError(
+            f"{name} is {number:g}; expected {'0 or more' if or_zero else 'more than 0'}."
+        )
     return number
 
 

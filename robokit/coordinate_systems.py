@@ -104,7 +104,12 @@ def _spherical_rates(x: Array) -> Array:
 
 
 def _three_angles(
-    R: Array, alpha: Values, beta: Values, gamma: Values, middle: Callable[[Values], Array], last: int
+    R: Array,
+    alpha: Values,
+    beta: Values,
+    gamma: Values,
+    middle: Callable[[Values], Array],
+    last: int,
 ) -> Array:
     """With floats, take γ from the turn that α and β leave over: it holds at gimbal lock."""
     if R.dtype != object or gamma == 0:

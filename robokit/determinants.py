@@ -24,7 +24,7 @@ def determinant(arm: Arm, *, rows: Rows = None) -> Values:
 
 
 def determinant_at(arm: Arm, q: Array, rows: tuple[str, ...]) -> Values:
-    """Work in the frame where J is shortest: rotating v and ω does not change det J."""
+    """Work in a middle frame, where J is short: rotating v and ω does not change det J."""
     from robokit.algebra.factoring import expanded_determinant, factored
 
     may_rotate = set(rows) in (set(LINEAR), set(ANGULAR), set(ROWS))
@@ -34,13 +34,14 @@ def determinant_at(arm: Arm, q: Array, rows: tuple[str, ...]) -> Values:
     reduce = np.frompyfunc(ring.reduce, 1, 1)
 
     def seen_from(link: int) -> Array:
-        if not may_rotate:
-            return by_explicit_form(chain)
-        J = by_explicit_form(chain.based_at(link))
+        based = chain.based_at(link)
+        J = by_explicit_form(based)
         # With all six rows the point does not matter either; a wrist centre gives zeros.
-        return shifted(J, -chain.based_at(link).pose()[:3, 3]) if len(rows) == 6 else J
+        return shifted(J, -based.pose()[:3, 3]) if len(rows) == 6 else J
 
-    candidates = [reduce(seen_from(link)[row_numbers(rows)]) for link in range(arm.n if may_rotate else 1)]
+    middle = range(arm.n // 2, arm.n // 2 + 2)
+    choices = map(seen_from, middle) if may_rotate else [by_explicit_form(chain)]
+    candidates = [reduce(J[row_numbers(rows)]) for J in choices]
     J = min(candidates, key=lambda J: sum(map(len, J.flat)))
     offsets = [x for link in chain.links for T in link[1:] for x in T[:3, 3]]
     lengths = {abs(x.LC) for x in [*offsets, *chain.tool[:3, 3]] if x}
@@ -49,7 +50,9 @@ def determinant_at(arm: Arm, q: Array, rows: tuple[str, ...]) -> Values:
 
 def _advice(arm: Arm) -> str:
     if arm.n > 6:
-        return "With more than six joints no rows make it square: use manipulability or singularity."
+        return (
+            "With more than six joints no rows make it square: use manipulability or singularity."
+        )
     numeric, q = typical(arm)
     useful: list[str] = []
     for row in ROWS:

@@ -1,113 +1,171 @@
 """Damped least squares from many starts at once: the engine inside `ik`."""
 
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
-from robokit.algebra.scalars import Array, times, transpose
+from robokit.algebra.scalars import Array
 from robokit.arm import Arm, size_at
 from robokit.chain import Chain
 from robokit.jacobians import by_explicit_form
+from robokit.joint_ranges import JointRanges
 from robokit.targets import pose_error
 from robokit.task import LINEAR, row_numbers
 
-_PATIENCE = 4  # Steps without real progress before a start is given up.
+_CAUTION = 0.03  # λ² / |Δx|², while the steps go well.
+_WAVE = 6  # Steps between one wave of new starts and the next.
+_SAMPLES = 1500  # Random q that a wave picks its starts from.
 
 
-class Attempts(NamedTuple):
-    """The best that each start reached."""
+class Found(NamedTuple):
+    """The best that any start reached, for each target."""
 
     q: Array
     error: Array  # |Δx|, in metres and radians.
-    stuck: Array  # True if it came to rest, False if it was solved or ran out of steps.
+    at_rest: Array  # True if more steps would not have helped.
+
+
+class _Pool(NamedTuple):
+    """The starts still on their way."""
+
+    q: Array
+    owner: Array  # Which target each is after.
+    lowest: Array  # Its least squared error so far.
+    caution: Array
+    idle: Array  # Steps since it last made progress.
+    age: Array
+
+    @classmethod
+    def of(cls, q: Array, owner: Array) -> "_Pool":
+        zeros = np.zeros(len(q))
+        return cls(q, owner, zeros + np.inf, zeros + _CAUTION, zeros.copy(), zeros.copy())
 
 
 class Descent:
     """Steps  Δq = Jᵀ (J Jᵀ + λ²I)⁻¹ Δx,  with λ² shrinking along with |Δx|²."""
 
-    def __init__(self, arm: Arm, rows: tuple[str, ...], limits: Array, tol: float, steps: int) -> None:
+    def __init__(
+        self, arm: Arm, rows: tuple[str, ...], limits: Array, tol: float, steps: int, seed: int
+    ) -> None:
         self.arm, self.rows, self.tol, self.steps = arm, rows, tol, steps
-        self.low, self.high = limits.T
-        self.turns = ~arm.prismatic
-        self.middle = np.where(np.isfinite(limits).all(axis=1), np.nan_to_num(limits).sum(axis=1) / 2, 0)
-        self.middle = np.clip(self.middle, self.low + np.minimum(np.pi, (self.high - self.low) / 2) * self.turns, self.high - np.minimum(np.pi, (self.high - self.low) / 2) * self.turns)
-        self.can_stop = np.where(self.turns, self.high - self.low < 2 * np.pi, np.isfinite(limits).any(axis=1))
-        # With half the arm's size as the unit of length, a shift and a turn weigh alike.
-        self.length = float(size_at(arm, self.middle)) / _SIZES
+        self.rng = np.random.default_rng(seed)
+        self.ranges = JointRanges(arm, limits)
+        # In this unit of length, a shift and a turn weigh about alike.
+        self.length = float(size_at(arm, self.ranges.sample(np.full(arm.n, 0.75)))) / 4
         self.row_scales = np.where(np.isin(rows, LINEAR), 1 / self.length, 1)
-        self.joint_scales = np.where(self.turns, 1, self.length)
+        self.joint_scales = np.where(arm.prismatic, self.length, 1)
 
-    def random_starts(self, rng: np.random.Generator, count: int) -> Array:
-        spread = np.where(self.turns, np.pi, _SIZES * self.length)
-        bounded = ~self.turns & np.isfinite(self.high - self.low)
-        low = np.where(bounded, self.low, np.maximum(self.low, self.middle - spread))
-        high = np.where(bounded, self.high, np.minimum(self.high, self.middle + spread))
-        return low + (high - low) * rng.random((count, self.arm.n))
+    def from_starts(self, targets: Array, starts: Array) -> Found:
+        """Follow one start for each target, patiently, until it arrives or comes to rest."""
+        return self._run(targets, _Pool.of(self.ranges.inside(starts), np.arange(len(starts))), 0)
 
-    def within_limits(self, q: Array) -> Array:
-        """Bring q inside by whole turns where that helps, and stop it at a limit otherwise."""
-        outside = self.turns & ((q < self.low) | (q > self.high))
-        whole_turns = np.round((q - self.middle) / (2 * np.pi))
-        return np.clip(q - 2 * np.pi * whole_turns * outside, self.low, self.high)
+    def from_anywhere(self, targets: Array, restarts: int) -> Found:
+        """Send waves of starts at each target, and then let the nearest misses settle."""
+        found = self._run(targets, self._wave(targets, np.arange(len(targets)), 1), restarts)
+        missed = found.error > self.tol
+        return improved(found, missed, self.from_starts(targets[missed], found.q[missed]))
 
-    def run(self, targets: Array, owners: Array, starts: Array, progress: float = 0.9) -> Attempts:
-        """Move each start towards `targets[owner]`, until one start of that owner arrives.
-
-        A step makes progress if it cuts the squared error to `progress` times the best so far.
-        """
-        q = self.within_limits(starts)
-        best = Attempts(q.copy(), np.full(len(q), np.inf), np.zeros(len(q), dtype=bool))
-        lowest_cost, idle = np.full(len(q), np.inf), np.zeros(len(q), dtype=int)
-        caution = np.full(len(q), _CAUTION)
-        solved = np.zeros(len(targets), dtype=bool)
-        active = np.arange(len(q))
-        program = self.arm._linkage.program(_pose_and_jacobian, self.rows, self.length)
-        for _ in range(self.steps + 1):
-            both = program.on_batch(q)
-            error = pose_error(targets[owners[active]], both[:, :12].reshape(-1, 3, 4), self.rows)
-            scaled = error * self.row_scales
-            distance, cost = np.sqrt(_squared(error)), _squared(scaled)
-            arrived = distance <= self.tol
-            solved[owners[active[arrived]]] = True
-
-            better = arrived | (cost < lowest_cost[active])
-            idle[active] = np.where(cost < progress * lowest_cost[active], 0, idle[active] + 1)
-            caution[active] = np.where(better, np.maximum(caution[active] * 0.7, _CAUTION), caution[active] * 4)
-            improved = active[better]
-            best.q[improved], best.error[improved] = q[better], distance[better]
-            lowest_cost[improved] = cost[better]
-            best.stuck[active] = idle[active] >= (_PATIENCE if progress < 0.99 else 4 * _PATIENCE)
-
-            going = ~solved[owners[active]] & ~best.stuck[active]
-            active = active[going]
-            if not len(active):
+    def _run(self, targets: Array, pool: _Pool, restarts: int) -> Found:
+        progress, patience = (0.8, 4) if restarts else (0.999, 12)
+        found = Found(pool.q.copy(), np.full(len(targets), np.inf), np.zeros(len(targets), bool))
+        program = self.arm._linkage.program(_pose_and_jacobian, self.rows)
+        started = 0
+        for step in count(1):
+            if started < restarts and (step % _WAVE == 0 or not len(pool.q)):
+                unsolved = np.flatnonzero(found.error > self.tol)
+                if len(unsolved):
+                    # A step costs much the same for 1 start as for 100: the last few get many.
+                    each = min(max(1, started, 300 // len(unsolved)), 16, restarts - started)
+                    wave = self._wave(targets, unsolved, each)
+                    pool = _Pool(*map(np.concatenate, zip(pool, wave, strict=True)))
+                    started += each
+            if not len(pool.q):
                 break
-            J = both[going, 12:].reshape(len(active), len(self.rows), -1)
-            q = self._step(q[going], J, scaled[going], caution[active] * cost[going])
-        return best
+
+            columns = program.on_columns(pool.q.T)
+            error = pose_error(targets[pool.owner], columns[:12].T.reshape(-1, 3, 4), self.rows)
+            self._keep_the_best(found, pool, np.sqrt(_squared(error)))
+            error *= self.row_scales
+            cost = _squared(error)
+            pool.idle[:] = np.where(cost < progress * pool.lowest, 0, pool.idle + 1)
+            pool.caution[:] = np.maximum(
+                pool.caution * np.where(cost < pool.lowest, 0.7, 4), _CAUTION
+            )
+            pool.lowest[:] = np.minimum(cost, pool.lowest)
+            pool.age[:] += 1
+
+            J = columns[12:].reshape(len(self.rows), self.arm.n, -1)
+            pool.q[:] = self._step(pool.q, J, error.T, pool.caution * cost)
+            resting = pool.idle >= patience
+            found.at_rest[pool.owner[resting]] = True
+            going = ~resting & (pool.age <= self.steps) & (found.error[pool.owner] > self.tol)
+            pool = _Pool(*(field[going] for field in pool))
+        return found
+
+    def _keep_the_best(self, found: Found, pool: _Pool, distance: Array) -> None:
+        np.minimum.at(found.error, pool.owner, distance)
+        best = distance == found.error[pool.owner]
+        found.q[pool.owner[best]] = pool.q[best]
 
     def _step(self, q: Array, J: Array, error: Array, damping_squared: Array) -> Array:
-        if self.can_stop.any():  # A joint that presses on its limit leaves the work to the others.
-            push = np.einsum("kij,ki->kj", J, error)
-            blocked = self.can_stop & np.where(push < 0, q <= self.low, q >= self.high)
-            J = J * ~blocked[:, None, :]
-        J_t = np.ascontiguousarray(transpose(J))
-        square = J @ J_t
-        np.einsum("kii->ki", square)[...] += damping_squared[:, None] + 1e-13
-        step = times(J_t, np.linalg.solve(square, error[..., None])[..., 0])
-        return self.within_limits(q + step * self.joint_scales)
+        """J and the error have the batch on their last axis, where NumPy is quickest."""
+        J *= np.outer(self.row_scales, self.joint_scales)[..., None]
+        if self.ranges.can_stop.any():  # A joint that presses on its limit leaves it to the others.
+            J *= ~self.ranges.blocked(q, push=np.einsum("ijk,ik->kj", J, error)).T
+        square = np.einsum("ijk,ljk->ilk", J, J)
+        np.einsum("iik->ik", square)[...] += damping_squared + 1e-13
+        step = np.einsum("ijk,ik->kj", J, _solve(square, error))
+        return self.ranges.inside(q + step * self.joint_scales)
+
+    def _wave(self, targets: Array, owners: Array, each: int) -> _Pool:
+        """Starts for some targets: from each of several random lots, the q that is nearest."""
+        lots = self.ranges.sample(self.rng.random((each, _SAMPLES // each, self.arm.n)))
+        poses = self.arm.pose(lots)
+        centre = poses[0, 0]
+        have, want = self._features(poses - centre), self._features(targets[owners] - centre)
+        # |a − b|² is least where a·b − |b|²/2 is greatest.
+        nearness = want @ have.reshape(-1, want.shape[1]).T
+        nearness -= (have**2).sum(axis=-1).ravel() / 2
+        nearest = nearness.reshape(len(owners), *lots.shape[:2]).argmax(axis=2)
+        return _Pool.of(lots[np.arange(each), nearest].reshape(-1, self.arm.n), owners.repeat(each))
+
+    def _features(self, poses: Array) -> Array:
+        features = poses[..., :3, 3][..., np.isin(LINEAR, self.rows)] * (2 / self.length)
+        if not set(self.rows) <= set(LINEAR):
+            rotations = poses[..., :3, :3].reshape(*poses.shape[:-2], 9)
+            features = np.concatenate([features, rotations], axis=-1)
+        return features.astype(np.float32)
 
 
-_SIZES = 3.0
-_CAUTION = 0.03
+def improved(found: Found, which: Array, other: Found) -> Found:
+    """`found`, with the chosen entries taken from `other` wherever that is no worse."""
+    better = other.error <= found.error[which]
+    for old, new in zip(found, other, strict=True):
+        old[np.flatnonzero(which)[better]] = new[better]
+    return found
 
 
-def _pose_and_jacobian(chain: Chain, rows: tuple[str, ...], length: float) -> Array:
-    """One program for both, as they share most of their work. J is in units of `length`."""
-    J = by_explicit_form(chain).astype(object)
-    J[:3, [not link.prismatic for link in chain.links]] *= 1 / length
-    return np.concatenate([chain.pose()[:3].ravel(), J[row_numbers(rows)].ravel()])
+def _pose_and_jacobian(chain: Chain, rows: tuple[str, ...]) -> Array:
+    """One program for both, as they share most of their work."""
+    return np.concatenate([chain.pose()[:3], by_explicit_form(chain)[row_numbers(rows)]], axis=None)
+
+
+def _solve(A: Array, b: Array) -> Array:
+    """Gaussian elimination on a whole batch: for 6×6, several times quicker than LAPACK.
+
+    A is positive definite, so no pivot is zero. It is overwritten.
+    """
+    x = b.copy()
+    for i in range(len(x) - 1):
+        factors = A[i + 1 :, i] / A[i, i]
+        A[i + 1 :, i + 1 :] -= factors[:, None] * A[i, i + 1 :]
+        x[i + 1 :] -= factors * x[i]
+    for i in reversed(range(len(x))):
+        x[i] /= A[i, i]
+        x[:i] -= A[:i, i] * x[i]
+    return x
 
 
 def _squared(vectors: Array) -> Array:
-    return np.asarray(np.einsum("ki,ki->k", vectors, vectors))
+    return np.einsum("ki,ki->k", vectors, vectors)

@@ -112,7 +112,9 @@ def _stanford_offset(arm: Arm) -> float | None:
         return None
     d2 = float(arm.frames(np.zeros(6))[6, 1, 3])
     q = np.sin(np.arange(18).reshape(3, 6) ** 2)
-    same = np.allclose(arm.frames(q)[:, 6], stanford(d2).pose(q), atol=1e-9 * max(1, abs(d2)), rtol=0)
+    same = np.allclose(
+        arm.frames(q)[:, 6], stanford(d2).pose(q), atol=1e-9 * max(1, abs(d2)), rtol=0
+    )
     return d2 if same else None
 
 

@@ -1,18 +1,20 @@
 """Inverse kinematics for any arm, by damped steps and seeded restarts (chapter 07)."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from robokit.algebra.scalars import Array, Values
 from robokit.arm import Arm, size_at
 from robokit.checks import as_count, as_positive, batch_shape
-from robokit.ik_descent import Attempts, Descent
+from robokit.ik_descent import Descent, Found, improved
 from robokit.targets import as_targets, with_fixed_rows
 from robokit.task import LINEAR, Rows
 from robokit.typeset import plain
 
-_BATCH = 4096  # Starts that run together; more would only cost memory.
+_TOGETHER = 2000  # Targets searched for at once; more would only cost memory.
+_ENOUGH_TO_JUDGE = 32  # With fewer restarts, a miss may just be bad luck.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,68 +55,66 @@ def ik(
     """
     poses, names = as_targets(arm, target, rows)
     names = with_fixed_rows(arm, names) if rows is None else names
-    tol, steps, restarts = as_positive("tol", tol), as_count("steps", steps), as_count("restarts", restarts)
-    rng = np.random.default_rng(as_count("seed", seed))
-    limited = Descent(arm, names, arm.limits, tol, steps)
+    tol, restarts = as_positive("tol", tol), as_count("restarts", restarts)
+    descent = partial(
+        Descent, arm, names, tol=tol, steps=as_count("steps", steps), seed=as_count("seed", seed)
+    )
+    limited = descent(arm.limits)
 
-    batch = poses.shape[:-2]
+    batch, starts = poses.shape[:-2], None
     if q0 is not None:
         q0 = arm._linkage.checked(q0, name="q0", symbols=False)
-        batch = batch_shape(target=poses[..., 0], q0=q0)
-    targets = np.broadcast_to(poses, (*batch, 4, 4)).reshape(-1, 4, 4)
-    if q0 is None:
-        starts = limited.random_starts(rng, len(targets))
-    else:
+        batch = batch_shape(target=poses[..., 0, :], q0=q0)
         starts = np.broadcast_to(q0, (*batch, arm.n)).reshape(-1, arm.n)
+    targets = np.broadcast_to(poses, (*batch, 4, 4)).reshape(-1, 4, 4)
 
-    too_far = _beyond_reach(arm, targets, names, tol)
-    found = _search(limited, targets, starts, np.where(too_far, 0, restarts), rng)
-    success = found.error <= tol
-    reason = np.where(success, "solved", np.where(too_far, "out of reach", "not converged"))
-    if (unexplained := ~success & ~too_far).any():
-        # Would the arm get there if its joints had no limits?
-        free = Descent(arm, names, np.tile([-np.inf, np.inf], (arm.n, 1)), tol, steps)
-        tries = np.full(unexplained.sum(), min(restarts, 40))
-        freed = _search(free, targets[unexplained], found.q[unexplained], tries, rng)
-        inside = limited.within_limits(freed.q)
-        again = limited.run(targets[unexplained], np.arange(len(inside)), inside)
-        rescued = np.flatnonzero(unexplained)[again.error <= tol]
-        reason[unexplained] = np.select(
-            [again.error <= tol, (freed.error <= tol) & found.stuck[unexplained] & limited.can_stop.any(), (freed.error > tol) & freed.stuck],
-            ["solved", "joint limits", "out of reach"],
-            "not converged",
-        )
-        found.q[rescued], found.error[rescued] = again.q[again.error <= tol], again.error[again.error <= tol]
+    q, error = np.empty((len(targets), arm.n)), np.empty(len(targets))
+    reason = np.full(len(targets), "solved", dtype="U13")
+    for first in range(0, len(targets), _TOGETHER):
+        some = slice(first, first + _TOGETHER)
+        found = _search(limited, targets[some], None if starts is None else starts[some], restarts)
+        if (found.error > tol).any():
+            free = descent(np.tile([-np.inf, np.inf], (arm.n, 1)))
+            reason[some] = _explain(found, limited, free, targets[some], restarts)
+        q[some], error[some] = found.q, found.error
 
-    q = limited.within_limits(_nearest_turn(arm, found.q, limited.middle if q0 is None else starts))
-    facts = [x.reshape(batch) if batch else x.item() for x in (reason == "solved", reason, found.error)]
-    return Solution(q.reshape(*batch, arm.n), facts[0], facts[1], facts[2], names)
+    q = limited.ranges.unwound(q, starts).reshape(*batch, arm.n)
+    success, reason, error = (
+        x.reshape(batch) if batch else x.item() for x in (error <= tol, reason, error)
+    )
+    return Solution(q, success, reason, error, names)
 
 
-def _search(descent: Descent, targets: Array, starts: Array, restarts: Array, rng: np.random.Generator) -> Attempts:
-    """The best attempt for each target: from its start, then from ever more random ones."""
-    best = Attempts(starts.copy(), np.full(len(starts), np.inf), np.zeros(len(starts), dtype=bool))
+def _search(descent: Descent, targets: Array, starts: Array | None, restarts: int) -> Found:
+    if starts is None:
+        return descent.from_anywhere(targets, restarts)
+    found = descent.from_starts(targets, starts)
+    missed = found.error > descent.tol
+    if restarts and missed.any():
+        improved(found, missed, descent.from_anywhere(targets[missed], restarts - 1))
+    return found
 
-    def attempt(owners: Array, starts: Array, progress: float = 0.9) -> None:
-        for first in range(0, len(owners), _BATCH):
-            some = owners[first : first + _BATCH]
-            tried = descent.run(targets, some, starts[first : first + _BATCH], progress)
-            order = np.argsort(tried.error, kind="stable")
-            winners = order[np.unique(some[order], return_index=True)[1]]
-            winners = winners[tried.error[winners] <= best.error[some[winners]] * (1 + 1e-9)]
-            for kept, new in zip(best, tried, strict=True):
-                kept[some[winners]] = new[winners]
 
-    attempt(np.arange(len(targets)), starts)
-    used = 0
-    while len(unsolved := np.flatnonzero((best.error > descent.tol) & (restarts > used))):
-        # A step costs about the same for 1 start as for 100, so the last few get many each.
-        each = min(max(2, used, 200 // len(unsolved)), restarts.max() - used)
-        attempt(np.repeat(unsolved, each), descent.random_starts(rng, each * len(unsolved)))
-        used += each
-    unsolved = np.flatnonzero(best.error > descent.tol)
-    attempt(unsolved, best.q[unsolved], progress=0.999)  # Let the nearest misses settle.
-    return best
+def _explain(found: Found, limited: Descent, free: Descent, targets: Array, restarts: int) -> Array:
+    """Tell the failures apart by asking whether the arm would get there without its limits."""
+    too_far = _beyond_reach(limited.arm, targets, limited.rows, limited.tol)
+    reason = np.where(too_far, "out of reach", "not converged")
+    unclear = (found.error > limited.tol) & ~too_far
+    if unclear.any():
+        freed = _search(free, targets[unclear], found.q[unclear], min(restarts, _ENOUGH_TO_JUDGE))
+        arrived = freed.error <= free.tol
+        # What it found may lie within the limits after all.
+        improved(found, unclear, limited.from_starts(targets[unclear], freed.q))
+        if restarts >= _ENOUGH_TO_JUDGE:
+            reason[unclear] = np.select(
+                [
+                    arrived & found.at_rest[unclear] & limited.ranges.can_stop.any(),
+                    ~arrived & freed.at_rest,
+                ],
+                ["joint limits", "out of reach"],
+                "not converged",
+            )
+    return np.where(found.error <= limited.tol, "solved", reason)
 
 
 def _beyond_reach(arm: Arm, targets: Array, rows: tuple[str, ...], tol: float) -> Array:
@@ -123,10 +123,3 @@ def _beyond_reach(arm: Arm, targets: Array, rows: tuple[str, ...], tol: float) -
     home = np.zeros(arm.n)
     offset = (targets[:, :3, 3] - arm.axes(home).points[0])[:, np.isin(LINEAR, rows)]
     return np.asarray(np.linalg.norm(offset, axis=1) > size_at(arm, home) + travel + tol)
-
-
-def _nearest_turn(arm: Arm, q: Array, reference: Array) -> Array:
-    """Take off the whole turns that the search wandered through."""
-    whole_turns = np.round((q - reference) / (2 * np.pi)) * ~arm.prismatic
-    unwound = q - 2 * np.pi * whole_turns
-    return np.where((unwound >= arm.limits[:, 0]) & (unwound <= arm.limits[:, 1]), unwound, q)

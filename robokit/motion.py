@@ -13,7 +13,9 @@ from robokit.targets import as_targets, pose_error
 from robokit.task import Rows
 
 
-def joint_rates(J: Values, velocity: Values, *, damping: Values = 0, null_motion: Values = None) -> Values:
+def joint_rates(
+    J: Values, velocity: Values, *, damping: Values = 0, null_motion: Values = None
+) -> Values:
     """The joint rates that give the tool a velocity, which has an entry for each row of J.
 
         q̇ = Jᵀ (J Jᵀ + λ²I)⁻¹ ẋ  +  (I − J⁺J) q̇₀
@@ -109,7 +111,9 @@ def ik_iterate(
     gain, tol = as_positive("gain", gain, or_zero=True), as_positive("tol", tol, or_zero=True)
     push = np.zeros(len(names))
     if target_velocity is not None:
-        v = as_vectors("target_velocity", target_velocity, len(names), " ".join(names), symbols=False)
+        v = as_vectors(
+            "target_velocity", target_velocity, len(names), " ".join(names), symbols=False
+        )
         push = as_positive("feed_forward", feed_forward, or_zero=True) * v
 
     q = [_start(arm, q0)]
@@ -147,7 +151,9 @@ def resolved_rate(
     if goals.ndim != 3 or len(goals) < 2:
         raise ValueError(f"path has shape {np.shape(path)}; expected two or more points or poses.")
     if not (null_motion is None or callable(null_motion)):
-        raise TypeError(f"null_motion is {null_motion!r}; expected a function from q to joint rates.")
+        raise TypeError(
+            f"null_motion is {null_motion!r}; expected a function from q to joint rates."
+        )
     dt, gain = as_positive("dt", dt), as_positive("gain", gain, or_zero=True)
     beta = dt if feed_forward is None else as_positive("feed_forward", feed_forward, or_zero=True)
     velocities = pose_error(goals[1:], goals[:-1], names) / dt
@@ -169,6 +175,8 @@ def _start(arm: Arm, q0: Values) -> Array:
     return q
 
 
-def _history(arm: Arm, q: list[Array], goals: Array, rows: tuple[str, ...]) -> tuple[Array, Array, Array]:
+def _history(
+    arm: Arm, q: list[Array], goals: Array, rows: tuple[str, ...]
+) -> tuple[Array, Array, Array]:
     poses = arm.pose(q)
     return np.array(q), poses[:, :3, 3], np.linalg.norm(pose_error(goals, poses, rows), axis=-1)

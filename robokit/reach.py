@@ -70,7 +70,11 @@ def _tidy(ring: tuple[float, float]) -> tuple[float, float]:
 
 def _orientations(arm: Arm) -> Array:
     axes = arm.axes(np.zeros(arm.n)).directions[~arm.prismatic]
-    if len(axes) and len(set(arm.task) & set(ANGULAR)) < 3 and np.linalg.matrix_rank(axes, 1e-4) == 1:
+    if (
+        len(axes)
+        and len(set(arm.task) & set(ANGULAR)) < 3
+        and np.linalg.matrix_rank(axes, 1e-4) == 1
+    ):
         return about_axis(axes[0], np.linspace(-np.pi, np.pi, 24, endpoint=False))
     i = np.arange(60)  # The tool's axis winds down a sphere while the tool spins about it.
     return about_z(2.4 * i) @ about_y(np.arccos(1 - i / 29.5)) @ about_z(1.1 * i)

@@ -97,7 +97,9 @@ def _checked(representation: str, x: Values) -> tuple[System, Array]:
     if representation == "quaternion" and x.dtype != object:
         length = np.linalg.norm(x, axis=-1, keepdims=True)
         if np.any(np.abs(length - 1) > 1e-3):
-            raise ValueError("x is not of length 1; expected a unit quaternion. Divide by its norm.")
+            raise ValueError(
+                "x is not of length 1; expected a unit quaternion. Divide by its norm."
+            )
         x = x / length
     return system, x
 

@@ -41,7 +41,9 @@ class Singularity:
         return "\n".join(lines)
 
 
-def singularity(arm: Arm, q: Values, *, rows: Rows = None, tol: float = _RANK_TOLERANCE) -> Singularity:
+def singularity(
+    arm: Arm, q: Values, *, rows: Rows = None, tol: float = _RANK_TOLERANCE
+) -> Singularity:
     """Whether J has less than its greatest rank at q, and what is lost.
 
     A singular value counts as zero below `tol` times the largest. Lengths are first

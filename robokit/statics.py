@@ -48,7 +48,9 @@ class LinkForces(LinkTable):
     _ends_with_tool = False
 
 
-def propagate_force(arm: Arm, q: Values, wrench: Values, *, frame: str | int = "base") -> LinkForces:
+def propagate_force(
+    arm: Arm, q: Values, wrench: Values, *, frame: str | int = "base"
+) -> LinkForces:
     """Hand the tool's wrench inwards, link by link, and read off each joint's share.
 
         fᵢ = R f(i+1),    nᵢ = R n(i+1) + P × fᵢ,    τᵢ = nᵢ·z or, for a slider, fᵢ·z

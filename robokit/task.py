@@ -16,7 +16,9 @@ Rows: TypeAlias = str | Sequence[str] | None
 _ALIGNED = 1e-4  # Files often round a right angle to 1.5708.
 
 
-def row_names(rows: Rows, default: tuple[str, ...] = ROWS, *, name: str = "rows") -> tuple[str, ...]:
+def row_names(
+    rows: Rows, default: tuple[str, ...] = ROWS, *, name: str = "rows"
+) -> tuple[str, ...]:
     if rows is None:
         return default
     listed = rows.replace(",", " ").split() if isinstance(rows, str) else rows

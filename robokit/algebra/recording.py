@@ -10,11 +10,15 @@ import re
 import struct
 from collections import Counter
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-_CHUNK = 4096  # Small enough that a chunk's temporaries stay in the processor's cache.
+from robokit.algebra.bulk_trig import sine_and_cosine
+
+# Small enough to stay in the processor's cache, where a power of two would collide.
+_CHUNK = 3000
 _LONGEST_LINE = 200  # Python refuses brackets that nest too deep.
 _NAME = re.compile(r"t\d+")
 
@@ -78,91 +82,113 @@ def _code(value: Any) -> str:
     return name if sign > 0 else f"-{name}"
 
 
-def _statements(tape: dict[str, str], outputs: str) -> tuple[str, str]:
-    """Drop the lines that no output needs, and fold in those used only once."""
-    uses = Counter(_NAME.findall(outputs))
+def _needed(tape: dict[str, str], outputs: list[str]) -> tuple[dict[str, str], Counter[str]]:
+    """The lines that some output depends on, by name, and how often each is used."""
+    uses = Counter(_NAME.findall(" ".join(outputs)))
     for expression, name in reversed(tape.items()):
         if uses[name]:
             uses.update(_NAME.findall(expression))
+    return {name: expression for expression, name in tape.items() if uses[name]}, uses
 
+
+def _source_for_floats(tape: dict[str, str], inputs: list[str], outputs: list[str]) -> str:
+    """Python is quickest on long expressions, so a line used once is folded into its user."""
     folded: dict[str, str] = {}
 
     def unfold(code: str) -> str:
         return _NAME.sub(lambda match: folded.get(match[0], match[0]), code)
 
-    lines = []
-    for expression, name in tape.items():
+    lines, uses = _needed(tape, outputs)
+    statements = []
+    for name, expression in lines.items():
         code = unfold(expression)
         if uses[name] == 1 and len(code) < _LONGEST_LINE:
             folded[name] = f"({code})"
-        elif uses[name]:
-            lines.append(f"{name} = {code}")
-    return "; ".join(lines), unfold(outputs)
-
-
-_TEMPLATE = """
-def on_chunk(x):
-    {inputs}, = x
-    {statements}
-    return {outputs},
-
-def on_floats(x):
+        else:
+            statements.append(f"{name} = {code}")
+    return f"""
+def run(x):
     try:
-        {inputs}, = x.tolist() if type(x) is ndarray else x[:]
-        if not isfinite(total := 0.0 + {total}) or not isinstance(total, float):
+        {", ".join(inputs)}, = x.tolist() if type(x) is ndarray and x.ndim == 1 else x[:]
+        total = 0.0 + {" + ".join(inputs)}
+        if not (isinstance(total, float) and isfinite(total)):
             return None
     except (TypeError, ValueError, LookupError, OverflowError):
         return None
-    {statements}
-    result = empty({shape})
-    pack_into(result, 0, {outputs})
+    {"; ".join(statements)}
+    result = empty(shape)
+    pack_into(result, 0, {unfold(", ".join(outputs))})
     return result
 """
+
+
+def _source_for_arrays(tape: dict[str, str], inputs: list[str], outputs: list[str]) -> str:
+    """NumPy is quickest in memory that it has just used, so each value goes once it is spent."""
+    lines, uses = _needed(tape, outputs)
+    statements = []
+    pairs: dict[str, str] = {}
+    for name, expression in lines.items():
+        function, _, angle = expression.rstrip(")").partition("(")
+        if function in ("sin", "cos"):  # These two come as a pair.
+            if angle not in pairs:
+                pairs[angle] = f"pair{len(pairs)}"
+                statements.append(f"{pairs[angle]} = sine_and_cosine({angle})")
+            statements.append(f"{name} = {pairs[angle]}[{int(function == 'cos')}]")
+        else:
+            statements.append(f"{name} = {expression}")
+        for operand in _NAME.findall(expression):
+            uses[operand] -= 1
+            if not uses[operand]:
+                statements.append(f"del {operand}")
+    statements += [f"out[{i}] = {output}" for i, output in enumerate(outputs)]
+    return f"""
+def run(x, out):
+    {", ".join(inputs)}, = x
+    {"; ".join(statements)}
+"""
+
+
+def _function(source: str, **names: Any) -> Any:
+    exec(compile(source, "<recorded formula>", "exec"), names)
+    return names["run"]
 
 
 class Program:
     """A formula of `size` numbers, as straight-line code."""
 
-    # The result for a flat list or array of finite numbers; None for anything else.
-    on_floats: Callable[[Any], Any]
-
     def __init__(self, formula: Callable[[Any], Any], size: int) -> None:
         tape: dict[str, str] = {}
-        names = [f"x{i}" for i in range(size)]
-        recorded = formula(np.array([Recorded(tape, name) for name in names]))
-        statements, outputs = _statements(tape, ", ".join(map(_code, recorded.flat)))
+        inputs = [f"x{i}" for i in range(size)]
+        recorded = formula(np.array([Recorded(tape, name) for name in inputs]))
+        self._recording = tape, inputs, [_code(entry) for entry in recorded.flat]
         self.shape: tuple[int, ...] = recorded.shape
-        source = _TEMPLATE.format(
-            inputs=", ".join(names),
-            total=" + ".join(names),
-            statements=statements,
-            outputs=outputs,
+        # The result for a flat list or array of finite numbers; None for anything else.
+        self.on_floats = _function(
+            _source_for_floats(*self._recording),
+            sin=math.sin,
+            cos=math.cos,
+            isfinite=math.isfinite,
+            ndarray=np.ndarray,
+            empty=np.empty,
             shape=self.shape,
+            pack_into=struct.Struct(f"{recorded.size}d").pack_into,  # Beats np.array on a list.
         )
-        code = compile(source, "<recorded formula>", "exec")
-        for_arrays: dict[str, Any] = {"sin": np.sin, "cos": np.cos}
-        for_floats: dict[str, Any] = {
-            "sin": math.sin,
-            "cos": math.cos,
-            "isfinite": math.isfinite,
-            "ndarray": np.ndarray,
-            "empty": np.empty,
-            # Several times quicker than np.array on a short list.
-            "pack_into": struct.Struct(f"{recorded.size}d").pack_into,
-        }
-        exec(code, for_arrays)
-        exec(code, for_floats)
-        self._on_chunk = for_arrays["on_chunk"]
-        self.on_floats = for_floats["on_floats"]
+
+    @cached_property
+    def _on_arrays(self) -> Any:
+        return _function(_source_for_arrays(*self._recording), sine_and_cosine=sine_and_cosine)
+
+    def on_columns(self, x: Any) -> Any:
+        """A column of results, flattened, for each column of inputs."""
+        results = np.empty((math.prod(self.shape), x.shape[1]))
+        self._on_arrays(np.ascontiguousarray(x), results)
+        return results
 
     def on_batch(self, x: Any) -> Any:
         """The results for a float array whose last axis holds the formula's inputs."""
         inputs = x.reshape(-1, x.shape[-1])
         results = np.empty((len(inputs), math.prod(self.shape)))
         for start in range(0, len(inputs), _CHUNK):
-            chunk = inputs[start : start + _CHUNK]
-            entries = np.empty((results.shape[1], len(chunk)))
-            for i, entry in enumerate(self._on_chunk(chunk.T.copy())):
-                entries[i] = entry
-            results[start : start + _CHUNK] = entries.T
+            chunk = slice(start, start + _CHUNK)
+            results[chunk] = self.on_columns(inputs[chunk].T).T
         return results.reshape(x.shape[:-1] + self.shape)
