@@ -1,0 +1,46 @@
+// Shows the SVG that Python draws, and reports drags on anything marked data-grip.
+
+function render({ model, el }) {
+  el.classList.add("robokit-canvas");
+  const show = () => {
+    el.innerHTML = model.get("svg");
+  };
+  model.on("change:svg", show);
+  show();
+
+  let gesture = null;
+
+  function position(event) {
+    const toScene = el.firstElementChild.getScreenCTM().inverse();
+    const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(toScene);
+    return [x, y];
+  }
+
+  // A trait, not a message: while the kernel is busy only the newest value waits, so no queue
+  // builds up. Each value tells the whole gesture, since the ones before it may be dropped.
+  function report(event, held) {
+    model.set("pointer", { ...gesture, to: position(event), held });
+    model.save_changes();
+  }
+
+  el.addEventListener("pointerdown", (event) => {
+    const grip = event.target.dataset.grip;
+    if (!grip || event.button !== 0) return;
+    gesture = { id: event.timeStamp, grip, from: position(event) };
+    el.setPointerCapture(event.pointerId);
+    event.preventDefault();
+  });
+  el.addEventListener("pointermove", (event) => {
+    if (gesture) report(event, true);
+  });
+  el.addEventListener("pointerup", (event) => {
+    if (gesture) report(event, false);
+  });
+  el.addEventListener("lostpointercapture", () => {
+    gesture = null;
+  });
+
+  return () => model.off("change:svg", show);
+}
+
+export default { render };

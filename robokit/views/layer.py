@@ -1,0 +1,58 @@
+"""What every layer is: some options, some controls, and a way to draw itself."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from robokit.algebra.scalars import Array
+from robokit.views.panel import Panel
+from robokit.views.stage import Stage
+from robokit.views.subject import Moment, Subject
+
+
+@dataclass(eq=False)
+class Slider:
+    label: str
+    value: float
+    low: float
+    high: float
+    step: float
+    seconds: float = 0  # How long it takes to play from end to end; 0 for no play button.
+
+    def __post_init__(self) -> None:
+        self.low, self.high = min(self.low, self.value), max(self.high, self.value)
+
+
+@dataclass(eq=False)
+class Choice:
+    label: str
+    value: str
+    options: Sequence[str]
+
+
+class Layer:
+    """A subclass's keyword-only arguments are the options of `explore` and `plot`."""
+
+    wants_jacobian = True  # Whether the readout should start with J.
+    has_readout = True
+    tip_can_be_dragged = True
+
+    def __init__(self, subject: Subject) -> None:
+        self.subject, self.arm = subject, subject.arm
+        self.controls: list[Slider | Choice] = []
+
+    def draw(self, now: Moment, stage: Stage, panel: Panel) -> None:
+        raise NotImplementedError
+
+    def pose(self) -> Array | None:
+        """The q that this layer's controls call for, if it plays a motion."""
+        return None
+
+    def named_poses(self) -> dict[str, Array]:
+        return {}
+
+    def grip_point(self, grip: str, now: Moment) -> Array | None:
+        """Where one of this layer's grips is; None if the grip is not its own."""
+        return None
+
+    def drag(self, point: Array, now: Moment) -> None:
+        """Follow this layer's grip, which has been dragged to `point`."""

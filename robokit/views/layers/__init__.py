@@ -1,0 +1,44 @@
+"""The layers by name. Each module holds those of about one chapter."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+from robokit.checks import check_option
+from robokit.views.layer import Layer
+from robokit.views.layers.differential import Columns, Nudge
+from robokit.views.subject import Subject
+
+Layers: TypeAlias = str | Sequence[str] | None
+
+LAYERS: dict[str, type[Layer]] = {
+    "columns": Columns,
+    "nudge": Nudge,
+}
+
+
+def make_layers(subject: Subject, layers: Layers, options: Mapping[str, Any]) -> list[Layer]:
+    """Each layer named, with whichever of the options it takes."""
+    listed: Any = layers.replace(",", " ").split() if isinstance(layers, str) else layers
+    names = list(listed) if isinstance(listed, Iterable) else [] if listed is None else [listed]
+    for name in names:
+        check_option("layer", name, LAYERS)
+    names = list(dict.fromkeys(names))
+    offered = dict.fromkeys(option for name in names for option in _options(name))
+    for option in options:
+        if option not in offered:
+            raise TypeError(_unknown(option, list(offered)))
+    return [
+        LAYERS[name](subject, **{k: v for k, v in options.items() if k in _options(name)})
+        for name in names
+    ]
+
+
+def _options(layer: str) -> list[str]:
+    return list(LAYERS[layer].__init__.__kwdefaults__ or ())
+
+
+def _unknown(option: str, offered: list[str]) -> str:
+    owners = [repr(name) for name in LAYERS if option in _options(name)]
+    cure = f" It belongs to the layer {' or '.join(owners)}: add that to layers." if owners else ""
+    choices = ", ".join([*offered, "q", "layers", "rows", "view", "zoom"])
+    return f"{option!r} is not an option here; with these layers the options are {choices}.{cure}"

@@ -1,0 +1,129 @@
+"""The readout beside the arm, filled from the top, and the caption under both."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from robokit.algebra.scalars import Array, Values
+from robokit.views.palette import joint_colour
+from robokit.views.shapes import FONT, LETTER, Line, Shape, Text, rectangle, xy
+from robokit.views.wording import number, row_label, vector
+
+WIDTH = 384
+_ROW = 21
+
+
+class Panel:
+    def __init__(self, joint_names: list[str]) -> None:
+        self.joint_names = joint_names
+        self.shapes: list[Shape] = []
+        self.height = 0.0
+        self.notes: list[str] = []  # How to read the picture.
+        self.alerts: list[str] = []  # What is special or wrong just now.
+        self.facts: list[str] = []
+
+    def record(self, name: str, values: Values, places: int = 3) -> None:
+        """Add to the line of key numbers that stands for the picture in a notebook's text."""
+        if not isinstance(values, str):
+            values = vector(values, places) if np.ndim(values) else number(values, places)
+        self.facts.append(f"{name} = {values}")
+
+    def advance(self, height: float) -> float:
+        """Take `height` pixels, and give the y of their middle."""
+        self.height += height
+        return self.height - height / 2
+
+    def heading(self, text: str, colour: str = "ink") -> None:
+        self.advance(8 if self.height else 0)
+        self.line(text, colour, bold=True)
+
+    def line(self, text: str, colour: str = "ink", *, bold: bool = False) -> None:
+        size = min(FONT, WIDTH / (LETTER * max(1, len(text))) * (0.95 if bold else 1.1))
+        self.shapes.append(Text(xy(0, self.advance(_ROW + 2)), text, colour, size, bold=bold))
+
+    def table(
+        self,
+        header: Sequence[str],
+        rows: Sequence[Sequence[str]],
+        colours: Sequence[str],
+        *,
+        chosen: int | None = None,
+    ) -> None:
+        """Rows of text, each in its colour. The first column is set left and the rest right."""
+        lines = [header, *rows] if header else rows
+        letters = np.array([max(map(len, column)) + 1.5 for column in zip(*lines, strict=True)])
+        size = min(FONT, WIDTH / (0.95 * LETTER * letters.sum()))
+        edges = np.cumsum(letters) * min(WIDTH / letters.sum(), 14) - 4
+        for k, cells in enumerate(lines, -bool(header)):
+            y, colour = self.advance(_ROW), "muted" if k < 0 else colours[k]
+            if k == chosen:
+                self._highlight(-4, y - _ROW / 2, edges[-1] + 4, y + _ROW / 2)
+            self.shapes.append(Text(xy(0, y), cells[0], colour, size))
+            for x, cell in zip(edges[1:], cells[1:], strict=True):
+                self.shapes.append(Text(xy(x, y), cell, colour, size, "end"))
+
+    def matrix(
+        self,
+        name: str,
+        J: Array,
+        rows: Sequence[str],
+        *,
+        chosen: int | None = None,
+        wrong: Array | None = None,
+    ) -> None:
+        """A column for each joint, in its colour. Entries that are `wrong` get a box."""
+        left, pitch = 44, min(72, (WIDTH - 54) / J.shape[1])
+        size, right = min(FONT, pitch / 3.5), left + pitch * J.shape[1] + 8
+        self.advance(6 if self.height else 0)
+        y = self.advance(_ROW + 2)
+        top, bottom = self.height, self.height + _ROW * len(J)
+        self.shapes.append(Text(xy(0, y), name, bold=True))
+        if chosen is not None:
+            self._highlight(
+                left + pitch * chosen + 4, y - 11, left + pitch * (chosen + 1) + 4, bottom
+            )
+        for j, joint in enumerate(self.joint_names):
+            at = xy(left + pitch * (j + 1) - 1.1 * size, y)
+            self.shapes.append(Text(at, joint, joint_colour(j), size, "middle", bold=True))
+        for i, (row, values) in enumerate(zip(rows, J.tolist(), strict=True)):
+            y = self.advance(_ROW)
+            self.shapes.append(Text(xy(left - 8, y), row_label(row), "muted", 15, "end"))
+            for j, value in enumerate(values):
+                x = left + pitch * (j + 1)
+                if wrong is not None and wrong[i, j]:
+                    box = rectangle(x - pitch + 5, y - 9.5, x + 3, y + 9.5)
+                    self.shapes.append(Line(box, "alert", 1.8, "paper", role="wrong"))
+                entry = "0" if abs(value) < 1e-12 else number(value)
+                self.shapes.append(Text(xy(x, y), entry, joint_colour(j), size, "end"))
+        brackets = [
+            [(x + lip, top), (x, top), (x, bottom), (x + lip, bottom)]
+            for x, lip in [(left - 1, 5), (right, -5)]
+        ]
+        self.shapes.append(Line(np.array(brackets), "ink", 1.5))
+
+    def bars(
+        self,
+        names: Sequence[str],
+        values: Array,
+        texts: Sequence[str],
+        colours: Sequence[str],
+        *,
+        full: float,
+        signed: bool,
+    ) -> None:
+        """A bar for each value, which is full length at `full`."""
+        left, right = 36, WIDTH - 116
+        zero = (left + right) / 2 if signed else left
+        top = self.height
+        for name, value, text, colour in zip(names, values, texts, colours, strict=True):
+            y, end = self.advance(_ROW), zero + (right - zero) * np.clip(value / full, -1, 1)
+            self.shapes += [
+                Text(xy(0, y), name, colour, bold=True),
+                Line(rectangle(left, y - 7, right, y + 7), None, fill="wash"),
+                Line(rectangle(zero, y - 7, end, y + 7), None, fill=colour, role="bar"),
+                Text(xy(WIDTH - 4, y), text, colour, anchor="end"),
+            ]
+        self.shapes.append(Line(np.array([(zero, top), (zero, self.height)]), "muted", 1.2))
+
+    def _highlight(self, *box: float) -> None:
+        self.shapes.append(Line(rectangle(*box), "muted", 1, "wash"))

@@ -1,0 +1,176 @@
+"""An arm, its layers and a camera: everything that decides a scene, with no widgets."""
+
+from textwrap import wrap
+
+import numpy as np
+
+from robokit.algebra.scalars import Array, Values
+from robokit.arm import Arm
+from robokit.checks import as_positive, as_vectors
+from robokit.ik_solver import ik
+from robokit.task import Rows
+from robokit.views import backdrop, panel
+from robokit.views.body import Body
+from robokit.views.camera import Camera, facing_plane, looking_from
+from robokit.views.layers import Layers, make_layers
+from robokit.views.panel import Panel
+from robokit.views.shapes import Scene, Shape, Text, moved, xy
+from robokit.views.solids import draw_body
+from robokit.views.stage import Stage
+from robokit.views.subject import Moment, Subject
+from robokit.views.wording import number, printable
+
+STAGE = xy(500, 396)
+GUTTER, CAPTION = 16, 44
+_SMALLEST_READOUT = 0.75  # Rather than shrink the readout further, the picture grows.
+
+
+class Picture:
+    def __init__(
+        self,
+        arm: Arm,
+        q: Values,
+        layers: Layers,
+        *,
+        rows: Rows = None,
+        view: Values = None,
+        zoom: float = 1,
+        **options: Values,
+    ) -> None:
+        self.subject = subject = Subject(arm, q, rows)
+        self.layers = make_layers(subject, layers, options)
+        played = [pose for layer in self.layers if q is None and (pose := layer.pose()) is not None]
+        self.start = played[0] if played else subject.start
+        self.q, self.zoom = self.start, as_positive("zoom", zoom)
+        self.view = xy(self.q[0] * (not subject.slides[0]) + np.radians(55), np.radians(22))
+        if view is not None:
+            angles = as_vectors("view", view, 2, "(azimuth, elevation) in degrees", symbols=False)
+            self.view = np.radians(angles.reshape(2))
+        self.size, self.has_readout, self.is_live = STAGE, True, True
+        self.is_held = False  # While something is dragged, the camera must not slide.
+        self.message = ""
+        self._body: Body | None = None
+        self._camera: Camera | None = None
+
+    @property
+    def body(self) -> Body:
+        self._body = self._body or Body(self.subject)
+        return self._body
+
+    @property
+    def camera(self) -> Camera:
+        """Fitted to the first scene. After that it may turn or slide, but keeps its scale."""
+        if self._camera is None:
+            plane = self.subject.plane
+            rough = Camera(facing_plane(plane) if plane else looking_from(*self.view))
+            stage, _, _ = self._draw(rough)
+            most = 0.86 * self.size.min() / self.subject.size if self.is_live else np.inf
+            most = min(most, 1.2 * self.size.max() / self.subject.size)
+            extent = np.concatenate(stage.extent)
+            self._camera = rough.fitted(extent, self.size, most=most, zoom=self.zoom)
+        return self._camera
+
+    def scene(self) -> Scene:
+        stage, readout, placed = self._draw(self.camera)
+        arm = draw_body(self.body, placed, self.camera, flat=self.subject.is_flat)
+        shift = self._slide(stage)
+        camera = self._camera = self.camera.shifted(shift)
+        shapes = stage.finished(arm, shift, self.size)
+        if self.subject.is_flat:
+            shapes = backdrop.squared_paper(self.subject, camera, self.size) + shapes
+        shapes += backdrop.compass(self.subject, camera, self.size)
+        grips = {name: pixel + shift for name, pixel in stage.grips.items()}
+        beside, size = self._lay_out(readout)
+        summary = f"{printable(self.subject.arm.name, 60)}: " + "; ".join(readout.facts)
+        return Scene(size, tuple(self.size), shapes, beside, grips, summary)
+
+    def orbit(self, view: Array) -> None:
+        self.view = xy(view[0], np.clip(view[1], 0, np.pi / 2))
+        pivot = self.subject.arm.axes(self.q).points[0]
+        self._camera = self.camera.turned(looking_from(*self.view), about=pivot)
+
+    def drag(self, grip: str, pixel: Array) -> None:
+        now, pixel = self.subject.at(self.q), pixel.clip(8, self.size - 8)
+        if grip == "tip":
+            self._reach_for(self.camera.unproject(pixel, now.tip))
+        for layer in self.layers:
+            if (point := layer.grip_point(grip, now)) is not None:
+                layer.drag(self.camera.unproject(pixel, point), now)
+
+    def _reach_for(self, point: Array) -> None:
+        subject, tries = self.subject, []
+        # A straight arm cannot tell which way to bend, so the second start is a little bent.
+        for start in (self.q, self.q + 0.2 * subject.joint_units):
+            tol, rows = 1e-5 * subject.size, subject.linear_rows
+            tries.append(ik(subject.arm, point, q0=start, rows=rows, tol=tol, steps=20, restarts=0))
+            if tries[-1].success:
+                break
+        best = tries[-1] if tries[-1].error < tries[0].error - 1e-3 * subject.size else tries[0]
+        self.q = best.q
+        if best.error > 2e-3 * subject.size:
+            self.message = f"Out of reach from here: the tool stops {number(best.error)} m short."
+
+    def _draw(self, camera: Camera) -> tuple[Stage, Panel, Array]:
+        subject, now = self.subject, self.subject.at(self.q)
+        stage, readout = Stage(subject, camera), Panel(subject.names)
+        placed = self.body.placed(now.frames)
+        stage.include([*now.O, now.tip, *placed[-2:, 1]])
+        stage.include(placed[:, :2])
+        stage.keep_labels_off(placed[:, 0], placed[:, 1])
+        if subject.is_flat:
+            backdrop.draw_mount(stage, self.body, self.body.base)
+        else:
+            backdrop.draw_floor(stage, self.body, placed)
+        self._draw_layers(now, stage, readout)
+        stage.dot(now.tip, role="tip")
+        return stage, readout, placed
+
+    def _draw_layers(self, now: Moment, stage: Stage, readout: Panel) -> None:
+        subject = self.subject
+        readout.record("q", now.q)
+        readout.record("tip", now.tip[subject.axes])
+        if all(layer.wants_jacobian for layer in self.layers):
+            readout.matrix("J", subject.on_rows(now.J), subject.rows)
+        draggable = all(layer.tip_can_be_dragged for layer in self.layers)
+        if subject.is_flat and self.is_live and draggable:
+            stage.grip("tip", now.tip)
+        for layer in self.layers:
+            layer.draw(now, stage, readout)
+        if self.is_live and ("tip" in stage.grips or not subject.is_flat):
+            readout.notes.append("Drag the tip." if subject.is_flat else "Drag to look round.")
+
+    def _slide(self, stage: Stage) -> Array:
+        """The least shift that keeps everything in the picture, or failing that the joints."""
+        shift = xy(0, 0)
+        if not self.is_held and self.zoom <= 1:
+            for points in (np.concatenate(stage.extent), stage.extent[0]):
+                pixels = self.camera.project(points) + shift
+                need = 14 - pixels.min(axis=0), self.size - 14 - pixels.max(axis=0)
+                shift += np.where(need[0] <= need[1], np.clip(0, *need), 0)
+        return shift
+
+    def _lay_out(self, readout: Panel) -> tuple[list[Shape], tuple[float, float]]:
+        width, height = self.size
+        alerts = [self.message] * bool(self.message) + readout.alerts
+        if not self.has_readout:
+            return _caption(alerts, [], xy(6, 12), width, 14, lines=3), (width, height)
+        scale = float(np.clip((height - 4) / max(readout.height, 1), _SMALLEST_READOUT, 1))
+        shapes = [moved(shape, xy(width + GUTTER, 2), scale) for shape in readout.shapes]
+        width, height = width + GUTTER + panel.WIDTH, max(height, scale * readout.height + 4)
+        shapes += _caption(alerts, readout.notes, xy(4, height + 14), width, 15, lines=2)
+        return shapes, (width, height + CAPTION)
+
+
+def _caption(
+    alerts: list[str], notes: list[str], at: Array, width: float, size: float, *, lines: int
+) -> list[Shape]:
+    """Alerts first, then as many whole notes as still fit."""
+    letters = max(12, int(width / (0.545 * size)))
+    urgent = wrap(" ".join(alerts), letters, max_lines=lines, placeholder=" …")
+    while notes and len(urgent) + len(wrap(" ".join(notes), letters)) > lines:
+        notes = notes[:-1]
+    rows = [(x, "alert") for x in urgent] + [(x, "muted") for x in wrap(" ".join(notes), letters)]
+    return [
+        Text(at + xy(0, (size + 5) * k), text, colour, size, halo=colour == "alert")
+        for k, (text, colour) in enumerate(rows)
+    ]

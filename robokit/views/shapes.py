@@ -1,0 +1,88 @@
+"""The scene: plain shapes in pixels, y downwards, which either renderer can draw."""
+
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from robokit.algebra.scalars import Array, Values
+
+FONT = 16
+LETTER = 0.6  # A letter's usual width, as a share of the font size.
+
+
+class Line(NamedTuple):
+    """One run of points (k, 2), or several runs (m, k, 2). A filled line is closed."""
+
+    points: Array
+    colour: str | None = "ink"
+    width: float = 2
+    fill: str | None = None
+    opacity: float = 1
+    dashed: bool = False
+    role: str = ""  # What it stands for, such as "column 2", so that a test can find it.
+
+
+class Disc(NamedTuple):
+    points: Array  # The centre.
+    radius: float
+    colour: str | None = "ink"
+    width: float = 2
+    fill: str | None = None
+    opacity: float = 1
+    role: str = ""
+
+
+class Text(NamedTuple):
+    points: Array  # Halfway up the letters, at the place that `anchor` names.
+    text: str
+    colour: str = "ink"
+    size: float = FONT
+    anchor: str = "start"  # Or "middle" or "end".
+    bold: bool = False
+    halo: bool = False
+
+
+class Shading(NamedTuple):
+    """A wash over a rectangle, as strong as `values` (0 to 1, top row first)."""
+
+    points: Array  # The top left and bottom right corners.
+    values: Array
+
+
+Shape: TypeAlias = Line | Disc | Text | Shading
+
+
+class Scene(NamedTuple):
+    size: tuple[float, float]
+    stage_size: tuple[float, float]
+    stage: list[Shape]  # The arm and what is drawn on it, cut off at `stage_size`.
+    readout: list[Shape]
+    grips: dict[str, Array]  # Where each thing that can be dragged is.
+    summary: str  # The key numbers, rounded so that they are the same on every machine.
+
+
+def xy(x: Values, y: Values) -> Array:
+    return np.array([x, y], dtype=float)
+
+
+def rectangle(left: float, top: float, right: float, bottom: float) -> Array:
+    return np.array([[left, top], [right, top], [right, bottom], [left, bottom]], dtype=float)
+
+
+def moved(shape: Shape, shift: Array, scale: float = 1) -> Shape:
+    if isinstance(shape, Text):
+        shape = shape._replace(size=scale * shape.size)
+    return shape._replace(points=scale * shape.points + shift)
+
+
+def arrow_head(tip: Array, direction: Array, size: float) -> Array:
+    along = size * direction / (np.hypot(*direction) or 1)
+    across = 0.4 * xy(-along[1], along[0])
+    return np.array([tip, tip - along + across, tip - 0.8 * along, tip - along - across])
+
+
+def shading_pixels(shading: Shading) -> Array:
+    """See-through red, which suits a light page and a dark one."""
+    pixels = np.empty((*shading.values.shape, 4), dtype=np.uint8)
+    pixels[..., :3], pixels[..., 3] = (226, 74, 74), np.rint(150 * shading.values)
+    return pixels

@@ -1,0 +1,187 @@
+"""Draw on and round the arm, in metres and base axes: arrows, lines, ghosts and labels."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from robokit.algebra.scalars import Array, Values
+from robokit.views.body import feet
+from robokit.views.camera import Camera, circle, square_to, unit
+from robokit.views.palette import joint_colour
+from robokit.views.shapes import LETTER, Disc, Line, Shape, Text, arrow_head, moved, xy
+from robokit.views.subject import Subject
+
+_FAR = 1e5  # Pixels. Renderers slow down on dashed lines much longer than this.
+# Where a label may go, best first: (turn from the wished direction, distance in pixels).
+_PLACES = [(turn, gap) for gap in (7, 24, 44) for turn in (0, 0.8, -0.8, 1.6, -1.6, 2.4, -2.4)]
+
+
+class _Label(NamedTuple):
+    text: Text
+    towards: Array
+
+
+class Stage:
+    def __init__(self, subject: Subject, camera: Camera) -> None:
+        self.subject, self.camera = subject, camera
+        self.under: list[Shape] = []  # Drawn before the arm.
+        self.over: list[Shape] = []
+        self.grips: dict[str, Array] = {}
+        self.extent: list[Array] = []  # Points that ought to be in the picture.
+        self._labels: list[_Label] = []
+        self._busy: list[Array] = []  # Pixels that labels should keep off.
+
+    def include(self, points: Values) -> None:
+        self.extent.append(np.reshape(points, (-1, 3)))
+
+    def keep_labels_off(self, starts: Array, ends: Array) -> None:
+        steps = np.linspace(0, 1, 12)[:, None, None]
+        self._busy.append(self._pixels(starts + steps * (ends - starts)).reshape(-1, 2))
+
+    def line(
+        self, points: Values, colour: str | None, *, under: bool = False, **style: Values
+    ) -> None:
+        shape = Line(self._pixels(points), colour, **style)
+        (self.under if under else self.over).append(shape)
+
+    def dot(
+        self, point: Array, colour: str = "ink", *, radius: float = 4.5, role: str = ""
+    ) -> None:
+        self.over.append(Disc(self._pixels(point), radius, "paper", 1.5, colour, role=role))
+
+    def ring(self, point: Array, colour: str = "ink", *, radius: float = 7, role: str = "") -> None:
+        self.over.append(Disc(self._pixels(point), radius, colour, 2.2, role=role))
+
+    def grip(self, name: str, point: Array) -> None:
+        """Mark a point that can be dragged."""
+        self.grips[name] = self._pixels(point)
+
+    def label(
+        self, point: Array, text: str, colour: str = "ink", *, towards: Values = None
+    ) -> None:
+        """Put `text` near `point`: on the side `towards` if there is room there."""
+        direction = xy(1, -1) if towards is None else self.camera.along(towards)
+        direction = unit(direction) if np.hypot(*direction) > 1e-9 else unit(xy(1, -1))
+        shape = Text(self._pixels(point), text, colour, 17, "middle", bold=True, halo=True)
+        self._labels.append(_Label(shape, direction))
+
+    def arrow(
+        self,
+        start: Array,
+        vector: Array,
+        colour: str,
+        label: str = "",
+        *,
+        width: float = 3.5,
+        dashed: bool = False,
+        role: str = "",
+    ) -> None:
+        """An arrow that points straight at the viewer is drawn ⊙, and straight away ⊗."""
+        ends = np.array([start, start + vector])
+        pixels, nearing = self._pixels(ends), vector @ self.camera.axes[2] * self.camera.scale
+        self.include(ends)
+        if np.hypot(*(pixels[1] - pixels[0])) > 2:
+            self._shaft_and_head(pixels, colour, width, dashed, role)
+            self.keep_labels_off(ends[:1], ends[1:])
+        elif abs(nearing) > 2:
+            self.over.append(Disc(pixels[0], 8, colour, 2, "paper", role=role))
+            cross = pixels[0] + 5 * np.array([[[-1, -1], [1, 1]], [[-1, 1], [1, -1]]])
+            dot = Disc(pixels[0], 2.5, None, fill=colour)
+            self.over.append(dot if nearing > 0 else Line(cross, colour))
+        if label:
+            self.label(ends[1], label, colour, towards=vector)
+
+    def turn(
+        self, centre: Array, axis: Array, sweep: float, radius: float, colour: str, label: str = ""
+    ) -> None:
+        """A curved arrow through the angle `sweep`, right-handed about `axis`."""
+        u, v = square_to(axis)
+        up = self.camera.axes[1] + 0.6 * self.camera.axes[2] - 0.3 * self.camera.axes[0]
+        angles = np.arctan2(up @ v, up @ u) + sweep * np.linspace(-0.5, 0.5, 25)
+        points = circle(centre, radius * u, radius * v, angles)
+        self.include(points[::6])
+        if abs(sweep) > 1e-3:
+            self._shaft_and_head(self._pixels(points), colour, 3, False, "turn")
+            self._busy.append(self._pixels(points[::3]))
+        if label:
+            self.label(points[12], label, colour, towards=points[12] - centre)
+
+    def triad(self, T: Array, length: float, colour: str, names: list[str]) -> None:
+        """A frame's x, y and z axes; one whose name is "" is left out."""
+        for axis, name in zip(T[:3, :3].T, names, strict=True):
+            if name:
+                self.arrow(T[:3, 3], length * axis, colour, name.strip(), width=2.4, role="axis")
+
+    def ghost(
+        self, q: Array, colour: str = "muted", *, opacity: float = 0.4, role: str = ""
+    ) -> Array:
+        """The arm at another q, as a faint stick figure. Gives its corners, tool last."""
+        Z, O = self.subject.arm.axes(q)
+        corners = np.stack([feet(Z, O), O], axis=1).reshape(-1, 3)
+        corners = np.vstack([corners, self.subject.arm.pose(q)[:3, 3]])
+        self.include(corners)
+        pixels = self._pixels(corners)
+        self.under.append(Line(pixels, colour, 9, opacity=opacity, role=role or "ghost"))
+        for joint, pixel in enumerate(pixels[1:-1:2]):
+            strength = min(1, 2 * opacity)
+            self.under.append(Disc(pixel, 6, joint_colour(joint), 2.2, "paper", strength))
+        return corners
+
+    def ellipsoid(self, centre: Array, semi_axes: Array, colour: str, *, role: str) -> None:
+        """`semi_axes` is 3×3, a row each. Its outline in the picture is an ellipse too."""
+        U, radii, _ = np.linalg.svd(self.camera.axes[:2] @ semi_axes.T)
+        outline = circle(centre, *(U * radii[:2]).T @ self.camera.axes[:2])
+        self.line(outline, None, fill=colour, opacity=0.13)
+        if not self.subject.is_flat:
+            hoops = [circle(centre, semi_axes[i - 1], semi_axes[i]) for i in range(3)]
+            self.line(hoops, colour, width=1, opacity=0.55)
+        self.line(outline, colour, width=2.4, role=role)
+
+    def finished(self, arm: list[Shape], shift: Array, size: Array) -> list[Shape]:
+        """Everything in order, moved by `shift`, with the labels placed clear of each other."""
+        shapes = [*self.under, *arm, *self.over]
+        if shift.any():
+            shapes = [moved(shape, shift) for shape in shapes]
+        busy = np.concatenate(self._busy) + shift
+        boxes = np.empty((0, 4))
+        for text, towards in self._labels:
+            half = xy(0.55 * LETTER * len(text.text) + 0.1, 0.58) * text.size
+            centre = _free_place(text.points + shift, towards, half, boxes, busy, size)
+            boxes = np.vstack([boxes, [*centre, *half]])
+            shapes.append(text._replace(points=centre))
+        return shapes
+
+    def _pixels(self, points: Values) -> Array:
+        return self.camera.project(np.asarray(points)).clip(-_FAR, _FAR)
+
+    def _shaft_and_head(
+        self, pixels: Array, colour: str, width: float, dashed: bool, role: str
+    ) -> None:
+        to_go = np.hypot(*(pixels - pixels[-1]).T)
+        size = min(7 + 2.4 * width, 0.8 * to_go.max())
+        outside = int(np.flatnonzero(to_go >= size)[-1])
+        direction = unit(pixels[-1] - pixels[outside])
+        shaft = np.vstack([pixels[: outside + 1], pixels[-1] - 0.75 * size * direction])
+        head = arrow_head(pixels[-1], direction, size)
+        self.over += [
+            Line(shaft, "paper", width + 3, opacity=0.85),
+            Line(head, "paper", 3, "paper", opacity=0.85),
+            Line(shaft, colour, width, dashed=dashed),
+            Line(head, colour, 1.5 if dashed else 0.5, "paper" if dashed else colour, role=role),
+        ]
+
+
+_TURNS, _GAPS = np.array(_PLACES).T
+
+
+def _free_place(
+    at: Array, towards: Array, half: Array, boxes: Array, busy: Array, size: Array
+) -> Array:
+    angles = np.arctan2(towards[1], towards[0]) + _TURNS
+    directions = np.column_stack([np.cos(angles), np.sin(angles)])
+    to_edge = 1 / (np.abs(directions) / half).max(axis=1)
+    centres = (at + directions * (to_edge + _GAPS)[:, None]).clip(half + 2, size - half - 2)
+    on_labels = (np.abs(centres[:, None] - boxes[:, :2]) < half + boxes[:, 2:]).all(-1).sum(-1)
+    on_lines = (np.abs(centres[:, None] - busy) < half + 4).all(-1).sum(-1)
+    cost = 30 * on_labels + 4 * np.minimum(on_lines, 3) + 0.45 * np.arange(len(centres))
+    return centres[cost.argmin()]

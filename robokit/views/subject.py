@@ -1,0 +1,157 @@
+"""What a picture needs to know about its arm: its size, its plane, and poses that suit it."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from robokit.algebra.scalars import Array, Values
+from robokit.arm import Arm, check_arm, size_at, typical
+from robokit.checks import as_scalar, as_vectors
+from robokit.jacobians import jacobian
+from robokit.joint_ranges import JointRanges
+from robokit.singularities import singularity
+from robokit.task import LINEAR, Rows, row_names, row_numbers
+from robokit.views.wording import degrees, number, short, sub
+
+_STANFORD_JOINTS = [False, False, True, False, False, False]
+_GOOD_POSES = {  # Degrees; a sliding joint's entry is not used.
+    "Puma 560": (20, 40, -150, 20, -50, 0),
+    "UR5": (20, -120, -80, -50, 70, 0),
+    "Panda": (20, 10, 0, -100, 0, 130, 45),
+    "SCARA": (-10, 70, 0, 0),
+}
+
+
+class Moment(NamedTuple):
+    """The arm at one q, in base axes."""
+
+    q: Array
+    frames: Array
+    Z: Array  # Each joint's direction.
+    O: Array  # A point on each joint's axis.
+    tip: Array
+    J: Array  # All six rows.
+
+
+class Subject:
+    def __init__(self, arm: Arm, q: Values, rows: Rows) -> None:
+        check_arm(arm)
+        arm._linkage.require_numbers()
+        self.arm, self.n, self.slides = arm, arm.n, arm.prismatic
+        self.rows = row_names(rows, arm.task)
+        self.names = [sub("d" if s else "θ", i) for i, s in enumerate(self.slides, 1)]
+        self.ranges = JointRanges(arm, arm.limits)
+        self.plane = _plane(arm)
+        self.axes = self.plane or [0, 1, 2]  # The coordinates worth printing.
+        self.linear_rows = tuple(LINEAR[axis] for axis in self.axes)
+        self.low, self.high = self.ranges.sample(np.array([[0.0], [1.0]]))
+        self.home = self._good_pose()
+        self.start = self.home if q is None else self.checked("q", q)
+
+    @property
+    def is_flat(self) -> bool:
+        return self.plane is not None
+
+    @property
+    def is_stanford(self) -> bool:
+        return self.slides.tolist() == _STANFORD_JOINTS
+
+    @cached_property
+    def size(self) -> float:
+        """About how far the tool can get from the first joint, with any sliders at home."""
+        q = np.where(self.slides, self.home, [np.zeros(self.n), *self.spread(60)])
+        tips = self.arm.pose(q)[:, :3, 3] - self.arm.axes(self.home).points[0]
+        reach = max(np.linalg.norm(tips, axis=1).max(), *(self.high - self.low)[self.slides] / 2, 0)
+        length = float(size_at(self.arm, self.home))
+        return float(reach) if reach > 0.2 * length else length
+
+    @cached_property
+    def joint_units(self) -> Array:
+        """A move of each joint that shifts the tool by about the arm's size."""
+        return np.where(self.slides, self.size, 1.0)
+
+    def spread(self, count: int) -> Array:
+        """Poses spread evenly over the joints' ranges, the same ones every time."""
+        root = 2.0
+        for _ in range(30):  # The golden ratio's cousin for n dimensions.
+            root = (1 + root) ** (1 / (self.n + 1))
+        steps = root ** -np.arange(1.0, self.n + 1)
+        return self.ranges.sample((0.5 + np.arange(1, count + 1)[:, None] * steps) % 1)
+
+    def at(self, q: Array) -> Moment:
+        frames = self.arm.frames(q)
+        return Moment(q, frames, *self.arm.axes(q), frames[-1, :3, 3], jacobian(self.arm, q))
+
+    def on_rows(self, J: Array) -> Array:
+        return J[row_numbers(self.rows)]
+
+    def checked(self, name: str, values: Values) -> Array:
+        array = as_vectors(name, values, self.n, "one for each joint", symbols=False)
+        if array.ndim > 1:
+            raise ValueError(f"{name} has shape {array.shape}; expected just one, ({self.n},).")
+        return array.copy()
+
+    def joint_number(self, joint: Values, name: str = "joint") -> int:
+        value = as_scalar(name, joint, symbols=False)
+        if value not in range(1, self.n + 1):
+            raise ValueError(f"{name} is {value:g}; expected a joint's number, 1 to {self.n}.")
+        return int(value)
+
+    def reading(self, joint: int, value: float) -> str:
+        return f"{number(value)} m" if self.slides[joint] else degrees(value)
+
+    def singular_poses(self) -> dict[str, Array]:
+        """Singular poses that are one joint's move away from the start, by name."""
+        moves = [(i, 0.0) for i in range(self.n)]
+        for angle in (np.pi, np.pi / 2, -np.pi / 2):
+            moves += [(i, angle) for i in range(self.n) if not self.slides[i]]
+        start = self.start
+        if singularity(self.arm, start, rows=self.rows).is_singular:
+            start = self.home
+        poses = np.array([np.where(np.arange(self.n) == i, x, start) for i, x in moves])
+        singular = singularity(self.arm, poses, rows=self.rows).is_singular
+        named: dict[str, Array] = {}
+        for (i, value), q, is_singular in zip(moves, poses, singular, strict=True):
+            allowed = self.is_stanford or self.low[i] - 1e-9 <= value <= self.high[i] + 1e-9
+            if is_singular and allowed and len(named) < 3:
+                named.setdefault(self._pose_name(i, q), q)
+        return named
+
+    def _pose_name(self, joint: int, q: Array) -> str:
+        if self.n == 6 and joint == 4:
+            return "wrist singular"
+        if self.is_stanford and joint in (1, 2):
+            return "boom vertical" if joint == 1 else "boom fully in"
+        if joint == 1 and self.n <= 4 and not self.slides[:2].any():
+            points = [*self.arm.axes(q).points, self.arm.pose(q)[:3, 3]]
+            upper_arm, forearm = np.diff(points[:3], axis=0)
+            if (lean := upper_arm @ forearm) and (self.is_flat or self.n == 4):
+                return "stretched" if lean > 0 else "folded"
+        value = f"{short(q[joint])} m" if self.slides[joint] else degrees(q[joint])
+        return f"singular: {self.names[joint]} = {value}"
+
+    def _good_pose(self) -> Array:
+        if self.is_flat:
+            angles = [20, *[min(70, 100 // max(1, self.n - 1))] * (self.n - 1)]
+        elif self.is_stanford:
+            angles = [20, 65, 0, 20, 50, 0]
+        elif len(known := _GOOD_POSES.get(self.arm.name, ())) == self.n:
+            angles = list(known)
+        else:
+            angles = [(20, 40, -70, 30, 50)[i % 5] for i in range(self.n)]
+        travel = self.high - self.low
+        extended = self.low + np.where(self.low < 0, 0.75, 5 / 9) * travel
+        q = np.where(self.slides, extended, np.radians(angles))
+        return np.clip(q, self.low + 0.05 * travel, self.high - 0.05 * travel)
+
+
+def _plane(arm: Arm) -> list[int] | None:
+    """The two base axes of the plane that the whole arm moves in, if there is one."""
+    _, q = typical(arm)
+    directions = np.abs(arm.axes(q).directions)
+    turning, sliding = directions[:, ~arm.prismatic], directions[:, arm.prismatic]
+    for normal, plane in [(2, [0, 1]), (1, [0, 2]), (0, [1, 2])]:
+        if (turning[..., plane] < 1e-4).all() and (sliding[..., normal] < 1e-4).all():
+            return plane
+    return None
