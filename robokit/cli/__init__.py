@@ -1,0 +1,33 @@
+"""The `robokit` command. Each subcommand loads what it needs only when it runs."""
+
+import argparse
+import io
+import sys
+
+import robokit
+from robokit.cli import course, grading
+
+
+def main(argv: list[str] | None = None) -> int:
+    argv = sys.argv[1:] if argv is None else argv
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # Not every terminal can show θ or ✓.
+            stream.reconfigure(errors="backslashreplace")
+
+    parser = argparse.ArgumentParser(
+        prog="robokit", description="A Jupyter course on how robot arms move and push."
+    )
+    parser.add_argument("--version", action="version", version=f"robokit {robokit.__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    course.add_commands(commands)
+    grading.add_commands(commands)
+
+    ours, for_jupyter = course.split_lab_arguments(argv) if argv[:1] == ["lab"] else (argv, [])
+    arguments = parser.parse_args(ours or ["--help"], argparse.Namespace(for_jupyter=for_jupyter))
+    try:
+        return int(arguments.run(arguments))
+    except (ValueError, OSError) as error:
+        print(f"robokit: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130

@@ -1,0 +1,102 @@
+"""The subcommands that open, copy, build and publish the course."""
+
+from argparse import Namespace
+from itertools import pairwise
+from pathlib import Path
+
+from robokit.cli.options import Commands, add_course_option
+
+_DEFAULT_FOLDER = Path("robokit-course")
+
+
+def add_commands(commands: Commands) -> None:
+    lab = commands.add_parser(
+        "lab",
+        help="copy what is missing into DIR, and open JupyterLab there",
+        epilog="Other options go to JupyterLab, as in: robokit lab my-course --port 9000",
+    )
+    lab.add_argument(
+        "folder", metavar="DIR", type=Path, nargs="?", help=f"default: {_DEFAULT_FOLDER}"
+    )
+    add_course_option(lab)
+    lab.set_defaults(run=_lab)
+
+    init = commands.add_parser("init", help="copy what is missing into DIR")
+    init.add_argument("folder", metavar="DIR", type=Path)
+    add_course_option(init)
+    init.add_argument(
+        "--ci", action="store_true", help="add a GitHub workflow that marks each push"
+    )
+    init.add_argument(
+        "--git-url", metavar="URL", help="with --ci: install robokit from here, not from a wheel"
+    )
+    init.set_defaults(run=_init)
+
+    build = commands.add_parser("build", help="write the notebooks from their sources")
+    build.add_argument("names", metavar="NAME", nargs="*", help="only sources whose names start so")
+    build.add_argument(
+        "--check", action="store_true", help="write nothing; exit 1 if a notebook is stale"
+    )
+    add_course_option(build, "the course to build; default: this folder")
+    build.set_defaults(run=_build)
+
+
+def split_lab_arguments(argv: list[str]) -> tuple[list[str], list[str]]:
+    """Ours, and JupyterLab's. argparse would take the 9000 of `--port 9000` for DIR."""
+    ours, theirs = argv[:1], []
+    for previous, word in pairwise(argv):
+        is_folder = not word.startswith("-") and not theirs
+        is_ours = word.partition("=")[0] in ("--course", "-h", "--help") or previous == "--course"
+        (ours if is_folder or is_ours else theirs).append(word)
+    return ours, theirs
+
+
+def _lab(arguments: Namespace) -> int:
+    from robokit.course.copying import CONTENTS, course_files
+    from robokit.course.launching import open_jupyterlab
+
+    already_inside = Path(CONTENTS).is_file() and Path("exercises").is_dir()
+    folder = arguments.folder or (Path() if already_inside else _DEFAULT_FOLDER)
+    _copy(folder, course_files(arguments.course))
+    open_jupyterlab(folder, arguments.for_jupyter)
+    return 0
+
+
+def _init(arguments: Namespace) -> int:
+    from robokit.course.copying import course_files
+    from robokit.course.workflow import workflow_files
+
+    if arguments.git_url and not arguments.ci:
+        raise ValueError("--git-url is for the workflow that --ci adds. Give both, or neither.")
+    extra = workflow_files(arguments.git_url) if arguments.ci else {}
+    _copy(arguments.folder, course_files(arguments.course) | extra)
+    return 0
+
+
+def _copy(folder: Path, files: dict[str, bytes]) -> None:
+    from robokit.course.copying import copy_missing
+
+    outcome = copy_missing(folder, files)
+    print(f"Copied {len(outcome.copied)} of {len(files)} files to {folder.resolve()}")
+    if outcome.kept:
+        print("Left alone, because they are there already:", *outcome.kept, sep="\n  ")
+    if outcome.outdated:
+        print("The course has newer versions of these:", *outcome.outdated, sep="\n  ")
+        print("To get one, rename yours and run this command again.")
+    print(end="", flush=True)
+
+
+def _build(arguments: Namespace) -> int:
+    from robokit.course.building import build, stale_notebooks
+
+    course = arguments.course or Path()
+    if not arguments.check:
+        for path in build(course, arguments.names):
+            print(f"Wrote {path}", flush=True)
+        return 0
+    stale = stale_notebooks(course, arguments.names)
+    for path in stale:
+        print(f"{path} does not match its source. Run: robokit build")
+    if not stale:
+        print("Every notebook matches its source.")
+    return 1 if stale else 0

@@ -1,0 +1,22 @@
+"""What several subcommands share."""
+
+import argparse
+from pathlib import Path
+from typing import TypeAlias
+
+from robokit.course.folders import checked_course
+
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+
+
+def add_course_option(
+    parser: argparse.ArgumentParser, meaning: str = "a lecturer's own course folder"
+) -> None:
+    parser.add_argument("--course", type=_course, metavar="FOLDER", help=meaning)
+
+
+def _course(text: str) -> Path:
+    try:
+        return checked_course(Path(text).expanduser())
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None

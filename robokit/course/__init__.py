@@ -1,0 +1,1 @@
+"""The notebooks as files: building them, and copying them to where students work."""

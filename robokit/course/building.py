@@ -1,0 +1,73 @@
+"""`robokit build`: write the notebooks from their sources, one way."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, CellTimeoutError
+from nbformat import NotebookNode
+
+from robokit.course.files import write_whole
+from robokit.course.folders import stamp_of
+from robokit.course.sources import edition, planned_notebooks
+
+_WIDGET = "application/vnd.jupyter.widget-view+json"
+_COLOUR_CODES = re.compile(r"\x1b\[[\d;]*m")
+
+
+def build(course: Path, names: list[str]) -> Iterator[Path]:
+    """Write each notebook and yield its path. Lectures and solutions are run first."""
+    planned = list(planned_notebooks(course, names))
+    for path, _ in planned:
+        if path.exists() and _stored_edition(path) != stamp_of(path).get("edition", "none"):
+            raise ValueError(
+                f"{path} holds changes that no build made, and building would lose them. "
+                "Move them into its source, then rename or delete the notebook."
+            )
+    for path, notebook in planned:
+        path.parent.mkdir(exist_ok=True)
+        if path.parent.name != "exercises":
+            _run(notebook, path)
+        write_whole(path, (nbformat.writes(notebook) + "\n").encode())
+        yield path
+
+
+def stale_notebooks(course: Path, names: list[str]) -> list[Path]:
+    """Those whose cells are not what their sources say. Outputs are nbval's to compare."""
+    planned = planned_notebooks(course, names)
+    return [path for path, notebook in planned if _stored_edition(path) != edition(notebook)]
+
+
+def _stored_edition(path: Path) -> str | None:
+    try:
+        return edition(nbformat.read(path, as_version=4))
+    except (OSError, ValueError, AttributeError, nbformat.ValidationError):
+        return None
+
+
+def _run(notebook: NotebookNode, path: Path) -> None:
+    metadata = notebook.metadata.copy()
+    # A solution runs where its lab will, beside any data files that students get.
+    folder = path.parents[1] / "exercises" if path.parent.name == "solutions" else path.parent
+    folder.mkdir(exist_ok=True)
+    client = NotebookClient(
+        notebook,
+        timeout=300,
+        record_timing=False,
+        store_widget_state=False,
+        coalesce_streams=True,
+        extra_arguments=["--log-level=ERROR"],
+        resources={"metadata": {"path": str(folder)}},
+    )
+    try:
+        client.execute()
+    except (CellExecutionError, CellTimeoutError) as error:
+        problem = _COLOUR_CODES.sub("", str(error))
+        raise ValueError(f"{path} was not written, because its source failed.\n{problem}") from None
+    notebook.metadata = metadata  # Without the Python version, which would differ by machine.
+    for cell in notebook.cells:
+        for output in cell.get("outputs", ()):
+            # A saved widget reopens as "model not found"; the picture beside it stays.
+            output.get("data", {}).pop(_WIDGET, None)

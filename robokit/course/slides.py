@@ -1,0 +1,34 @@
+"""Divide a lecture into slides: one at each heading, and more where a screen would overflow."""
+
+import re
+
+from nbformat import NotebookNode
+
+_SCREEN = 19  # Lines of text that fit a projector.
+_DRAWS = re.compile(r"\b(explore|plot|subplots)\(")
+
+
+def mark_slides(cells: list[NotebookNode]) -> None:
+    """Set each cell's slide type, unless its source has done so."""
+    used = 0.0
+    for cell in cells:
+        height = _height(cell)
+        if "guard" in cell.metadata.get("tags", ()):
+            kind = "skip"
+        elif cell.cell_type == "markdown" and cell.source.startswith("#"):
+            kind = "slide"
+        else:
+            kind = "subslide" if used + height > _SCREEN else "-"
+        kind = cell.metadata.setdefault("slideshow", {"slide_type": kind})["slide_type"]
+        if kind not in ("skip", "notes"):
+            used = height if kind in ("slide", "subslide") else used + height
+
+
+def _height(cell: NotebookNode) -> float:
+    """An estimate from the source alone, so that it does not depend on a run."""
+    lines = cell.source.splitlines()
+    if cell.cell_type == "code":
+        return 0.8 * len(lines) + (14 if _DRAWS.search(cell.source) else 4)
+    maths = re.findall(r"\$\$.*?\$\$", cell.source, re.DOTALL)
+    words = len(cell.source) - sum(map(len, maths))
+    return words / 85 + 0.6 * lines.count("") + sum(2 + x.count("\\\\") for x in maths) + 1

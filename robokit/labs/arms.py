@@ -1,0 +1,46 @@
+"""Arms and poses to try an answer on. Planar arms and right angles hide too many slips."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from robokit.algebra.scalars import Array, Values
+from robokit.arm import Arm
+from robokit.dh import Prismatic, Revolute
+from robokit.transforms import about_x, about_y, about_z, homogeneous
+
+
+def general_arm(rng: np.random.Generator, joints: str = "RRPRRR") -> Arm:
+    """A modified-DH arm with odd twists, offsets everywhere and a tool off its axis.
+
+    `joints` has an R or a P for each joint.
+    """
+    if not joints or set(joints) - set("RP"):
+        raise ValueError(f"joints is {joints!r}; expected letters R and P, such as 'RRP'.")
+
+    def either_sign(low: float, high: float, count: int) -> Array:
+        return (rng.uniform(low, high, count) * rng.choice([-1, 1], count)).round(2)
+
+    rows = []
+    for letter in joints:
+        (alpha, theta), (a, d) = either_sign(0.3, 1.3, 2), either_sign(0.1, 0.5, 2)
+        rows.append((Prismatic if letter == "P" else Revolute)(alpha, a, d, theta))
+    yaw, pitch, roll = either_sign(0.3, 1.2, 3)
+    tool = homogeneous(about_z(yaw) @ about_y(pitch) @ about_x(roll), either_sign(0.1, 0.3, 3))
+    return Arm.from_dh(rows, tool=tool, name="general arm")
+
+
+def random_q(rng: np.random.Generator, arm: Arm) -> Array:
+    """Joint values to two decimals, well away from multiples of 90°. Limits are ignored."""
+    angles = rng.uniform(0.25, 1.3, arm.n) + rng.integers(-2, 2, arm.n) * np.pi / 2
+    return np.where(arm.prismatic, rng.uniform(0.3, 0.9, arm.n), angles).round(2)
+
+
+def tool_position(arm: Arm) -> Callable[[Values], Array]:
+    """The function from q to the tool's (x, y, z), in a form that a case may hold."""
+    return partial(_tool_position, arm)
+
+
+def _tool_position(arm: Arm, q: Values) -> Array:
+    return arm.pose(q)[..., :3, 3]

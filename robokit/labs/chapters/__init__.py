@@ -1,0 +1,1 @@
+"""What the checker knows about each lab: its cases, its known mistakes and its hints."""

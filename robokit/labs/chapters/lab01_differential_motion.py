@@ -1,0 +1,407 @@
+"""Lab 01: Jacobians by differentiation and by finite differences."""
+
+from collections.abc import Callable
+from itertools import product
+
+import numpy as np
+
+import robokit as rk
+from robokit.algebra.scalars import Array
+from robokit.labs.arms import general_arm, random_q, tool_position
+from robokit.labs.exercises import (
+    Case,
+    Choice,
+    Definition,
+    Formula,
+    Function,
+    Mistake,
+    Number,
+    Routine,
+)
+from robokit.labs.personal import Between
+
+ANGLE, LENGTH = (-3.0, 3.0), (0.3, 1.5)
+
+
+def transposed(reference: Routine) -> Mistake:
+    return Mistake(
+        "Jacobian transposed",
+        "Your rows are where the columns belong. In δx = J δq, which index of J runs over the "
+        "joints?",
+        lambda **case: reference(**case).T,
+    )
+
+
+def chain_rule_lost(slip: Routine) -> Mistake:
+    return Mistake(
+        "chain rule lost",
+        "In your Jacobian a joint moves only its own link. When joint 1 turns, what happens to "
+        "the links beyond it?",
+        slip,
+    )
+
+
+def angles_converted(reference: Routine) -> list[Mistake]:
+    advice = (
+        "Your function converts q, but q already comes in radians. What do `np.sin` and `np.cos` "
+        "expect?"
+    )
+    return [
+        Mistake(
+            "degrees for radians", advice, lambda q, f=convert, **case: reference(q=f(q), **case)
+        )
+        for convert in (np.radians, np.degrees)
+    ]
+
+
+def own_links_only(lengths: Array, q: Array) -> Array:
+    headings = np.cumsum(q)
+    return lengths * np.array([-np.sin(headings), np.cos(headings)])
+
+
+def planar(lengths: Array, q: Array) -> Array:
+    return rk.jacobian(rk.planar(*lengths), q, rows="vx vy")
+
+
+def hook(l1: float, l2: float, w: float, q: Array) -> Array:
+    rows = [rk.Revolute(), rk.Revolute(a=l1)]
+    return rk.jacobian(
+        rk.Arm.from_dh(rows, tool=rk.transform(translation=[l2, w, 0])), q, rows="vx vy"
+    )
+
+
+def hook_cases(rng: np.random.Generator) -> list[Case]:
+    cases = [{"l1": 1.0, "l2": 1.0, "w": 0.0, "q": np.array([0, np.pi / 2])}]
+    for w in (0.0, 0.2, -0.3, 0.15, 0.4):
+        l1, l2 = rng.uniform(*LENGTH, 2).round(2)
+        cases.append({"l1": l1, "l2": l2, "w": w, "q": random_q(rng, rk.planar(1, 1))})
+    return cases
+
+
+def planar_cases(rng: np.random.Generator) -> list[Case]:
+    return [
+        {"lengths": rng.uniform(*LENGTH, n).round(2), "q": rng.uniform(*ANGLE, n).round(2)}
+        for n in (2, 3, 1, 4, 7)
+    ]
+
+
+def telescope(l1: float, q1: float, q2: float, d3: float) -> Array:
+    rows = [rk.Revolute(), rk.Revolute(a=l1, theta=np.pi / 2), rk.Prismatic(alpha=np.pi / 2)]
+    return rk.jacobian(rk.Arm.from_dh(rows), [q1, q2, d3], rows="vx vy")
+
+
+def nudge(
+    l1: float,
+    l2: float,
+    q1: float,
+    q2: float,
+    dq1: float,
+    dq2: float,
+    *,
+    J: Callable[[Array, Array], Array] = planar,
+    pose_unit: float = np.pi / 180,
+    nudge_unit: float = np.pi / 180,
+) -> Array:
+    return 1000 * J(np.array([l1, l2]), pose_unit * np.array([q1, q2])) @ [dq1, dq2] * nudge_unit
+
+
+def central(f: Routine, q: Array, h: float) -> Array:
+    return np.array([f(q + step) - f(q - step) for step in h * np.eye(len(q))]).T / (2 * h)
+
+
+def forward(f: Routine, q: Array, h: float) -> Array:
+    return np.array([f(q + step) - f(q) for step in h * np.eye(len(q))]).T / h
+
+
+def difference_cases(rng: np.random.Generator) -> list[Case]:
+    arms = [rk.planar(1, 0.8), general_arm(rng, "RPR"), rk.stanford(), general_arm(rng, "RRPR")]
+    cases = [
+        {"f": tool_position(arm), "q": random_q(rng, arm), "h": h}
+        for arm, h in zip(arms, [0.1, 0.01, 1e-5, 0.3], strict=True)
+    ]
+    return [*cases, {"f": np.sin, "q": rng.uniform(*ANGLE, 5).round(2), "h": 0.2}]
+
+
+def elbow(l2: float, l3: float, q: Array) -> Array:
+    rows = [rk.Revolute(), rk.Revolute(alpha=np.pi / 2), rk.Revolute(a=l2)]
+    return rk.jacobian(rk.Arm.from_dh(rows, tool=rk.transform(translation=[l3, 0, 0])), q)[:3]
+
+
+def elbow_as_given(l2: float, l3: float, q: Array) -> Array:
+    J = elbow(l2, l3, q)
+    J[1, 2] *= -1
+    J[2, 1] -= J[2, 2]
+    return J
+
+
+def elbow_half_mended(entry: tuple[int, int]) -> Mistake:
+    def slip(l2: float, l3: float, q: Array) -> Array:
+        J = elbow_as_given(l2, l3, q)
+        J[entry] = elbow(l2, l3, q)[entry]
+        return J
+
+    advice = (
+        "You have mended one slip, and there is another. Compare with finite differences again."
+    )
+    return Mistake("one slip of two mended", advice, slip)
+
+
+def elbow_cases(rng: np.random.Generator) -> list[Case]:
+    lengths = rng.uniform(*LENGTH, (5, 2)).round(2)
+    return [{"l2": l2, "l3": l3, "q": random_q(rng, rk.planar(1, 1, 1))} for l2, l3 in lengths]
+
+
+def worst_miss(arm: rk.Arm, q: Array, play: Array) -> float:
+    corners = np.array(list(product([-1, 1], repeat=arm.n))) * play
+    return float(1000 * np.linalg.norm(corners @ rk.jacobian(arm, q)[:3].T, axis=1).max())
+
+
+def play_cases(rng: np.random.Generator) -> list[Case]:
+    arms = [rk.planar(1, 0.8), rk.puma560(), rk.puma560(), rk.stanford()]
+    arms += [general_arm(rng, joints) for joints in ("RRPR", "PRRRR", "RRPRRR")]
+    cases = [
+        {"arm": arm, "q": random_q(rng, arm), "play": rng.uniform(5e-4, 2e-3, arm.n).round(4)}
+        for arm in arms
+    ]
+    # Nearly folded, the two joints pull against each other, so their signs must differ.
+    folded = {"arm": arms[0], "q": np.array([0.4, 2.9]), "play": np.array([0.002, 0.001])}
+    return [cases[0], folded, *cases[1:]]
+
+
+LAB = Definition(
+    "Lab 01: Differential motion",
+    [
+        Choice(
+            "folded_arm",
+            points=1,
+            correct="c",
+            wrong={
+                "a": "Joint 1 does carry more of the arm. But a tip's speed depends on its "
+                "distance "
+                "from the joint. Sketch the folded arm and measure both.",
+                "b": "The speed is the tip's distance from the joint times the rate. Is the tip "
+                "equally far from both joints?",
+                "d": "Look again at the directions: the tip lies between the two joints. Turn each "
+                "one anticlockwise in your sketch.",
+            },
+            hints=[
+                "Sketch it with θ₁ = 0: the elbow is at (1, 0). Where is the tip?",
+                "A joint swings the tip on a circle about itself. Find each radius, and which "
+                "side of the joint the tip is on.",
+            ],
+        ),
+        Function(
+            "hook_jacobian",
+            points=2,
+            cases=hook_cases,
+            reference=hook,
+            forbidden=["jacobian", "analytic_jacobian"],
+            mistakes=[
+                transposed(hook),
+                chain_rule_lost(
+                    lambda l1, l2, w, q: hook(l1, l2, w, q) @ np.array([[1, 0], [-1, 1]])
+                ),
+                *angles_converted(hook),
+                Mistake(
+                    "hook left out",
+                    "This is the plain 2R. The hook moves the tip sideways: where does w enter?",
+                    lambda l1, l2, w, q: hook(l1, l2, 0, q),
+                ),
+            ],
+            hints=[
+                "Differentiate x and y by θ₁ for column 1, and by θ₂ for column 2.",
+                "c₁₂ depends on both angles, and its derivative by either is −s₁₂.",
+                "Column 1 should come out as (−y, x). Use that as a check.",
+            ],
+        ),
+        Number(
+            "my_nudge",
+            points=2,
+            numbers={
+                "l1": Between(0.6, 1.0, 0.01, "m"),
+                "l2": Between(0.3, 0.55, 0.01, "m"),
+                "q1": Between(15, 75, 1, "°"),
+                "q2": Between(35, 125, 1, "°"),
+                "dq1": Between(1.5, 3.0, 0.1, "°"),
+                "dq2": Between(-1.2, -0.5, 0.1, "°"),
+            },
+            decimals=1,
+            reference=nudge,
+            mistakes=[
+                Mistake(
+                    "degrees for radians",
+                    "Your nudge went in as degrees. J is in metres per what?",
+                    lambda **case: nudge(**case, nudge_unit=1),
+                ),
+                *(
+                    Mistake(
+                        "degrees for radians",
+                        "Your angles went into sin and cos as degrees. What do those expect?",
+                        lambda unit=unit, **case: nudge(**case, pose_unit=1, nudge_unit=unit),
+                    )
+                    for unit in (1, np.pi / 180)
+                ),
+                Mistake(
+                    "Jacobian transposed",
+                    "You multiplied δq by Jᵀ. Which entries of J say how far x moves?",
+                    lambda **case: nudge(**case, J=lambda lengths, q: planar(lengths, q).T),
+                ),
+                chain_rule_lost(lambda **case: nudge(**case, J=own_links_only)),
+                Mistake(
+                    "metres for millimetres",
+                    "The digits look right, but the size does not. Which unit is asked for?",
+                    lambda **case: nudge(**case) / 1000,
+                ),
+            ],
+            hints=[
+                "Turn all four angles into radians first.",
+                "δx is δθ₁ times column 1 plus δθ₂ times column 2. That gives metres.",
+            ],
+        ),
+        Formula(
+            "J_telescope",
+            points=3,
+            symbols={"l1": LENGTH, "q1": ANGLE, "q2": ANGLE, "d3": LENGTH},
+            reference=telescope,
+            parts={f"column {j + 1}": np.s_[:, j] for j in range(3)},
+            mistakes=[
+                transposed(telescope),
+                chain_rule_lost(
+                    lambda **case: telescope(**case) @ np.array([[1, 0, 0], [-1, 1, 0], [0, 0, 1]])
+                ),
+            ],
+            hints=[
+                "The tip is that of a 2R whose second link has the length d₃.",
+                "There are two coordinates and three joints. Column 3 is the derivative by d₃.",
+            ],
+        ),
+        Function(
+            "planar_jacobian",
+            points=3,
+            cases=planar_cases,
+            reference=planar,
+            forbidden=["jacobian", "analytic_jacobian"],
+            mistakes=[
+                transposed(planar),
+                chain_rule_lost(own_links_only),
+                *angles_converted(planar),
+                Mistake(
+                    "joint angles taken as headings",
+                    "You point link i along θᵢ. But θᵢ is measured from the link before it: "
+                    "what is link 2's angle from the x axis?",
+                    lambda lengths, q: planar(lengths, np.diff(q, prepend=0)),
+                ),
+            ],
+            hints=[
+                "Link i points along θ₁ + … + θᵢ. `np.cumsum(q)` gives all those sums.",
+                "Joint j swings links j to n, and no others.",
+                "Add up links j to n as vectors, and turn the sum by 90°: (x, y) becomes (−y, x).",
+            ],
+        ),
+        Function(
+            "central_difference",
+            points=3,
+            cases=difference_cases,
+            reference=central,
+            mistakes=[
+                transposed(central),
+                *(
+                    Mistake(
+                        "bad difference quotient",
+                        f"Your result is {size}. How far apart are the two points at which you "
+                        "call f?",
+                        lambda f, q, h, factor=factor: factor(h) * central(f, q, h),
+                    )
+                    for size, factor in [
+                        ("twice the slope", lambda h: 2),
+                        ("half the slope", lambda h: 0.5),
+                        ("still a change in f, not a slope", lambda h: h),
+                        ("still a change in f, not a slope", lambda h: 2 * h),
+                    ]
+                ),
+                Mistake(
+                    "bad difference quotient",
+                    "Your result is h² times the slope. Python reads `a / 2 * h` as `(a / 2) * h`.",
+                    lambda f, q, h: h**2 * central(f, q, h),
+                ),
+                Mistake(
+                    "one-sided difference",
+                    "This is the forward difference. A central one steps to both sides of q.",
+                    forward,
+                ),
+            ],
+            hints=[
+                "Build one column at a time. `np.eye(len(q))[j]` is the unit vector eⱼ.",
+                "Each column needs two calls of f, one on either side of q. `np.column_stack` "
+                "joins the columns.",
+            ],
+        ),
+        Choice(
+            "best_step",
+            points=1,
+            correct="b",
+            wrong={
+                "a": "With that step the formula's own error, about h, is far larger than the "
+                "noise 10⁻⁶/h. Can you trade one for the other?",
+                "c": "With that step the tip moves about as far as the camera's noise. How large "
+                "is 10⁻⁶/h then?",
+                "d": "That is best when f is good to 16 digits. The camera gives 6: would it see "
+                "the tip move at all?",
+            },
+            hints=[
+                "The error has two parts: about h from the formula, and about (noise in f)/h.",
+                "One part grows with h and the other shrinks. Their sum is least where they are "
+                "equal.",
+            ],
+        ),
+        Function(
+            "elbow_jacobian",
+            points=2,
+            cases=elbow_cases,
+            reference=elbow,
+            starter=elbow_as_given,
+            forbidden=["jacobian", "analytic_jacobian"],
+            mistakes=[elbow_half_mended((1, 2)), elbow_half_mended((2, 1))],
+            hints=[
+                "Subtract a finite-difference Jacobian of `elbow_tip`, at a q with no zeros or "
+                "right angles in it.",
+                "Two entries of the difference stand out. Differentiate just those two again by "
+                "hand.",
+            ],
+        ),
+        Function(
+            "worst_miss",
+            points=3,
+            cases=play_cases,
+            reference=worst_miss,
+            tolerance=0.01,
+            forbidden=["jacobian", "analytic_jacobian"],
+            mistakes=[
+                Mistake(
+                    "one corner only",
+                    "You let every joint slip forwards. Could some slipping backwards make it "
+                    "worse?",
+                    lambda arm, q, play: 1000 * np.linalg.norm(rk.jacobian(arm, q)[:3] @ play),
+                ),
+                Mistake(
+                    "lengths added, not vectors",
+                    "You added the lengths of the joints' contributions. Do they all point the "
+                    "same way?",
+                    lambda arm, q, play: (
+                        1000 * np.linalg.norm(rk.jacobian(arm, q)[:3], axis=0) @ play
+                    ),
+                ),
+                Mistake(
+                    "metres for millimetres",
+                    "The digits look right, but the size does not. Which unit is asked for?",
+                    lambda **case: worst_miss(**case) / 1000,
+                ),
+            ],
+            hints=[
+                "Get the 3×n Jacobian by finite differences of `lambda q: arm.pose(q)[:3, 3]`.",
+                "`itertools.product([-1, 1], repeat=arm.n)` lists every choice of signs.",
+                "For each choice δq is the signs times `play`, and the miss is the length of J δq.",
+            ],
+        ),
+    ],
+)

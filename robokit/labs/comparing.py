@@ -1,0 +1,108 @@
+"""Compare one output with what a routine gives for the same case."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from robokit.algebra.scalars import Array
+from robokit.labs.exercises import Case, Computed
+from robokit.labs.probes import BLANK
+
+
+@dataclass(frozen=True)
+class Difference:
+    """How one value differs: either a `problem` with its form, or the entries that are `off`."""
+
+    problem: str = ""
+    value: Array | None = None
+    off: Array | None = None  # Shaped like the value, unless it was judged by its meaning.
+    by_meaning: bool = False
+
+
+def differences(
+    exercise: Computed, output: Any, wanted: Any, case: Case
+) -> dict[str, Difference | None]:
+    """For each part of the exercise: None if it agrees, else how it differs."""
+    if not exercise.returns:
+        whole = _difference(exercise, output, wanted, exercise.meaning, case)
+        if not exercise.parts:
+            return {"": whole}
+        return {
+            name: whole if whole and (whole.off is None or whole.off[index].any()) else None
+            for name, index in exercise.parts.items()
+        }
+
+    names = exercise.returns
+    if isinstance(output, list) and len(output) == 1 and isinstance(output[0], list):
+        output = output[0]  # A row vector.
+    if not isinstance(output, list) or len(output) != len(names):
+        problem = f"should be {len(names)} values, in this order: {', '.join(names)}."
+        return dict.fromkeys(names, Difference(problem))
+    meanings = exercise.meaning if isinstance(exercise.meaning, Mapping) else {}
+    return {
+        name: _difference(exercise, value, wanted_value, meanings.get(name), case)
+        for name, value, wanted_value in zip(names, output, wanted, strict=True)
+    }
+
+
+def _difference(
+    exercise: Computed, output: Any, wanted: Any, meaning: Any, case: Case
+) -> Difference | None:
+    wanted = np.asarray(wanted, dtype=float)
+    if problem := _not_numbers(output):
+        return Difference(problem)
+    try:
+        value = np.array(output, dtype=float)
+    except (ValueError, OverflowError):
+        return Difference("has rows of different lengths.")
+    if not exercise.any_shape:
+        if not _same_form(value.shape, wanted.shape):
+            return Difference(f"is {_form(value.shape)}; expected {_form(wanted.shape)}.")
+        value = value.reshape(wanted.shape)
+    if np.isnan(value).any() or (np.isinf(value).any() and np.isfinite(wanted).all()):
+        return Difference(
+            "holds NaN or infinity. Look for a division by zero, or a root or arccos out of range."
+        )
+
+    got = value
+    if meaning:
+        wanted = np.asarray(meaning(wanted, **case), dtype=float)
+        try:
+            got = np.asarray(meaning(value.copy(), **case), dtype=float)
+        except Exception:  # A meaning is written for sensible answers, and this is not one.
+            got = None
+    if got is None or got.shape != wanted.shape:
+        return Difference(f"is {_form(value.shape)}, which does not fit this case.")
+    off = ~(
+        (got == wanted) | (np.isfinite(wanted) & (np.abs(got - wanted) <= exercise.slack(wanted)))
+    )
+    return Difference("", value, off, bool(meaning)) if off.any() else None
+
+
+def _not_numbers(output: Any) -> str:
+    if isinstance(output, list):
+        return next(filter(None, map(_not_numbers, output)), "")
+    if output == BLANK:
+        return "still holds a `...`."
+    if output is None:
+        return "holds None where a number belongs."
+    if not isinstance(output, (int, float)):
+        return "holds text where a number belongs. Leave out the quotes and the unit."
+    return ""
+
+
+def _same_form(got: tuple[int, ...], wanted: tuple[int, ...]) -> bool:
+    """A list, a row and a column are the same vector. Nothing else is reshaped or broadcast."""
+    long_got, long_wanted = ([n for n in shape if n != 1] for shape in (got, wanted))
+    both_empty = 0 in got and 0 in wanted
+    return got == wanted or both_empty or (long_got == long_wanted and len(long_wanted) <= 1)
+
+
+def _form(shape: tuple[int, ...]) -> str:
+    if 0 in shape:
+        return "empty"
+    if not shape or shape == (1,):
+        return "one number"
+    return f"{shape[0]} numbers" if len(shape) == 1 else f"of shape {'×'.join(map(str, shape))}"

@@ -1,0 +1,205 @@
+"""The kinds of exercise. Each makes cases from a seed, and knows what they should give."""
+
+import keyword
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from functools import lru_cache
+from typing import Any, ClassVar, TypeAlias
+
+import numpy as np
+
+from robokit.labs.personal import Between, digest, personal_numbers
+from robokit.labs.probes import Probe, library_code
+
+# The inputs of one trial by name, in the order that a student's function takes them.
+Case: TypeAlias = dict[str, Any]
+# Called with a case's inputs as keywords.
+Routine: TypeAlias = Callable[..., Any]
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """A known mistake. `slip` is the reference with that one slip in it.
+
+    `name` is a few words for the class report; variants of one mistake share it.
+    `advice` should lead the student on without giving the answer.
+    """
+
+    name: str
+    advice: str
+    slip: Routine
+
+
+@dataclass(frozen=True, eq=False)
+class Exercise:
+    """What every kind has. `id` is the name of the student's variable, and never changes."""
+
+    id: str
+    _: KW_ONLY
+    points: float
+    hints: Sequence[str] = ()
+    kind: ClassVar[str]
+
+    def __post_init__(self) -> None:
+        if not self.id.isidentifier() or keyword.iskeyword(self.id):
+            raise ValueError(
+                f"The id {self.id!r} cannot name a variable; use one like 'tip_speed'."
+            )
+        if not self.points > 0:
+            raise ValueError(f"{self.id} has {self.points} points; expected more than 0.")
+        if isinstance(self.hints, str):
+            raise TypeError(f"The hints of {self.id} are one string; expected a list of them.")
+
+    def trials(self, seed: int, student: str) -> list[Case]:
+        """The cases that an answer is judged on, simplest first."""
+        return [{}]
+
+    def probe(self, seed: int) -> Probe:
+        """All that the student's side needs. It holds no expected value."""
+        return Probe(self.id, self.kind)
+
+    def _rng(self, seed: int) -> np.random.Generator:
+        return np.random.default_rng(digest(seed, self.id))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Computed(Exercise):
+    """An exercise whose answer is numbers, compared with what `reference` gives.
+
+    returns     names, if the answer is several values in a tuple; each earns a share
+    parts       {name: index}, to share the points among slices of a single value
+    meaning     meaning(value, **case), compared in place of the value where several
+                answers are right; with `returns`, a dict of these by name
+    any_shape   leave the shape for `meaning` to judge
+    starter     what the faulty code of a "mend it" exercise gives before it is mended
+    """
+
+    reference: Routine
+    mistakes: Sequence[Mistake] = ()
+    returns: Sequence[str] = ()
+    parts: Mapping[str, Any] = field(default_factory=dict)
+    meaning: Routine | Mapping[str, Routine] | None = None
+    any_shape: bool = False
+    starter: Routine | None = None
+    tolerance: float = 1e-6
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.returns and (self.parts or callable(self.meaning)):
+            raise ValueError(
+                f"{self.id} has `returns`, so give no `parts`, and `meaning` as a dict."
+            )
+
+    def slack(self, expected: Any) -> Any:
+        """How far each entry may be from the expected one."""
+        return self.tolerance * np.maximum(1, np.abs(expected))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Function(Computed):
+    """The student writes a function. `cases(rng)` gives its arguments, simplest first.
+
+    `forbidden` names what it may not call, such as "jacobian" or "Arm.pose".
+    """
+
+    cases: Callable[[np.random.Generator], Sequence[Case]]
+    forbidden: Sequence[str] = ()
+    kind = "function"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name in self.forbidden:
+            library_code(name)
+
+    def trials(self, seed: int, student: str) -> list[Case]:
+        return _cases_of(self, seed)
+
+    def probe(self, seed: int) -> Probe:
+        return Probe(self.id, self.kind, self.trials(seed, ""), tuple(self.forbidden))
+
+
+@lru_cache(maxsize=128)  # An arm records its formulas on first use, so keep the arms.
+def _cases_of(exercise: Function, seed: int) -> list[Case]:
+    cases = list(exercise.cases(exercise._rng(seed)))
+    if not cases:
+        raise ValueError(f"{exercise.id} has no cases, so anything would pass; expected several.")
+    return cases
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Formula(Computed):
+    """The student gives SymPy expressions. `symbols` maps each name to its (low, high)."""
+
+    symbols: Mapping[str, tuple[float, float]]
+    kind = "formula"
+
+    def trials(self, seed: int, student: str) -> list[Case]:
+        rng = self._rng(seed)
+        return [
+            {name: float(f"{rng.uniform(*span):.3g}") for name, span in self.symbols.items()}
+            for _ in range(8)
+        ]
+
+    def probe(self, seed: int) -> Probe:
+        return Probe(self.id, self.kind, self.trials(seed, ""))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Number(Computed):
+    """The student gives numbers, good to `decimals` places. `numbers` makes them personal."""
+
+    numbers: Mapping[str, Between] = field(default_factory=dict)
+    decimals: int = 3
+    kind = "number"
+
+    def trials(self, seed: int, student: str) -> list[Case]:
+        return [personal_numbers(student, self.id, self.numbers)]
+
+    def slack(self, expected: Any) -> Any:
+        # Half a unit for the final rounding, and one for roundings on the way.
+        return 1.5 * 10.0**-self.decimals
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Choice(Exercise):
+    """The student picks a letter, or several. `correct` is "b", or "ac".
+
+    `wrong` maps every other letter to a sentence that says what to think about.
+    """
+
+    correct: str
+    wrong: Mapping[str, str]
+    kind = "choice"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        letters = [*self.correct, *self.wrong]
+        if not self.correct or any(
+            len(x) != 1 or not x.islower() or letters.count(x) > 1 for x in letters
+        ):
+            raise ValueError(
+                f"{self.id} has the options {letters}; expected different small letters."
+            )
+
+
+@dataclass(frozen=True)
+class Definition:
+    """A lab: what a file in a course's `labs` folder assigns to `LAB`.
+
+    `extends` names a lab whose exercises come first. A `private` lab's checker is not
+    given to students, so their answers are judged only after they hand in.
+    """
+
+    title: str
+    exercises: Sequence[Exercise]
+    _: KW_ONLY
+    extends: str | None = None
+    private: bool = False
+
+    def __post_init__(self) -> None:
+        ids = [exercise.id for exercise in self.exercises]
+        if not ids or len(set(ids)) < len(ids):
+            raise ValueError(f"The ids of {self.title!r} are {ids}; expected some, all different.")
+
+    def __getitem__(self, id: str) -> Exercise:
+        return {exercise.id: exercise for exercise in self.exercises}[id]

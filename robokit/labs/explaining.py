@@ -1,0 +1,98 @@
+"""Say which case failed and which entries are off, without giving the right values away."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from robokit.algebra.scalars import Array
+from robokit.arm import Arm
+from robokit.labs.comparing import Difference
+from robokit.labs.exercises import Case, Computed, Exercise, Number
+
+_MOST_SHOWN = 80  # Entries; more than this is no help on a screen.
+
+
+def listed(items: Iterable[object]) -> str:
+    *others, last = map(str, items)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def describe_case(exercise: Exercise, case: Case) -> str:
+    if exercise.kind not in ("function", "formula"):
+        return ""
+    values = ", ".join(f"{name} = {_brief(value)}" for name, value in case.items())
+    if exercise.kind == "formula":
+        return f"At {values}"
+    return (
+        f"Simplest failing case: {values}\n"
+        f'Try it yourself: {exercise.id}(*lab.inputs("{exercise.id}"))'
+    )
+
+
+def describe_difference(exercise: Computed, part: str, difference: Difference) -> tuple[str, str]:
+    """A sentence, and the student's own value with a mark on each entry that is off."""
+    subject = f"Your {part}" if exercise.returns else "Your result"
+    value, off = difference.value, difference.off
+    if value is None or off is None:
+        whole = "values, in this order" in difference.problem
+        return f"{'Your result' if whole else subject} {difference.problem}", ""
+    if difference.by_meaning:
+        sentence = f"{subject} has the right form, but does not do what the exercise asks."
+        return sentence, _marked(value, np.zeros(value.shape, dtype=bool))
+    sentence = f"{subject} is off{_where(off)}."
+    if isinstance(exercise, Number):
+        sentence += f" Check the units, and give {exercise.decimals} decimals or more."
+    return sentence, _marked(value, off)
+
+
+def _where(off: Array) -> str:
+    """Counting from 1, as the lectures do."""
+    if off.size == 1:
+        return ""
+    if off.all():
+        return " in every entry"
+    if off.ndim == 1:
+        return f" in {_numbered('entry', 'entries', off)}"
+    if off.ndim > 2:
+        return f" in {_numbered('block', 'blocks', off.reshape(len(off), -1).any(axis=1))}"
+    rows, columns = off.any(axis=1), off.any(axis=0)
+    places = [
+        _numbered(one, one + "s", flags)
+        for one, flags in [("row", rows), ("column", columns)]
+        if not flags.all()
+    ]
+    return f" in {', '.join(places)}" if places else f" in {off.sum()} of its {off.size} entries"
+
+
+def _numbered(one: str, many: str, flags: Array) -> str:
+    numbers = np.flatnonzero(flags) + 1
+    if len(numbers) > 6:
+        return f"{len(numbers)} {many}, starting with {one} {numbers[0]}"
+    return f"{one if len(numbers) == 1 else many} {listed(numbers)}"
+
+
+def _marked(value: Array, off: Array) -> str:
+    if not 0 < value.size <= _MOST_SHOWN or value.ndim > 2:
+        return ""
+    cells = [
+        f"{x:z.5g}{' ✗' if bad else '  '}"
+        for x, bad in zip(np.round(value, 12).flat, off.flat, strict=True)
+    ]
+    width = max(map(len, cells))
+    rows = np.reshape(cells, np.atleast_2d(value).shape)
+    return "You gave:\n" + "\n".join(
+        "  " + " ".join(x.rjust(width) for x in row).rstrip() for row in rows
+    )
+
+
+def _brief(value: Any) -> str:
+    if isinstance(value, Arm):
+        return f"<{value.name}, {''.join('P' if slides else 'R' for slides in value.prismatic)}>"
+    if callable(value):
+        return "<a function>"
+    if isinstance(value, np.ndarray) and value.size > 16:
+        return f"<{'×'.join(map(str, value.shape))} array>"
+    if isinstance(value, (np.ndarray, list, tuple)) and np.iterable(value):
+        return f"[{', '.join(map(_brief, value))}]"
+    return f"{round(value, 12):z.4g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,225 @@
+"""The student's side of a check: reduce an answer to plain numbers.
+
+A report is JSON: {"outputs": [one for each case]}, or {"blank": why} for an answer not
+attempted, or {"problem": what, "case": which} for one that gave nothing to judge.
+"""
+
+import copy
+import inspect
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import reduce
+from importlib import import_module
+from numbers import Complex
+from types import CodeType, FrameType
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from robokit.algebra.scalars import is_sympy
+from robokit.arm import Arm
+from robokit.labs.student_code import CHAPTERS, PACKAGE, describe_error, is_empty, placeholder
+
+Report: TypeAlias = dict[str, Any]
+
+BLANK = "..."  # Stands for Python's `...` in a report.
+MOST_VALUES = 100_000
+
+
+class _UnreadableError(Exception):
+    """The answer is not numbers. The message is for the student."""
+
+
+@dataclass(frozen=True)
+class Probe:
+    id: str
+    kind: str
+    cases: Sequence[dict[str, Any]] = ({},)
+    forbidden: tuple[str, ...] = ()
+
+    def report(self, answer: object) -> Report:
+        if _only_gaps(answer):
+            return {"blank": "Put your answer in place of the `...`, and run both cells again."}
+        if self.kind == "function":
+            return self._call(answer)
+        if answer is None:
+            return {
+                "problem": f"`{self.id}` is None. Did it come from a function with no `return`?"
+            }
+        try:
+            return {
+                "outputs": [
+                    _plain(answer, case if self.kind == "formula" else {}) for case in self.cases
+                ]
+            }
+        except _UnreadableError as error:
+            return {"problem": f"`{self.id}` {error}"}
+
+    def _call(self, function: Any) -> Report:
+        if problem := self._cannot_be_called(function):
+            return {"problem": problem}
+        outputs = []
+        for i, case in enumerate(self.cases):
+            # Watching slows the function down, so only the two ends are watched.
+            with _watching(self.forbidden, i in (0, len(self.cases) - 1)) as borrowed:
+                try:
+                    outputs.append(_plain(function(*arguments(case)), {}))
+                    problem = "" if outputs[-1] is not None else _NO_RETURN
+                except _UnreadableError as error:
+                    problem = f"What your function returns {error}"
+                except (Exception, SystemExit) as error:
+                    problem = describe_error(error)
+            if borrowed:
+                return {"problem": _BORROWED.format(borrowed[0])}
+            if problem or _only_gaps(outputs[-1]):
+                return _failure(function, problem, i)
+        return {"outputs": outputs}
+
+    def _cannot_be_called(self, function: Any) -> str:
+        call = f"{self.id}({', '.join(self.cases[0])})"
+        if not callable(function):
+            return (
+                f"The checker needs your function itself, to call it as `{call}`. "
+                f'Write `lab.check("{self.id}", {self.id})`, with no brackets after its name.'
+            )
+        try:
+            inspect.signature(function).bind(*self.cases[0])
+        except TypeError:
+            return f"The checker calls `{call}`, and your function takes other arguments."
+        except ValueError:  # Some built-in functions have no signature to read.
+            pass
+        return ""
+
+
+_NO_RETURN = (
+    "Your function gave back None. Is a `return` missing? Printing a result does not return it."
+)
+_BORROWED = (
+    "Your function calls robokit's `{}`, which does the very work that this exercise is about. "
+    "It is a fine way to test yourself, but here build the result from the lecture's formula."
+)
+
+
+def _only_gaps(value: object) -> bool:
+    if isinstance(value, (list, tuple)):
+        return bool(value) and all(map(_only_gaps, value))
+    return value is ... or (isinstance(value, str) and value.strip() in ("", BLANK))
+
+
+def _failure(function: Callable[..., Any], problem: str, case: int) -> Report:
+    if is_empty(function):
+        return {"blank": "Write the function in place of the `...`, and run both cells again."}
+    if line := placeholder(function):
+        return {"blank": f"There is still a `...` to fill in, {line}"}
+    if not problem:
+        return {"blank": "Your function gives back `...`. Is an earlier answer not finished?"}
+    return {"problem": problem, "case": case}
+
+
+def arguments(case: dict[str, Any]) -> list[Any]:
+    """Copies, so that a function which changes its arguments disturbs nothing."""
+    return [x if isinstance(x, Arm) or callable(x) else copy.deepcopy(x) for x in case.values()]
+
+
+def library_code(name: str) -> CodeType:
+    try:
+        code: CodeType = reduce(getattr, name.split("."), import_module("robokit")).__code__
+    except AttributeError:
+        raise ValueError(
+            f"robokit has no {name!r} to forbid; expected a name like 'Arm.pose'."
+        ) from None
+    return code
+
+
+@contextmanager
+def _watching(forbidden: Sequence[str], wanted: bool) -> Iterator[list[str]]:
+    """Note calls from the student's code to a forbidden routine, under whatever name."""
+    names = {library_code(name): name for name in forbidden}
+    borrowed: list[str] = []
+
+    def on_event(frame: FrameType, event: str, _: object) -> None:
+        code = frame.f_code
+        if (
+            event == "call"
+            and frame.f_back
+            and (code in names or code.co_filename.startswith(CHAPTERS))
+        ):
+            caller = frame.f_back.f_code.co_filename
+            if caller == __file__ or not caller.startswith(PACKAGE):
+                borrowed.append(names.get(code, code.co_name))
+
+    previous = sys.getprofile()
+    if wanted:
+        sys.setprofile(on_event)
+    try:
+        yield borrowed
+    finally:
+        sys.setprofile(previous)
+
+
+def _plain(answer: Any, values: dict[str, float]) -> Any:
+    """Nested lists of floats, with `values` put in for symbols of the same names."""
+    budget = MOST_VALUES
+
+    def convert(value: Any, depth: int) -> Any:
+        nonlocal budget
+        budget -= 1
+        if budget < 0 or depth > 8 or (isinstance(value, np.ndarray) and value.size > budget):
+            raise _UnreadableError("is far larger than what was asked for.")
+        if value is None or isinstance(value, str):
+            return value and value[:200]
+        if value is ...:
+            return BLANK
+        if hasattr(value, "tolist") and not isinstance(value, type):
+            return convert(value.tolist(), depth + 1)
+        if isinstance(value, (list, tuple, range)):
+            return [convert(entry, depth + 1) for entry in value]
+        if isinstance(value, (set, frozenset)) or getattr(value, "is_FiniteSet", False):
+            return sorted((convert(entry, depth + 1) for entry in value), key=str)
+        if is_sympy(value):
+            value = _evaluated(value, values)
+            return convert(value, depth + 1)
+        if isinstance(value, Complex):
+            return _real(value)
+        raise _UnreadableError(f"is or holds a {type(value).__name__}, where numbers belong.")
+
+    return convert(answer, 0)
+
+
+def _real(value: Complex) -> float:
+    try:
+        number = complex(value)
+    except OverflowError:
+        return float("inf")
+    if abs(number.imag) > 1e-12 * max(1, abs(number.real)):
+        raise _UnreadableError("holds a complex number. Is there a square root of a negative?")
+    return number.real
+
+
+def _evaluated(expression: Any, values: dict[str, float]) -> Any:
+    import sympy
+
+    if isinstance(expression, sympy.Tuple):
+        return list(expression)
+    if expression.is_Matrix:  # A product that SymPy has not multiplied out.
+        return expression.as_explicit()
+    if expression.has(sympy.Derivative, sympy.Subs, sympy.Sum, sympy.Integral):
+        expression = expression.doit()
+    numbers = {}
+    for symbol in sorted(expression.free_symbols, key=str):
+        tidy = str(symbol).replace("_", "")
+        spellings = [str(symbol), tidy, tidy.replace("theta", "q").replace("θ", "q")]
+        name = next((x for x in spellings if x in values), None)
+        if name is None:
+            cure = f"Use only {', '.join(values)}." if values else "Put numbers in with `.subs`."
+            raise _UnreadableError(f"holds the symbol `{symbol}`. {cure}")
+        numbers[symbol] = sympy.Float(values[name])
+    number = expression.xreplace(numbers)
+    try:
+        return bool(number) if number in (sympy.true, sympy.false) else complex(number)
+    except (TypeError, ValueError):
+        raise _UnreadableError(
+            f"holds `{str(expression)[:80]}`, which has no numerical value."
+        ) from None

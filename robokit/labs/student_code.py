@@ -1,0 +1,58 @@
+"""Look at a student's own code, to point at the line that needs them."""
+
+import ast
+import dis
+import inspect
+import sysconfig
+import textwrap
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+PACKAGE = str(Path(__file__).parents[1] / "_")[:-1]  # With the closing slash.
+CHAPTERS = str(Path(__file__).parent / "chapters")
+_NOT_THEIRS = (PACKAGE, "<recorded", "<frozen", *map(sysconfig.get_path, ["stdlib", "purelib"]))
+
+
+def describe_error(error: BaseException) -> str:
+    """The exception, and the last line of the student's own that led to it."""
+    text = f"Your function raised {type(error).__name__}: {str(error)[:300]}"
+    frames = [
+        frame
+        for frame in traceback.extract_tb(error.__traceback__)
+        if not frame.filename.startswith(_NOT_THEIRS) and "site-packages" not in frame.filename
+    ]
+    if frames:
+        text += f"\nIn `{frames[-1].name}`, at line {frames[-1].lineno}: `{frames[-1].line}`"
+    if "NoneType" in str(error) or "ellipsis" in str(error):
+        text += "\nDoes it use an earlier answer that is not finished yet?"
+    return text
+
+
+def placeholder(function: Callable[..., Any]) -> str:
+    """Where a function still has a `...`; "" if it has none."""
+    try:
+        lines, first = inspect.getsourcelines(function)
+        tree = ast.parse(textwrap.dedent("".join(lines)))
+    except (OSError, TypeError, SyntaxError):
+        return ""
+    indices = [node.slice for node in ast.walk(tree) if isinstance(node, ast.Subscript)]
+    in_an_index = {node for index in indices for node in ast.walk(index)}  # As in x[..., 0].
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Constant) and node.value is ... and node not in in_an_index:
+            return f"at line {first + node.lineno - 1}: `{lines[node.lineno - 1].strip()}`"
+    return ""
+
+
+def is_empty(function: Callable[..., Any]) -> bool:
+    """Whether the body is nothing but a docstring, `...` or `pass`."""
+    code = getattr(function, "__code__", None)
+    if code is None:
+        return False
+    steps = {step.opname for step in dis.get_instructions(code)}
+    constants = [x for x in code.co_consts if not isinstance(x, str)]
+    return steps <= _DOING_NOTHING and all(x is None or x is ... for x in constants)
+
+
+_DOING_NOTHING = {"RESUME", "NOP", "LOAD_CONST", "RETURN_CONST", "RETURN_VALUE", "POP_TOP"}

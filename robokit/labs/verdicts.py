@@ -1,0 +1,122 @@
+"""What a check says, as text and as HTML. Every status has a word and a sign, not just a colour."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from html import escape
+
+_LOOKS = {
+    "right": ("✓", "Right", "#009e73"),
+    "partial": ("◐", "Partly right", "#e69f00"),
+    "wrong": ("✗", "Not yet", "#d55e00"),
+    "blank": ("○", "Not attempted", "#888888"),
+    "unchecked": ("○", "Not checked", "#888888"),
+    "sealed": ("●", "Marked after you hand in", "#0072b2"),
+}
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """The result of one check. It is true only if the answer is right."""
+
+    id: str
+    status: str
+    score: float
+    max_score: float
+    message: str = ""
+    detail: str = ""  # Laid out for a fixed-width font.
+    _: KW_ONLY
+    mistake: str = ""  # The name of the known mistake, if the outputs match one.
+    case: int | None = None  # The first case that failed.
+
+    def __bool__(self) -> bool:
+        return self.status == "right"
+
+    @property
+    def word(self) -> str:
+        return " ".join(_LOOKS[self.status][:2])
+
+    @property
+    def marks(self) -> str:
+        earned = "?" if self.status == "sealed" else f"{self.score:g}"
+        return f"{earned}/{self.max_score:g}"
+
+    @property
+    def feedback(self) -> str:
+        """The message, led by the name of the mistake."""
+        name = "" if self.mistake.startswith("chose (") else self.mistake
+        return f"Known mistake: {name}. {self.message}" if name else self.message
+
+    def __repr__(self) -> str:
+        heading = f"{self.word}: {self.id}, {self.marks} points"
+        return "\n".join(filter(None, [heading, self.feedback, self.detail]))
+
+    def _repr_html_(self) -> str:
+        heading = f"<b>{self.word}</b>: <code>{escape(self.id)}</code>, {self.marks} points"
+        body = f"<div>{with_code(self.feedback)}</div>" if self.feedback else ""
+        detail = f'<pre style="margin:0.4em 0 0">{escape(self.detail)}</pre>' if self.detail else ""
+        return _box(_LOOKS[self.status][2], heading + body + detail)
+
+
+@dataclass(frozen=True, repr=False)
+class Summary:
+    """The latest verdict on each exercise of a lab."""
+
+    title: str
+    verdicts: Sequence[Verdict]
+
+    @property
+    def score(self) -> float:
+        return round(sum(verdict.score for verdict in self.verdicts), 2)
+
+    @property
+    def max_score(self) -> float:
+        return round(sum(verdict.max_score for verdict in self.verdicts), 2)
+
+    def _total(self) -> str:
+        sealed = any(verdict.status == "sealed" for verdict in self.verdicts)
+        return f"{'?' if sealed else format(self.score, 'g')}/{self.max_score:g}"
+
+    def __repr__(self) -> str:
+        width = max(len(verdict.id) for verdict in self.verdicts)
+        lines = [f"{v.id:{width}}  {v.marks:>7}  {v.word}" for v in self.verdicts]
+        return "\n".join([self.title, *lines, f"{'Total':{width}}  {self._total():>7}"])
+
+    def _repr_html_(self) -> str:
+        rows = [(f"<code>{escape(v.id)}</code>", v.marks, v.word) for v in self.verdicts]
+        rows.append(("<b>Total</b>", f"<b>{self._total()}</b>", ""))
+        left = '<td style="text-align:left">'
+        body = "".join(f"<tr>{left}{a}</td><td>{b}</td>{left}{c}</td></tr>" for a, b, c in rows)
+        table = f'<table style="margin:0.4em 0;font-size:inherit">{body}</table>'
+        colour = _LOOKS["right" if all(self.verdicts) else "blank"][2]
+        return _box(colour, f"<b>{escape(self.title)}</b>{table}")
+
+
+@dataclass(frozen=True, repr=False)
+class Hints:
+    """The hints given so far."""
+
+    shown: Sequence[str]
+    total: int
+
+    def __repr__(self) -> str:
+        lines = [f"Hint {i} of {self.total}: {hint}" for i, hint in enumerate(self.shown, 1)]
+        more = ["Run this again for the next hint."] if len(self.shown) < self.total else []
+        return "\n".join(lines + more) or "This exercise has no hints."
+
+    def _repr_html_(self) -> str:
+        return _box(_LOOKS["sealed"][2], with_code(repr(self)))
+
+
+def with_code(text: str) -> str:
+    """Text as HTML, with `this` shown as code."""
+    return re.sub(r"`([^`\n]+)`", r"<code>\1</code>", escape(text)).replace("\n", "<br>")
+
+
+def _box(colour: str, content: str) -> str:
+    style = (
+        f"border-left:6px solid {colour};background:{colour}18;padding:0.5em 0.9em;line-height:1.5"
+    )
+    return (
+        f'<div class="robokit-check tex2jax_ignore mathjax_ignore" style="{style}">{content}</div>'
+    )

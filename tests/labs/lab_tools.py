@@ -1,0 +1,81 @@
+"""Run a lab's source without a kernel, and mark answers on any seed."""
+
+import contextlib
+import functools
+import io
+import json
+import runpy
+from pathlib import Path
+from unittest import mock
+
+import jupytext
+import matplotlib
+
+import robokit as rk
+from robokit.labs.finding import find_definition, our_labs
+from robokit.labs.judging import judge
+from robokit.labs.personal import Numbers
+
+matplotlib.use("agg")
+ROOT = Path(__file__).parents[2]
+LABS = our_labs()
+
+
+def exercises_of(lab):
+    return find_definition(lab).exercises
+
+
+def code_cells(lab):
+    """The cells that students get too, with their solution markers."""
+    cells = jupytext.read(ROOT / "solutions" / "src" / f"{lab}.py").cells
+    return [
+        cell.source
+        for cell in cells
+        if cell.cell_type == "code" and "solution" not in cell.metadata.get("tags", ())
+    ]
+
+
+class Listener(rk.Lab):
+    """Keeps each answer as it stands at its check, and judges nothing."""
+
+    def check(self, id, answer):
+        vars(self).setdefault("answers", {})[id] = answer
+
+    def summary(self):
+        pass
+
+
+def answers_from(cells, student=""):
+    namespace = {"display": lambda *args: None}
+    stand_ins = {
+        "Lab": lambda name, **_: Listener(name, student=student),
+        "explore": mock.Mock(),  # Pictures are slow, and nbval runs the real ones.
+        "plot": mock.MagicMock(),
+    }
+    with (
+        mock.patch.dict(vars(rk), stand_ins),
+        contextlib.redirect_stdout(io.StringIO()),
+    ):
+        for cell in cells:
+            exec(cell, namespace)
+    return namespace["lab"].answers
+
+
+@functools.cache
+def solution_answers(lab, student=""):
+    return answers_from(code_cells(lab), student)
+
+
+@functools.cache
+def written_answers(lab):
+    return runpy.run_path(str(Path(__file__).parent / "answers" / f"answers_{lab}.py"))
+
+
+def for_student(exercise, answer, student):
+    ranges = getattr(exercise, "numbers", None)
+    return answer(Numbers(student, exercise.id, ranges)) if ranges else answer
+
+
+def mark(exercise, answer, seed=0, student=""):
+    report = json.loads(json.dumps(exercise.probe(seed).report(answer)))
+    return judge(exercise, report, seed, student)
