@@ -12,6 +12,7 @@ from robokit.chain import Chain
 from robokit.checks import as_poses, as_scalar, check_option
 from robokit.dh import CONVENTIONS, PARAMETERS, Row, joint_of
 from robokit.evaluation import Linkage
+from robokit.tables import dh_table
 from robokit.task import Rows, row_names, task_from_geometry
 
 MAX_JOINTS = 200
@@ -102,6 +103,7 @@ class Arm:
 
     @property
     def joint_names(self) -> tuple[str, ...]:
+        """The names that a URDF file gave, or else "joint 1", "joint 2", and so on."""
         return tuple(joint.name for joint in self._linkage.joints)
 
     @property
@@ -122,7 +124,7 @@ class Arm:
         """A SymPy symbol for each joint: q1, q2, …, or d3 where joint 3 slides."""
         import sympy
 
-        taken = {str(symbol) for symbol in _dimensions(self)}
+        taken = {str(symbol) for symbol in self._linkage.dimensions}
         names = [
             next(
                 x for x in (f"d{i}" if slides else f"q{i}", f"q{i}", f"joint{i}") if x not in taken
@@ -133,7 +135,7 @@ class Arm:
 
     def subs(self, values: Mapping[Any, Values]) -> "Arm":
         """This arm with values put in for symbolic dimensions: `arm.subs({"l1": 0.5})`."""
-        known = _dimensions(self)
+        known = self._linkage.dimensions
         by_name = {str(key): as_scalar(str(key), value) for key, value in values.items()}
         if unknown := by_name.keys() - set(map(str, known)):
             choices = ", ".join(map(str, known)) or "none"
@@ -157,6 +159,12 @@ class Arm:
         source = f"{self.convention} DH" if self.dh else "URDF"
         return f"<Arm {self.name!r}: {kinds}, {source}, task {' '.join(self.task)}>"
 
+    def _repr_latex_(self) -> str | None:
+        """A notebook shows the DH table, if there is one."""
+        if self.dh is None:
+            return None
+        return dh_table(self.dh, self.symbols, self._linkage.tool, self.convention == "modified")
+
 
 def check_arm(arm: object) -> None:
     if not isinstance(arm, Arm):
@@ -167,21 +175,16 @@ def size_at(arm: Arm, q: Array) -> Array:
     """The length along the arm from its first joint to its tool; 1 if that is nothing."""
     points = np.concatenate([arm.axes(q).points, arm.pose(q)[..., None, :3, 3]], axis=-2)
     size = np.linalg.norm(np.diff(points, axis=-2), axis=-1).sum(axis=-1)
-    return np.where(size > 0, size, 1.0)
+    return np.where(size > 1e-12 * np.abs(points).max(axis=(-2, -1)), size, 1.0)
 
 
 def typical(arm: Arm) -> tuple[Arm, Array]:
     """The arm with numbers for any symbols, and a few q that are in no way special."""
     if arm._linkage.is_symbolic:
-        arm = arm.subs({x: 0.5 + 0.1 * np.sqrt(i + 2) for i, x in enumerate(_dimensions(arm))})
+        symbols = arm._linkage.dimensions
+        arm = arm.subs({x: 0.5 + 0.1 * np.sqrt(i + 2) for i, x in enumerate(symbols)})
     q = 2.5 * np.sin(np.arange(1, 1 + 5 * arm.n).reshape(5, arm.n) ** 2)
     return arm, np.where(arm.prismatic, q * size_at(arm, np.zeros(arm.n)), q)
-
-
-def _dimensions(arm: Arm) -> list[Any]:
-    """The symbols in the arm's table and tool."""
-    entries = [entry for constant in arm._linkage.constants for entry in constant.flat]
-    return sorted({x for entry in entries for x in getattr(entry, "free_symbols", ())}, key=str)
 
 
 def _read_only(array: Array) -> Array:

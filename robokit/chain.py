@@ -63,8 +63,10 @@ class Chain(NamedTuple):
         joint_frames = np.array([T @ link.before @ link.motion for T, link in starts])
         return np.array([joint_frames[:, :3, 2], joint_frames[:, :3, 3]])
 
-    def based_at(self, frame: int) -> "Chain":
-        """The same arm, with everything measured from one of its frames and not from {0}."""
-        first, *others = self.links
-        T_frame_0 = inverse(self.frames()[frame])
-        return Chain([first._replace(before=T_frame_0 @ first.before), *others], self.tool)
+    def cut_at(self, frame: int) -> tuple["Chain", "Chain"]:
+        """Cut the arm at one of its frames: a chain that runs in from there, and one out."""
+        inwards = [
+            Link(link.prismatic, inverse(link.after), inverse(link.motion), inverse(link.before))
+            for link in reversed(self.links[:frame])
+        ]
+        return Chain(inwards, np.eye(4, dtype=int)), Chain(self.links[frame:], self.tool)

@@ -23,7 +23,7 @@ def as_array(name: str, value: Values, *, symbols: bool = True) -> Array:
         raise ValueError(
             f"{name} is {brief(value)}; expected rows that are all the same length."
         ) from None
-    if array.dtype == object and all(isinstance(x, Real) or is_sympy(x) for x in array.flat):
+    if array.dtype == object and all(map(_is_real, array.flat)):
         if symbols and any(map(is_sympy, array.flat)):
             return _finite_expressions(name, array)
         if not any(getattr(x, "free_symbols", None) for x in array.flat):
@@ -41,6 +41,14 @@ def as_array(name: str, value: Values, *, symbols: bool = True) -> Array:
     return array.astype(float, copy=False)
 
 
+def _is_real(entry: Values) -> bool:
+    if not is_sympy(entry):
+        return isinstance(entry, Real)
+    import sympy
+
+    return isinstance(entry, sympy.Expr) and not entry.has(sympy.I)
+
+
 def _finite_expressions(name: str, array: Array) -> Array:
     import sympy
 
@@ -52,6 +60,8 @@ def _finite_expressions(name: str, array: Array) -> Array:
 def as_vectors(name: str, value: Values, size: int, meaning: str, *, symbols: bool = True) -> Array:
     """One vector of `size` entries, or a batch with such vectors on its last axis."""
     array = np.atleast_1d(as_array(name, value, symbols=symbols))
+    if is_sympy(value) and array.shape == (1, size):  # SymPy's row vector is not a batch.
+        return array[0]
     if array.shape[-1] != size:
         came = f"{len(array)} values" if array.ndim == 1 else f"shape {array.shape}"
         batch = "" if array.ndim == 1 else f" A batch has shape (..., {size})."
@@ -124,5 +134,25 @@ def batch_shape(**vectors: Array) -> tuple[int, ...]:
     try:
         return np.broadcast_shapes(*(array.shape[:-1] for array in vectors.values()))
     except ValueError:
-        shapes = " and ".join(f"{name} has shape {a.shape}" for name, a in vectors.items())
-        raise ValueError(f"{shapes}; expected batches of the same length.") from None
+        sizes = [f"{name} has {a.shape[:-1]}" for name, a in vectors.items() if a.ndim > 1]
+        raise ValueError(
+            f"The batches differ in shape: {' and '.join(sizes)}; expected the same length."
+        ) from None
+
+
+def as_jacobians(name: str, value: Values, *, rows: int | None = None) -> Array:
+    """One matrix with a column per joint, or a batch of them."""
+    J = as_array(name, value)
+    if J.ndim == 1 and (is_sympy(value) or len(J) == rows):  # The column of a single joint.
+        J = J[:, None]
+    if J.ndim < 2 or 0 in J.shape[-2:] or rows not in (None, J.shape[-2]):
+        raise ValueError(
+            f"{name} has shape {J.shape}; expected ({rows or 'm'}, n), a column per joint."
+        )
+    return J
+
+
+def check_single(name: str, array: Array, ndim: int) -> None:
+    """Symbols do not come in batches."""
+    if array.dtype == object and array.ndim > ndim:
+        raise ValueError(f"{name} is a batch that holds symbols; expected one at a time.")

@@ -172,9 +172,17 @@ def _to_rotation_vector(R: Array) -> Array:
         return rotation_vector(R)
     sine_k = axial_vector(R - R.T) / 2
     sine, k = _angle_and_axis(sine_k)
-    if sine == 0:  # No turn or a half turn, so there are no symbols to keep.
-        return rotation_vector(R.astype(float))
-    return k * atan2(sine, (np.trace(R) - 1) / 2)
+    cosine = (np.trace(R) - 1) / 2
+    if sine == 0 and cosine < 0:
+        k = _axis_of_half_turn(R)
+    return k * atan2(sine, cosine)
+
+
+def _axis_of_half_turn(R: Array) -> Array:
+    """(R + I)/2 = k kᵀ, so any row of that which is not zero lies along k."""
+    outer = (R + _IDENTITY) / 2
+    i = next(i for i in range(3) if outer[i, i] != 0)
+    return outer[i] / sqrt(outer[i, i])
 
 
 def _angle_and_axis(r: Array) -> tuple[Values, Array]:
@@ -197,7 +205,7 @@ def _rotation_vector_rates(r: Array) -> Array:
 
 
 def _to_quaternion(R: Array) -> Array:
-    if R.dtype == object and np.trace(R) != -1:
+    if R.dtype == object and np.trace(R) + 1 != 0:
         eta = sqrt(1 + np.trace(R)) / 2
         return vector([eta, *(axial_vector(R - R.T) / (4 * eta))])
     theta, k = _angle_and_axis(_to_rotation_vector(R))

@@ -1,10 +1,12 @@
 """det J as a product, where each factor is one family of singularities (chapter 05)."""
 
+from itertools import combinations
+
 import numpy as np
 
 from robokit.algebra.scalars import Array, Values
 from robokit.arm import Arm, check_arm, typical
-from robokit.jacobians import by_explicit_form, jacobian, shifted
+from robokit.jacobians import by_explicit_form, columns_about, jacobian
 from robokit.task import ANGULAR, LINEAR, ROWS, Rows, row_names, row_numbers
 
 
@@ -20,11 +22,15 @@ def determinant(arm: Arm, *, rows: Rows = None) -> Values:
             f"On rows {' '.join(names)}, J is {len(names)}×{arm.n}; a determinant needs a "
             f"square matrix. {_advice(arm)}"
         )
-    return determinant_at(arm, np.array(arm.symbols), names)
+    return largest_minors(arm, np.array(arm.symbols), names)[0]
 
 
-def determinant_at(arm: Arm, q: Array, rows: tuple[str, ...]) -> Values:
-    """Work in a middle frame, where J is short: rotating v and ω does not change det J."""
+def largest_minors(arm: Arm, q: Array, rows: tuple[str, ...]) -> list[Values]:
+    """The determinant of each largest square part of J, factored: for a square J, just det J.
+
+    Work in a middle frame, where J is short. Rotating v and ω changes neither det J nor
+    the sum of the squares of these minors.
+    """
     from robokit.algebra.factoring import expanded_determinant, factored
 
     may_rotate = set(rows) in (set(LINEAR), set(ANGULAR), set(ROWS))
@@ -34,10 +40,13 @@ def determinant_at(arm: Arm, q: Array, rows: tuple[str, ...]) -> Values:
     reduce = np.frompyfunc(ring.reduce, 1, 1)
 
     def seen_from(link: int) -> Array:
-        based = chain.based_at(link)
-        J = by_explicit_form(based)
+        inwards, outwards = chain.cut_at(link)
         # With all six rows the point does not matter either; a wrist centre gives zeros.
-        return shifted(J, -based.pose()[:3, 3]) if len(rows) == 6 else J
+        p = np.zeros(3, dtype=int) if len(rows) == 6 <= arm.n else outwards.pose()[:3, 3]
+        inner, outer = (
+            columns_about(p, part) if part.links else [] for part in (inwards, outwards)
+        )
+        return np.array([*reversed(inner), *outer]).T
 
     middle = range(arm.n // 2, arm.n // 2 + 2)
     choices = map(seen_from, middle) if may_rotate else [by_explicit_form(chain)]
@@ -45,7 +54,9 @@ def determinant_at(arm: Arm, q: Array, rows: tuple[str, ...]) -> Values:
     J = min(candidates, key=lambda J: sum(map(len, J.flat)))
     offsets = [x for link in chain.links for T in link[1:] for x in T[:3, 3]]
     lengths = {abs(x.LC) for x in [*offsets, *chain.tool[:3, 3]] if x}
-    return factored(ring, expanded_determinant(ring, J), lengths)
+    tall = J if len(rows) >= arm.n else J.T
+    squares = (tall[list(some)] for some in combinations(range(len(tall)), min(J.shape)))
+    return [factored(ring, expanded_determinant(ring, square), lengths) for square in squares]
 
 
 def _advice(arm: Arm) -> str:

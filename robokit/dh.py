@@ -32,12 +32,14 @@ class Row:
             object.__setattr__(self, "limits", _checked_limits(self.limits))
 
 
+@dataclass(frozen=True)
 class Revolute(Row):
     """A DH row whose joint turns: q adds to `theta`. `limits` is (lowest, highest) q."""
 
     prismatic = False
 
 
+@dataclass(frozen=True)
 class Prismatic(Row):
     """A DH row whose joint slides: q adds to `d`. `limits` is (lowest, highest) q."""
 

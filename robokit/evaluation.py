@@ -22,14 +22,19 @@ class Linkage:
     """An arm's joints and tool, with the programs recorded for them so far."""
 
     def __init__(self, joints: Sequence[Joint], tool: Array) -> None:
-        self.joints, self.tool = tuple(joints), tool
-        constants = [x for j in joints for x in (j.before, j.after, j.theta, j.d)]
-        self.constants = [np.asarray(x) for x in (*constants, tool)]
-        self.is_symbolic = any(x.dtype == object for x in self.constants)
+        self.exact = tuple(joints), tool
+        constants = [x for j in joints for x in (j.before, j.after, j.theta, j.d, tool)]
+        entries = [entry for x in constants if _holds_sympy(x) for entry in np.ravel(x)]
+        symbols = {symbol for x in entries for symbol in getattr(x, "free_symbols", ())}
+        self.dimensions = sorted(symbols, key=str)
+        self.is_symbolic = bool(symbols)
+        # SymPy's π/2 is a number too: it stays exact for a symbolic q, and is a float otherwise.
+        self.joints = tuple(joints if symbols else map(_in_floats, joints))
+        self.tool = tool if symbols else tool.astype(float)
         self.programs: dict[Hashable, Program] = {}
 
     def __reduce__(self) -> tuple[type, tuple[Sequence[Joint], Array]]:
-        return Linkage, (self.joints, self.tool)  # Programs cannot be pickled.
+        return Linkage, self.exact  # Programs cannot be pickled.
 
     def checked(self, q: Values, *, name: str = "q", symbols: bool = True) -> Array:
         """`q` as an array with a value for each joint."""
@@ -40,8 +45,9 @@ class Linkage:
     def require_numbers(self) -> None:
         if self.is_symbolic:
             raise TypeError(
-                "This arm has SymPy values in its dimensions, and numbers are needed here. "
-                "Build it with numbers, or put them in with arm.subs({'l1': 0.5, ...})."
+                f"This arm has symbols in its dimensions ({', '.join(map(str, self.dimensions))}), "
+                "and numbers are needed here. Put them in with "
+                f"arm.subs({{{str(self.dimensions[0])!r}: 0.5, ...}})."
             )
 
     def chain(self, q: Array) -> Chain:
@@ -86,14 +92,24 @@ class Linkage:
 
         if any(x.ndim > 1 for x in (q, *vectors)):
             raise ValueError("A batch came together with symbols; expected one q at a time.")
+        joints, exact_tool = self.exact
         matrices = [
             (j.before, replace(j, theta=exact_angle(j.theta)).motion(_exact(j, q_i)), j.after)
-            for j, q_i in zip(self.joints, q, strict=True)
+            for j, q_i in zip(joints, q, strict=True)
         ]
-        ring = TrigRing([np.array(matrices), self.tool, *vectors])
+        ring = TrigRing([np.array(matrices), exact_tool, *vectors])
         parts, tool, *others = ring.arrays
         links = [Link(j.prismatic, *part) for j, part in zip(self.joints, parts, strict=True)]
         return ring, Chain(links, tool), others
+
+
+def _holds_sympy(value: Values) -> bool:
+    return np.asarray(value).dtype == object
+
+
+def _in_floats(joint: Joint) -> Joint:
+    before, after = joint.before.astype(float), joint.after.astype(float)
+    return replace(joint, before=before, after=after, theta=float(joint.theta), d=float(joint.d))
 
 
 def _exact(joint: Joint, q: Values) -> Values:

@@ -7,7 +7,7 @@ import numpy as np
 
 from robokit.algebra.scalars import Array, Values
 from robokit.arm import Arm, size_at
-from robokit.checks import as_count, as_positive, batch_shape
+from robokit.checks import as_array, as_count, as_positive, batch_shape
 from robokit.ik_descent import Descent, Found, improved
 from robokit.targets import as_targets, with_fixed_rows
 from robokit.task import LINEAR, Rows
@@ -31,7 +31,8 @@ class Solution:
         rows = " ".join(self.rows)
         if self.q.ndim > 1:
             counts = zip(*np.unique(self.reason, return_counts=True), strict=True)
-            return ", ".join(f"{count} {reason}" for reason, count in counts) + f", on rows {rows}"
+            tally = ", ".join(f"{count} {reason}" for reason, count in counts)
+            return f"{tally or 'no targets'}, on rows {rows}"
         miss = "" if self.success else f", which misses by {self.error:.3g}"
         return f"{self.reason}, on rows {rows}: q = {plain(self.q)}{miss}"
 
@@ -54,7 +55,10 @@ def ik(
     steps it tries up to `restarts` random starts, which `seed` makes repeatable.
     """
     poses, names = as_targets(arm, target, rows)
-    names = with_fixed_rows(arm, names) if rows is None else names
+    if (
+        rows is None and as_array("target", target).shape[-1] != 2
+    ):  # Two numbers cannot be off the plane.
+        names = with_fixed_rows(arm, names)
     tol, restarts = as_positive("tol", tol), as_count("restarts", restarts)
     descent = partial(
         Descent, arm, names, tol=tol, steps=as_count("steps", steps), seed=as_count("seed", seed)
@@ -79,10 +83,10 @@ def ik(
         q[some], error[some] = found.q, found.error
 
     q = limited.ranges.unwound(q, starts).reshape(*batch, arm.n)
-    success, reason, error = (
-        x.reshape(batch) if batch else x.item() for x in (error <= tol, reason, error)
-    )
-    return Solution(q, success, reason, error, names)
+    if not batch:
+        return Solution(q, bool(error[0] <= tol), str(reason[0]), float(error[0]), names)
+    errors = error.reshape(batch)
+    return Solution(q, errors <= tol, reason.reshape(batch), errors, names)
 
 
 def _search(descent: Descent, targets: Array, starts: Array | None, restarts: int) -> Found:

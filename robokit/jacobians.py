@@ -4,10 +4,10 @@ from numbers import Integral
 
 import numpy as np
 
-from robokit.algebra.scalars import Array, Values, result, transpose
+from robokit.algebra.scalars import Array, Values, product, result, transpose
 from robokit.arm import Arm, check_arm, size_at
 from robokit.chain import Chain
-from robokit.checks import as_array, as_rotations, as_vectors, check_option
+from robokit.checks import as_jacobians, as_rotations, as_vectors, batch_shape, check_option
 from robokit.propagation import link_twists
 from robokit.task import Rows, row_names, row_numbers
 from robokit.transforms import Z, axial_vector, cross, cross_matrix, rotation_vector
@@ -47,12 +47,14 @@ def jacobian(
 
 def by_explicit_form(chain: Chain) -> Array:
     """Column i is (Zᵢ × (Oₑ − Oᵢ), Zᵢ) if joint i turns, and (Zᵢ, 0) if it slides."""
-    p = chain.pose()[:3, 3]
-    columns = [
+    return np.array(columns_about(chain.pose()[:3, 3], chain)).T
+
+
+def columns_about(p: Array, chain: Chain) -> list[list[Values]]:
+    return [
         [*z, 0, 0, 0] if link.prismatic else [*cross(z, p - o), *z]
         for link, z, o in zip(chain.links, *chain.axes(), strict=True)
     ]
-    return np.array(columns).T
 
 
 def _by_propagation(chain: Chain) -> Array:
@@ -126,7 +128,9 @@ def shifted(J: Array, p: Array) -> Array:
 
 def rotate_jacobian(J_b: Values, R_a_b: Values) -> Values:
     """Write a Jacobian in other axes:  ᴬJ = [R, 0; 0, R] ᴮJ,  with R = R_a_b."""
-    return result(rotated(_six_rows("J_b", J_b), as_rotations("R_a_b", R_a_b)))
+    J, R = as_jacobians("J_b", J_b, rows=6), as_rotations("R_a_b", R_a_b)
+    batch_shape(J_b=J[..., 0], R_a_b=R[..., 0])
+    return result(np.concatenate([product(R, J[..., :3, :]), product(R, J[..., 3:, :])], axis=-2))
 
 
 def shift_jacobian(J_a: Values, p_ab: Values) -> Values:
@@ -136,12 +140,6 @@ def shift_jacobian(J_a: Values, p_ab: Values) -> Values:
 
     `p_ab` runs from a to b, in the same axes as `J_a`. The result keeps those axes.
     """
-    return result(shifted(_six_rows("J_a", J_a), as_vectors("p_ab", p_ab, 3, "(x, y, z)")))
-
-
-def _six_rows(name: str, value: Values) -> Array:
-    J = as_array(name, value)
-    J = J[:, None] if J.ndim == 1 else J
-    if J.ndim < 2 or J.shape[-2] != 6:
-        raise ValueError(f"{name} has shape {J.shape}; expected (6, n), a column per joint.")
-    return J
+    J, p = as_jacobians("J_a", J_a, rows=6), as_vectors("p_ab", p_ab, 3, "(x, y, z)")
+    batch_shape(J_a=J[..., 0], p_ab=p)
+    return result(shifted(J, p))

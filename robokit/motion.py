@@ -7,7 +7,15 @@ import numpy as np
 
 from robokit.algebra.scalars import Array, Values, result, times, transpose
 from robokit.arm import Arm
-from robokit.checks import as_array, as_count, as_positive, as_scalar, as_vectors
+from robokit.checks import (
+    as_count,
+    as_jacobians,
+    as_positive,
+    as_scalar,
+    as_vectors,
+    batch_shape,
+    check_single,
+)
 from robokit.jacobians import jacobian
 from robokit.targets import as_targets, pose_error
 from robokit.task import Rows
@@ -24,17 +32,18 @@ def joint_rates(
     it gives up some accuracy to keep |q̇| ≤ |ẋ| / 2λ. The second term is the part of
     `null_motion` q̇₀ that leaves the tool still.
     """
-    J = as_array("J", J)
-    if J.ndim < 2:
-        raise ValueError(f"J has shape {J.shape}; expected a matrix with a column per joint.")
+    J = as_jacobians("J", J)
+    check_single("J", J, 2)
     m, n = J.shape[-2:]
     x_dot = as_vectors("velocity", velocity, m, "one for each row of J")
+    batch_shape(J=J[..., 0], velocity=x_dot)
     damping = as_scalar("damping", damping)
     if isinstance(damping, float):
         as_positive("damping", damping, or_zero=True)
     q_dot = times(_pseudoinverse(J, damping), x_dot)
     if null_motion is not None:
         wish = as_vectors("null_motion", null_motion, n, "one for each joint")
+        batch_shape(J=J[..., 0], velocity=x_dot, null_motion=wish)
         q_dot = q_dot + wish - times(_pseudoinverse(J, 0.0) @ J, wish)
     return result(q_dot)
 
@@ -123,8 +132,8 @@ def ik_iterate(
             break
         J = jacobian(arm, q[-1], rows=names)
         q.append(q[-1] + joint_rates(J, gain * error + push, damping=damping))
-    history = _history(arm, q, goal, names)
-    return Iteration(*history, names, converged=bool(history[2][-1] <= tol))
+    iterates, tips, errors = _history(arm, q, goal, names)
+    return Iteration(iterates, tips, errors, names, converged=bool(errors[-1] <= tol))
 
 
 def resolved_rate(
@@ -164,8 +173,8 @@ def resolved_rate(
         wish = null_motion(q[-1].copy()) if null_motion else None
         J = jacobian(arm, q[-1], rows=names)
         q.append(q[-1] + dt * joint_rates(J, x_dot, damping=damping, null_motion=wish))
-    times_, rates = dt * np.arange(len(q)), np.diff(q, axis=0) / dt
-    return Tracking(*_history(arm, q, goals, names), names, t=times_, q_dot=rates)
+    t, q_dot = dt * np.arange(len(q)), np.diff(q, axis=0) / dt
+    return Tracking(*_history(arm, q, goals, names), names, t=t, q_dot=q_dot)
 
 
 def _start(arm: Arm, q0: Values) -> Array:

@@ -4,7 +4,7 @@ import numpy as np
 
 from robokit.algebra.scalars import Array, Values, result
 from robokit.arm import Arm, check_arm
-from robokit.checks import as_array, as_poses, as_rotations, as_vectors, check_option
+from robokit.checks import as_array, as_poses, as_rotations, as_vectors, check_option, check_single
 from robokit.coordinate_systems import ORIENTATIONS, POSITIONS, System
 from robokit.jacobians import jacobian
 
@@ -31,6 +31,7 @@ def coordinates(representation: str, pose: Values) -> Values:
         part = as_vectors("pose", pose, 3, "a point, or else a 4×4 pose")
     else:
         part = as_rotations("pose", pose)
+    check_single("pose", part, 1 if representation in POSITIONS else 2)
     return result(system.coordinates(part))
 
 
@@ -73,17 +74,17 @@ def analytic_jacobian(
         if name is not None:
             check_option(option, name, choices)
             E = np.asarray(rate_matrix(name, coordinates(name, T)))
-            blocks.append(_product(E, J_part) if name == "direction_cosines" else E @ J_part)
+            blocks.append(_rates(E, J_part))
     return result(np.concatenate(blocks, axis=-2))
 
 
-def _product(E: Array, J: Array) -> Array:
-    """E J, simplified if it holds symbols. Only worth it when E is a polynomial."""
+def _rates(E: Array, J: Array) -> Array:
+    """E J, simplified if it holds symbols."""
     if J.dtype != object:
         return E @ J
-    from robokit.algebra.polynomials import simplified_product
+    from robokit.algebra.polynomials import simplified_rates
 
-    return simplified_product(E, J)
+    return simplified_rates(E, J)
 
 
 def _system(representation: str) -> System:
@@ -94,6 +95,9 @@ def _system(representation: str) -> System:
 def _checked(representation: str, x: Values) -> tuple[System, Array]:
     system = _system(representation)
     x = as_vectors("x", x, len(system.names.split(",")), f"({system.names})")
+    check_single("x", x, 1)
+    if representation == "direction_cosines":
+        as_rotations("x, read column by column,", system.back(x))
     if representation == "quaternion" and x.dtype != object:
         length = np.linalg.norm(x, axis=-1, keepdims=True)
         if np.any(np.abs(length - 1) > 1e-3):

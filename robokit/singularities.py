@@ -11,7 +11,7 @@ import numpy as np
 from robokit.algebra.scalars import Array, Values, sqrt, transpose
 from robokit.arm import Arm, check_arm, size_at, typical
 from robokit.checks import as_positive
-from robokit.determinants import determinant_at
+from robokit.determinants import largest_minors
 from robokit.jacobians import jacobian
 from robokit.task import LINEAR, Rows, row_names
 from robokit.typeset import plain
@@ -70,16 +70,12 @@ def manipulability(arm: Arm, q: Values, *, rows: Rows = None) -> Values:
 
     With more rows than joints det(J Jᵀ) is always 0, so this is √det(JᵀJ) instead.
     """
-    J = jacobian(arm, q, rows=_rows(arm, rows))
-    if isinstance(J, np.ndarray):
-        return np.linalg.svd(J, compute_uv=False).prod(axis=-1)
-    from robokit.algebra.factoring import determinant_of
-    from robokit.algebra.polynomials import simplified_product
-
-    if J.is_square:
-        return abs(determinant_at(arm, arm._linkage.checked(q), _rows(arm, rows)))
-    wide = np.array(J if J.rows < J.cols else J.T)
-    return sqrt(determinant_of(simplified_product(wide, wide.T)))
+    names, q = _rows(arm, rows), arm._linkage.checked(q)
+    if q.dtype != object and not arm._linkage.is_symbolic:
+        return np.linalg.svd(jacobian(arm, q, rows=names), compute_uv=False).prod(axis=-1)
+    # The Cauchy-Binet formula: det(J Jᵀ) is the sum of the squares of J's largest minors.
+    first, *others = sorted(largest_minors(arm, q, names), key=lambda minor: minor == 0)
+    return sqrt(first**2 + sum(x**2 for x in others)) if any(others) else abs(first)
 
 
 def condition_number(arm: Arm, q: Values, *, rows: Rows = None) -> Values:

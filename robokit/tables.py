@@ -1,8 +1,11 @@
-"""Results with a row for each link, which print as a table and typeset in a notebook."""
+"""Tables with a row for each link, which print as text and typeset in a notebook."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
-from robokit.algebra.scalars import Values, is_sympy
+from robokit.algebra.scalars import Array, Values, exact_angle, is_sympy
+from robokit.dh import Row
 from robokit.typeset import latex, plain
 
 _LATEX_HEADINGS = {"ω": r"\omega", "τ": r"\tau"}
@@ -39,11 +42,27 @@ class LinkTable:
         if self._batch():
             return None
         headings = [_LATEX_HEADINGS.get(name, name) for name in self._columns()]
-        lines = [" & ".join(["", *headings])]
-        for label, cells in self._rows():
-            lines.append(" & ".join([rf"\text{{{label}}}", *map(_inline, cells)]))
-        body = lines[0] + r" \\ \hline " + r" \\ ".join(lines[1:])
-        return rf"$\displaystyle \begin{{array}}{{l|{'l' * len(headings)}}} {body} \end{{array}}$"
+        rows = [[rf"\text{{{label}}}", *map(_inline, cells)] for label, cells in self._rows()]
+        return rf"$\displaystyle {_array(['', *headings], rows, 'l')}$"
+
+
+def dh_table(table: Sequence[Row], symbols: Sequence[Values], tool: Array, modified: bool) -> str:
+    """A DH table as LaTeX, with each joint's variable in its place, and then the tool."""
+    i = "i-1" if modified else "i"
+    rows = []
+    for number, (row, q) in enumerate(zip(table, symbols, strict=True), 1):
+        alpha, d, theta = exact_angle(row.alpha), row.d, exact_angle(row.theta)
+        d, theta = (d + q, theta) if row.prismatic else (d, theta + q)
+        rows.append([str(number), *map(latex, (alpha, row.a, d, theta))])
+    maths = _array(["i", rf"\alpha_{{{i}}}", f"a_{{{i}}}", "d_i", r"\theta_i"], rows, "c")
+    if (tool != np.eye(4)).any():
+        maths += rf" \qquad T_{{{len(table)}e}} = {latex(tool)}"
+    return rf"$\displaystyle {maths}$"
+
+
+def _array(headings: list[str], rows: list[list[str]], align: str) -> str:
+    body = " & ".join(headings) + r" \\ \hline " + r" \\ ".join(map(" & ".join, rows))
+    return rf"\begin{{array}}{{{align}|{align * (len(headings) - 1)}}} {body} \end{{array}}"
 
 
 def _inline(cell: Values) -> str:

@@ -11,6 +11,8 @@ from robokit.jacobians import jacobian
 from robokit.task import ANGULAR, LINEAR, ROWS, Rows, row_names, row_numbers
 from robokit.transforms import homogeneous, rotation_vector
 
+_FARTHEST = 1e15  # Past this, round-off is longer than the arm, and soon the squares overflow.
+
 
 class Targets(NamedTuple):
     poses: Array  # (..., 4, 4). A point is stored as a pose, and its rows ignore the rotation.
@@ -22,6 +24,8 @@ def as_targets(arm: Arm, target: Values, rows: Rows, *, name: str = "target") ->
     check_arm(arm)
     arm._linkage.require_numbers()
     given = as_array(name, target, symbols=False)
+    if given.size and np.abs(given).max() > _FARTHEST:
+        raise ValueError(f"{name} holds {np.abs(given).max():.3g}; expected at most {_FARTHEST:g}.")
     if given.shape[-2:] == (4, 4):
         return Targets(as_poses(name, given), row_names(rows, arm.task))
 

@@ -23,7 +23,8 @@ def row_names(
         return default
     listed = rows.replace(",", " ").split() if isinstance(rows, str) else rows
     names = tuple(listed) if isinstance(listed, Iterable) else ()
-    if not names or any(row not in ROWS or names.count(row) > 1 for row in names):
+    known = all(isinstance(row, str) and row in ROWS for row in names)
+    if not (names and known) or len(set(names)) < len(names):
         raise ValueError(
             f"{name} is {rows!r}; expected names out of {' '.join(ROWS)}, "
             "each at most once, such as 'vx vy'."

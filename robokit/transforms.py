@@ -17,7 +17,7 @@ from robokit.algebra.scalars import (
     transpose,
     vector,
 )
-from robokit.checks import as_array, as_matrices, as_rotations, as_vectors
+from robokit.checks import as_array, as_matrices, as_rotations, as_vectors, batch_shape
 
 X, Y, Z = np.eye(3, dtype=int)
 
@@ -119,7 +119,9 @@ def rot_z(angle: Values) -> Values:
 def transform(*, rotation: Values = None, translation: Values = (0, 0, 0)) -> Values:
     """The 4×4 matrix T = [R, p; 0, 1] of a frame turned by R, with its origin at p."""
     R = np.eye(3) if rotation is None else as_rotations("rotation", rotation)
-    return result(homogeneous(R, as_vectors("translation", translation, 3, "(x, y, z)")))
+    p = as_vectors("translation", translation, 3, "(x, y, z)")
+    batch_shape(rotation=R[..., 0], translation=p)
+    return result(homogeneous(R, p))
 
 
 def skew(a: Values) -> Values:
@@ -129,18 +131,20 @@ def skew(a: Values) -> Values:
 
 def rotation_rate(R: Values, omega: Values) -> Values:
     """Ṙ = S(ω) R, with ω in the axes that R is given in."""
-    omega = as_vectors("omega", omega, 3, "(ωx, ωy, ωz)")
-    return result(cross_matrix(omega) @ as_rotations("R", R))
+    R, omega = as_rotations("R", R), as_vectors("omega", omega, 3, "(ωx, ωy, ωz)")
+    batch_shape(R=R[..., 0], omega=omega)
+    return result(cross_matrix(omega) @ R)
 
 
 def angular_velocity(R: Values, R_dot: Values) -> Values:
     """The ω of S(ω) = Ṙ Rᵀ, in the axes that R is given in."""
-    omega = axial_vector(as_matrices("R_dot", R_dot, 3) @ transpose(as_rotations("R", R)))
+    R, R_dot = as_rotations("R", R), as_matrices("R_dot", R_dot, 3)
+    batch_shape(R=R[..., 0], R_dot=R_dot[..., 0])
+    omega = axial_vector(R_dot @ transpose(R))
     if omega.dtype == object:
-        from robokit.algebra.polynomials import TrigRing
+        from robokit.algebra.polynomials import simplified
 
-        ring = TrigRing([omega])
-        omega = ring.simplified(ring.arrays[0])
+        omega = simplified(omega)
     return result(omega)
 
 
@@ -162,4 +166,5 @@ def point_velocity(
     R = np.eye(3) if R_a_b is None else as_rotations("R_a_b", R_a_b)
     given = {"p_b": p_b, "p_b_dot": p_b_dot, "omega": omega, "v_origin": v_origin}
     p, p_dot, w, v = (as_vectors(name, x, 3, "(x, y, z)") for name, x in given.items())
+    batch_shape(p_b=p, p_b_dot=p_dot, omega=w, v_origin=v, R_a_b=R[..., 0])
     return result(v + times(R, p_dot) + cross(w, times(R, p)))

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -60,19 +61,25 @@ def latex(value: Values, digits: int = 4) -> str:
 
 
 def _entries(value: Values) -> Array:
-    entries = np.array(value.tolist() if hasattr(value, "tolist") else value)
+    try:
+        entries = np.array(value.tolist() if hasattr(value, "tolist") else value)
+    except ValueError:
+        raise ValueError("The rows differ in length; expected a vector or a matrix.") from None
     if entries.ndim == 3 and entries.shape[2] == 1:  # SymPy columns, side by side.
         entries = entries[..., 0].T
     if entries.ndim > 2:
         raise ValueError(f"Shape {entries.shape} came; expected one matrix. Pick one, as in x[0].")
-    if not all(is_sympy(x) or isinstance(x, (int, float, np.number)) for x in entries.flat):
-        raise TypeError(f"A {type(value).__name__} came; expected numbers or SymPy expressions.")
+    if not all(is_sympy(x) or isinstance(x, Real) for x in entries.flat):
+        raise TypeError(
+            f"A {type(value).__name__} came; expected real numbers or SymPy expressions."
+        )
     return entries
 
 
 def _entry(entry: Any, digits: int, *, as_latex: bool) -> str:
-    if not is_sympy(entry):
-        return _decimal(float(entry), digits)
+    if not is_sympy(entry) or entry.is_Float:
+        decimal = _decimal(float(entry), digits)
+        return decimal.replace("inf", r"\infty") if as_latex else decimal
     import sympy
 
     names = {}
@@ -86,8 +93,7 @@ def _entry(entry: Any, digits: int, *, as_latex: bool) -> str:
         if as_latex and (rate := _JOINT_RATE.fullmatch(symbol.name)):
             label = rf"\dot{{{sympy.latex(sympy.Symbol(rate[1]))}}}_{{{rate[2]}}}"
             names[symbol] = (sympy.Symbol(f"~~{symbol.name}"), label)
-    # A small coefficient is not round-off, so formulas keep significant digits.
-    rounded = {x: sympy.Float(f"{float(x):.{max(digits, 1)}g}") for x in entry.atoms(sympy.Float)}
+    rounded = {x: _coefficient(float(x), digits) for x in entry.atoms(sympy.Float)}
     short = entry.xreplace(rounded | {old: new for old, (new, _) in names.items()})
     labels = dict(names.values())
     if as_latex:
@@ -99,8 +105,16 @@ def _entry(entry: Any, digits: int, *, as_latex: bool) -> str:
     return re.sub(r"\*\*2(?![\d.])", "²", text).replace("**", "^").replace("*", " ")
 
 
+def _coefficient(number: float, digits: int) -> Any:
+    """A small coefficient in a formula is not round-off, so it keeps its significant digits."""
+    import sympy
+
+    rounded = round(number, digits) if abs(number) >= 1 else float(f"{number:.{max(digits, 1)}g}")
+    return sympy.Integer(int(rounded)) if rounded.is_integer() else sympy.Float(repr(rounded))
+
+
 def _joint_numbers(angle: Any) -> str:
-    """ "12" for q1 + q2; empty unless the angle is a plain sum of joint angles."""
+    """The subscript 12 for q1 + q2; empty unless the angle is a plain sum of joint angles."""
     terms = angle.args if angle.is_Add else [angle]
     matches = [_JOINT_ANGLE.fullmatch(str(term).removesuffix("(t)")) for term in terms]
     numbers = sorted(int(match[1]) for match in matches if match)

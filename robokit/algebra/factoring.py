@@ -14,6 +14,7 @@ from robokit.algebra.scalars import Array
 
 # A polynomial this long comes from an arm with odd twists, and has no factors to find.
 _MOST_TERMS_TO_FACTOR = 150
+_MOST_PRODUCTS = 400_000  # A few seconds' work. The result by then runs to many pages.
 
 
 def determinant_of(matrix: Array) -> sympy.Expr:
@@ -36,13 +37,23 @@ def inverse_of(matrix: Array) -> Array:
 def expanded_determinant(ring: TrigRing, matrix: Array) -> PolyElement:
     """By minors, which needs no division and gains from every zero."""
 
+    products = 0
+
     @cache
     def minor(columns: tuple[int, ...]) -> Any:
+        nonlocal products
         total = ring.ring.zero if columns else ring.ring.one
         for i, column in enumerate(columns):
             if entry := matrix[len(matrix) - len(columns), column]:
-                total += (-1) ** i * entry * minor(columns[:i] + columns[i + 1 :])
-        return total
+                rest = minor(columns[:i] + columns[i + 1 :])
+                products += len(entry) * len(rest)
+                if products > _MOST_PRODUCTS:
+                    raise ValueError(
+                        "This determinant is too long to work out in symbols. Put in numbers "
+                        "for some of them, or use singularity and manipulability at a numeric q."
+                    )
+                total += (-1) ** i * entry * rest
+        return ring.reduce(total) if len(total) > _MOST_TERMS_TO_FACTOR else total
 
     return minor(tuple(range(len(matrix))))
 
@@ -53,7 +64,7 @@ def factored(ring: TrigRing, polynomial: PolyElement, lengths: Collection[Any] =
     parts = []
     for factor, power in factors.items():
         if ring.has_floats:
-            scale = _readable_scale(factor, lengths)
+            scale = _readable_scale(factor, lengths) * (1 if max(factor.values()) > 0 else -1)
             factor, constant = factor * scale, constant / scale**power
         parts.append(ring.expression(factor) ** power)
     return sympy.Mul(*parts, ring.number(constant))

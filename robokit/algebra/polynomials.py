@@ -18,6 +18,7 @@ from sympy.polys.rings import PolyElement, PolyRing
 from robokit.algebra.scalars import Array
 
 _ROUND_OFF = 1e-13
+_MOST_PARTS = 1000
 _OTHER = {sympy.sin: sympy.cos, sympy.cos: sympy.sin}
 
 # A product, as its (sin or cos, angle) factors and the exponents of what is left.
@@ -138,7 +139,55 @@ def _merge_angles(terms: dict[_Product, Any]) -> None:
             break
 
 
+def simplified(array: Array) -> Array:
+    ring = TrigRing([array])
+    return _shortest(ring, ring.arrays[0])
+
+
+def _shortest(ring: TrigRing, array: Array) -> Array:
+    """Like `ring.simplified`, but s² stays where it is shorter than 1 − c²."""
+
+    def shortest(entry: PolyElement) -> sympy.Expr:
+        reduced = ring.reduce(entry)
+        return ring.expression(min(reduced, ring.reduce(reduced, keep_sines=True), key=len))
+
+    return np.asarray(np.frompyfunc(shortest, 1, 1)(array))
+
+
 def simplified_product(A: Array, B: Array) -> Array:
     """A B, simplified. Sums of angles are opened first, so that they can cancel."""
     ring = TrigRing([np.frompyfunc(sympy.expand_trig, 1, 1)(x) for x in (A, B)])
-    return ring.simplified(ring.arrays[0] @ ring.arrays[1])
+    return _shortest(ring, ring.arrays[0] @ ring.arrays[1])
+
+
+def simplified_rates(E: Array, J: Array) -> Array:
+    """E J, where each row of E may be divided by roots, as in  ρ̇ = (x ẋ + y ẏ) / √(x² + y²)."""
+    return np.array([_simplified_rate(row, J) for row in E])
+
+
+def _simplified_rate(row: Array, J: Array) -> Array:
+    entries = sympy.Tuple(*row)
+    is_long = any(i > _MOST_PARTS for i, _ in enumerate(sympy.preorder_traversal(entries)))
+    if is_long or entries.has(sympy.atan2) or not entries.free_symbols:
+        return row @ J  # Multiplying out would only lengthen this one.
+    short = entries.replace(_is_root_or_divisor, _with_short_base)
+    divisor = _common_divisor(short)
+    return simplified_product(np.array([entry * divisor for entry in short]), J) / divisor
+
+
+def _is_root_or_divisor(part: sympy.Expr) -> bool:
+    return bool(part.is_Pow and part.free_symbols and not (part.exp.is_Integer and part.exp > 0))
+
+
+def _with_short_base(power: sympy.Pow) -> sympy.Expr:
+    if any(map(_is_root_or_divisor, power.base.atoms(sympy.Pow))):
+        return power
+    return simplified(np.array([sympy.expand_trig(power.base)]))[0] ** power.exp
+
+
+def _common_divisor(entries: Sequence[sympy.Expr]) -> sympy.Expr:
+    exponents: dict[sympy.Expr, Any] = {}
+    for entry in entries:
+        for base, exponent in sympy.denom(entry).as_powers_dict().items():
+            exponents[base] = max(exponent, exponents.get(base, 0))
+    return sympy.Mul(*(base**exponent for base, exponent in exponents.items()))

@@ -27,8 +27,12 @@ def _apply(name: str, *arguments: Values) -> Values:
     if any(np.asarray(argument).dtype == object for argument in arguments):
         import sympy
 
-        return getattr(sympy, name)(*(np.asarray(x).item() for x in arguments))
+        return np.frompyfunc(getattr(sympy, name), len(arguments), 1)(*map(_objects, arguments))
     return getattr(np, name.replace("atan2", "arctan2"))(*arguments)
+
+
+def _objects(value: Values) -> Array:
+    return np.asarray(value).astype(object)
 
 
 def _trig(name: str, angle: Values) -> Values:
@@ -37,8 +41,10 @@ def _trig(name: str, angle: Values) -> Values:
     if isinstance(angle, (int, float)):
         value = getattr(math, name)(angle)
         return 0.0 if abs(value) < _ROUND_OFF else value
+    if np.asarray(angle).dtype == object:
+        return _apply(name, _objects(np.frompyfunc(exact_angle, 1, 1)(angle)))
     value = _apply(name, angle)
-    return value if is_sympy(value) else np.where(abs(value) < _ROUND_OFF, 0.0, value)
+    return np.where(abs(value) < _ROUND_OFF, 0.0, value)
 
 
 def sin(angle: Values) -> Values:
@@ -63,6 +69,8 @@ def exact_angle(angle: Values) -> Values:
     """Turn a float such as 1.5707963267948966 into SymPy's π/2; leave others alone."""
     import sympy
 
+    if isinstance(angle, sympy.Add):
+        return sympy.Add(*map(exact_angle, angle.args))
     if isinstance(angle, (int, float, sympy.Float)):
         twelfths = float(angle) / (math.pi / 12)
         if math.isclose(twelfths, round(twelfths), rel_tol=1e-14):
@@ -97,6 +105,15 @@ def transpose(matrices: Array) -> Array:
 def times(matrices: Array, vectors: Array) -> Array:
     """The product A v, which `@` would misread when v is a batch."""
     return (matrices @ vectors[..., None])[..., 0]
+
+
+def product(A: Array, B: Array) -> Array:
+    """A B, simplified if either holds symbols."""
+    if A.dtype != object and B.dtype != object:
+        return A @ B
+    from robokit.algebra.polynomials import simplified_product
+
+    return simplified_product(A, B)
 
 
 def result(array: Array) -> Values:

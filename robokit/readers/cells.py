@@ -1,0 +1,126 @@
+"""One cell of a DH table, such as  0.3,  300 mm,  -pi/2  or  θ2 + 90°.
+
+A cell is read as a sum of terms by the small parser here. Nothing is run as code.
+"""
+
+import math
+import re
+import unicodedata
+from typing import TypeAlias
+
+MAX_CHARACTERS = 100
+
+# The keys of a sum that are not symbols: a plain number, an angle and a length.
+BARE, RADIANS, METRES = "", "<rad>", "<m>"
+Sum: TypeAlias = dict[str, float]
+
+UNITS = {
+    spelling: (kind, size)
+    for kind, size, spellings in [
+        (RADIANS, math.pi / 180, "° deg degs degree degrees"),
+        (RADIANS, 1.0, "rad rads radian radians"),
+        (METRES, 1.0, "m metre metres meter meters"),
+        (METRES, 0.01, "cm centimetres centimeters"),
+        (METRES, 0.001, "mm millimetres millimeters"),
+        (METRES, 0.0254, "in inch inches"),
+        (METRES, 0.3048, "ft feet"),
+    ]
+    for spelling in spellings.split()
+}
+
+_LOOKALIKES = str.maketrans(
+    {"º": "°", "˚": "°", "−": "-", "–": "-", "—": "-", "₋": "-", "×": "*", "·": "*", "∗": "*"}
+    | dict.fromkeys("$\\{}\u200b\ufeff")
+)
+_NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_TOKEN = re.compile(rf"{_NUMBER}|[^\W\d_]\w*(?:\*(?=\s*(?:[-+)]|$)))?|\S")
+# Short, so that a word such as "none" or "TBD" is never taken for a dimension.
+_SYMBOL = re.compile(
+    r"(?!(?:o|na)$)(?:[^\W\d_]{1,2}|alpha|beta|gamma|delta|theta|phi|psi)(?:\d+|_[^\W_]+|i)?\*?",
+    re.IGNORECASE,
+)
+
+
+def tidied(text: str) -> str:
+    """Plain characters for subscripts, typeset minus signs and LaTeX."""
+    return unicodedata.normalize("NFKC", text.translate(_LOOKALIKES)).strip()
+
+
+def parse_cell(text: str) -> Sum:
+    """The coefficient of each symbol and each kind of number. Decimals must have points."""
+    if len(text) > MAX_CHARACTERS:
+        raise ValueError(f"expected at most {MAX_CHARACTERS} characters")
+    # Spreadsheet and Python spellings: =PI()/2, '-90, np.pi, and q1(t).
+    text = re.sub(r"^['=]|\b(?:np|numpy|math|sp|sympy)\.|\(t?\)", "", text)
+    tokens = _TOKEN.findall(text)[::-1]
+    total = _sum(tokens)
+    if tokens or not all(map(math.isfinite, total.values())):
+        raise _unreadable()
+    return {key: value for key, value in total.items() if value}
+
+
+def _sum(tokens: list[str]) -> Sum:
+    total = _product(tokens)
+    while tokens and tokens[-1] in ("+", "-"):  # The sign goes with the next term.
+        for key, value in _product(tokens).items():
+            total[key] = total.get(key, 0) + value
+    return total
+
+
+def _product(tokens: list[str]) -> Sum:
+    value = _factor(tokens)
+    while tokens:
+        token = tokens[-1]
+        if token.lower() in UNITS:
+            value = _with_unit(value, *UNITS[tokens.pop().lower()])
+        elif token in ("*", "/"):
+            operator, other = tokens.pop(), _factor(tokens)
+            value = _times(value, other if operator == "*" else _reciprocal(other))
+        elif re.fullmatch(r"(?i)pi|π|[^\W\d]+\d+", token):  # As in 2pi and 2l1.
+            value = _times(value, _factor(tokens))
+        else:
+            break
+    return value
+
+
+def _factor(tokens: list[str]) -> Sum:
+    token = tokens.pop() if tokens else ""
+    if token in ("+", "-"):
+        return _times({BARE: 1 if token == "+" else -1}, _factor(tokens))
+    if token == "(":
+        inside = _sum(tokens)
+        if tokens and tokens.pop() == ")":
+            return inside
+    elif re.fullmatch(_NUMBER, token):
+        return {BARE: float(token)}
+    elif token.lower() in ("pi", "π"):
+        return {RADIANS: math.pi}
+    elif _SYMBOL.fullmatch(token) and token.lower() not in UNITS:
+        return {token: 1}
+    raise _unreadable()
+
+
+def _times(a: Sum, b: Sum) -> Sum:
+    if set(a) != {BARE}:
+        a, b = b, a
+    if set(a) != {BARE}:
+        raise _unreadable()
+    return {key: a[BARE] * value for key, value in b.items()}
+
+
+def _reciprocal(divisor: Sum) -> Sum:
+    if set(divisor) != {BARE} or not divisor[BARE]:
+        raise _unreadable()
+    return {BARE: 1 / divisor[BARE]}
+
+
+def _with_unit(value: Sum, kind: str, size: float) -> Sum:
+    if set(value) == {kind} and size == 1:  # As in pi/2 rad.
+        return value
+    return _times(value, {kind: size})
+
+
+def _unreadable() -> ValueError:
+    return ValueError(
+        "expected a number, a short symbol or a sum, such as 0.3, -pi/2, l1, q2 + 90°"
+    )
