@@ -58,6 +58,10 @@ class Chart:
                     Text(xy(self.right + 5, free[0]), name, colour, _SMALL, bold=True)
                 )
 
+    def say(self, text: str) -> None:
+        middle = xy((self.left + self.right) / 2, (self.top + self.bottom) / 2)
+        self.shapes.append(Text(middle, text, "alert", anchor="middle", halo=True))
+
     def cursor(self, x: float) -> None:
         self.curve(x, [self.low[1], self.high[1]], "ink", width=1.5, role="cursor")
 

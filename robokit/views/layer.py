@@ -34,6 +34,7 @@ class Layer:
 
     wants_jacobian = True  # Whether the readout should start with J.
     has_readout = True
+    overrides_q = False  # Whether `pose` comes before a q that the caller gave.
     tip_can_be_dragged = True
 
     def __init__(self, subject: Subject) -> None:

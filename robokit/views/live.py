@@ -127,8 +127,7 @@ class Live:
 
     def _control_changed(self, layer: Layer, control: Slider | Choice, value: Any) -> None:
         control.value = value
-        if (q := layer.pose()) is not None:
-            self.picture.q = q
+        self.picture.follow(layer)
 
     def _button(self, name: str, q: Array) -> Any:
         button = ipywidgets.Button(description=name)

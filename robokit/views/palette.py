@@ -32,6 +32,8 @@ def _with_solids(inks: dict[str, str], *, dark: bool) -> dict[str, str]:
         inks[f"{name}-body"] = _mix(paint, "#ffffff", 0 if dark else 0.15)
         inks[f"{name}-shade"] = _mix(paint, "#000000", 0.2 if dark else 0.12)
         inks[f"{name}-edge"] = _mix(paint, "#000000", 0.55)
+        for tone in ("lit", "body", "shade", "edge"):
+            inks[f"{name}-{tone}-faded"] = _mix(inks[f"{name}-{tone}"], inks["paper"], 0.55)
     return inks
 
 
@@ -40,3 +42,6 @@ _ON_LIGHT = ("#ffffff", "#1b1f24", "#59636e", "#dde2e7", "#f1f4f7", "#c4162a", "
 _ON_DARK = ("#111111", "#f0f3f6", "#aab4bf", "#343a41", "#22262b", "#ff8590", "#b3a8ff")
 LIGHT = _with_solids(dict(zip(_NAMES, _ON_LIGHT, strict=True)), dark=False)
 DARK = _with_solids(dict(zip(_NAMES, _ON_DARK, strict=True)), dark=True)
+FADED: dict[str | None, str] = {
+    name: f"{name}-faded" if f"{name}-faded" in LIGHT else name for name in LIGHT
+}

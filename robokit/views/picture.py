@@ -12,6 +12,7 @@ from robokit.task import Rows
 from robokit.views import backdrop, panel
 from robokit.views.body import Body
 from robokit.views.camera import Camera, facing_plane, looking_from
+from robokit.views.layer import Layer
 from robokit.views.layers import Layers, make_layers
 from robokit.views.panel import Panel
 from robokit.views.shapes import Scene, Shape, Text, moved, xy
@@ -39,8 +40,8 @@ class Picture:
     ) -> None:
         self.subject = subject = Subject(arm, q, rows)
         self.layers = make_layers(subject, layers, options)
-        played = [pose for layer in self.layers if q is None and (pose := layer.pose()) is not None]
-        self.start = played[0] if played else subject.start
+        played = (layer.pose() for layer in self.layers if q is None or layer.overrides_q)
+        self.start = next((pose for pose in played if pose is not None), subject.start)
         self.q, self.zoom = self.start, as_positive("zoom", zoom)
         self.view = xy(self.q[0] * (not subject.slides[0]) + np.radians(55), np.radians(22))
         if view is not None:
@@ -96,6 +97,12 @@ class Picture:
         for layer in self.layers:
             if (point := layer.grip_point(grip, now)) is not None:
                 layer.drag(self.camera.unproject(pixel, point), now)
+                self.follow(layer)
+
+    def follow(self, layer: Layer) -> None:
+        """Take up the pose that a layer's controls call for, if there is one."""
+        if (q := layer.pose()) is not None:
+            self.q = q
 
     def _reach_for(self, point: Array) -> None:
         subject, tries = self.subject, []

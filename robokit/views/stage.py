@@ -7,13 +7,20 @@ import numpy as np
 from robokit.algebra.scalars import Array, Values
 from robokit.views.body import feet
 from robokit.views.camera import Camera, circle, square_to, unit
-from robokit.views.palette import joint_colour
+from robokit.views.palette import FADED, joint_colour
 from robokit.views.shapes import LETTER, Disc, Line, Shape, Text, arrow_head, moved, xy
 from robokit.views.subject import Subject
 
 _FAR = 1e5  # Pixels. Renderers slow down on dashed lines much longer than this.
 # Where a label may go, best first: (turn from the wished direction, distance in pixels).
 _PLACES = [(turn, gap) for gap in (7, 24, 44) for turn in (0, 0.8, -0.8, 1.6, -1.6, 2.4, -2.4)]
+
+
+class Arrow(NamedTuple):
+    start: Array
+    vector: Array
+    colour: str
+    label: str
 
 
 class _Label(NamedTuple):
@@ -28,11 +35,20 @@ class Stage:
         self.over: list[Shape] = []
         self.grips: dict[str, Array] = {}
         self.extent: list[Array] = []  # Points that ought to be in the picture.
+        self.is_faded = False
         self._labels: list[_Label] = []
         self._busy: list[Array] = []  # Pixels that labels should keep off.
 
     def include(self, points: Values) -> None:
-        self.extent.append(np.reshape(points, (-1, 3)))
+        points = np.reshape(points, (-1, 3))
+        if self.extent:  # Something that has flown off must not shrink the arm to a speck.
+            distances = np.abs(points - self.extent[0].mean(axis=0)).max(axis=1)
+            points = points[distances < 2.5 * self.subject.size]
+        self.extent.append(points)
+
+    def fade_arm(self) -> None:
+        """Pale the arm, so that arrows in its own colours stand out against it."""
+        self.is_faded = True
 
     def keep_labels_off(self, starts: Array, ends: Array) -> None:
         steps = np.linspace(0, 1, 12)[:, None, None]
@@ -91,6 +107,35 @@ class Stage:
         if label:
             self.label(ends[1], label, colour, towards=vector)
 
+    def arrows(self, arrows: list[Arrow], *, width: float = 2.6, dashed: bool = False) -> None:
+        """Arrows that coincide are drawn once, with all their labels. Nothing marks a zero."""
+        groups: dict[tuple[float, ...], list[Arrow]] = {}
+        for arrow in arrows:
+            place = np.round(np.array(arrow[:2]) / self.subject.size, 4)
+            if place[1].any():
+                groups.setdefault(tuple(place.ravel().tolist()), []).append(arrow)
+        for group in groups.values():
+            labels = [arrow.label for arrow in group]
+            text = " ".join(labels if len(labels) < 4 else [labels[0], "…", labels[-1]])
+            self.arrow(*group[0][:3], text, width=width, dashed=dashed, role=labels[-1])
+
+    def specks(self, points: Array, colour: str, *, role: str) -> None:
+        dashes = self._pixels(points)[:, None] + [(0, 0), (0.2, 0)]
+        self.under.append(Line(dashes, colour, 3.4, opacity=0.35, role=role))
+
+    def dimension(self, a: Array, b: Array, text: str, *, away_from: Array) -> None:
+        """A draughtsman's mark for the length from a to b, set off to one side."""
+        right, up, _ = self.camera.axes
+        side = unit((b - a) @ right * up - (b - a) @ up * right)
+        side = side if side @ ((a + b) / 2 - away_from + 1e-6 * up) > 0 else -side
+        offset = 0.15 * self.subject.size * side
+        self.line([[a, a + 1.15 * offset], [b, b + 1.15 * offset]], "muted", width=1)
+        middle = (a + b) / 2 + offset
+        for end in (a, b):
+            self.arrow(middle, end + offset - middle, "ink", width=1.4, role="dimension")
+        self.line([middle + 0.2 * (a - b), middle + 0.2 * (b - a)], "ink", width=1.4)
+        self.label(middle, text, towards=side)
+
     def turn(
         self, centre: Array, axis: Array, sweep: float, radius: float, colour: str, label: str = ""
     ) -> None:
@@ -139,6 +184,8 @@ class Stage:
 
     def finished(self, arm: list[Shape], shift: Array, size: Array) -> list[Shape]:
         """Everything in order, moved by `shift`, with the labels placed clear of each other."""
+        if self.is_faded:
+            arm = [faded(shape) for shape in arm]
         shapes = [*self.under, *arm, *self.over]
         if shift.any():
             shapes = [moved(shape, shift) for shape in shapes]
@@ -185,3 +232,9 @@ def _free_place(
     on_lines = (np.abs(centres[:, None] - busy) < half + 4).all(-1).sum(-1)
     cost = 30 * on_labels + 4 * np.minimum(on_lines, 3) + 0.45 * np.arange(len(centres))
     return centres[cost.argmin()]
+
+
+def faded(shape: Shape) -> Shape:
+    if not isinstance(shape, Line | Disc):
+        return shape
+    return shape._replace(colour=FADED.get(shape.colour), fill=FADED.get(shape.fill))

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, PathPatch, Rectangle
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
+from PIL import Image  # Matplotlib writes its own PNG files with this.
 
 from robokit.algebra.scalars import Array
 from robokit.views.palette import DARK, LIGHT
@@ -28,8 +29,12 @@ def to_png(scene: Scene) -> bytes:
     with matplotlib.style.context("default"):
         figure = Figure(figsize=(scene.size[0] / DPI, scene.size[1] / DPI), dpi=DPI)
         draw(scene, figure.add_axes((0, 0, 1, 1)), origin=xy(0, 0), scale=1)
-        png = BytesIO()
-        FigureCanvasAgg(figure).print_png(png, metadata={"Software": None})
+        canvas = FigureCanvasAgg(figure)
+        canvas.draw()
+    # A palette of 256 colours looks the same, and is a third of the size in a notebook.
+    image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    png = BytesIO()
+    image.quantize(256, Image.Quantize.MAXCOVERAGE).save(png, format="png")
     return png.getvalue()
 
 

@@ -47,6 +47,7 @@ class Subject:
         self.linear_rows = tuple(LINEAR[axis] for axis in self.axes)
         self.low, self.high = self.ranges.sample(np.array([[0.0], [1.0]]))
         self.home = self._good_pose()
+        self.q_was_given = q is not None
         self.start = self.home if q is None else self.checked("q", q)
 
     @property

@@ -5,14 +5,36 @@ from typing import Any, TypeAlias
 
 from robokit.checks import check_option
 from robokit.views.layer import Layer
+from robokit.views.layers.compare import Compare
 from robokit.views.layers.differential import Columns, Nudge
+from robokit.views.layers.force import Force
+from robokit.views.layers.frames import DHSteps, Dimensions, Frames
+from robokit.views.layers.inverse import Branches, Iterates, Workspace
+from robokit.views.layers.representations import Representations
+from robokit.views.layers.singular import SingularMap, VelocityEllipsoid
+from robokit.views.layers.tracking import Tracking
+from robokit.views.layers.velocities import OneColumn, Propagation
 from robokit.views.subject import Subject
 
 Layers: TypeAlias = str | Sequence[str] | None
 
 LAYERS: dict[str, type[Layer]] = {
+    "dimensions": Dimensions,
+    "frames": Frames,
+    "dh_steps": DHSteps,
     "columns": Columns,
     "nudge": Nudge,
+    "propagation": Propagation,
+    "one_column": OneColumn,
+    "representations": Representations,
+    "ellipsoid": VelocityEllipsoid,
+    "singular_map": SingularMap,
+    "force": Force,
+    "workspace": Workspace,
+    "branches": Branches,
+    "iterates": Iterates,
+    "tracking": Tracking,
+    "compare": Compare,
 }
 
 
