@@ -40,10 +40,16 @@ def add_commands(commands: Commands) -> None:
     add_course_option(build, "the course to build; default: this folder")
     build.set_defaults(run=_build)
 
+    export = commands.add_parser("export", help="write the lectures as a static site and slides")
+    export.add_argument("folder", metavar="DIR", type=Path)
+    add_course_option(export)
+    export.set_defaults(run=_export)
+
 
 def split_lab_arguments(argv: list[str]) -> tuple[list[str], list[str]]:
     """Ours, and JupyterLab's. argparse would take the 9000 of `--port 9000` for DIR."""
-    ours, theirs = argv[:1], []
+    ours = argv[:1]
+    theirs: list[str] = []
     for previous, word in pairwise(argv):
         is_folder = not word.startswith("-") and not theirs
         is_ours = word.partition("=")[0] in ("--course", "-h", "--help") or previous == "--course"
@@ -100,3 +106,11 @@ def _build(arguments: Namespace) -> int:
     if not stale:
         print("Every notebook matches its source.")
     return 1 if stale else 0
+
+
+def _export(arguments: Namespace) -> int:
+    from robokit.course.exporting import export
+
+    count = export(arguments.folder, arguments.course)
+    print(f"Wrote {count} lectures as pages and slides. Open {arguments.folder / 'index.html'}")
+    return 0

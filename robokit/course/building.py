@@ -10,8 +10,7 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError
 from nbformat import NotebookNode
 
 from robokit.course.files import write_whole
-from robokit.course.folders import stamp_of
-from robokit.course.sources import edition, planned_notebooks
+from robokit.course.sources import edition, is_as_built, planned_notebooks, stored_edition
 
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 _COLOUR_CODES = re.compile(r"\x1b\[[\d;]*m")
@@ -21,7 +20,7 @@ def build(course: Path, names: list[str]) -> Iterator[Path]:
     """Write each notebook and yield its path. Lectures and solutions are run first."""
     planned = list(planned_notebooks(course, names))
     for path, _ in planned:
-        if path.exists() and _stored_edition(path) != stamp_of(path).get("edition", "none"):
+        if path.exists() and not is_as_built(path):
             raise ValueError(
                 f"{path} holds changes that no build made, and building would lose them. "
                 "Move them into its source, then rename or delete the notebook."
@@ -37,14 +36,7 @@ def build(course: Path, names: list[str]) -> Iterator[Path]:
 def stale_notebooks(course: Path, names: list[str]) -> list[Path]:
     """Those whose cells are not what their sources say. Outputs are nbval's to compare."""
     planned = planned_notebooks(course, names)
-    return [path for path, notebook in planned if _stored_edition(path) != edition(notebook)]
-
-
-def _stored_edition(path: Path) -> str | None:
-    try:
-        return edition(nbformat.read(path, as_version=4))
-    except (OSError, ValueError, AttributeError, nbformat.ValidationError):
-        return None
+    return [path for path, notebook in planned if stored_edition(path) != edition(notebook)]
 
 
 def _run(notebook: NotebookNode, path: Path) -> None:

@@ -26,7 +26,7 @@ class Outcome:
 
 def course_files(course: Path | None) -> dict[str, bytes]:
     """Everything that a student gets: ours, a lecturer's on top, and a contents page."""
-    paths = dict(_handouts(our_course())) | dict(_handouts(course) if course else ())
+    paths = handouts(course)
     files = {name: path.read_bytes() for name, path in paths.items()}
     if course:
         if unbuilt := [x for x in their_labs(course) if f"exercises/{x}.ipynb" not in files]:
@@ -60,10 +60,14 @@ def data_files(folder: Path) -> Iterator[Path]:
             yield path
 
 
-def _handouts(course: Path) -> Iterator[tuple[str, Path]]:
-    for folder in (course / "lectures", course / "exercises"):
-        for path in [*notebooks_in(folder), *data_files(folder)]:
-            yield path.relative_to(course).as_posix(), path
+def handouts(course: Path | None) -> dict[str, Path]:
+    """Lectures, blank labs and their data, by their path in a student's folder."""
+    return {
+        path.relative_to(root).as_posix(): path
+        for root in filter(None, [our_course(), course])
+        for folder in (root / "lectures", root / "exercises")
+        for path in [*notebooks_in(folder), *data_files(folder)]
+    }
 
 
 def _checkers(course: Path) -> Iterator[tuple[str, bytes]]:

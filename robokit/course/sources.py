@@ -11,7 +11,7 @@ import jupytext
 import nbformat
 from nbformat import NotebookNode
 
-from robokit.course.folders import our_course
+from robokit.course.folders import our_course, stamp_of
 from robokit.course.markup import blanked, solved
 from robokit.course.slides import mark_slides
 from robokit.labs.exercises import Definition
@@ -56,6 +56,18 @@ def edition(notebook: NotebookNode) -> str:
         for cell in notebook.cells
     ]
     return hashlib.sha256(json.dumps(cells).encode()).hexdigest()[:16]
+
+
+def stored_edition(path: Path) -> str | None:
+    try:
+        return edition(nbformat.read(path, as_version=4))
+    except (OSError, ValueError, AttributeError, nbformat.ValidationError):
+        return None
+
+
+def is_as_built(path: Path) -> bool:
+    """Whether nobody has typed in a notebook since it was built."""
+    return stored_edition(path) == stamp_of(path).get("edition", "none")
 
 
 def _solution_and_lab(
