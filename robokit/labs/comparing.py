@@ -66,7 +66,7 @@ def _difference(
             "holds NaN or infinity. Look for a division by zero, or a root or arccos out of range."
         )
 
-    got = value
+    got: Array | None = value
     if meaning:
         wanted = np.asarray(meaning(wanted, **case), dtype=float)
         try:

@@ -65,7 +65,7 @@ def _where(off: Array) -> str:
     return f" in {', '.join(places)}" if places else f" in {off.sum()} of its {off.size} entries"
 
 
-def _numbered(one: str, many: str, flags: Array) -> str:
+def _numbered(one: str, many: str, flags: Any) -> str:
     numbers = np.flatnonzero(flags) + 1
     if len(numbers) > 6:
         return f"{len(numbers)} {many}, starting with {one} {numbers[0]}"
