@@ -8,6 +8,7 @@ import numpy as np
 import robokit as rk
 from robokit.algebra.scalars import Array
 from robokit.labs.arms import general_arm, random_q, tool_position
+from robokit.labs.chapters.common import ANGLE, LENGTH, angles_converted, left_in_metres, transposed
 from robokit.labs.exercises import (
     Case,
     Choice,
@@ -20,17 +21,6 @@ from robokit.labs.exercises import (
 )
 from robokit.labs.personal import Between
 
-ANGLE, LENGTH = (-3.0, 3.0), (0.3, 1.5)
-
-
-def transposed(reference: Routine) -> Mistake:
-    return Mistake(
-        "Jacobian transposed",
-        "Your rows are where the columns belong. In δx = J δq, which index of J runs over the "
-        "joints?",
-        lambda **case: reference(**case).T,
-    )
-
 
 def chain_rule_lost(slip: Routine) -> Mistake:
     return Mistake(
@@ -39,19 +29,6 @@ def chain_rule_lost(slip: Routine) -> Mistake:
         "the links beyond it?",
         slip,
     )
-
-
-def angles_converted(reference: Routine) -> list[Mistake]:
-    advice = (
-        "Your function converts q, but q already comes in radians. What do `np.sin` and `np.cos` "
-        "expect?"
-    )
-    return [
-        Mistake(
-            "degrees for radians", advice, lambda q, f=convert, **case: reference(q=f(q), **case)
-        )
-        for convert in (np.radians, np.degrees)
-    ]
 
 
 def own_links_only(lengths: Array, q: Array) -> Array:
@@ -177,8 +154,7 @@ LAB = Definition(
             correct="c",
             wrong={
                 "a": "Joint 1 does carry more of the arm. But a tip's speed depends on its "
-                "distance "
-                "from the joint. Sketch the folded arm and measure both.",
+                "distance from the joint. Sketch the folded arm and measure both.",
                 "b": "The speed is the tip's distance from the joint times the rate. Is the tip "
                 "equally far from both joints?",
                 "d": "Look again at the directions: the tip lies between the two joints. Turn each "
@@ -247,11 +223,7 @@ LAB = Definition(
                     lambda **case: nudge(**case, J=lambda lengths, q: planar(lengths, q).T),
                 ),
                 chain_rule_lost(lambda **case: nudge(**case, J=own_links_only)),
-                Mistake(
-                    "metres for millimetres",
-                    "The digits look right, but the size does not. Which unit is asked for?",
-                    lambda **case: nudge(**case) / 1000,
-                ),
+                left_in_metres(nudge),
             ],
             hints=[
                 "Turn all four angles into radians first.",
@@ -391,11 +363,7 @@ LAB = Definition(
                         1000 * np.linalg.norm(rk.jacobian(arm, q)[:3], axis=0) @ play
                     ),
                 ),
-                Mistake(
-                    "metres for millimetres",
-                    "The digits look right, but the size does not. Which unit is asked for?",
-                    lambda **case: worst_miss(**case) / 1000,
-                ),
+                left_in_metres(worst_miss),
             ],
             hints=[
                 "Get the 3×n Jacobian by finite differences of `lambda q: arm.pose(q)[:3, 3]`.",
