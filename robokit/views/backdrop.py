@@ -4,7 +4,7 @@ import numpy as np
 
 from robokit.algebra.scalars import Array
 from robokit.views.body import Body
-from robokit.views.camera import Camera
+from robokit.views.camera import Camera, circle
 from robokit.views.shapes import Line, Shape, Text, arrow_head, xy
 from robokit.views.stage import Stage
 from robokit.views.subject import Subject
@@ -12,23 +12,34 @@ from robokit.views.wording import round_number, short
 
 
 def _square(subject: Subject) -> float:
-    return round_number(subject.size / 3)
+    return round_number(subject.size / (3 if subject.is_flat else 4))
 
 
 def draw_floor(stage: Stage, body: Body, placed: Array) -> None:
-    """A grid under the base, with the arm's shadow on it to show how high things are."""
-    step = _square(stage.subject)
-    count = round(0.7 * stage.subject.size / step)
+    """A round grid under the base, with the arm's shadow on it to show how high things are."""
+    step, radius = _square(stage.subject), 0.58 * stage.subject.size
     middle = np.array([*body.parts[0].start[:2], body.floor])
-    ticks = step * np.arange(-count, count + 1)
-    lines = np.array([[(tick, ticks[0], 0), (tick, ticks[-1], 0)] for tick in ticks])
-    corners = middle + np.vstack([lines[0], lines[-1, ::-1]])
-    stage.line(corners, None, fill="wash", under=True)
+    ticks = step * np.arange(-int(radius / step), int(radius / step) + 1)
+    chords = np.sqrt(np.maximum(radius**2 - ticks**2, 0))
+    lines = np.array([[(x, -y, 0), (x, y, 0)] for x, y in zip(ticks, chords, strict=True)])
+    rim = circle(middle, *radius * np.eye(3)[:2])
+    stage.line(rim, "grid", width=1.2, fill="wash", under=True)
     stage.line(middle + np.vstack([lines, lines[..., [1, 0, 2]]]), "grid", width=1.2, under=True)
-    shadow = placed[:, :2] * (1, 1, 0) + (0, 0, body.floor)
-    width = 1.8 * body.radius * stage.camera.scale
-    stage.line(shadow, "muted", width=0.7 * width, opacity=0.16, under=True)
-    stage.include(middle + 4 * body.radius * np.array([[1, 1, 0], [-1, -1, 0]]))
+    shadow = middle + _within((placed[:, :2] - middle) * (1, 1, 0), 0.97 * radius)
+    width = 1.3 * body.radius * stage.camera.scale
+    if len(shadow):
+        stage.line(shadow, "muted", width=width, opacity=0.16, under=True)
+    stage.include(middle + 0.85 * (rim[::4] - middle))
+
+
+def _within(segments: Array, radius: float) -> Array:
+    """The parts of `segments` (m, 2, 3) that lie within `radius` of the origin."""
+    start, along = segments[:, 0], segments[:, 1] - segments[:, 0]
+    square = np.sum(along**2, axis=1) + 1e-12 * radius**2
+    nearest = -np.sum(start * along, axis=1) / square
+    half = np.sqrt(np.maximum(nearest**2 + (radius**2 - np.sum(start**2, axis=1)) / square, 0))
+    shares = np.column_stack([nearest - half, nearest + half]).clip(0, 1)
+    return (start[:, None] + shares[..., None] * along[:, None])[shares[:, 0] < shares[:, 1]]
 
 
 def draw_mount(stage: Stage, body: Body, base: Array) -> None:

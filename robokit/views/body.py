@@ -96,7 +96,7 @@ class _Builder:
         r, seat = self.radii[0], self.seats[0]
         floor = min(0, seat[2]) - self.halves[0] - 0.7 * r
         if max(self.O[0, 2], self.O[:2, 2].max()) < r:
-            floor -= 0.55 * self.subject.size
+            floor -= 0.7 * self.subject.size
         plate = [np.array([*seat[:2], floor + height]) for height in (0, 0.7 * r)]
         self.parts.append(Part("tube", 0, "metal", plate[0], plate[1], 3.6 * r))
         self._tubes(0, "metal", [plate[1], seat], 1.3 * r, (0, self._clearance(0, seat - plate[1])))

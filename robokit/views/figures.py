@@ -36,18 +36,19 @@ def plot(
     from matplotlib.axes import Axes
 
     from robokit.views import panel, still
-    from robokit.views.picture import CAPTION, GUTTER
+    from robokit.views.picture import CAPTION, GUTTER, STAGE
 
     if ax is not None and (not isinstance(ax, Axes) or ax.name != "rectilinear"):
         raise TypeError(f"ax is {ax!r}; expected one plain 2D Axes, as from plt.subplots().")
     picture = Picture(arm, q, layers, rows=rows, view=view, zoom=zoom, **options)
-    has_numbers = any(layer.has_readout for layer in picture.layers)
-    picture.is_live = False
-    picture.has_readout = ax is None and has_numbers if readout is None else readout
+    usual = ax is None and bool(picture.layers) and picture.has_numbers
+    picture.is_live, picture.size = False, STAGE
+    picture.has_readout = usual if readout is None else readout
     if ax is not None:
-        room = ax.get_position(original=True).transformed(ax.figure.transSubfigure).size
-        room = room * still.DPI / ax.figure.dpi
-        picture.size = (room - picture.has_readout * xy(GUTTER + panel.WIDTH, CAPTION)).clip(120)
+        box = ax.get_position(original=True).transformed(ax.figure.transSubfigure)
+        room = xy(box.width, box.height) * still.DPI / ax.figure.dpi
+        taken = xy(picture.has_numbers * (GUTTER + panel.WIDTH), CAPTION)
+        picture.size = (room - picture.has_readout * taken).clip(120)
     scene = picture.scene()
     if ax is None:
         figure = plt.figure(figsize=(scene.size[0] / still.DPI, scene.size[1] / still.DPI))

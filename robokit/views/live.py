@@ -63,7 +63,9 @@ class Live:
                 if isinstance(control, Slider):
                     _show(widget, control.value)
             for control, player in self._players.items():
-                player.value = round((control.value - control.low) / control.step)
+                count = round((control.value - control.low) / control.step)
+                # A player at its end would not start, so it waits just before the beginning.
+                player.value = -1 if count >= player.max and not player.playing else count
 
     @contextmanager
     def _changing(self) -> Iterator[None]:
@@ -120,8 +122,14 @@ class Live:
 
     def _player(self, control: Slider, change: Callable[[float], None]) -> Any:
         steps = max(1, round((control.high - control.low) / control.step))
-        player = ipywidgets.Play(max=steps, interval=round(1000 * control.seconds / steps))
-        player.observe(self._when(lambda k: change(control.low + k * control.step)), "value")
+        interval = round(1000 * control.seconds / steps)
+        player = ipywidgets.Play(min=-2, max=steps, interval=interval, show_repeat=False)
+
+        def advance(count: int) -> None:
+            change(min(control.low + max(count, 0) * control.step, control.high))
+
+        player.observe(self._when(advance), "value")
+        player.observe(self._when(lambda _: None), "playing")
         self._players[control] = player
         return player
 

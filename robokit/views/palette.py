@@ -1,4 +1,6 @@
-"""Colours by name, for light and dark pages. The joints' hues are Okabe and Ito's."""
+"""Colours by name, for light and dark pages. The first five joints' hues are Okabe and Ito's."""
+
+from typing import SupportsIndex
 
 # A joint's ink on a light page, its ink on a dark page, and the paint on its link.
 _JOINTS = [
@@ -12,8 +14,8 @@ _JOINTS = [
 ]
 
 
-def joint_colour(index: int) -> str:
-    return f"joint{index % len(_JOINTS)}"
+def joint_colour(joint: SupportsIndex) -> str:
+    return f"joint{int(joint) % len(_JOINTS)}"
 
 
 def _mix(colour: str, other: str, share: float) -> str:
@@ -34,6 +36,9 @@ def _with_solids(inks: dict[str, str], *, dark: bool) -> dict[str, str]:
         inks[f"{name}-edge"] = _mix(paint, "#000000", 0.55)
         for tone in ("lit", "body", "shade", "edge"):
             inks[f"{name}-{tone}-faded"] = _mix(inks[f"{name}-{tone}"], inks["paper"], 0.55)
+    for name in ("muted", "accent"):  # A ghost is pale all over, with a clear outline.
+        for tone, share in {"lit": 0.93, "body": 0.87, "shade": 0.8, "edge": 0.3}.items():
+            inks[f"{name}-{tone}"] = _mix(inks[name], inks["paper"], share)
     return inks
 
 

@@ -34,7 +34,7 @@ class Panel:
         return self.height - height / 2
 
     def heading(self, text: str, colour: str = "ink") -> None:
-        self.advance(8 if self.height else 0)
+        self.advance(10 if self.height else 0)
         self.line(text, colour, bold=True)
 
     def line(self, text: str, colour: str = "ink", *, bold: bool = False) -> None:
@@ -53,7 +53,7 @@ class Panel:
         lines = [header, *rows] if header else rows
         letters = np.array([max(map(len, column)) + 1.5 for column in zip(*lines, strict=True)])
         size = min(FONT, WIDTH / (0.95 * LETTER * letters.sum()))
-        edges = np.cumsum(letters) * min(WIDTH / letters.sum(), 14) - 4
+        edges = np.cumsum(letters) * min(WIDTH / letters.sum(), 13) - 6
         for k, cells in enumerate(lines, -bool(header)):
             y, colour = self.advance(_ROW), "muted" if k < 0 else colours[k]
             if k == chosen:
@@ -72,26 +72,27 @@ class Panel:
         wrong: Array | None = None,
     ) -> None:
         """A column for each joint, in its colour. Entries that are `wrong` get a box."""
-        left, pitch = 44, min(72, (WIDTH - 54) / J.shape[1])
-        size, right = min(FONT, pitch / 3.5), left + pitch * J.shape[1] + 8
+        large = 1.25 if max(J.shape) <= 3 else 1  # A small matrix has room to be read from afar.
+        left, pitch, step = 44, min(72 * large, (WIDTH - 54) / J.shape[1]), _ROW * large
+        size, right = min(FONT * large, pitch / 3.5), left + pitch * J.shape[1] + 8
         self.advance(6 if self.height else 0)
-        y = self.advance(_ROW + 2)
-        top, bottom = self.height, self.height + _ROW * len(J)
-        self.shapes.append(Text(xy(0, y), name, bold=True))
+        y = self.advance(step + 2)
+        top, bottom = self.height, self.height + step * len(J)
+        self.shapes.append(Text(xy(0, y), name, size=FONT * large, bold=True))
         if chosen is not None:
             self._highlight(
-                left + pitch * chosen + 4, y - 11, left + pitch * (chosen + 1) + 4, bottom
+                left + pitch * chosen + 4, y - step / 2, left + pitch * (chosen + 1) + 4, bottom
             )
         for j, joint in enumerate(self.joint_names):
             at = xy(left + pitch * (j + 1) - 1.1 * size, y)
             self.shapes.append(Text(at, joint, joint_colour(j), size, "middle", bold=True))
         for i, (row, values) in enumerate(zip(rows, J.tolist(), strict=True)):
-            y = self.advance(_ROW)
-            self.shapes.append(Text(xy(left - 8, y), row_label(row), "muted", 15, "end"))
+            y = self.advance(step)
+            self.shapes.append(Text(xy(left - 8, y), row_label(row), "muted", 15 * large, "end"))
             for j, value in enumerate(values):
                 x = left + pitch * (j + 1)
                 if wrong is not None and wrong[i, j]:
-                    box = rectangle(x - pitch + 5, y - 9.5, x + 3, y + 9.5)
+                    box = rectangle(x - pitch + 5, y - step / 2 + 1, x + 3, y + step / 2 - 1)
                     self.shapes.append(Line(box, "alert", 1.8, "paper", role="wrong"))
                 entry = "0" if abs(value) < 1e-12 else number(value)
                 self.shapes.append(Text(xy(x, y), entry, joint_colour(j), size, "end"))

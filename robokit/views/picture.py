@@ -43,11 +43,16 @@ class Picture:
         played = (layer.pose() for layer in self.layers if q is None or layer.overrides_q)
         self.start = next((pose for pose in played if pose is not None), subject.start)
         self.q, self.zoom = self.start, as_positive("zoom", zoom)
-        self.view = xy(self.q[0] * (not subject.slides[0]) + np.radians(55), np.radians(22))
+        # From in front and to one side; for the Stanford arm, the side that shows its sleeve.
+        aside = (38, 33) if subject.is_stanford else (-62, 26)
+        self.view = xy(subject.heading(self.q), 0) + np.radians(aside)
         if view is not None:
             angles = as_vectors("view", view, 2, "(azimuth, elevation) in degrees", symbols=False)
             self.view = np.radians(angles.reshape(2))
         self.size, self.has_readout, self.is_live = STAGE, True, True
+        self.has_numbers = not self.layers or any(layer.has_readout for layer in self.layers)
+        if not self.has_numbers:
+            self.size = STAGE + xy(GUTTER + panel.WIDTH, 0)
         self.is_held = False  # While something is dragged, the camera must not slide.
         self.message = ""
         self._body: Body | None = None
@@ -83,7 +88,12 @@ class Picture:
         grips = {name: pixel + shift for name, pixel in stage.grips.items()}
         beside, size = self._lay_out(readout)
         summary = f"{printable(self.subject.arm.name, 60)}: " + "; ".join(readout.facts)
-        return Scene(size, tuple(self.size), shapes, beside, grips, summary)
+        return Scene(size, tuple(self.size), shapes, beside, grips, summary, self._hint(grips))
+
+    def _hint(self, grips: dict[str, Array]) -> str:
+        things = [" or ".join(f"the {name}" for name in grips)] if grips else []
+        things += [] if self.subject.is_flat else ["to look round"]
+        return "drag " + ", or ".join(things) if things else ""
 
     def orbit(self, view: Array) -> None:
         self.view = xy(view[0], np.clip(view[1], 0, np.pi / 2))
@@ -119,7 +129,7 @@ class Picture:
 
     def _draw(self, camera: Camera) -> tuple[Stage, Panel, Array]:
         subject, now = self.subject, self.subject.at(self.q)
-        stage, readout = Stage(subject, camera), Panel(subject.names)
+        stage, readout = Stage(subject, self.body, camera), Panel(subject.names)
         placed = self.body.placed(now.frames)
         stage.include([*now.O, now.tip, *placed[-2:, 1]])
         stage.include(placed[:, :2])
@@ -143,8 +153,6 @@ class Picture:
             stage.grip("tip", now.tip)
         for layer in self.layers:
             layer.draw(now, stage, readout)
-        if self.is_live and ("tip" in stage.grips or not subject.is_flat):
-            readout.notes.append("Drag the tip." if subject.is_flat else "Drag to look round.")
 
     def _slide(self, stage: Stage) -> Array:
         """The least shift that keeps everything in the picture, or failing that the joints."""
@@ -163,7 +171,8 @@ class Picture:
             return _caption(alerts, [], xy(6, 12), width, 14, lines=3), (width, height)
         scale = float(np.clip((height - 4) / max(readout.height, 1), _SMALLEST_READOUT, 1))
         shapes = [moved(shape, xy(width + GUTTER, 2), scale) for shape in readout.shapes]
-        width, height = width + GUTTER + panel.WIDTH, max(height, scale * readout.height + 4)
+        width += self.has_numbers * (GUTTER + panel.WIDTH)
+        height = max(height, scale * readout.height + 4)
         shapes += _caption(alerts, readout.notes, xy(4, height + 14), width, 15, lines=2)
         return shapes, (width, height + CAPTION)
 

@@ -59,6 +59,7 @@ class Scene(NamedTuple):
     readout: list[Shape]
     grips: dict[str, Array]  # Where each thing that can be dragged is.
     summary: str  # The key numbers, rounded so that they are the same on every machine.
+    hint: str  # What can be dragged, for the live view to say.
 
 
 def xy(x: Values, y: Values) -> Array:

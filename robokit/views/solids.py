@@ -15,8 +15,13 @@ _FLAT_ORDER = {"tube": 0, "ball": 1, "bar": 2, "sleeve": 3, "housing": 4}
 _EDGE = 1.3
 
 
-def draw_body(body: Body, placed: Array, camera: Camera, *, flat: bool) -> list[Shape]:
-    """`placed` is from `Body.placed`. Points here are (x, y) in pixels, then nearness."""
+def draw_body(
+    body: Body, placed: Array, camera: Camera, *, flat: bool, ghost: str = ""
+) -> list[Shape]:
+    """`placed` is from `Body.placed`. Points here are (x, y) in pixels, then nearness.
+
+    With a colour for `ghost`, only the parts that move are drawn, all in that colour.
+    """
     seen = placed @ camera.axes.T * (1, -1, 1)
     ends = seen[:, :2] * camera.scale + (*camera.origin, 0)
     pieces = [
@@ -29,6 +34,8 @@ def draw_body(body: Body, placed: Array, camera: Camera, *, flat: bool) -> list[
         pieces = _cut_at_sleeves(pieces)
         ends, radii = np.array([p[1:3] for p in pieces]), np.array([p[4] for p in pieces])
         pieces = [pieces[i] for i in far_to_near(ends, radii)]
+    if ghost:
+        pieces = [(p[0]._replace(paint=ghost), *p[1:]) for p in pieces if p[0].link]
     return [shape for piece in pieces for shape in _solid(*piece, flat=flat)]
 
 

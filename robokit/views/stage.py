@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from robokit.algebra.scalars import Array, Values
-from robokit.views.body import feet
+from robokit.views.body import Body, feet
 from robokit.views.camera import Camera, circle, square_to, unit
 from robokit.views.palette import FADED, joint_colour
 from robokit.views.shapes import LETTER, Disc, Line, Shape, Text, arrow_head, moved, xy
+from robokit.views.solids import draw_body
 from robokit.views.subject import Subject
 
 _FAR = 1e5  # Pixels. Renderers slow down on dashed lines much longer than this.
@@ -26,11 +27,12 @@ class Arrow(NamedTuple):
 class _Label(NamedTuple):
     text: Text
     towards: Array
+    clear: float
 
 
 class Stage:
-    def __init__(self, subject: Subject, camera: Camera) -> None:
-        self.subject, self.camera = subject, camera
+    def __init__(self, subject: Subject, body: Body, camera: Camera) -> None:
+        self.subject, self.body, self.camera = subject, body, camera
         self.under: list[Shape] = []  # Drawn before the arm.
         self.over: list[Shape] = []
         self.grips: dict[str, Array] = {}
@@ -73,13 +75,19 @@ class Stage:
         self.grips[name] = self._pixels(point)
 
     def label(
-        self, point: Array, text: str, colour: str = "ink", *, towards: Values = None
+        self,
+        point: Array,
+        text: str,
+        colour: str = "ink",
+        *,
+        towards: Values = None,
+        clear: float = 0,
     ) -> None:
-        """Put `text` near `point`: on the side `towards` if there is room there."""
+        """Put `text` by `point`, `clear` pixels off: on the side `towards` if there is room."""
         direction = xy(1, -1) if towards is None else self.camera.along(towards)
         direction = unit(direction) if np.hypot(*direction) > 1e-9 else unit(xy(1, -1))
         shape = Text(self._pixels(point), text, colour, 17, "middle", bold=True, halo=True)
-        self._labels.append(_Label(shape, direction))
+        self._labels.append(_Label(shape, direction, clear))
 
     def arrow(
         self,
@@ -105,7 +113,8 @@ class Stage:
             dot = Disc(pixels[0], 2.5, None, fill=colour)
             self.over.append(dot if nearing > 0 else Line(cross, colour))
         if label:
-            self.label(ends[1], label, colour, towards=vector)
+            end_on = np.hypot(*(pixels[1] - pixels[0])) <= 2
+            self.label(ends[1], label, colour, towards=vector, clear=6 * end_on)
 
     def arrows(self, arrows: list[Arrow], *, width: float = 2.6, dashed: bool = False) -> None:
         """Arrows that coincide are drawn once, with all their labels. Nothing marks a zero."""
@@ -145,6 +154,8 @@ class Stage:
         angles = np.arctan2(up @ v, up @ u) + sweep * np.linspace(-0.5, 0.5, 25)
         points = circle(centre, radius * u, radius * v, angles)
         self.include(points[::6])
+        if not self.subject.is_flat:  # Without the whole ring, a short arc belongs to nothing.
+            self.line(circle(centre, radius * u, radius * v), colour, width=1, opacity=0.5)
         if abs(sweep) > 1e-3:
             self._shaft_and_head(self._pixels(points), colour, 3, False, "turn")
             self._busy.append(self._pixels(points[::3]))
@@ -157,20 +168,28 @@ class Stage:
             if name:
                 self.arrow(T[:3, 3], length * axis, colour, name.strip(), width=2.4, role="axis")
 
-    def ghost(
-        self, q: Array, colour: str = "muted", *, opacity: float = 0.4, role: str = ""
-    ) -> Array:
-        """The arm at another q, as a faint stick figure. Gives its corners, tool last."""
+    def ghost(self, q: Array, colour: str = "muted") -> None:
+        """The arm at another q, pale and behind the real one."""
+        frames = self.subject.arm.frames(q)
+        placed = self.body.placed(frames)
+        self.include(placed[:, :2])
+        self.keep_labels_off(placed[:, 0], placed[:, 1])
+        self.under += draw_body(
+            self.body, placed, self.camera, flat=self.subject.is_flat, ghost=colour
+        )
+        tip = self._pixels(frames[-1, :3, 3])
+        self.under.append(Disc(tip, 3, None, fill=colour, role="ghost"))
+
+    def skeleton(self, q: Array) -> None:
+        """The arm at another q as a faint stick figure, for when there are many."""
         Z, O = self.subject.arm.axes(q)
         corners = np.stack([feet(Z, O), O], axis=1).reshape(-1, 3)
         corners = np.vstack([corners, self.subject.arm.pose(q)[:3, 3]])
         self.include(corners)
         pixels = self._pixels(corners)
-        self.under.append(Line(pixels, colour, 9, opacity=opacity, role=role or "ghost"))
+        self.under.append(Line(pixels, "muted", 4, opacity=0.3, role="skeleton"))
         for joint, pixel in enumerate(pixels[1:-1:2]):
-            strength = min(1, 2 * opacity)
-            self.under.append(Disc(pixel, 6, joint_colour(joint), 2.2, "paper", strength))
-        return corners
+            self.under.append(Disc(pixel, 4, joint_colour(joint), 1.8, "paper", 0.6))
 
     def ellipsoid(self, centre: Array, semi_axes: Array, colour: str, *, role: str) -> None:
         """`semi_axes` is 3×3, a row each. Its outline in the picture is an ellipse too."""
@@ -190,10 +209,11 @@ class Stage:
         if shift.any():
             shapes = [moved(shape, shift) for shape in shapes]
         busy = np.concatenate(self._busy) + shift
-        boxes = np.empty((0, 4))
-        for text, towards in self._labels:
+        # Each box is a centre and a half size. The corners hold the base's axes and the scale.
+        boxes = np.array([[36, size[1] - 36, 36, 36], [size[0] - 44, size[1] - 12, 44, 12]])
+        for text, towards, clear in self._labels:
             half = xy(0.55 * LETTER * len(text.text) + 0.1, 0.58) * text.size
-            centre = _free_place(text.points + shift, towards, half, boxes, busy, size)
+            centre = _free_place(text.points + shift, towards, half + clear, boxes, busy, size)
             boxes = np.vstack([boxes, [*centre, *half]])
             shapes.append(text._replace(points=centre))
         return shapes

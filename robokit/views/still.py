@@ -21,6 +21,7 @@ from robokit.views.shapes import Disc, Line, Scene, Shading, Shape, Text, shadin
 
 DPI = 100  # The scene's pixels to an inch.
 _POINTS = 72 / DPI
+_EXACT = 96  # Colours that a PNG keeps exactly.
 _ALIGNMENTS = {"start": "left", "middle": "center", "end": "right"}
 
 
@@ -31,11 +32,24 @@ def to_png(scene: Scene) -> bytes:
         draw(scene, figure.add_axes((0, 0, 1, 1)), origin=xy(0, 0), scale=1)
         canvas = FigureCanvasAgg(figure)
         canvas.draw()
-    # A palette of 256 colours looks the same, and is a third of the size in a notebook.
-    image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     png = BytesIO()
-    image.quantize(256, Image.Quantize.MAXCOVERAGE).save(png, format="png")
+    _in_256_colours(np.asarray(canvas.buffer_rgba())).save(png, format="png")
     return png.getvalue()
+
+
+def _in_256_colours(rgba: Array) -> Image.Image:
+    """A third of the size in a notebook. The commonest colours stay exact; edges come close."""
+    image = Image.fromarray(rgba).convert("RGB").quantize(256 - _EXACT, Image.Quantize.MAXCOVERAGE)
+    codes = np.ascontiguousarray(rgba).view("<u4")[..., 0]
+    colours, which, counts = np.unique(codes.ravel(), return_inverse=True, return_counts=True)
+    common = np.argsort(-counts, kind="stable")[:_EXACT]
+    places = np.full(len(colours), -1)
+    places[common] = np.arange(len(common))
+    exact = places[which].reshape(codes.shape)
+    result = Image.fromarray(np.where(exact < 0, _EXACT + np.array(image), exact).astype(np.uint8))
+    palette = np.resize(colours[common].view(np.uint8).reshape(-1, 4)[:, :3], (_EXACT, 3))
+    result.putpalette([*palette.ravel().tolist(), *(image.getpalette() or [])][: 3 * 256])
+    return result
 
 
 def draw(scene: Scene, ax: Axes, *, origin: Array, scale: float) -> None:

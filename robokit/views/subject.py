@@ -10,7 +10,7 @@ from robokit.arm import Arm, check_arm, size_at, typical
 from robokit.checks import as_scalar, as_vectors
 from robokit.jacobians import jacobian
 from robokit.joint_ranges import JointRanges
-from robokit.singularities import singularity
+from robokit.singularities import manipulability, singularity
 from robokit.task import LINEAR, Rows, row_names, row_numbers
 from robokit.views.wording import degrees, number, short, sub
 
@@ -84,6 +84,12 @@ class Subject:
         frames = self.arm.frames(q)
         return Moment(q, frames, *self.arm.axes(q), frames[-1, :3, 3], jacobian(self.arm, q))
 
+    def heading(self, q: Array) -> float:
+        """Which way the arm faces, seen from above. Only the first joint counts."""
+        posed = np.array([q[0], *self.home[1:]])
+        x, y, _ = self.arm.pose(posed)[:3, 3] - self.arm.axes(posed).points[0]
+        return float(np.arctan2(y, x)) if np.hypot(x, y) > 1e-6 * self.size else 0.0
+
     def on_rows(self, J: Array) -> Array:
         return J[row_numbers(self.rows)]
 
@@ -134,17 +140,34 @@ class Subject:
 
     def _good_pose(self) -> Array:
         if self.is_flat:
-            angles = [20, *[min(70, 100 // max(1, self.n - 1))] * (self.n - 1)]
-        elif self.is_stanford:
-            angles = [20, 65, 0, 20, 50, 0]
-        elif len(known := _GOOD_POSES.get(self.arm.name, ())) == self.n:
-            angles = list(known)
-        else:
-            angles = [(20, 40, -70, 30, 50)[i % 5] for i in range(self.n)]
+            return self._posed([20, *[min(70, 100 // max(1, self.n - 1))] * (self.n - 1)])
+        if self.is_stanford:
+            return self._posed([20, 65, 0, 20, 50, 0])
+        if len(known := _GOOD_POSES.get(self.arm.name, ())) == self.n:
+            return self._posed(known)
+        usual = [(20, 40, -70, 30, 50)[i % 5] for i in range(self.n)]
+        others = 10 * np.round(np.degrees(self.spread(200)) / 10)
+        others[:, 0] = usual[0]
+        poses = self._posed([usual, *others])
+        merit = self._merit(poses)
+        return poses[0 if merit[0] >= 0.3 * merit.max() else merit.argmax()]
+
+    def _posed(self, angles: Values) -> Array:
+        """These angles in degrees, with sliders partly out, and every joint off its limits."""
         travel = self.high - self.low
         extended = self.low + np.where(self.low < 0, 0.75, 5 / 9) * travel
         q = np.where(self.slides, extended, np.radians(angles))
         return np.clip(q, self.low + 0.05 * travel, self.high - 0.05 * travel)
+
+    def _merit(self, poses: Array) -> Array:
+        """High for a pose that is far from singular, with its elbow up and above the floor."""
+        points = np.concatenate(
+            [self.arm.axes(poses).points, self.arm.pose(poses)[:, None, :3, 3]], axis=1
+        )
+        heights = (points[..., 2] - points[:, :1, 2]) / size_at(self.arm, poses)[:, None]
+        health = manipulability(self.arm, poses)
+        merit = health / (health.max() or 1) * (0.2 + heights.mean(axis=1))
+        return np.round(merit * (heights.min(axis=1) > -0.05), 6)
 
 
 def _plane(arm: Arm) -> list[int] | None:

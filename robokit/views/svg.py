@@ -5,7 +5,7 @@ from html import escape
 from io import BytesIO
 
 from robokit.views.palette import DARK, LIGHT
-from robokit.views.shapes import Disc, Line, Scene, Shading, Shape, Text, shading_pixels
+from robokit.views.shapes import Disc, Line, Scene, Shading, Shape, Text, shading_pixels, xy
 
 
 def to_svg(scene: Scene) -> str:
@@ -21,6 +21,7 @@ def to_svg(scene: Scene) -> str:
             f'<svg width="{stage_width:g}" height="{stage_height:g}">',
             '<rect data-grip="stage" width="100%" height="100%" fill="transparent"/>',
             *map(_element, scene.stage),
+            _text(Text(xy(stage_width - 6, 12), scene.hint, "muted", 13, "end", halo=True)),
             *grips,
             "</svg>",
             *map(_element, scene.readout),

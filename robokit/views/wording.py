@@ -11,7 +11,7 @@ def sub(letter: str, index: int) -> str:
     return letter + str(index).translate(_SUBSCRIPTS)
 
 
-def number(value: float, places: int = 2) -> str:
+def number(value: Values, places: int = 2) -> str:
     """At most about six characters, with a true minus sign and never a −0."""
     if not np.isfinite(value):
         return "∞" if value == np.inf else "–"
@@ -43,6 +43,10 @@ def printable(text: str, limit: int) -> str:
     """A user's text on one line, without the control characters that XML forbids."""
     text = "".join(letter if letter.isprintable() else " " for letter in text)
     return text if len(text) <= limit else text[: limit - 1] + "…"
+
+
+def one_figure(value: float) -> float:
+    return float(f"{round(float(value), 12):.1g}")
 
 
 def round_number(value: float) -> float:

@@ -31,7 +31,7 @@ class Compare(Layer):
         self, subject: Subject, *, compare: Callable[[Array], Values] | None = None
     ) -> None:
         super().__init__(subject)
-        self.function = compare
+        self.function: Values = compare  # A lab may hand over anything at all.
 
     def draw(self, now: Moment, stage: Stage, panel: Panel) -> None:
         stage.fade_arm()
@@ -58,6 +58,8 @@ class Compare(Layer):
         else:
             panel.heading("Yours: the same at this pose")
         panel.matrix("J", theirs, rows, wrong=wrong)
+        if count and not wrong[np.isin(rows, LINEAR)].any():
+            panel.alerts.append("The arrows agree, as they show only v. The slip is in the ω rows.")
         panel.record("entries that differ", str(count))
         panel.notes.append(
             "Thick arrows are the true columns and thin ones are yours. "
@@ -70,7 +72,7 @@ class Compare(Layer):
         linear = np.eye(len(ROWS))[row_numbers(rows), :3]
         longest = 3 * self.subject.size
         for j, column in enumerate(COLUMN_SCALE * J.clip(-1e100, 1e100).T @ linear):
-            differs = (wrong[:, j] @ linear).any()
+            differs = bool((wrong[:, j] @ linear).any())
             column = column * min(1, longest / (np.linalg.norm(column) or 1))
             label = f"your {sub('J', j + 1)}" if differs else ""
             colour = "alert" if differs else "ink"
@@ -104,7 +106,8 @@ class Compare(Layer):
         if not fitting:
             shapes = " or ".join(map(str, sorted({(len(rows), subject.n) for rows in choices})))
             raise _NoAnswerError(
-                f"Your function gave shape {theirs.shape}; expected {shapes}, a column for each joint."
+                f"Your function gave shape {theirs.shape}; "
+                f"expected {shapes}, a column for each joint."
             )
         return min(fitting, key=lambda rows: self._wrong(theirs, J[row_numbers(rows)], rows).sum())
 

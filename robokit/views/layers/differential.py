@@ -67,6 +67,8 @@ class Nudge(Layer):
         predicted = now.J[:3] @ delta_q
         path = self.arm.pose(now.q + np.linspace(0, 1, 25)[:, None] * delta_q)[:, :3, 3]
         stage.ghost(now.q + delta_q)
+        if not self.subject.is_flat:  # In space the arrows cross the gripper.
+            stage.fade_arm()
         shares = now.tip + np.cumsum([np.zeros(3), *(now.J[:3] * delta_q).T], axis=0)
         for j in range(self.subject.n):
             stage.line(shares[j : j + 2], joint_colour(j), width=2, dashed=True)

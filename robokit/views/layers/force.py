@@ -1,5 +1,7 @@
 """Chapter 06: a force at the tip, the torque at each joint, and the force ellipse."""
 
+from functools import cached_property
+
 import numpy as np
 
 from robokit.algebra.scalars import Array, Values
@@ -13,7 +15,7 @@ from robokit.views.palette import joint_colour
 from robokit.views.panel import Panel
 from robokit.views.stage import Stage
 from robokit.views.subject import Moment, Subject
-from robokit.views.wording import number, round_number, short, sub, vector
+from robokit.views.wording import number, one_figure, round_number, short, sub, vector
 
 
 class Force(Layer):
@@ -53,7 +55,7 @@ class Force(Layer):
         subject, force = self.subject, self.force
         torques = joint_torques(self.arm, now.q, [*force, *self.moment])
         full = self.usual * np.where(subject.slides, 1, subject.size) + np.linalg.norm(self.moment)
-        effort = self._ellipse(now, stage)
+        self._ellipse(now, stage)
         for i, share in enumerate(torques / full):
             self._torque(now, i, share, stage)
         if force.any():
@@ -82,7 +84,8 @@ class Force(Layer):
             panel.alerts.append("No joint feels this force: the structure carries all of it.")
         outline = "ellipse" if subject.is_flat else "ellipsoid"
         panel.notes.append(
-            f"F is what the tool exerts. The {outline} holds every force that needs |τ| ≤ {effort}."
+            f"F is what the tool exerts. "
+            f"The {outline} holds every force that needs |τ| ≤ {short(self.effort)}."
         )
 
     def _torque(self, now: Moment, i: int, share: float, stage: Stage) -> None:
@@ -97,16 +100,22 @@ class Force(Layer):
             radius = (0.09 if self.subject.is_flat else 0.14) * size
             stage.turn(now.O[i], now.Z[i], sweep, radius, colour, name)
 
-    def _ellipse(self, now: Moment, stage: Stage) -> str:
-        """Drawn to the arrow's scale. Gives the bound on |τ| that it stands for."""
+    def _ellipse(self, now: Moment, stage: Stage) -> None:
+        """Drawn to the arrow's scale."""
         subject = self.subject
-        effort = round_number((0.4 if subject.is_flat else 0.55) * self.usual * subject.size)
         radii, directions, rows = force_ellipsoid(self.arm, now.q, rows=subject.linear_rows)
-        radii = np.minimum(self.gain * effort * radii, 30 * subject.size)
+        radii = np.minimum(self.gain * self.effort * radii, 30 * subject.size)
         stage.ellipsoid(now.tip, semi_axes(radii, directions, rows), "muted", role="force ellipse")
         near = semi_axes(np.minimum(radii, 0.35 * subject.size), directions, rows)
         stage.include(now.tip + np.vstack([near, -near]))
-        return short(effort)
+
+    @cached_property
+    def effort(self) -> float:
+        """The bound on |τ| that the ellipse stands for: one that suits the picture at home."""
+        subject = self.subject
+        radii = force_ellipsoid(self.arm, subject.home, rows=subject.linear_rows).radii
+        longest = radii[np.isfinite(radii)].max(initial=0) or 1
+        return one_figure(0.34 * subject.size / (self.gain * longest))
 
 
 def _wrench(subject: Subject, force: Values) -> Array:

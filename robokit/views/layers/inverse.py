@@ -44,8 +44,11 @@ class Workspace(Layer):
                 stage.line(band, None, fill=colour, opacity=0.14, under=True)
                 dashed = name == "dexterous"
                 stage.line([inner, outer], colour, width=1.6, dashed=dashed, under=True, role=name)
-                stage.label(outer[60] if dashed else outer[36], name, colour, towards=u)
                 stage.include(outer[::12])
+            if len(rings) and dashed:
+                stage.label(now.O[0] - rings[-1][1] * v, name, colour, towards=v)
+            elif len(rings):
+                stage.label(outer[36], name, colour, towards=v - u)
             rows.append(
                 [name, ", ".join(f"{short(a)} to {short(b)}" for a, b in rings) or "nowhere"]
             )
@@ -57,20 +60,26 @@ class Workspace(Layer):
 
     @cached_property
     def tips(self) -> Array:
-        return self.arm.pose(self.subject.spread(900))[:, :3, 3]
+        """Reachable points, thinned to one a cell: they would crowd wherever J is small."""
+        tips = self.arm.pose(self.subject.spread(20_000))[:, :3, 3]
+        width = np.ptp(tips, axis=0).max() or 1
+        cells = np.floor(tips / width * (40 if self.subject.is_flat else 13) + 0.123)
+        distances = np.linalg.norm(tips - self.base, axis=1)
+        firsts = np.unique(cells, axis=0, return_index=True)[1]
+        return tips[[*firsts, distances.argmin(), distances.argmax()]]
+
+    @cached_property
+    def base(self) -> Array:
+        return self.arm.axes(self.subject.home).points[0] * (not self.subject.slides[0])
 
     def _cloud(self, now: Moment, stage: Stage, panel: Panel) -> None:
         stage.specks(self.tips, "accent", role="reachable")
         stage.include(self.tips[::5])
-        base = self.arm.axes(self.subject.home).points[0] * (not self.subject.slides[0])
-        distances = np.linalg.norm(self.tips - base, axis=1)
+        distances = np.linalg.norm(self.tips - self.base, axis=1)
         panel.heading("Distance from the first joint (m)")
         rows = [
-            [
-                f"{len(distances)} sampled points",
-                f"{number(min(distances))} to {number(max(distances))}",
-            ],
-            ["the tip", number(np.linalg.norm(now.tip - base))],
+            ["sampled points", f"{number(distances.min())} to {number(distances.max())}"],
+            ["the tip", number(np.linalg.norm(now.tip - self.base))],
         ]
         panel.table([], rows, ["accent", "ink"])
         panel.record("sampled reach", [distances.min(), distances.max()], 2)
@@ -112,7 +121,7 @@ class Branches(_Aiming):
         current = next((k for k, q in enumerate(branches) if self._same(q, now.q)), None)
         if current is not None:
             self.branch.value = current + 1
-        self._ghosts(branches, stage)
+        self._ghosts(branches, now, stage)
         if self.target:
             self.target.draw(stage)
         panel.heading(f"{len(branches)} {'solution' if len(branches) == 1 else 'solutions'}")
@@ -133,7 +142,7 @@ class Branches(_Aiming):
         elif subject.is_stanford:
             panel.notes.append("Two that share a ghost differ by a flip of the wrist.")
 
-    def _ghosts(self, branches: Array, stage: Stage) -> None:
+    def _ghosts(self, branches: Array, now: Moment, stage: Stage) -> None:
         """Number each ghost at its elbow. Branches that differ only in the wrist share one."""
         groups: list[tuple[Array, Array, list[str]]] = []
         for k, q in enumerate(branches, 1):
@@ -143,11 +152,13 @@ class Branches(_Aiming):
                 groups.append(twin := (q, points, []))
             twin[2].append(str(k))
         for q, points, numbers in groups:
-            tip = stage.ghost(q)[-1]
-            elbow = points[
-                min(1 if self.subject.n < 6 or self.subject.is_stanford else 2, len(q) - 1)
-            ]
-            stage.label(elbow, ", ".join(numbers), towards=elbow - (points[0] + tip) / 2)
+            if not np.allclose(points, now.O, atol=1e-3 * self.subject.size):
+                stage.ghost(q)
+            has_shoulder = self.subject.n >= 6 and not self.subject.is_stanford
+            elbow = points[min(2 if has_shoulder else 1, len(q) - 1)]
+            outwards = elbow - (points[0] + self.arm.pose(q)[:3, 3]) / 2
+            outwards = elbow - points[0] if self.subject.is_stanford else outwards
+            stage.label(elbow, ", ".join(numbers), towards=outwards, clear=4)
 
     def _same(self, a: Array, b: Array) -> bool:
         gap = np.where(self.subject.slides, (a - b) / self.subject.size, wrap(a - b))
@@ -215,10 +226,10 @@ class Iterates(_Aiming):
         last = min(round(self.shown.value), len(run.q) - 1)
         for k in range(1, last + 1):
             moved = np.linalg.norm(run.tip[k] - run.tip[k - 1]) > 0.04 * self.subject.size
-            if k == last or (moved and k <= 12):
-                stage.ghost(
-                    run.q[k], "accent" if k == last else "muted", opacity=0.5 if k == last else 0.2
-                )
+            if k == last:
+                stage.ghost(run.q[k], "accent")
+            elif moved and k <= 12:
+                stage.skeleton(run.q[k])
             if moved and k <= 12:
                 stage.arrow(
                     run.tip[k - 1],
@@ -232,7 +243,8 @@ class Iterates(_Aiming):
         panel.record("first errors", run.error[:3])
         if not run.converged and run.error[-1] > 0.7 * run.error[max(0, len(run.error) - 4)]:
             panel.alerts.append(
-                "It is not closing in. The target may be out of reach, J near singular, or α unsuitable."
+                "It is not closing in. The target may be out of reach, "
+                "J near singular, or α unsuitable."
             )
         panel.notes.append("The solid arm is the start. Each step is q ← q + α J⁻¹Δx.")
 

@@ -28,7 +28,8 @@ _GIMBALS = {"zyz": (2, (0, np.pi)), "zxz": (2, (0, np.pi))} | {
     "yaw_pitch_roll": (0, (np.pi / 2, -np.pi / 2))
 }
 _NEAR, _SAMPLES = 0.1, 161
-_STYLES = [("accent", False), ("ink", True), ("muted", False)]
+# Two rates may coincide, so a thin dashed curve has to show on top of a thick one.
+_STYLES = [("accent", 4, False), ("muted", 2, False), ("ink", 2, True), ("muted", 1.2, True)]
 
 
 class Representations(Layer):
@@ -118,16 +119,16 @@ class Representations(Layer):
                 f"{name} rates: " + (f"peak {number(peak, 1)}/s" if fine.any() else "none")
             )
             top = ceiling(peak)
-            chart = Chart(panel, 76 if len(self.subject.rows) > 3 else 108, (0, t[-1]), (-top, top))
+            chart = Chart(panel, 76 if len(self.subject.rows) > 3 else 104, (0, t[-1]), (-top, top))
             chart.y_ticks([-top, 0, top])
             labels = [label.split()[-1] for label in _SYSTEMS[name].names.split(",")]
             for k, label in enumerate(labels if fine.any() else []):
-                colour, dashed = _STYLES[k % 3]
-                label = label if len(labels) <= 4 else ""
-                chart.curve(t[fine], rates[fine, k], colour, label, dashed=dashed, role=name)
+                colour, width, dashed = _STYLES[k % len(_STYLES)]
+                style: dict[str, Values] = {"width": width, "dashed": dashed, "role": name}
+                chart.curve(t[fine], rates[fine, k], colour, label * (len(labels) <= 4), **style)
+            chart.cursor(self.clock.slider.value)
             if not fine.any():
                 chart.say("E(x) does not exist")
-            chart.cursor(self.clock.slider.value)
             panel.record(f"peak {name} rate", peak if fine.any() else "none", 2)
         chart.x_ticks([0, t[-1]], "t (s)")
 

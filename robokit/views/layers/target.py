@@ -33,7 +33,7 @@ class Target:
     def draw(self, stage: Stage) -> None:
         stage.include(self.point)
         stage.ring(self.point, "ink", radius=10, role="target")
-        stage.label(self.point, "target")
+        stage.label(self.point, "target", clear=10)
         stage.grip("target", self.point)
 
     def _with_heading(self, plane: list[int], given: Array) -> Array:

@@ -11,6 +11,7 @@ from robokit.jacobians import jacobian
 from robokit.motion import Tracking as Run
 from robokit.motion import resolved_rate
 from robokit.targets import as_targets
+from robokit.transforms import cross
 from robokit.views.chart import Chart, ceiling
 from robokit.views.layer import Layer
 from robokit.views.layers.inverse import damping_slider
@@ -37,7 +38,11 @@ class Tracking(Layer):
     ) -> None:
         super().__init__(subject)
         self.q0 = subject.start
-        if path is None:
+        usual_time = 0.5 if path is None else 0 if subject.q_was_given else 0.3
+        if path is None and subject.is_stanford:
+            path = _past_the_shoulder(subject)
+            self.q0 = ik(self.arm, path[0], q0=subject.home, restarts=0).q
+        elif path is None:
             q = _grazing_motion(subject)
             path, self.q0 = self.arm.pose(q)[:, subject.axes, 3], q[0]
         self.goals, self.rows = as_targets(self.arm, path, None, name="path")
@@ -54,7 +59,7 @@ class Tracking(Layer):
             )
         usual = round_number(0.15 * subject.size)
         self.damping = damping_slider(subject, usual if damping is None else damping)
-        self.clock = Clock(len(self.goals), duration, time, 0 if subject.q_was_given else 0.3)
+        self.clock = Clock(len(self.goals), duration, time, usual_time)
         self.controls, self.overrides_q = [self.clock.slider, self.damping], time is not None
         self._damped: tuple[float, Run] | None = None
 
@@ -104,7 +109,7 @@ class Tracking(Layer):
             panel.heading(
                 f"{name}: peak {number(peaks.max(), 1)}, error {number(run.error.max(), 3)}"
             )
-            chart = Chart(panel, 76 if len(self.subject.rows) > 3 else 108, (0, t[-1]), (-top, top))
+            chart = Chart(panel, 76 if len(self.subject.rows) > 3 else 104, (0, t[-1]), (-top, top))
             chart.y_ticks([-top, 0, top])
             for j in np.flatnonzero(peaks > 1e-9):
                 label = self.subject.names[j]
@@ -117,6 +122,16 @@ class Tracking(Layer):
         return resolved_rate(
             self.arm, self.goals, self.q0, dt=dt, gain=self.gain, damping=damping, rows=self.rows
         )
+
+
+def _past_the_shoulder(subject: Subject) -> Array:
+    """A straight line that just misses the cylinder round joint 1 which the tip cannot enter."""
+    now = subject.at(subject.home)
+    up, side = now.Z[0], now.Z[1]
+    offset = (now.tip - now.O[0]) @ side
+    miss = offset + np.copysign(0.004 * subject.size, offset)
+    ahead = subject.size * np.linspace(0.55, -0.55, 201)[:, None] * cross(side, up)
+    return now.O[0] + 0.65 * subject.size * up + miss * side + ahead
 
 
 def _grazing_motion(subject: Subject) -> Array:

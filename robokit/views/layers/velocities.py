@@ -1,5 +1,7 @@
 """Chapters 02 and 03: velocities handed on link by link, and one column built from its axis."""
 
+from functools import cached_property
+
 import numpy as np
 
 from robokit.algebra.scalars import Array, Values
@@ -41,8 +43,7 @@ class Propagation(Layer):
         origins = now.frames[1:, :3, 3]
         colours = [*map(joint_colour, range(subject.n)), "ink"]
         names = [*(sub("", i + 1) for i in range(subject.n)), "ₑ"]
-        fastest = np.abs(self.q_dot / subject.joint_units).sum() or 1
-        gain = (0.55 if subject.is_flat else 1.1) / fastest
+        gain, spin_gain = self.gains
         stage.include(origins + gain * rates.v)
         stage.fade_arm()
         if count > 1:
@@ -52,10 +53,20 @@ class Propagation(Layer):
             [Arrow(o, gain * v, colour, f"v{k}") for o, v, _, colour, k in links], width=3.5
         )
         spins = [
-            Arrow(o, w / fastest, colour, f"ω{k}") for o, _, w, colour, k in links[: subject.n]
+            Arrow(o, spin_gain * w, colour, f"ω{k}") for o, _, w, colour, k in links[: subject.n]
         ]
         self._spins(spins, stage)
         self._report(now, count, colours, panel)
+
+    @cached_property
+    def gains(self) -> tuple[float, float]:
+        """Scales for v and ω that suit the first pose, and then hold still."""
+        subject = self.subject
+        rates = propagate_velocity(self.arm, subject.start, self.q_dot, frame="base")
+        least = 0.3 * (np.abs(self.q_dot / subject.joint_units).sum() or 1)
+        v = max(np.linalg.norm(rates.v, axis=1).max() / subject.size, 0.5 * least)
+        omega = max(np.linalg.norm(rates.omega, axis=1).max(), least)
+        return (0.4 if subject.is_flat else 0.55) / v, 1 / omega
 
     def _last_step(self, origin: Array, before_and_after: Array, stage: Stage) -> None:
         """The newest v, as the one before it plus what this link adds."""
@@ -67,7 +78,7 @@ class Propagation(Layer):
     def _spins(self, spins: list[Arrow], stage: Stage) -> None:
         size = self.subject.size
         if not self.subject.is_flat:
-            scaled = [spin._replace(vector=0.65 * size * spin.vector) for spin in spins]
+            scaled = [spin._replace(vector=0.6 * size * spin.vector) for spin in spins]
             stage.arrows(scaled, dashed=True)
             return
         for start, omega, colour, label in spins:
@@ -121,9 +132,10 @@ class OneColumn(Layer):
             stage.line(now.O[i] + size * np.outer([-0.3, 0.5], z), colour, width=1.3, dashed=True)
         if not subject.slides[i] and np.linalg.norm(lever) > 1e-9 * size:
             centre = now.O[i] + z * (z @ lever)
-            sweep = circle(centre, now.tip - centre, cross(z, lever), np.linspace(-0.5, 0.7, 25))
+            sweep = circle(centre, now.tip - centre, cross(z, lever), np.linspace(-0.35, 0.5, 25))
             stage.line([centre, *sweep], None, fill=colour, opacity=0.1, under=True)
             stage.line(sweep, colour, width=1.3, dashed=True)
+            stage.include(sweep[::6])
             stage.arrow(now.O[i], lever, "ink", width=2.5, role="lever")
             stage.label(now.O[i] + lever / 2, "r", towards=cross(z, lever))
         stage.arrow(now.O[i], 0.33 * size * z, colour, Z, role="axis")
