@@ -1,0 +1,435 @@
+"""Lab 07: workspaces, closed forms, branches and Newton's method."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import robokit as rk
+from robokit.algebra.scalars import Array
+from robokit.labs.arms import general_arm, random_q
+from robokit.labs.chapters import slips07 as slips
+from robokit.labs.chapters.common import ANGLE
+from robokit.labs.exercises import (
+    Case,
+    Choice,
+    Definition,
+    Formula,
+    Function,
+    Mistake,
+    Number,
+    Routine,
+)
+from robokit.labs.personal import Between
+
+SOLVERS = ["ik", "ik_closed_form", "ik_iterate", "resolved_rate", "in_workspace"]
+
+
+def atan_for_atan2(slip: Routine) -> Mistake:
+    return Mistake(
+        "atan for atan2",
+        "For a target with x < 0, your first joint is half a turn out. Can the ratio y/x tell "
+        "(1, 1) from (−1, −1)?",
+        slip,
+    )
+
+
+def branches_mixed(slip: Routine) -> Mistake:
+    return Mistake(
+        "elbow flipped, shoulder kept",
+        "You pair the shoulder angle of one branch with the elbow angle of the other. Sketch both "
+        "arms: when the elbow flips, can the link before it stay where it is?",
+        slip,
+    )
+
+
+def on_pedestal(
+    l1: float, l2: float, h: float, x: float, y: float, elbow: int = -1, **slip: Any
+) -> Array:
+    return np.degrees(slips.two_links(l1, l2, x, y - h, elbow, **slip))
+
+
+def cart(l: float, x: float, y: float, lean: int = -1) -> tuple[float, float]:
+    overhang = lean * np.sqrt(l**2 - y**2)
+    return x - overhang, np.arctan2(y, overhang)
+
+
+def heading_share(l1: float, l2: float, l3: float, r: float, hole: bool = True) -> float:
+    """The law of cosines gives the headings at which the wrist crosses each edge of its ring."""
+    edges = np.array([abs(l1 - l2) * hole, l1 + l2])
+    inner, outer = np.arccos(np.clip((r**2 + l3**2 - edges**2) / (2 * r * l3), -1, 1))
+    return (outer - inner) / np.pi
+
+
+def share_cases(rng: np.random.Generator) -> list[Case]:
+    cases = [{"l1": 1.0, "l2": 0.8, "l3": 0.5, "r": r} for r in (1.0, 2.5, 2.0, 0.5, 0.1)]
+    # In the hole, cut by it, cut by both edges, and cut by the outer edge.
+    for sizes in [(1.5, 0.4, 0.3, 0.3), (0.5, 1.2, 0.4, 0.7), (1, 0.3, 0.7, 1), (1, 0.9, 0.6, 1.8)]:
+        l1, l2, l3, r = (sizes * rng.uniform(0.9, 1.1, 4)).round(2)
+        cases.append({"l1": l1, "l2": l2, "l3": l3, "r": r})
+    return cases
+
+
+def waist_cases(rng: np.random.Generator) -> list[Case]:
+    cases = []
+    for signs in [(1, 1, 1), (-1, 1, 1), (-1, -1, -1), (1, -1, -1), (-1, 1, -1)]:
+        l2, l3 = rng.uniform(0.6, 0.9, 2).round(2)
+        cases.append({"l2": l2, "l3": l3, "p": (signs * rng.uniform(0.25, 0.6, 3)).round(2)})
+    return cases
+
+
+def scara_cases(rng: np.random.Generator) -> list[Case]:
+    cases = []
+    # The wrist's direction, and its distance from 0 on the inner edge to 1 on the outer.
+    # An edge is overstepped by a little more than rounding would, so it is so on every machine.
+    places = [(0.7, 0.7), (2.4, 0.5), (-2.2, 0.3), (-0.8, 0.1), (1, 1.2), (2, -0.1)]
+    for i, (direction, out) in enumerate([*places, (-2, 1 + 1e-12), (0.5, -1e-12), (1, 1.0001)]):
+        long, short, h, w = rng.uniform([0.45, 0.2, 0.3, 0.05], [0.6, 0.35, 0.6, 0.15]).round(2)
+        l1, l2 = (short, long) if i == 3 else (long, short)
+        r = long - short + 2 * short * out
+        angle, phi = direction + rng.uniform(-0.3, 0.3), random_q(rng, rk.planar(1))[0]
+        x, y = r * np.cos(angle) + w * np.cos(phi), r * np.sin(angle) + w * np.sin(phi)
+        target = np.array([x, y, round(rng.uniform(0.02, 0.14), 2), phi])
+        cases.append({"l1": l1, "l2": l2, "h": h, "w": w, "target": target})
+    return cases
+
+
+def move_cases(rng: np.random.Generator) -> list[Case]:
+    def case(joints: str, q_now: Any, solutions: Any) -> Case:
+        prismatic = np.array([letter == "P" for letter in joints])
+        return {"q_now": np.array(q_now), "solutions": np.array(solutions), "prismatic": prismatic}
+
+    cases = [
+        case("RR", [0.2, 1.0], [[1.5, -1.5], [0.0, 1.5]]),
+        case("RR", [3.0, 0.5], [[-3.0, 0.6], [1.9, -0.6]]),
+        case("PR", [1.0, 0.3], [[7.5, 0.4], [5.5, 2.7]]),
+        case("RP", [0.0, 0.5], [[np.pi, 0.8]]),
+        case("RR", [0.0, 0.0], [[1.0, 1.0], [1.6, 0.0], [1.25, 0.25]]),
+        case("RR", [0.0, 0.0], [[1.6, 0.0], [1.0, -1.0]]),
+        case("RR", [0.0, 0.0], [[1.0, -1.0], [1.2, 0.1]]),
+    ]
+    for joints in ("RRR", "RRPRRR", "PRRR", "RPRP"):
+        q_now, *solutions = 3 * rng.uniform(*ANGLE, (5, len(joints)))
+        cases.append(case(joints, q_now, solutions))
+    return cases
+
+
+def chosen_before_wrapping(q_now: Array, solutions: Array, prismatic: Array) -> Array:
+    nearest = np.linalg.norm(solutions - q_now, axis=1).argmin()
+    return slips.shortest_move(q_now, solutions[[nearest]], prismatic)
+
+
+def newton(arm: rk.Arm, point: Array, q0: Array, steps: int = 20) -> Array:
+    return rk.ik_iterate(arm, point, q0, steps=steps, tol=1e-11, rows="vx vy vz").q[-1]
+
+
+def point_cases(rng: np.random.Generator) -> list[Case]:
+    arms = [general_arm(rng, "RPR"), rk.stanford(), general_arm(rng, "RRPR"), rk.panda()]
+    cases = []
+    for arm in arms:
+        # The guess must be good, so take the least singular of several, and a point close by.
+        starts = np.array([random_q(rng, arm) for _ in range(12)])
+        sigma = np.linalg.svd(rk.jacobian(arm, starts)[:, :3], compute_uv=False)[:, -1]
+        q0, away = starts[sigma.argmax()], rng.normal(size=3)
+        point = arm.pose(q0)[:3, 3] + 0.2 * sigma.max() * away / np.linalg.norm(away)
+        cases.append({"arm": arm, "point": point.round(3), "q0": q0})
+    return cases
+
+
+def puma_cases(rng: np.random.Generator) -> list[Case]:
+    def case(q: Array, length: float) -> Case:
+        return {"T": slips.gripper_pose(q, length), "length": length}
+
+    def bent(waist: float) -> Array:
+        """Clear of the workspace's edges by more than a gripper's length."""
+        low, high = [waist - 0.4, -0.9, -0.3, -3, 0.4, -3], [waist + 0.4, 0.1, 0.1, 3, 1.3, 3]
+        return rng.uniform(low, high)
+
+    cases = [case(bent(0.6), 0.0)]
+    cases += [case(bent(waist), round(rng.uniform(0.05, 0.12), 2)) for waist in (2.4, -2.2, -0.7)]
+    for branch in slips.PUMA_BRANCHES:  # The wrist is straight in only one branch of a pose.
+        q = slips.puma(slips.PUMA.pose(bent(rng.uniform(*ANGLE))), 0, branch)
+        cases.append(case(q * [1, 1, 1, 1, 0, 1], 0.1))
+    return cases
+
+
+LAB = Definition(
+    "Lab 07: Inverse kinematics",
+    [
+        Choice(
+            "two_elbows",
+            points=1,
+            correct="bd",
+            wrong={
+                "a": "Look again at (0.2, 0.2). Fold the arm flat: how near the base is its tip?",
+                "c": "The arm does reach (0, −1.6). What shape is it then, and what is the mirror "
+                "image of that shape?",
+                "e": "Each coordinate of (1.2, 1.2) is within reach. Is its distance?",
+            },
+            hints=[
+                "Only the target's distance from the base matters. Work out all five.",
+                "The tip reaches a ring. Find its two radii, and think about its edges.",
+            ],
+        ),
+        Number(
+            "my_elbow",
+            points=2,
+            numbers={
+                "l1": Between(0.7, 0.9, 0.01, "m"),
+                "l2": Between(0.5, 0.65, 0.01, "m"),
+                "h": Between(0.2, 0.35, 0.01, "m"),
+                "x": Between(-0.8, -0.5, 0.01, "m"),
+                "y": Between(0.6, 0.85, 0.01, "m"),
+            },
+            decimals=1,
+            reference=on_pedestal,
+            meaning=lambda q, **case: slips.nearest_turn(q, on_pedestal(**case), 360),
+            mistakes=[
+                atan_for_atan2(partial(on_pedestal, direction=slips.arctan)),
+                branches_mixed(partial(on_pedestal, shoulder_for=1)),
+                branches_mixed(partial(on_pedestal, elbow=1, shoulder_for=-1)),
+                Mistake(
+                    "the other branch",
+                    "That does reach the target, but it hits the shelf. Which sign must θ₂ have?",
+                    partial(on_pedestal, elbow=1),
+                ),
+                Mistake(
+                    "pedestal left out",
+                    "You solved for a shoulder at the origin. Where is the target, as seen from "
+                    "the real shoulder?",
+                    lambda h, **case: on_pedestal(h=0, **case),
+                ),
+                Mistake(
+                    "radians for degrees",
+                    "These look like radians. Which unit is asked for?",
+                    lambda **case: np.radians(on_pedestal(**case)),
+                ),
+            ],
+            hints=[
+                "Seen from the shoulder, the target is at (x, y − h).",
+                "Find c₂ from the target's distance, take the negative θ₂, and only then find θ₁.",
+            ],
+        ),
+        Formula(
+            "q_cart",
+            points=2,
+            symbols={"l": (1.0, 1.5), "x": (-8.0, 8.0), "y": (-0.9, 0.9)},
+            reference=cart,
+            returns=["d₁", "θ₂"],
+            meaning={"θ₂": lambda angle, **_: [np.cos(angle), np.sin(angle)]},
+            mistakes=[
+                Mistake(
+                    "the other branch",
+                    "That reaches the target with the link leaning forwards. What sign has c₂ when "
+                    "it leans backwards?",
+                    partial(cart, lean=1),
+                ),
+                Mistake(
+                    "angle from one equation",
+                    "Your θ₂ gives the right height, but so does another angle. Does it also "
+                    "satisfy the equation for x, with your d₁?",
+                    lambda l, x, y: (cart(l, x, y)[0], np.arcsin(y / l)),
+                ),
+                Mistake(
+                    "atan for atan2",
+                    "Your θ₂ is half a turn out. Can a ratio tell (1, 1) from (−1, −1)?",
+                    lambda **case: np.add(cart(**case), [0, np.pi]),
+                ),
+            ],
+            hints=[
+                "The equation for y gives l s₂. What can l c₂ then be?",
+                "Leaning backwards means c₂ < 0. With both l s₂ and l c₂ known, atan2 gives θ₂.",
+            ],
+        ),
+        Function(
+            "heading_share",
+            points=2,
+            cases=share_cases,
+            reference=heading_share,
+            tolerance=0.01,
+            forbidden=SOLVERS,
+            mistakes=[
+                Mistake(
+                    "hole forgotten",
+                    "You test that the wrist is not too far from the base. Can it be too near?",
+                    partial(heading_share, hole=False),
+                ),
+                Mistake(
+                    "percent for a share",
+                    "This is a percentage. What should a dexterous point give?",
+                    lambda **case: 100 * heading_share(**case),
+                ),
+            ],
+            hints=[
+                "Put the point at (r, 0). For a heading φ, where must the wrist be?",
+                "A heading is possible if the wrist lies in the ring that links 1 and 2 reach. "
+                "`np.mean` of an array of booleans is the share that are true.",
+            ],
+        ),
+        Function(
+            "waist_arm_ik",
+            points=2,
+            cases=waist_cases,
+            reference=slips.waist_arm,
+            meaning=slips.waist_arm_tips,
+            starter=partial(slips.waist_arm, direction=slips.arctan, shoulder_for=1),
+            forbidden=SOLVERS,
+            mistakes=[
+                atan_for_atan2(partial(slips.waist_arm, direction=slips.arctan)),
+                *(branches_mixed(partial(slips.waist_arm, shoulder_for=k)) for k in (1, -1)),
+            ],
+            hints=[
+                "Print `tip_of(1, 1, q)` for each row q of `waist_arm_ik(1, 1, [0.5, 0.4, 0.3])`. "
+                "Then try a point with x < 0.",
+                "One slip is in the waist's angle. The other is in the second row.",
+            ],
+        ),
+        Function(
+            "scara_ik",
+            points=3,
+            cases=scara_cases,
+            reference=slips.scara,
+            meaning=slips.scara_poses,
+            any_shape=True,
+            forbidden=SOLVERS,
+            mistakes=[
+                *(
+                    atan_for_atan2(partial(slips.scara, direction=slips.arctan, lean=lean))
+                    for lean in (np.arctan2, slips.arctan)
+                ),
+                *(branches_mixed(partial(slips.scara, shoulder_for=k)) for k in (1, -1)),
+                *(
+                    Mistake(
+                        "one elbow only",
+                        "Your solution is right, but it is not the only one. How many angles have "
+                        "that cosine?",
+                        partial(slips.scara, elbows=(k,)),
+                    )
+                    for k in (1, -1)
+                ),
+                Mistake(
+                    "edge of the workspace lost",
+                    "You find nothing for a stretched or folded arm. What does your test of c₂ "
+                    "make of 1.000000000001?",
+                    partial(slips.scara, excess=0),
+                ),
+                Mistake(
+                    "reach not tested",
+                    "You give an answer for a target that is out of reach. What must you test "
+                    "before you clip c₂?",
+                    partial(slips.scara, excess=np.inf),
+                ),
+                Mistake(
+                    "last joint's sense",
+                    "Joints 1 to 3 are right, but the finger points the wrong way. Look at the "
+                    "sign of θ₄ in the equation for φ.",
+                    partial(slips.scara, sense=-1),
+                ),
+            ],
+            hints=[
+                "Step back from the fingertip by w along the heading φ. What is left is a 2R.",
+                "If |c₂| > 1 + 1e-9, return []. Otherwise `np.clip(c2, -1, 1)` makes it safe.",
+                "For each sign of θ₂ find its own θ₁. Then θ₄ comes from φ, and d₃ from z.",
+            ],
+        ),
+        Function(
+            "shortest_move",
+            points=2,
+            cases=move_cases,
+            reference=slips.shortest_move,
+            meaning=slips.either_half_turn,
+            mistakes=[
+                Mistake(
+                    "angles not wrapped",
+                    "Some of your joints go the long way round. How far is it from 170° to −170°?",
+                    lambda prismatic, **case: slips.shortest_move(
+                        prismatic=np.ones_like(prismatic), **case
+                    ),
+                ),
+                Mistake(
+                    "slider wrapped",
+                    "You treat a slider like an angle. Is 2π metres along a rail the same place?",
+                    lambda prismatic, **case: slips.shortest_move(
+                        prismatic=np.zeros_like(prismatic), **case
+                    ),
+                ),
+                Mistake(
+                    "branch chosen before wrapping",
+                    "Your move reaches a solution, but not the nearest. Do you compare the "
+                    "branches before or after you take out whole turns?",
+                    chosen_before_wrapping,
+                ),
+            ],
+            hints=[
+                "Find the move to every solution first: `solutions - q_now`.",
+                "`(a + np.pi) % (2 * np.pi) - np.pi` brings an angle within ±π. `np.where` can "
+                "apply that to the revolute joints alone.",
+            ],
+        ),
+        Function(
+            "reach_point",
+            points=3,
+            cases=point_cases,
+            reference=newton,
+            meaning=lambda q, arm, point, q0: arm.pose(q)[:3, 3] - point,
+            forbidden=SOLVERS,
+            mistakes=[
+                Mistake(
+                    "one step only",
+                    "This is the first step, and a good one. But J holds only for small moves: is "
+                    "the tool there yet?",
+                    partial(newton, steps=1),
+                ),
+            ],
+            hints=[
+                "The error is `point - arm.pose(q)[:3, 3]`, and J is `rk.jacobian(arm, q)[:3]`.",
+                "Repeat: find the error and J at the current q, then add `np.linalg.pinv(J) @ "
+                "error` to q. Stop when the error is small enough, or after 50 steps.",
+            ],
+        ),
+        Function(
+            "puma_ik",
+            points=4,
+            cases=puma_cases,
+            reference=slips.puma,
+            meaning=slips.centre_and_rotation,
+            parts={"the wrist centre": np.s_[:3], "the orientation": np.s_[3:]},
+            forbidden=SOLVERS,
+            mistakes=[
+                Mistake(
+                    "gripper left on",
+                    "You bring the wrist centre to where the gripper's tip should be. Where must "
+                    "the wrist be instead?",
+                    lambda T, length: slips.puma(T, 0),
+                ),
+                *(
+                    Mistake(
+                        "wrist bent backwards",
+                        "Your wrist is solved as the Stanford arm's. Compare the two products of "
+                        "rotations, factor by factor.",
+                        partial(solve, branch=branch, tilt_sign=1),
+                    )
+                    for branch in slips.PUMA_BRANCHES
+                    for solve in (slips.puma, slips.puma_lost_when_straight)
+                ),
+                *(
+                    Mistake(
+                        "straight wrist lost",
+                        "Only a straight wrist defeats you. There your θ₄ and θ₆ both come from "
+                        "entries of W that are zero. Which entries still hold their sum?",
+                        partial(slips.puma_lost_when_straight, branch=branch),
+                    )
+                    for branch in slips.PUMA_BRANCHES
+                ),
+            ],
+            hints=[
+                "The wrist centre is `T[:3, 3] - length * T[:3, 2]`. Its (x, y) is the vector "
+                "(u, −d₃) turned by θ₁, which gives u and θ₁.",
+                "Solve a 2R with links a₂ and √(a₃² + d₄²) for the point (u, v). Its elbow angle "
+                "is θ₃ + atan2(d₄, a₃). Test with `rk.puma560().pose(q)` before you go on.",
+                "W = R₀₃ᵀ R has the ZYZ angles (θ₄, −θ₅, θ₆). If s₅ is nearly 0, take θ₄ = 0 and "
+                "read θ₆ from the top left 2×2 block of W.",
+            ],
+        ),
+    ],
+)
