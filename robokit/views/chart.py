@@ -36,6 +36,10 @@ class Chart:
             self.shapes.append(Line(ends, "grid", 1))
             self.shapes.append(Text(ends[0] - (6, 0), wording(value), "muted", _SMALL, "end"))
 
+    def y_name(self, name: str) -> None:
+        at = xy(self.left - 6, 0.73 * self.top + 0.27 * self.bottom)
+        self.shapes.append(Text(at, name, "muted", _SMALL, "end"))
+
     def x_ticks(self, values: Values, name: str, wording: Callable[[float], str] = short) -> None:
         y = self.panel.advance(16) - 1
         for value in values:

@@ -51,6 +51,9 @@ class Layer:
     def named_poses(self) -> dict[str, Array]:
         return {}
 
+    def seek(self, q: Array) -> None:
+        """If this layer plays a motion, set its clock to the moment nearest to q."""
+
     def grip_point(self, grip: str, now: Moment) -> Array | None:
         """Where one of this layer's grips is; None if the grip is not its own."""
         return None

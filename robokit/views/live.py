@@ -63,9 +63,7 @@ class Live:
                 if isinstance(control, Slider):
                     _show(widget, control.value)
             for control, player in self._players.items():
-                count = round((control.value - control.low) / control.step)
-                # A player at its end would not start, so it waits just before the beginning.
-                player.value = -1 if count >= player.max and not player.playing else count
+                player.value = round((control.value - control.low) / control.step)
 
     @contextmanager
     def _changing(self) -> Iterator[None]:
@@ -79,7 +77,7 @@ class Live:
         """An observer that acts on the user's changes, and ignores those made by `refresh`."""
 
         def observer(change: Any) -> None:
-            if not self._busy:
+            if not self._busy and not _is_rounding(change):
                 self.picture.message, self.picture.is_held = "", False
                 act(change["new"])
                 self.refresh()
@@ -123,13 +121,12 @@ class Live:
     def _player(self, control: Slider, change: Callable[[float], None]) -> Any:
         steps = max(1, round((control.high - control.low) / control.step))
         interval = round(1000 * control.seconds / steps)
-        player = ipywidgets.Play(min=-2, max=steps, interval=interval, show_repeat=False)
+        player = ipywidgets.Play(max=steps, interval=interval, show_repeat=False)
 
         def advance(count: int) -> None:
-            change(min(control.low + max(count, 0) * control.step, control.high))
+            change(min(control.low + count * control.step, control.high))
 
         player.observe(self._when(advance), "value")
-        player.observe(self._when(lambda _: None), "playing")
         self._players[control] = player
         return player
 
@@ -139,7 +136,7 @@ class Live:
 
     def _button(self, name: str, q: Array) -> Any:
         button = ipywidgets.Button(description=name)
-        go = self._when(partial(setattr, self.picture, "q"))
+        go = self._when(self.picture.go_to)
         button.on_click(lambda _: go({"new": q}))
         return button
 
@@ -160,7 +157,8 @@ def _slider(control: Slider) -> Any:
         description=control.label, step=control.step, readout_format=f".{places}f"
     )
     with slider.hold_trait_notifications():
-        slider.min, slider.max, slider.value = control.low, control.high, control.value
+        slider.min = control.step * np.floor(control.low / control.step + 1e-9)
+        slider.max, slider.value = control.high, control.value
     return slider
 
 
@@ -168,6 +166,17 @@ def _show(slider: Any, value: float) -> None:
     """Move a slider, and lengthen it by whole steps if the value is off its end."""
     if abs(slider.value - value) > 1e-9 * slider.step:
         with slider.hold_sync():
+            # Or else the browser would round the value to a step, and send it back as a move.
+            slider.continuous_update = False
             slider.min = min(slider.min, slider.step * np.floor(value / slider.step + 1e-9))
             slider.max = max(slider.max, slider.step * np.ceil(value / slider.step - 1e-9))
             slider.value = value
+        slider.continuous_update = True
+
+
+def _is_rounding(change: Any) -> bool:
+    """A slider that has just appeared rounds its value to a step, though nobody moved it."""
+    if not isinstance(slider := change.get("owner"), ipywidgets.FloatSlider):
+        return False
+    old, new = change["old"] / slider.step, change["new"] / slider.step
+    return abs(new - round(new)) < 1e-6 and abs(new - old) < 0.5 + 1e-6

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from robokit.algebra.scalars import Array, Values
+from robokit.singularities import Singularity
 from robokit.views.palette import joint_colour
 from robokit.views.shapes import FONT, LETTER, Line, Shape, Text, rectangle, xy
 from robokit.views.wording import number, row_label, vector
@@ -18,6 +19,7 @@ class Panel:
         self.joint_names = joint_names
         self.shapes: list[Shape] = []
         self.height = 0.0
+        self.has_matrix = False
         self.notes: list[str] = []  # How to read the picture.
         self.alerts: list[str] = []  # What is special or wrong just now.
         self.facts: list[str] = []
@@ -27,6 +29,15 @@ class Panel:
         if not isinstance(values, str):
             values = vector(values, places) if np.ndim(values) else number(values, places)
         self.facts.append(f"{name} = {values}")
+
+    def announce(self, found: Singularity) -> None:
+        """If the pose is singular, say so once."""
+        if found.is_singular and not any(alert.startswith("Singular") for alert in self.alerts):
+            rows, lost = " ".join(map(row_label, found.rows)), found.lost_directions
+            which = f" The tool cannot move along {vector(lost[0])}." if len(lost) == 1 else ""
+            self.alerts.append(
+                f"Singular: rank {found.rank} of {found.full_rank} on {rows}.{which}"
+            )
 
     def advance(self, height: float) -> float:
         """Take `height` pixels, and give the y of their middle."""
@@ -72,6 +83,7 @@ class Panel:
         wrong: Array | None = None,
     ) -> None:
         """A column for each joint, in its colour. Entries that are `wrong` get a box."""
+        self.has_matrix = True
         large = 1.25 if max(J.shape) <= 3 else 1  # A small matrix has room to be read from afar.
         left, pitch, step = 44, min(72 * large, (WIDTH - 54) / J.shape[1]), _ROW * large
         size, right = min(FONT * large, pitch / 3.5), left + pitch * J.shape[1] + 8
@@ -111,20 +123,25 @@ class Panel:
         *,
         full: float,
         signed: bool,
+        abreast: bool = False,
     ) -> None:
-        """A bar for each value, which is full length at `full`."""
-        left, right = 36, WIDTH - 116
-        zero = (left + right) / 2 if signed else left
+        """A bar for each value, which is full length at `full`; `abreast` makes two columns."""
+        count = -(-len(names) // 2) if abreast else len(names)
+        width, words = (WIDTH / 2 - 8, 58) if abreast else (WIDTH, 116)
         top = self.height
-        for name, value, text, colour in zip(names, values, texts, colours, strict=True):
-            y, end = self.advance(_ROW), zero + (right - zero) * np.clip(value / full, -1, 1)
+        self.advance(count * _ROW)
+        for k, (name, text, colour) in enumerate(zip(names, texts, colours, strict=True)):
+            x, y = (k // count) * (WIDTH - width), top + _ROW * (k % count + 0.5)
+            left, right = x + 34, x + width - words
+            zero = (left + right) / 2 if signed else left
+            end = zero + (right - zero) * np.clip(values[k] / full, -1, 1)
             self.shapes += [
-                Text(xy(0, y), name, colour, bold=True),
+                Text(xy(x, y), name, colour, bold=True),
                 Line(rectangle(left, y - 7, right, y + 7), None, fill="wash"),
                 Line(rectangle(zero, y - 7, end, y + 7), None, fill=colour, role="bar"),
-                Text(xy(WIDTH - 4, y), text, colour, anchor="end"),
+                Line(np.array([(zero, y - _ROW / 2), (zero, y + _ROW / 2)]), "muted", 1.2),
+                Text(xy(x + width - 4, y), text, colour, anchor="end"),
             ]
-        self.shapes.append(Line(np.array([(zero, top), (zero, self.height)]), "muted", 1.2))
 
     def _highlight(self, *box: float) -> None:
         self.shapes.append(Line(rectangle(*box), "muted", 1, "wash"))

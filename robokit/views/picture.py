@@ -8,6 +8,7 @@ from robokit.algebra.scalars import Array, Values
 from robokit.arm import Arm
 from robokit.checks import as_positive, as_vectors
 from robokit.ik_solver import ik
+from robokit.singularities import singularity
 from robokit.task import Rows
 from robokit.views import backdrop, panel
 from robokit.views.body import Body
@@ -109,6 +110,12 @@ class Picture:
                 layer.drag(self.camera.unproject(pixel, point), now)
                 self.follow(layer)
 
+    def go_to(self, q: Array) -> None:
+        """Take up a named pose, and bring any clocks along."""
+        self.q = q
+        for layer in self.layers:
+            layer.seek(q)
+
     def follow(self, layer: Layer) -> None:
         """Take up the pose that a layer's controls call for, if there is one."""
         if (q := layer.pose()) is not None:
@@ -148,17 +155,20 @@ class Picture:
         readout.record("tip", now.tip[subject.axes])
         if all(layer.wants_jacobian for layer in self.layers):
             readout.matrix("J", subject.on_rows(now.J), subject.rows)
+        readout.notes += subject.empty_links
         draggable = all(layer.tip_can_be_dragged for layer in self.layers)
         if subject.is_flat and self.is_live and draggable:
             stage.grip("tip", now.tip)
         for layer in self.layers:
             layer.draw(now, stage, readout)
+        if self.has_readout and readout.has_matrix and not readout.alerts:
+            readout.announce(singularity(subject.arm, now.q, rows=subject.rows))
 
     def _slide(self, stage: Stage) -> Array:
-        """The least shift that keeps everything in the picture, or failing that the joints."""
+        """The least shift that keeps everything in the picture, or else the joints, or the tip."""
         shift = xy(0, 0)
         if not self.is_held and self.zoom <= 1:
-            for points in (np.concatenate(stage.extent), stage.extent[0]):
+            for points in (np.concatenate(stage.extent), stage.extent[0], stage.extent[0][-3:]):
                 pixels = self.camera.project(points) + shift
                 need = 14 - pixels.min(axis=0), self.size - 14 - pixels.max(axis=0)
                 shift += np.where(need[0] <= need[1], np.clip(0, *need), 0)

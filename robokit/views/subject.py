@@ -72,6 +72,19 @@ class Subject:
         """A move of each joint that shifts the tool by about the arm's size."""
         return np.where(self.slides, self.size, 1.0)
 
+    @cached_property
+    def empty_links(self) -> list[str]:
+        """A sentence on the first link of a planar arm that has no length, if there is one."""
+        now, turns = self.at(self.home), [*~self.slides, True]
+        lengths = np.linalg.norm(np.diff([*now.O, now.tip], axis=0)[:, self.axes], axis=1)
+        for i in np.flatnonzero(lengths < 1e-9 * self.size):
+            if self.is_flat and turns[i] and turns[i + 1]:
+                effect = "turns the tool on the spot"
+                if i + 1 < self.n:
+                    effect = f"and {self.names[i + 1]} share an axis"
+                return [f"Link {i + 1} has no length, so {self.names[i]} {effect}."]
+        return []
+
     def spread(self, count: int) -> Array:
         """Poses spread evenly over the joints' ranges, the same ones every time."""
         root = 2.0

@@ -61,7 +61,8 @@ class Force(Layer):
         if force.any():
             line_of_action = now.tip + subject.size * np.outer([-1.2, 0.6], unit(force))
             stage.line(line_of_action, "muted", width=1, dashed=True, under=True)
-        stage.arrow(now.tip, self.gain * force, "ink", "F", width=5, role="force")
+        stage.arrow(now.tip, self.gain * force, "ink", width=5, role="force")
+        stage.label(now.tip + self.gain * force, "F", towards=force, clear=12)
         stage.grip("force", now.tip + self.gain * force)
         if self.moment.any():
             stage.arrow(now.tip, 0.3 * subject.size * unit(self.moment), "ink", "n", dashed=True)
@@ -93,8 +94,9 @@ class Force(Layer):
         if abs(share) < 1e-9:
             return
         if self.subject.slides[i]:
-            beside = now.O[i] - 0.35 * size * now.Z[i] + 0.09 * size * stage.camera.axes[1]
-            stage.arrow(beside, 0.35 * size * share * now.Z[i], colour, name, width=3)
+            beside = now.O[i] - 0.35 * size * now.Z[i] + 0.11 * size * stage.camera.axes[1]
+            stage.line(beside + 0.15 * size * np.outer([-1, 1], now.Z[i]), colour, width=1)
+            stage.arrow(beside, 0.45 * size * share * now.Z[i], colour, name, width=3)
         else:
             sweep = float(np.clip(5.5 * share, -5.8, 5.8))
             radius = (0.09 if self.subject.is_flat else 0.14) * size

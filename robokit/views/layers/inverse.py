@@ -10,6 +10,7 @@ from robokit.ik_formulas import ik_closed_form, planar_links
 from robokit.ik_solver import ik
 from robokit.motion import ik_iterate
 from robokit.reach import workspace
+from robokit.task import LINEAR
 from robokit.transforms import wrap
 from robokit.views.camera import circle
 from robokit.views.chart import Chart
@@ -134,7 +135,8 @@ class Branches(_Aiming):
         if not len(branches):
             verdict = "is out of reach" if exact else "was not reached by any search"
             panel.alerts.append(f"The target {vector(goal[subject.axes, 3])} {verdict}.")
-        panel.notes.append("Every numbered arm puts the tool at the same pose.")
+        what = "point" if set(self.arm.task) <= set(LINEAR) else "pose"
+        panel.notes.append(f"Every numbered arm puts the tool at the same {what}.")
         if subject.n > len(self.arm.task):
             panel.notes.append("With joints to spare there is no end of them; these are a few.")
         elif not exact:
@@ -158,7 +160,12 @@ class Branches(_Aiming):
             elbow = points[min(2 if has_shoulder else 1, len(q) - 1)]
             outwards = elbow - (points[0] + self.arm.pose(q)[:3, 3]) / 2
             outwards = elbow - points[0] if self.subject.is_stanford else outwards
-            stage.label(elbow, ", ".join(numbers), towards=outwards, clear=4)
+            stage.label(
+                elbow,
+                ", ".join(numbers),
+                towards=outwards,
+                clear=14 if self.subject.is_stanford else 4,
+            )
 
     def _same(self, a: Array, b: Array) -> bool:
         gap = np.where(self.subject.slides, (a - b) / self.subject.size, wrap(a - b))
@@ -197,7 +204,8 @@ class Iterates(_Aiming):
     ) -> None:
         super().__init__(subject)
         if target is None:
-            away = np.resize([0.75, -0.35, 0.15, 0.3, 0.3, 0.3], subject.n) * subject.joint_units
+            first = [-0.3, -0.6] if subject.is_stanford else [0.75, -0.35]
+            away = np.resize([*first, 0.15, 0.3, 0.3, 0.3], subject.n) * subject.joint_units
             target = self.arm.pose(subject.start + away)
         self.target, self.steps = Target(subject, target), as_count("steps", steps)
         if not 1 <= self.steps <= _MOST_STEPS:

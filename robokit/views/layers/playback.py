@@ -20,6 +20,9 @@ class Clock:
         self.t: Array = np.linspace(0, duration, samples)
         self.slider = Slider("t (s)", now, 0, duration, round_number(duration / 80), seconds=6)
 
+    def seek(self, motion: Array, q: Array) -> None:
+        self.slider.value = float(self.t[np.linalg.norm(motion - q, axis=1).argmin()])
+
     @property
     def index(self) -> int:
         return round(self.slider.value / self.t[-1] * (len(self.t) - 1) - 1e-9)

@@ -59,6 +59,9 @@ class Representations(Layer):
     def pose(self) -> Array:
         return self.motion[self.clock.index]
 
+    def seek(self, q: Array) -> None:
+        self.clock.seek(self.motion, q)
+
     def named_poses(self) -> dict[str, Array]:
         name = "gimbal lock" if self.names[0] in _GIMBALS else "on the z axis"
         return {} if self.lock is None else {name: self.lock}

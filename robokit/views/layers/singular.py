@@ -15,7 +15,7 @@ from robokit.views.layer import Choice, Layer
 from robokit.views.panel import Panel
 from robokit.views.stage import Stage
 from robokit.views.subject import Moment, Subject
-from robokit.views.wording import number, row_label, sub, vector
+from robokit.views.wording import number, sub
 
 _GRID = 46
 
@@ -36,14 +36,6 @@ def semi_axes(radii: Array, directions: Array, rows: Sequence[str]) -> Array:
     return axes
 
 
-def _announce(found: Singularity, panel: Panel) -> None:
-    if found.is_singular and not any(alert.startswith("Singular") for alert in panel.alerts):
-        rows = " ".join(map(row_label, found.rows))
-        lost = found.lost_directions
-        which = f" The tool cannot move along {vector(lost[0])}." if len(lost) == 1 else ""
-        panel.alerts.append(f"Singular: rank {found.rank} of {found.full_rank} on {rows}.{which}")
-
-
 class VelocityEllipsoid(Layer):
     def draw(self, now: Moment, stage: Stage, panel: Panel) -> None:
         subject = self.subject
@@ -57,14 +49,16 @@ class VelocityEllipsoid(Layer):
 
         found = singularity(self.arm, now.q, rows=subject.rows)
         if found.is_singular:
-            _announce(found, panel)
+            panel.announce(found)
             self._lost(now, found, stage)
         sigma = velocity_ellipsoid(self.arm, now.q, rows=subject.rows).radii[: found.full_rank]
         panel.heading(f"Singular values; their product is {number(sigma.prod(), 3)}")
         names = [sub("σ", k + 1) for k in range(len(sigma))]
         colours = ["accent" if k < found.rank else "alert" for k in range(len(sigma))]
         texts = [number(x, 3) for x in sigma]
-        panel.bars(names, sigma, texts, colours, full=self.largest, signed=False)
+        panel.bars(
+            names, sigma, texts, colours, full=self.largest, signed=False, abreast=len(sigma) > 4
+        )
         panel.record("σ", sigma)
         panel.record("rank", str(found.rank))
         outline = "ellipse" if len(shape.rows) < 3 else "ellipsoid"
@@ -97,12 +91,12 @@ class VelocityEllipsoid(Layer):
         for v, omega in in_space(found.lost_directions, found.rows).reshape(-1, 2, 3)[:2]:
             turning = np.linalg.norm(omega) > 1e-6 and not (self.subject.is_flat and v.any())
             along = omega if turning else v
-            along = 0.3 * size * along / np.linalg.norm(along)
+            along = (0.3 if self.subject.is_flat else 0.45) * size * along / np.linalg.norm(along)
             stage.arrow(now.tip, -along, "alert", dashed=True, width=3)
-            label = "" if turning else "lost"
+            label = "lost turn" if turning else "lost"
             stage.arrow(now.tip, along, "alert", label, dashed=True, width=3, role="lost")
             if turning:
-                stage.turn(now.tip + 0.65 * along, along, 4.8, 0.07 * size, "alert", "lost turn")
+                stage.turn(now.tip + 0.6 * along, along, 4.8, 0.07 * size, "alert")
 
 
 class SingularMap(Layer):
@@ -128,15 +122,15 @@ class SingularMap(Layer):
         shading, lines = self._map(now.q, i, j)
         w = manipulability(self.arm, now.q, rows=subject.rows)
         panel.heading(f"Manipulability here: w = {number(w, 3)}")
-        panel.line(f"    {self.up.value} ↑", "muted")
         chart = Chart(panel, 172 if len(subject.rows) > 3 else 190, x[[0, -1]], y[[0, -1]])
         chart.shade(shading)
+        chart.y_name(f"{self.up.value} ↑")
         chart.y_ticks(self._ticks(j, 3), lambda value: subject.reading(j, value).removesuffix(" m"))
         chart.x_ticks(self._ticks(i, 2), f"{self.across.value} →", lambda x: subject.reading(i, x))
         if len(lines):
             chart.curve(lines[..., 0], lines[..., 1], "alert", width=2.5, role="singular set")
         chart.dot(*np.where(subject.slides, now.q, wrap(now.q))[[i, j]])
-        _announce(singularity(self.arm, now.q, rows=subject.rows), panel)
+        panel.announce(singularity(self.arm, now.q, rows=subject.rows))
         panel.record("w", w)
         panel.record("mean of the map", shading.mean(), 2)
         panel.notes.append(

@@ -44,7 +44,7 @@ class Tracking(Layer):
             self.q0 = ik(self.arm, path[0], q0=subject.home, restarts=0).q
         elif path is None:
             q = _grazing_motion(subject)
-            path, self.q0 = self.arm.pose(q)[:, subject.axes, 3], q[0]
+            path, self.q0 = self.arm.pose(q)[:, :3, 3], q[0]
         self.goals, self.rows = as_targets(self.arm, path, None, name="path")
         if self.goals.ndim != 3 or len(self.goals) < 2:
             raise ValueError(
@@ -75,6 +75,9 @@ class Tracking(Layer):
 
     def pose(self) -> Array:
         return self.subject.ranges.unwound(self.damped.q[self.clock.index], None)
+
+    def seek(self, q: Array) -> None:
+        self.clock.seek(self.subject.ranges.unwound(self.damped.q, None), q)
 
     def draw(self, now: Moment, stage: Stage, panel: Panel) -> None:
         plain, damped, k = self.plain, self.damped, self.clock.index

@@ -31,6 +31,8 @@ class Propagation(Layer):
         super().__init__(subject)
         check_option("frame", frame, ("base", "own"))
         usual = np.where(subject.slides, round(0.4 * subject.size, 1), 0.5)
+        if subject.is_stanford:
+            usual[1] *= -1  # Or else ω would point straight at the viewer.
         self.q_dot = usual if q_dot is None else subject.checked("q_dot", q_dot)
         last = subject.n + 1 if joint is None else subject.joint_number(joint)
         self.link = Slider("up to link", last, 1, subject.n + 1, 1, seconds=1.5 * subject.n)
