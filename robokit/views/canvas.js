@@ -1,9 +1,24 @@
 // Shows the SVG that Python draws, and reports drags on anything marked data-grip.
 
+// Replaces only the shapes that differ, so that the browser lays out and paints less.
+function patch(old, fresh) {
+  if (old.isEqualNode(fresh)) return;
+  if (old.localName !== "svg" || fresh.localName !== "svg") return old.replaceWith(fresh);
+  for (const { name, value } of fresh.attributes) {
+    if (old.getAttribute(name) !== value) old.setAttribute(name, value);
+  }
+  const [olds, news] = [[...old.children], [...fresh.children]];
+  news.forEach((child, k) => (olds[k] ? patch(olds[k], child) : old.append(child)));
+  olds.slice(news.length).forEach((child) => child.remove());
+}
+
 function render({ model, el }) {
   el.classList.add("robokit-canvas");
   const show = () => {
-    el.innerHTML = model.get("svg");
+    const parsed = document.createElement("template");
+    parsed.innerHTML = model.get("svg");
+    if (el.firstElementChild) patch(el.firstElementChild, parsed.content.firstElementChild);
+    else el.append(parsed.content);
   };
   model.on("change:svg", show);
   show();

@@ -51,6 +51,8 @@ class Live:
         self.box.add_class("robokit").add_class(
             f"robokit-{'flat' if subject.is_flat else 'spatial'}"
         )
+        if picture.scene().hint:
+            self.box.add_class("robokit-draggable")
         self.refresh()
 
     def refresh(self) -> None:

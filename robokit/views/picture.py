@@ -8,7 +8,6 @@ from robokit.algebra.scalars import Array, Values
 from robokit.arm import Arm
 from robokit.checks import as_positive, as_vectors
 from robokit.ik_solver import ik
-from robokit.singularities import singularity
 from robokit.task import Rows
 from robokit.views import backdrop, panel
 from robokit.views.body import Body
@@ -49,7 +48,9 @@ class Picture:
         self.view = xy(subject.heading(self.q), 0) + np.radians(aside)
         if view is not None:
             angles = as_vectors("view", view, 2, "(azimuth, elevation) in degrees", symbols=False)
-            self.view = np.radians(angles.reshape(2))
+            if angles.ndim > 1:
+                raise ValueError(f"view is {view!r}; expected just one (azimuth, elevation).")
+            self.view = np.radians(angles)
         self.size, self.has_readout, self.is_live = STAGE, True, True
         self.has_numbers = not self.layers or any(layer.has_readout for layer in self.layers)
         if not self.has_numbers:
@@ -162,7 +163,7 @@ class Picture:
         for layer in self.layers:
             layer.draw(now, stage, readout)
         if self.has_readout and readout.has_matrix and not readout.alerts:
-            readout.announce(singularity(subject.arm, now.q, rows=subject.rows))
+            readout.announce(subject.singularity(now.q))
 
     def _slide(self, stage: Stage) -> Array:
         """The least shift that keeps everything in the picture, or else the joints, or the tip."""

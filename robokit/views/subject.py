@@ -10,7 +10,7 @@ from robokit.arm import Arm, check_arm, size_at, typical
 from robokit.checks import as_scalar, as_vectors
 from robokit.jacobians import jacobian
 from robokit.joint_ranges import JointRanges
-from robokit.singularities import manipulability, singularity
+from robokit.singularities import Singularity, manipulability, singularity
 from robokit.task import LINEAR, Rows, row_names, row_numbers
 from robokit.views.wording import degrees, number, short, sub
 
@@ -47,6 +47,7 @@ class Subject:
         self.linear_rows = tuple(LINEAR[axis] for axis in self.axes)
         self.low, self.high = self.ranges.sample(np.array([[0.0], [1.0]]))
         self.home = self._good_pose()
+        self._judged: tuple[list[float], Singularity] | None = None
         self.q_was_given = q is not None
         self.start = self.home if q is None else self.checked("q", q)
 
@@ -96,6 +97,12 @@ class Subject:
     def at(self, q: Array) -> Moment:
         frames = self.arm.frames(q)
         return Moment(q, frames, *self.arm.axes(q), frames[-1, :3, 3], jacobian(self.arm, q))
+
+    def singularity(self, q: Array) -> Singularity:
+        """On the rows shown. Several layers may ask about one q, so the last answer is kept."""
+        if self._judged is None or self._judged[0] != q.tolist():
+            self._judged = q.tolist(), singularity(self.arm, q, rows=self.rows)
+        return self._judged[1]
 
     def heading(self, q: Array) -> float:
         """Which way the arm faces, seen from above. Only the first joint counts."""

@@ -12,7 +12,7 @@ from robokit.ik_solver import ik
 from robokit.jacobians import jacobian
 from robokit.motion import joint_rates
 from robokit.representations import coordinates, from_coordinates, rate_matrix
-from robokit.singularities import manipulability, singularity
+from robokit.singularities import manipulability
 from robokit.transforms import about_z, homogeneous
 from robokit.views.chart import Chart, ceiling
 from robokit.views.layer import Layer
@@ -139,7 +139,7 @@ class Representations(Layer):
         for name in self.names:
             margin = self._margin(name, coordinates(name, now.frames[-1]))
             if margin < _NEAR:
-                stuck = singularity(self.arm, now.q, rows=self.subject.rows).is_singular
+                stuck = self.subject.singularity(now.q).is_singular
                 state = "do not exist" if margin < 1e-7 else "can be very large"
                 arm = "The arm happens to be singular too." if stuck else "The arm is not singular."
                 trouble = _SYSTEMS[name].trouble

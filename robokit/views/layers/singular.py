@@ -47,7 +47,7 @@ class VelocityEllipsoid(Layer):
         if subject.is_flat:
             stage.line(now.tip + np.stack([axes, -axes], axis=1), "accent", width=1, opacity=0.6)
 
-        found = singularity(self.arm, now.q, rows=subject.rows)
+        found = subject.singularity(now.q)
         if found.is_singular:
             panel.announce(found)
             self._lost(now, found, stage)
@@ -130,7 +130,7 @@ class SingularMap(Layer):
         if len(lines):
             chart.curve(lines[..., 0], lines[..., 1], "alert", width=2.5, role="singular set")
         chart.dot(*np.where(subject.slides, now.q, wrap(now.q))[[i, j]])
-        panel.announce(singularity(self.arm, now.q, rows=subject.rows))
+        panel.announce(subject.singularity(now.q))
         panel.record("w", w)
         panel.record("mean of the map", shading.mean(), 2)
         panel.notes.append(
