@@ -1,0 +1,462 @@
+# %% [markdown]
+# # 04 Representations
+#
+# **You need** $\dot R = S(\omega) R$ from [lecture 02](02_velocity_propagation.ipynb), and the
+# column rule from [lecture 03](03_explicit_form.ipynb).
+#
+# **Afterwards you can** turn a tool's velocity into the rates of whatever coordinates describe it,
+# and tell a fault of the coordinates from a fault of the arm. Two sittings of about 45 minutes.
+
+# %%
+import numpy as np
+import sympy as sp
+
+import robokit as rk
+
+# %% [markdown]
+# ## A puzzle: the display that panics
+#
+# A Stanford arm holds its hand almost straight down. One wrist joint turns at a gentle 15° a second,
+# and the others are still. The controller's display gives the hand's orientation as three angles.
+# Suddenly two of them are racing at nearly 290° a second.
+#
+# Nothing is broken, and the hand has not sped up. So what is it that moves so fast?
+
+# %% tags=["guard"]
+J_puzzle = rk.analytic_jacobian(
+    rk.stanford(), [0, np.pi / 2, 0.75, np.radians(3), np.pi / 2, 0], orientation="zyz"
+)
+assert np.array_equal(np.abs(15 * J_puzzle[3:, 4]).round(), [287, 0, 286])
+
+# %% [markdown]
+# ## First sitting: one motion, many descriptions
+#
+# We have met two kinds of Jacobian. Lecture 01 chose coordinates $x$ and differentiated them.
+# Lecture 03 chose none, and found the tool's linear and angular velocity. From now on we call that
+# one the **basic Jacobian**, $J_0$, and keep it in base axes:
+#
+# $$\begin{bmatrix} v \\ \omega \end{bmatrix} = J_0\,\dot q, \qquad J_0 = \begin{bmatrix} J_v \\ J_\omega \end{bmatrix}.$$
+#
+# A **representation** is a choice of coordinates: $x_P$ for the position, and $x_R$ for the
+# orientation. Must we differentiate the whole arm again for each choice? No. Coordinates depend
+# only on where the tool is, so their rates depend only on how the tool moves, and in proportion:
+# $\dot x_P = E_P\,v$ and $\dot x_R = E_R\,\omega$, for some matrices $E_P$ and $E_R$. Hence
+#
+# $$\dot x = J\,\dot q, \qquad J = E(x)\,J_0, \qquad E = \begin{bmatrix} E_P & 0 \\ 0 & E_R \end{bmatrix}.$$
+#
+# This $J$ is often called the *analytic* Jacobian. The work splits in two: **$J_0$ knows the arm, and
+# $E$ knows the coordinates**. For Cartesian coordinates $E_P = I$. Let us find the others.
+
+# %% [markdown]
+# ## Cylindrical coordinates
+#
+# Describe a point by its distance $\rho$ from the $z$ axis, its bearing $\theta$ round that axis, and
+# its height $z$. Then $p = (\rho\,c_\theta,\ \rho\,s_\theta,\ z)$, and $\theta = \operatorname{atan2}(y, x)$.
+#
+# **Predict.** The tip passes the $z$ axis at a steady speed, and misses it by 5 cm. Which of
+# $\dot\rho$ and $\dot\theta$ can get large?
+#
+# <details><summary>Answer</summary>
+#
+# Only $\dot\theta$. A distance cannot change faster than the tip moves. But the bearing must swing
+# through half a turn as the tip goes by, just as your head does when a train passes close to you.
+#
+# </details>
+#
+# In this planar 3R only joint 3 turns, at 15° a second. Play the motion. **Where is the tip when the
+# upper graph has its spike, and does the lower graph notice?**
+
+# %%
+planar = rk.planar(1, 1, 0.95)
+sweep = np.radians(np.linspace([0, 120, 90], [0, 120, 150], 161))
+rk.explore(planar, layers="representations", representations="cylindrical cartesian", motion=sweep)
+
+# %% [markdown]
+# The spike comes as the tip passes the base, and the Cartesian rates show nothing of it. To see why,
+# change one coordinate at a time. Raising $\rho$ moves the point outwards, along
+# $(c_\theta, s_\theta, 0)$. Raising $\theta$ moves it sideways, along $(-s_\theta, c_\theta, 0)$, by
+# $\rho$ metres per radian. Raising $z$ moves it up.
+#
+# These three directions are at right angles. So each rate is the part of $v$ along its direction,
+# divided by the metres that one unit of the coordinate is worth:
+#
+# $$\begin{bmatrix} \dot\rho \\ \dot\theta \\ \dot z \end{bmatrix} = E_P\,v, \qquad E_P = \begin{bmatrix} c_\theta & s_\theta & 0 \\ -s_\theta/\rho & c_\theta/\rho & 0 \\ 0 & 0 & 1 \end{bmatrix}.$$
+#
+# There is the spike: 0.25 m/s divided by $\rho = 0.05$ m is 5 rad/s. On the axis itself $\theta$ has
+# no value and $E_P$ does not exist. We say that the *representation* is **singular** there.
+
+# %% tags=["guard"]
+tip_velocity = rk.jacobian(planar, sweep[80])[:3, 2] * np.radians(15)
+assert np.isclose(np.linalg.norm(planar.pose(sweep[80])[:3, 3]), 0.05)
+assert round(np.linalg.norm(tip_velocity), 2) == 0.25
+rho, theta, phi, z = sp.symbols("rho theta phi z")
+ct, st = sp.cos(theta), sp.sin(theta)
+E_cyl = sp.Matrix([[ct, st, 0], [-st / rho, ct / rho, 0], [0, 0, 1]])
+assert sp.simplify(E_cyl @ sp.Matrix([rho * ct, rho * st, z]).jacobian([rho, theta, z])) == sp.eye(
+    3
+)
+
+# %% [markdown]
+# ## Spherical coordinates
+#
+# Now let $\rho$ be the distance from the *origin*, and $\phi$ the angle down from the $z$ axis:
+# $p = \rho\,(c_\theta s_\phi,\ s_\theta s_\phi,\ c_\phi)$. Here is a recipe that needs no picture.
+# Differentiating $p$ gives $v = B\,\dot x_P$, with a column of $B$ for each coordinate. That is the
+# wrong way round for us, so invert it: $E_P = B^{-1}$.
+
+# %%
+rho, theta, phi = sp.symbols("rho theta phi")
+p = rho * sp.Matrix([sp.cos(theta) * sp.sin(phi), sp.sin(theta) * sp.sin(phi), sp.cos(phi)])
+B = p.jacobian([rho, theta, phi])
+E_P = sp.simplify(B.inv(method="ADJ"))
+rk.show(E_P, name="E_P")
+
+# %% [markdown]
+# It fails where $\rho\,s_\phi = 0$, which is the $z$ axis again. For numbers, `rk.coordinates` gives
+# $x$ and `rk.rate_matrix` gives $E(x)$. Take a point at $(3, 4, 12)$ m that moves along $x$ at 1 m/s.
+
+# %%
+for name in ["cylindrical", "spherical"]:
+    x = rk.coordinates(name, [3, 4, 12])
+    rates = rk.rate_matrix(name, x) @ [1, 0, 0]
+    print(f"{name:11}  x = {rk.show(x)},  rates = {rk.show(rates)}")
+
+# %% [markdown]
+# The point is 5 m from the axis and 13 m from the origin, so the two $\dot\rho$ are $3/5$ and $3/13$
+# m/s. The bearing is the same angle in both systems, and falls at $4/25$ rad/s.
+
+# %% tags=["guard"]
+assert np.allclose(rates, [3 / 13, -4 / 25, 36 / 845])
+x_cyl = rk.coordinates("cylindrical", [3, 4, 12])
+assert np.allclose(rk.rate_matrix("cylindrical", x_cyl)[:, 0], [3 / 5, -4 / 25, 0])
+assert sp.simplify(E_P - rk.rate_matrix("spherical", [rho, theta, phi])).is_zero_matrix
+
+# %% [markdown]
+# ## Orientation is harder
+#
+# Add up $v$ over time and you get the position. Can we add up $\omega$ and get an orientation?
+#
+# **Predict.** Turn a book by 90° about the room's $x$ axis, then by 90° about its $y$ axis. Start
+# again and swap the order. Both times $\int\omega\,dt = (90°, 90°, 0)$. Does the book end up the same?
+#
+# <details><summary>Answer</summary>
+#
+# No: the two results are 120° apart. So $\omega$ is not the rate of *any* three coordinates, and
+# $E_R$ can never be simply $I$. Only turns about one fixed axis add up, which is why a planar arm
+# gets away with a single heading angle whose rate is $\omega_z$.
+#
+# </details>
+#
+# ### Direction cosines
+#
+# The plainest coordinates are the nine entries of $R$, listed column by column:
+# $x_R = (r_1, r_2, r_3)$. Each column is a unit vector fixed in the tool, so
+# $\dot r_i = \omega \times r_i = -S(r_i)\,\omega$. Stack the three:
+#
+# $$E_R = \begin{bmatrix} -S(r_1) \\ -S(r_2) \\ -S(r_3) \end{bmatrix} \quad (9 \times 3).$$
+#
+# Try a tool that has made a quarter turn about $z$, and now turns about the base's $x$ at 1 rad/s.
+
+
+# %%
+def cosine_rate_matrix(R):
+    return np.vstack([-rk.skew(r) for r in R.T])
+
+
+R_quarter, omega = rk.rot_z(np.pi / 2), np.array([1, 0, 0])
+print(rk.show(cosine_rate_matrix(R_quarter) @ omega))
+
+# %% [markdown]
+# Column $r_1$ points along $y$ and starts to rise. Column $r_2$ lies on the turning axis and stays
+# put. Column $r_3$ tips towards $-y$. Nothing was divided, so this $E_R$ is **never singular**. The
+# way back is easy too: $E_R^T E_R = 2I$, so multiplying $\dot x_R = E_R\,\omega$ by $E_R^T$ frees $\omega$.
+
+# %% tags=["guard"]
+about_x, about_y = rk.rot_x(np.pi / 2), rk.rot_y(np.pi / 2)
+assert np.isclose(
+    np.trace(about_y @ about_x @ (about_x @ about_y).T), 1 + 2 * np.cos(2 * np.pi / 3)
+)
+assert np.allclose(cosine_rate_matrix(R_quarter) @ omega, [0, 0, 1, 0, 0, 0, 0, -1, 0])
+E_any = cosine_rate_matrix(rk.rot_z(0.4) @ rk.rot_y(1.1) @ rk.rot_x(2.3))
+assert np.allclose(E_any.T @ E_any, 2 * np.eye(3))
+
+# %% [markdown]
+# ### The Stanford arm's 12×6 Jacobian
+#
+# With the position on top, $x = (p, r_1, r_2, r_3)$ has twelve entries. For the Stanford arm the
+# *shortest* of the three columns is this:
+
+# %%
+stanford = rk.stanford()
+T = stanford.pose(stanford.symbols)
+rk.show(T[:3, 2], name="r_3")
+
+# %% [markdown]
+# Differentiating all twelve by six joints makes 72 derivatives. With $J = E\,J_0$ we need none.
+
+# %%
+q = [0.3, 1.1, 0.6, 0.5, 0.9, 0.2]
+J_0, R = rk.jacobian(stanford, q), stanford.pose(q)[:3, :3]
+J = np.vstack([J_0[:3], cosine_rate_matrix(R) @ J_0[3:]])
+rk.show(J, name="J", digits=2)
+
+# %% [markdown]
+# Read the zeros. The wrist joints do not move $p$ (top right). The slider turns nothing (column 3).
+# Joint 6 spins the hand about $r_3$, which therefore stays still (bottom right).
+#
+# **Verify it** by letting SymPy take the 72 derivatives after all, and by asking the library.
+
+# %%
+x = sp.Matrix.vstack(T[:3, 3], T[:3, 0], T[:3, 1], T[:3, 2])
+derivatives = sp.lambdify(stanford.symbols, x.jacobian(stanford.symbols))(*q)
+library = rk.analytic_jacobian(stanford, q, orientation="direction_cosines")
+print(np.allclose(J, derivatives), np.allclose(J, library))
+
+# %% tags=["guard"]
+assert np.allclose(J, derivatives) and np.allclose(J, library) and J.shape == (12, 6)
+assert np.allclose([*J[:3, 3:].flat, *J[3:, 2], *J[9:, 5]], 0)
+
+# %% [markdown]
+# ## Second sitting: fewer than nine numbers
+#
+# So far: $J = E(x)\,J_0$, and direction cosines never fail. But they spend nine numbers on three
+# freedoms, and nobody can read them off a display. Three angles would be handier.
+#
+# ### ZYZ Euler angles
+#
+# Turn by $\alpha$ about $z$, by $\beta$ about the *new* $y$, and by $\gamma$ about the newest $z$:
+#
+# $$R = R_z(\alpha)\,R_y(\beta)\,R_z(\gamma) = \begin{bmatrix} \cdot & \cdot & c_\alpha s_\beta \\ \cdot & \cdot & s_\alpha s_\beta \\ -s_\beta c_\gamma & s_\beta s_\gamma & c_\beta \end{bmatrix}.$$
+#
+# The entries shown are enough to get the angles back. With $s_\beta = \sqrt{r_{13}^2 + r_{23}^2}$,
+#
+# $$\alpha = \operatorname{atan2}(r_{23}, r_{13}), \qquad \beta = \operatorname{atan2}(s_\beta, r_{33}), \qquad \gamma = \operatorname{atan2}(r_{32}, -r_{31}).$$
+#
+# The negative root gives a second triple for the same $R$: $(\alpha + \pi, -\beta, \gamma + \pi)$.
+
+# %% [markdown]
+# ### From angle rates to ω
+#
+# It is tempting to call $(\dot\alpha, \dot\beta, \dot\gamma)$ the angular velocity. It is not: the
+# three turns are not about the base's $x$, $y$ and $z$. Think of them as a little arm with three
+# revolute joints, and use the column rule. Each rate adds a spin about its own axis, and each axis
+# has been carried along by the turns *before* it. So $\omega = B\,\dot x_R$, with those axes as columns.
+
+# %%
+alpha, beta, gamma = sp.symbols("alpha beta gamma")
+y_axis, z_axis = sp.Matrix([0, 1, 0]), sp.Matrix([0, 0, 1])
+second_axis = rk.rot_z(alpha) @ y_axis
+third_axis = rk.rot_z(alpha) @ rk.rot_y(beta) @ z_axis
+B = sp.Matrix.hstack(z_axis, second_axis, third_axis)
+rk.show(B, name="B")
+
+# %% [markdown]
+# As before, $B$ goes from the rates to the velocity, and $E_R = B^{-1}$ goes the way we want. Its
+# determinant is $-s_\beta$, and we must divide by that:
+#
+# $$E_{zyz} = \begin{bmatrix} -c_\alpha c_\beta / s_\beta & -s_\alpha c_\beta / s_\beta & 1 \\ -s_\alpha & c_\alpha & 0 \\ c_\alpha / s_\beta & s_\alpha / s_\beta & 0 \end{bmatrix}.$$
+#
+# **Predict.** Which way does the tool's $z$ axis point when this fails?
+#
+# <details><summary>Answer</summary>
+#
+# Straight up or straight down: $\beta$ is its angle from the vertical, and $s_\beta = 0$. Pointing
+# down at a table is just what robots spend their days doing.
+#
+# </details>
+#
+# Here is the puzzle's motion. **What do the two arrows do as the upper graph peaks?**
+
+# %%
+nod = np.linspace([0, 90, 0, 3, 60, 0], [0, 90, 0, 3, 120, 0], 161)
+nod = np.radians(nod) + np.array([0, 0, 0.75, 0, 0, 0])  # The boom is in metres.
+rk.explore(stanford, layers="representations", representations="zyz quaternion", motion=nod)
+
+# %% [markdown]
+# They come within 3° of one line. When the first and third axes line up, the three axes span only a
+# plane, and no angle rates can describe a spin out of that plane. This is **gimbal lock**. At
+# $\beta = 0$, $R = R_z(\alpha + \gamma)$ fixes only the sum of the two angles, and at $\beta = \pi$
+# only their difference.
+#
+# Close to the lock, $\alpha$ and $\gamma$ must both race, almost cancelling, to describe a gentle
+# motion: $15°/\sin 3° \approx 287°$ a second. That solves the puzzle. Only the numbers were moving fast.
+
+# %% tags=["guard"]
+sa, ca, sb, cb = sp.sin(alpha), sp.cos(alpha), sp.sin(beta), sp.cos(beta)
+sg, cg = sp.sin(gamma), sp.cos(gamma)
+R_zyz = rk.rot_z(alpha) @ rk.rot_y(beta) @ rk.rot_z(gamma)
+assert [*R_zyz[:2, 2], *R_zyz[2, :]] == [ca * sb, sa * sb, -sb * cg, sb * sg, cb]
+assert R_zyz.subs({alpha: alpha + sp.pi, beta: -beta, gamma: gamma + sp.pi}) == R_zyz
+assert sp.trigsimp(R_zyz.subs(beta, 0)) == rk.rot_z(alpha + gamma)
+assert sp.trigsimp(R_zyz.subs(beta, sp.pi)).has(alpha - gamma)
+E_zyz = sp.Matrix([[-ca * cb / sb, -sa * cb / sb, 1], [-sa, ca, 0], [ca / sb, sa / sb, 0]])
+assert sp.simplify(E_zyz @ B) == sp.eye(3) and sp.trigsimp(B.det()) == -sb
+assert np.isclose(rk.coordinates("zyz", stanford.pose(nod))[:, 1].max(), np.radians(177))
+assert round(15 / np.sin(np.radians(3))) == 287
+
+# %% [markdown]
+# ### Other orders, other matrices
+#
+# Each order of turns has its own $E_R$, so always ask *which* Euler angles a book or a robot means.
+# **ZXZ** angles, $R = R_z(\alpha) R_x(\beta) R_z(\gamma)$, make the middle turn about $x$.
+#
+# **XYZ fixed** angles roll by $\gamma$ about the base's $x$, pitch by $\beta$ about the base's $y$,
+# then yaw by $\alpha$ about the base's $z$. Turns about fixed axes multiply on the left, so
+# $R = R_z(\alpha) R_y(\beta) R_x(\gamma)$, and our recipe applies with $x_R = (\alpha, \beta, \gamma)$.
+# The library calls them `"yaw_pitch_roll"`.
+#
+# $$B_{zxz} = \begin{bmatrix} 0 & c_\alpha & s_\alpha s_\beta \\ 0 & s_\alpha & -c_\alpha s_\beta \\ 1 & 0 & c_\beta \end{bmatrix}, \qquad E_{zxz} = \begin{bmatrix} -s_\alpha c_\beta / s_\beta & c_\alpha c_\beta / s_\beta & 1 \\ c_\alpha & s_\alpha & 0 \\ s_\alpha / s_\beta & -c_\alpha / s_\beta & 0 \end{bmatrix}$$
+#
+# $$B_{xyz} = \begin{bmatrix} 0 & -s_\alpha & c_\alpha c_\beta \\ 0 & c_\alpha & s_\alpha c_\beta \\ 1 & 0 & -s_\beta \end{bmatrix}, \qquad E_{xyz} = \begin{bmatrix} c_\alpha s_\beta / c_\beta & s_\alpha s_\beta / c_\beta & 1 \\ -s_\alpha & c_\alpha & 0 \\ c_\alpha / c_\beta & s_\alpha / c_\beta & 0 \end{bmatrix}$$
+#
+# ZXZ locks where ZYZ does. XYZ fixed locks at $c_\beta = 0$, when the tool's $x$ axis is vertical.
+# Every set of three angles locks somewhere: you only get to choose where.
+
+# %% tags=["guard"]
+by_hand = {
+    "zxz": (
+        [[0, ca, sa * sb], [0, sa, -ca * sb], [1, 0, cb]],
+        [[-sa * cb / sb, ca * cb / sb, 1], [ca, sa, 0], [sa / sb, -ca / sb, 0]],
+    ),
+    "yaw_pitch_roll": (
+        [[0, -sa, ca * cb], [0, ca, sa * cb], [1, 0, -sb]],
+        [[ca * sb / cb, sa * sb / cb, 1], [-sa, ca, 0], [ca / cb, sa / cb, 0]],
+    ),
+}
+for name, (B_hand, E_hand) in by_hand.items():
+    assert rk.rate_matrix(name, [alpha, beta, gamma]) == sp.Matrix(E_hand)
+    assert sp.simplify(sp.Matrix(E_hand) @ sp.Matrix(B_hand)) == sp.eye(3)
+
+# %% [markdown]
+# ## One axis and one angle
+#
+# Any orientation can be reached by a single turn, of $\theta$ about some unit axis $k$:
+#
+# $$R = I + s_\theta\,S(k) + (1 - c_\theta)\,S(k)^2 .$$
+#
+# Only the middle term changes sign when we transpose, and $S(k)^2 = k k^T - I$ has the trace $-2$.
+# That gives the way back, with $0 \le \theta \le \pi$:
+#
+# $$R - R^T = 2 s_\theta\,S(k), \qquad \operatorname{trace} R = 1 + 2 c_\theta .$$
+#
+# At a half turn $s_\theta = 0$, and the first equation says nothing. Then use $R + I = 2\,k k^T$, which
+# either sign of $k$ satisfies. There are two common ways to pack $\theta$ and $k$ into coordinates.
+
+# %% [markdown]
+# ### The unit quaternion
+#
+# Its four numbers, also called Euler parameters, use *half* the angle:
+# $x_R = (\eta, e) = \left(\cos\frac\theta2,\ k \sin\frac\theta2\right)$. Adding a full turn to $\theta$
+# negates all four, so a quaternion and its negative are the same orientation.
+#
+# We borrow one fact. A turn $(\eta, e)$ followed by a turn $(\eta', e')$ about base axes makes
+# $(\eta'\eta - e' \cdot e,\ \eta' e + \eta e' + e' \times e)$. In a short time $dt$ the second turn is
+# $(1, \frac12\omega\,dt)$. Put that in, subtract $(\eta, e)$ and divide by $dt$:
+#
+# $$\dot\eta = -\tfrac12\,e \cdot \omega, \qquad \dot e = \tfrac12(\eta\,\omega - e \times \omega), \qquad E_R = \frac12 \begin{bmatrix} -e^T \\ \eta I - S(e) \end{bmatrix} \quad (4 \times 3).$$
+#
+# Again nothing is divided, so it is **never singular**. Here $E_R^T E_R = \frac14 I$, so the quaternion
+# always moves at exactly half the speed $|\omega|$. That was the calm lower graph in the last picture.
+
+# %% [markdown]
+# ### The rotation vector
+#
+# This is simply $r = \theta k$. Differentiating $r = \theta\,e/|e|$ with the rates above gives, after
+# some algebra that we will test and not repeat,
+#
+# $$E_R = I - \tfrac12 S(r) + \left(1 - \tfrac\theta2 \cot\tfrac\theta2\right) S(k)^2 .$$
+#
+# For small turns $E_R \approx I$, which makes $r$ the natural measure of a small *error* in
+# orientation. $E_R$ first fails at $\theta = 2\pi$. Keeping $\theta \le \pi$ avoids that, at a price:
+# as the tool passes a half turn, $r$ jumps to $-r$.
+#
+# **Verify** both on our quarter turn. We nudge $R$ about $x$ and take a central difference.
+
+# %%
+for name in ["quaternion", "rotation_vector"]:
+    x = rk.coordinates(name, R_quarter)
+    ahead, behind = (rk.coordinates(name, rk.rot_x(h) @ R_quarter) for h in (1e-5, -1e-5))
+    print(name, "x =", rk.show(x))
+    print("    E ω        =", rk.show(rk.rate_matrix(name, x) @ omega))
+    print("    difference =", rk.show((ahead - behind) / 2e-5))
+
+# %% [markdown]
+# The two routes agree. Notice that $\dot r = (\pi/4, -\pi/4, 0)$ is not $\omega = (1, 0, 0)$: a quarter
+# turn is not small.
+
+# %% tags=["guard"]
+assert np.allclose((ahead - behind) / 2e-5, [np.pi / 4, -np.pi / 4, 0])
+E_quarter = rk.rate_matrix("quaternion", rk.coordinates("quaternion", R_quarter))
+assert np.allclose(E_quarter @ omega, np.array([0, 1, -1, 0]) * np.sqrt(2) / 4)
+k, angle = np.array([2, -3, 6]) / 7, 1.3
+S, I3 = rk.skew(k), np.eye(3)
+R_k = I3 + np.sin(angle) * S + (1 - np.cos(angle)) * S @ S
+assert np.allclose(rk.coordinates("rotation_vector", R_k), angle * k)
+assert np.allclose(R_k - R_k.T, 2 * np.sin(angle) * S) and np.allclose(S @ S, np.outer(k, k) - I3)
+assert np.isclose(np.trace(R_k), 1 + 2 * np.cos(angle))
+assert np.allclose(rk.from_coordinates("rotation_vector", np.pi * k) + I3, 2 * np.outer(k, k))
+eta, e = np.cos(angle / 2), k * np.sin(angle / 2)
+E_quat = np.vstack([-e, eta * I3 - rk.skew(e)]) / 2
+assert np.allclose(E_quat, rk.rate_matrix("quaternion", [eta, *e]))
+assert np.allclose(E_quat.T @ E_quat, I3 / 4)
+eta2, e2 = np.cos(0.2), np.array([np.sin(0.2), 0, 0])
+both = [eta2 * eta - e2 @ e, *(eta2 * e + eta * e2 + np.cross(e2, e))]
+assert np.allclose(both, rk.coordinates("quaternion", rk.rot_x(0.4) @ R_k))
+E_vector = I3 - angle * S / 2 + (1 - angle / 2 / np.tan(angle / 2)) * S @ S
+assert np.allclose(E_vector, rk.rate_matrix("rotation_vector", angle * k))
+
+# %% [markdown]
+# ## Break it: whose fault is it?
+#
+# In $J = E\,J_0$ either factor can fail. The **rank** of $J_0$ counts the independent ways in which
+# the tool can move, and a healthy Stanford arm has six. Point the hand *exactly* down:
+
+# %%
+hand_down = [0, np.pi / 2, 0.75, 0, np.pi / 2, 0]
+print("rank of J₀:", np.linalg.matrix_rank(rk.jacobian(stanford, hand_down)))
+try:
+    rk.analytic_jacobian(stanford, hand_down, orientation="zyz")
+except rk.SingularCoordinatesError as error:
+    print(str(error).replace(". ", ".\n"))
+
+# %% [markdown]
+# The arm can move in every way, and only the description has failed. Now straighten the wrist
+# instead, so that joints 4 and 6 turn about one line.
+#
+# **Predict.** Quaternions are never singular. Will they give us rank 6?
+#
+# <details><summary>Answer</summary>
+#
+# No. Two columns of $J_0$ are now equal, so they are equal in $E\,J_0$ too, whatever $E$ is.
+#
+# </details>
+
+# %%
+wrist_straight = [0, np.pi / 2, 0.75, 0, 0, 0.5]
+for name in ["zyz", "quaternion"]:
+    J = rk.analytic_jacobian(stanford, wrist_straight, orientation=name)
+    print(f"{name}: J is {J.shape[0]}×{J.shape[1]}, of rank {np.linalg.matrix_rank(J)}")
+
+# %% [markdown]
+# | | a singular $E$ | a singular arm |
+# |:--|:--|:--|
+# | what fails | $E$ does not exist | $J_0$ loses rank |
+# | the tool | moves freely | cannot move in some direction |
+# | what races nearby | the coordinates | the joints, if you insist on that direction |
+# | the cure | other coordinates | another pose |
+
+# %% tags=["guard"]
+assert np.linalg.matrix_rank(rk.jacobian(stanford, hand_down)) == 6
+assert np.linalg.matrix_rank(J) == 5 and np.allclose(J[:, 3], J[:, 5])
+
+# %% [markdown]
+# ## Recap
+#
+# - $J = E(x)\,J_0$. The basic Jacobian belongs to the arm, and $E$ to the coordinates.
+# - To find $E$, see what each coordinate does alone. Those are the columns of $B$, and $E = B^{-1}$.
+# - Cylindrical and spherical coordinates fail on the $z$ axis. Three angles fail where two of their axes line up.
+# - Angle rates are not $\omega$. Direction cosines and quaternions spend extra numbers, and never fail.
+# - New coordinates cure a singular $E$, but never a singular arm.
+#
+# Singular arms are the subject of [lecture 05](05_singularities.ipynb). First, do
+# [lab 04](../exercises/04_representations.ipynb).

@@ -1,0 +1,408 @@
+"""Lab 04: coordinates for a pose, and the matrices E(x) that give their rates."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+import robokit as rk
+from robokit.algebra.scalars import Array
+from robokit.labs.arms import general_arm, random_q
+from robokit.labs.chapters.common import ANGLE
+from robokit.labs.exercises import (
+    Case,
+    Choice,
+    Definition,
+    Formula,
+    Function,
+    Mistake,
+    Number,
+    Routine,
+)
+from robokit.labs.personal import Between
+
+RATE_ROUTINES = ["rate_matrix", "analytic_jacobian"]
+
+
+def inverse_swapped(slip: Routine) -> Mistake:
+    return Mistake(
+        "E and its inverse swapped",
+        "You have the inverse of the matrix that is needed. One matrix turns the coordinates' "
+        "rates into a velocity, and the other goes back. Which way are you going here?",
+        slip,
+    )
+
+
+def wrong_order(slip: Routine) -> Mistake:
+    return Mistake(
+        "wrong Euler order",
+        "This would be right for another order of turns. About which axes are the second and "
+        "third turns here?",
+        slip,
+    )
+
+
+def rates_of(name: str, pose: Array) -> Array:
+    return rk.rate_matrix(name, rk.coordinates(name, pose))
+
+
+def random_angles(rng: np.random.Generator) -> Array:
+    """Three angles, each well away from a multiple of 90°."""
+    return rng.uniform(0.25, 1.3, 3) + rng.integers(-2, 2, 3) * np.pi / 2
+
+
+def random_turn(rng: np.random.Generator, angle: float) -> Array:
+    axis = rng.uniform(0.2, 1, 3) * rng.choice([-1, 1], 3)
+    return rk.from_coordinates("rotation_vector", angle * axis / np.linalg.norm(axis))
+
+
+def tracker(
+    x: float, y: float, z: float, h: float, vx: float, vy: float, vz: float, *, power: int = 1
+) -> Array:
+    E = np.linalg.matrix_power(rates_of("spherical", np.array([x, y, z - h])), power)
+    return E @ [vx, vy, vz] * [1000, 180 / np.pi, 180 / np.pi]
+
+
+def gimbal(alpha: float, beta: float, gamma: float) -> Array:
+    axes = [[0, 0, 1], rk.rot_z(alpha)[:, 0], (rk.rot_z(alpha) @ rk.rot_x(beta))[:, 1]]
+    return np.linalg.inv(np.column_stack(axes))
+
+
+def other_gimbal(name: str, alpha: float, beta: float, gamma: float) -> Array:
+    return rk.rate_matrix(name, [alpha, beta, gamma])
+
+
+def angles_in(name: str, R: Array) -> Array:
+    return rk.coordinates(name, R)
+
+
+def zxz_blind_to_the_lock(R: Array) -> Array:
+    beta = np.arctan2(np.hypot(R[0, 2], R[1, 2]), R[2, 2])
+    return np.array([np.arctan2(R[0, 2], -R[1, 2]), beta, np.arctan2(R[2, 0], R[2, 1])])
+
+
+def zxz_cases(rng: np.random.Generator) -> list[Case]:
+    triples = [rng.uniform(0.3, 1.2, 3), *(random_angles(rng) for _ in range(5))]
+    triples += [np.array([2.2, 0.02, -0.9]), np.array([-0.7, 3.12, 2.5])]
+    locked = [rk.rot_z(random_angles(rng)[0]) @ np.diag([1, up, up]) for up in (1, -1)]
+    return [{"R": R + 0.0} for R in [*rk.from_coordinates("zxz", np.array(triples)), *locked]]
+
+
+def turn(R: Array) -> tuple[Array, Array]:
+    return rk.coordinates("rotation_vector", R), rk.coordinates("quaternion", R)
+
+
+def turn_with_whole_angle(R: Array) -> tuple[Array, Array]:
+    r = turn(R)[0]
+    theta = np.linalg.norm(r)
+    return r, np.array([np.cos(theta), *(r * np.sinc(theta / np.pi))])
+
+
+def rotation_and_angle(r: Array, R: Array) -> Array:
+    """The same for r and −r at a half turn, and for no other two vectors."""
+    return np.append(rk.from_coordinates("rotation_vector", r), np.linalg.norm(r))
+
+
+def turn_cases(rng: np.random.Generator) -> list[Case]:
+    turns = [rk.rot_x(1.0), *(random_turn(rng, angle) for angle in (0.8, 2.0, 3.0, 0.05))]
+    half_turns = [np.diag([-1.0, 1, -1]), np.array([[-1.0, 0, 0], [0, 0, -1], [0, -1, 0]])]
+    half_turns += [random_turn(rng, np.pi) for _ in range(2)]
+    return [{"R": R} for R in [*turns, np.eye(3), *half_turns]]
+
+
+def log_matrix(x: Array) -> Array:
+    return rk.rate_matrix("quaternion" if len(x) == 4 else "direction_cosines", x)
+
+
+def spin(x: Array, x_dot: Array) -> Array:
+    return np.linalg.pinv(log_matrix(x)) @ x_dot
+
+
+def spin_in_tool_axes(x: Array, x_dot: Array) -> Array:
+    """Only for quaternions, where it comes from one wrong sign."""
+    return (
+        rk.from_coordinates("quaternion", x).T @ spin(x, x_dot) if len(x) == 4 else spin(x, x_dot)
+    )
+
+
+def log_cases(rng: np.random.Generator) -> list[Case]:
+    turns = [random_turn(rng, angle) for angle in (1.0, 2.5, np.pi)]
+    logs = [rk.coordinates(name, R) for name in ("quaternion", "direction_cosines") for R in turns]
+    logs[1] = -logs[1]
+    return [{"x": x, "x_dot": log_matrix(x) @ rng.uniform(-2, 2, 3).round(1)} for x in logs]
+
+
+def display(T: Array, v: Array, omega: Array, *, arctan: bool = False, order: str = "zyz") -> Array:
+    flipped = arctan and T[0, 3] < 0
+    E_P = rates_of("cylindrical", T[:3, 3] * (-1 if flipped else 1))
+    return np.concatenate([E_P @ v, rk.rate_matrix(order, rk.coordinates("zyz", T)) @ omega])
+
+
+def display_cases(rng: np.random.Generator) -> list[Case]:
+    cases = []
+    for signs in [(1, 1, 1), (-1, 1, 1), (-1, -1, -1), (1, -1, 1)]:
+        p = rng.uniform(0.2, 0.9, 3).round(2) * signs
+        T = rk.transform(rotation=rk.from_coordinates("zyz", random_angles(rng)), translation=p)
+        v, omega = rng.uniform(0.2, 1, (2, 3)).round(2) * rng.choice([-1, 1], (2, 3))
+        cases.append({"T": T, "v": v, "omega": omega})
+    return cases
+
+
+def jog(arm: rk.Arm, q: Array, x_dot: Array, *, alter: Callable[[Array], Array] = np.copy) -> Array:
+    J = rk.jacobian(arm, q)
+    E_R = alter(rates_of("rotation_vector", arm.pose(q)))
+    return np.linalg.solve(np.vstack([J[:3], E_R @ J[3:]]), x_dot)
+
+
+def jog_cases(rng: np.random.Generator) -> list[Case]:
+    cases = []
+    for arm in [*[rk.ur5()] * 2, rk.stanford(), general_arm(rng, "RRPRRR")]:
+        q = np.array([random_q(rng, arm) for _ in range(20)])
+        theta = np.linalg.norm(rk.coordinates("rotation_vector", arm.pose(q)), axis=1)
+        q = q[(theta > 0.3) & (theta < 3)]
+        x_dot = rng.uniform(0.05, 0.3, 6).round(2) * rng.choice([-1, 1], 6)
+        cases.append({"arm": arm, "q": q[rk.manipulability(arm, q).argmax()], "x_dot": x_dot})
+    return cases
+
+
+LAB = Definition(
+    "Lab 04: Representations",
+    [
+        Choice(
+            "pointing_down",
+            points=1,
+            correct="cd",
+            wrong={
+                "a": "In ZYZ angles, β is the angle between the tool's z axis and the base's. What "
+                "is sin β when the gripper points straight down?",
+                "b": "ZXZ has another middle axis than ZYZ. But where are its first and third axes "
+                "when the gripper points straight down?",
+            },
+            hints=[
+                "Three angles fail where their first and third axes line up. The first is "
+                "vertical.",
+                "For each set, which of the tool's axes is the third? Can it be vertical here?",
+            ],
+        ),
+        Number(
+            "my_tracker",
+            points=2,
+            numbers={
+                "x": Between(-0.9, -0.4, 0.01, "m"),
+                "y": Between(0.3, 0.8, 0.01, "m"),
+                "z": Between(0.2, 0.6, 0.01, "m"),
+                "h": Between(1.0, 1.5, 0.01, "m"),
+                "vx": Between(0.05, 0.15, 0.01, "m/s"),
+                "vy": Between(0.05, 0.15, 0.01, "m/s"),
+                "vz": Between(0.15, 0.25, 0.01, "m/s"),
+            },
+            decimals=1,
+            reference=tracker,
+            mistakes=[
+                inverse_swapped(partial(tracker, power=-1)),
+                Mistake(
+                    "measured from the base",
+                    "These are the rates seen from the base's origin. Where does the tracker "
+                    "stand?",
+                    lambda **case: tracker(**case | {"h": 0}),
+                ),
+                Mistake(
+                    "elevation for the polar angle",
+                    "Your φ grows upwards. From which direction does the lecture measure φ?",
+                    lambda **case: tracker(**case) * [1, 1, -1],
+                ),
+                *(
+                    Mistake(
+                        "units not converted",
+                        "E gives metres and radians per second. Which units are asked for?",
+                        lambda units=units, **case: tracker(**case) * units,
+                    )
+                    for units in np.array(
+                        [[1e-3, 1, 1], *([mm, np.pi / 180, np.pi / 180] for mm in (1, 1e-3))]
+                    )
+                ),
+            ],
+            hints=[
+                "Find the tool's position relative to the tracker, and then ρ, θ and φ.",
+                "θ is atan2(y, x), and φ is more than 90° for a point below the tracker.",
+                "Multiply v by the lecture's spherical E. Convert the units last.",
+            ],
+        ),
+        Formula(
+            "E_gimbal",
+            points=3,
+            symbols={"alpha": ANGLE, "beta": (0.2, 1.3), "gamma": ANGLE},
+            reference=gimbal,
+            parts={f"row {i + 1}": np.s_[i] for i in range(3)},
+            mistakes=[
+                inverse_swapped(lambda **case: np.linalg.inv(gimbal(**case))),
+                *(
+                    wrong_order(partial(other_gimbal, name))
+                    for name in ("zyz", "zxz", "yaw_pitch_roll")
+                ),
+                Mistake(
+                    "transpose for inverse",
+                    "You transposed B. That inverts a matrix only if its columns are unit vectors "
+                    "at right angles. Are the three axes always so?",
+                    lambda **case: np.linalg.inv(gimbal(**case)).T,
+                ),
+            ],
+            hints=[
+                "First build B. Its columns are the three turning axes, in base axes.",
+                "The second axis is x after the first turn. The third is y after the first two.",
+                "ω = B ẋ, and you want ẋ = E ω. `B.inv()` inverts a SymPy matrix.",
+            ],
+        ),
+        Function(
+            "display_rates",
+            points=2,
+            cases=display_cases,
+            reference=display,
+            starter=partial(display, arctan=True, order="zxz"),
+            parts={"the position's rates": np.s_[:3], "the angles' rates": np.s_[3:]},
+            forbidden=RATE_ROUTINES,
+            mistakes=[
+                wrong_order(partial(display, order="zxz")),
+                Mistake(
+                    "atan for atan2",
+                    "The position's rates are right only while x > 0. Can your θ tell (x, y) from "
+                    "(−x, −y)?",
+                    partial(display, arctan=True),
+                ),
+            ],
+            hints=[
+                "One slip is in each half. For the position, try a tool with x < 0.",
+                "For the angles: a spin about the middle axis should change β alone. Does it?",
+            ],
+        ),
+        Function(
+            "zxz_angles",
+            points=3,
+            cases=zxz_cases,
+            reference=partial(angles_in, "zxz"),
+            meaning=lambda angles, R: rk.from_coordinates("zxz", angles),
+            forbidden=["coordinates"],
+            mistakes=[
+                wrong_order(partial(angles_in, "zyz")),
+                Mistake(
+                    "gimbal lock not handled",
+                    "This works until sin β = 0. There both arguments of atan2 are 0, and tell you "
+                    "nothing. Which entries of R still hold the turn?",
+                    zxz_blind_to_the_lock,
+                ),
+            ],
+            hints=[
+                "Multiply out Rz(α) Rx(β) Rz(γ), and look at its last row and last column.",
+                "At gimbal lock only α + γ, or α − γ, matters. So you may choose one of the two.",
+                "With γ = 0 the first column of R is (cos α, sin α, 0), whatever β is.",
+            ],
+        ),
+        Function(
+            "single_turn",
+            points=4,
+            cases=turn_cases,
+            reference=turn,
+            returns=["rotation vector", "quaternion"],
+            meaning={
+                "rotation vector": rotation_and_angle,
+                "quaternion": lambda x, R: np.outer(x, x),
+            },
+            forbidden=["coordinates"],
+            mistakes=[
+                Mistake(
+                    "turn reversed",
+                    "Yours is the turn that undoes R. Which entries of S(k) hold +kx, +ky and +kz?",
+                    lambda R: turn(R.T),
+                ),
+                Mistake(
+                    "whole angle in the quaternion",
+                    "Your quaternion describes twice the turn. Which angle goes into its cosine?",
+                    turn_with_whole_angle,
+                ),
+                Mistake(
+                    "scalar part last",
+                    "The quaternion's four numbers are right, but not their order. Where does η "
+                    "go?",
+                    lambda R: (turn(R)[0], np.roll(turn(R)[1], -1)),
+                ),
+            ],
+            hints=[
+                "The trace gives cos θ, and three entries of R − Rᵀ give 2 sin θ times k.",
+                "There are two special cases. With no turn, any k will do. At a half turn, use R "
+                "+ I.",
+                "Every column of R + I = 2 k kᵀ lies along k, but some may be zero. Take the "
+                "longest.",
+            ],
+        ),
+        Function(
+            "spin_from_log",
+            points=2,
+            cases=log_cases,
+            reference=spin,
+            forbidden=RATE_ROUTINES,
+            mistakes=[
+                Mistake(
+                    "transpose for inverse",
+                    "Your ω points the right way, but has the wrong size. Is EᵀE the identity?",
+                    lambda x, x_dot: log_matrix(x).T @ x_dot,
+                ),
+                Mistake(
+                    "ω in the wrong axes",
+                    "From a quaternion you get ω in the tool's axes, not the base's. Check the "
+                    "sign of S(e), and what transposing does to it.",
+                    spin_in_tool_axes,
+                ),
+            ],
+            hints=[
+                "`len(x)` tells you which E to build. `x.reshape(3, 3)` has r₁, r₂, r₃ as its "
+                "rows.",
+                "E is not square. Multiply both sides of ẋ = E ω by Eᵀ: what is EᵀE?",
+            ],
+        ),
+        Choice(
+            "rank_of_twelve",
+            points=1,
+            correct="b",
+            wrong={
+                "a": "Direction cosines never fail, so E loses nothing. But can E bring back a "
+                "motion that J₀ does not have?",
+                "c": "Twelve rows, but how many columns? The rank cannot be more than either.",
+                "d": "That would be so for coordinates that fail somewhere. Is there an "
+                "orientation at which direction cosines do?",
+            },
+            hints=[
+                "The new Jacobian is E J₀, and E is 12×6.",
+                "Some joint rates give J₀ q̇ = 0. What is E J₀ q̇ for those? And can E turn any "
+                "other motion into zero?",
+            ],
+        ),
+        Function(
+            "jog_rates",
+            points=3,
+            cases=jog_cases,
+            reference=jog,
+            tolerance=1e-4,
+            forbidden=RATE_ROUTINES,
+            mistakes=[
+                inverse_swapped(partial(jog, alter=np.linalg.inv)),
+                Mistake(
+                    "angle rates taken as ω",
+                    "You gave the tool an angular velocity equal to the last three rates. Are the "
+                    "rates of three coordinates ever the same thing as ω?",
+                    partial(jog, alter=lambda E: np.eye(3)),
+                ),
+                Mistake(
+                    "ω in the wrong axes",
+                    "Your E is the one for ω in the tool's axes, but J₀ is in the base's. Check "
+                    "the sign of each term.",
+                    partial(jog, alter=np.transpose),
+                ),
+            ],
+            hints=[
+                "Get r from `arm.pose(q)`. Then θ = |r| and k = r/θ give the lecture's E for r.",
+                "The position is Cartesian, so only the lower three rows of J₀ get multiplied.",
+                "You now have the 6×6 J of ẋ = J q̇. `np.linalg.solve` finds q̇.",
+            ],
+        ),
+    ],
+)
