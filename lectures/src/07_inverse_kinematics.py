@@ -104,14 +104,10 @@ assert len(rk.ik_closed_form(rk.planar(1, 0.8, 0.5), [2, 0, np.pi])) == 0
 ax = rk.plot(rk.planar(1, 1), np.radians([20, 70]))
 x_w, y_w = rk.planar(1, 1).pose(np.radians([20, 70]))[:2, 3]
 ax.plot([0, x_w], [0, y_w], "k--")
-labels = {
-    "$l_1$": (0.55, 0.02),
-    "$l_2$": (1.03, 0.8),
-    "$r_w$": (0.33, 0.75),
-    r"$\psi$": (0.2, 0.16),
-}
-for text, place in {**labels, r"$\pi - \theta_2$": (0.53, 0.42)}.items():
-    ax.text(*place, text, fontsize=16)
+names = ["$l_1$", "$l_2$", "$r_w$", r"$\psi$", r"$\pi - \theta_2$"]
+places = [(0.55, 0.02), (1.03, 0.8), (0.33, 0.75), (0.24, 0.22), (0.53, 0.42)]
+for name, place in zip(names, places, strict=True):
+    ax.text(*place, name, fontsize=16)
 
 # %% [markdown]
 # The angle inside the elbow is $\pi - \theta_2$, so the law of cosines gives
@@ -254,13 +250,15 @@ assert np.allclose(*stanford.pose([[1, 1, 1, 0.3, 0, 0.4], [1, 1, 1, 0, 0, 0.7]]
 assert len(rk.ik_closed_form(stanford, rk.transform(translation=[0.1, 0.1, 0.5]))) == 0
 
 # %% [markdown]
-# Step through the branches with the slider. **There are four, so why do you see only two arms?**
+# Here is a less tidy pose. Step through its branches with the slider. **There are four, so why do
+# you see only two arms?**
 
 # %%
-rk.explore(stanford, layers="branches", target=T)
+rk.explore(stanford, layers="branches", target=stanford.pose([0.2, 1.2, 0.6, 0.5, 0.9, 0.3]))
 
 # %% [markdown]
-# Flipping the wrist, to $(\theta_4 + \pi, -\theta_5, \theta_6 + \pi)$, leaves the boom where it is.
+# The branches come in pairs that differ only by a flip of the wrist, to
+# $(\theta_4 + \pi, -\theta_5, \theta_6 + \pi)$. That leaves the boom where it is.
 #
 # Our code divides by $s_5$, and so fails when the wrist is straight. Then axes 4 and 6 are in line,
 # and there is no end of solutions. At $\theta_5 = 0$, $W = R_z(\theta_4 + \theta_6)$: choose any
@@ -301,11 +299,12 @@ assert np.allclose(run.q[1] - run.q[0], [0, -0.1]) and np.allclose(run.q[-1], q)
 assert np.round(1000 * run.error[:2]).tolist() == [100, 5] and run.error[2] < run.error[1] ** 2
 
 # %% [markdown]
-# The solid arm below is the first guess. Move $\theta_2$ to the other side of zero, and then close to
-# zero. (Leave α and λ for the next lecture.) **Which branch does the iteration find?**
+# The solid arm below is the first guess. Try the other guesses with the buttons, and some of your
+# own. (Leave α and λ for the next lecture.) **Which branch does the iteration find?**
 
 # %%
-rk.explore(arm, q=np.radians([-10, 70]), layers="iterates", target=[0.5, 1.3])
+guesses = {"other elbow": np.radians([80, -70]), "nearly straight": np.radians([30, 3])}
+rk.explore(arm, q=np.radians([-10, 70]), layers="iterates", target=[0.5, 1.3], poses=guesses)
 
 # %% [markdown]
 # From a good guess it finds the branch that it started on. It finds only that one, and says nothing
@@ -329,7 +328,7 @@ rk.show(np.degrees(run.q[1] - run.q[0]), name=r"\Delta q\ (\text{degrees})", dig
 #
 # $$\Delta x = \begin{bmatrix} p_d - p \\ \operatorname{rotvec}(R_d R^T) \end{bmatrix}.$$
 #
-# Here it is on a UR5, whose wrist axes do not meet.
+# Here it is on a UR5, whose wrist axes do not all meet.
 
 # %%
 for x in [0.5, 1.5]:

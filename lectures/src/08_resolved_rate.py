@@ -169,9 +169,6 @@ rk.show(damped(J, [0.1, 0.1], 0.5), name=r"\Delta q")
 #
 # This is nearly $1/\sigma$ where $\sigma \gg \lambda$, peaks at $\sigma = \lambda$, and falls to zero with
 # $\sigma$. Divide the moves by $\Delta t$, and we have a promise: $|\dot q| \le |\dot x| / 2\lambda$ in every pose.
-#
-# This path almost touches the edge of the workspace. Play it, then change $\lambda$. **What do you
-# pay for the lower joint speeds?**
 
 # %% tags=["guard"]
 dq = damped(J, [0.1, 0.1], 0.5)
@@ -180,6 +177,10 @@ assert np.allclose(dq, np.linalg.solve(J.T @ J + 0.25 * np.eye(2), J.T @ [0.1, 0
 assert np.allclose(dq, rk.joint_rates(J, [0.1, 0.1], damping=0.5))
 factors = [damped(np.array([[sigma]]), [1], 0.5)[0] for sigma in np.arange(0, 3, 0.1)]
 assert np.argmax(factors) == 5 and np.isclose(max(factors), 1 / (2 * 0.5))
+
+# %% [markdown]
+# This path almost touches the edge of the workspace. Play it, then change $\lambda$. **What do you
+# pay for the lower joint speeds?**
 
 # %%
 rk.explore(arm, layers="tracking")
@@ -196,11 +197,22 @@ y = np.linspace(-0.3, 0.3, 201)
 past_the_waist = np.column_stack([np.full(201, 0.156), y, np.full(201, 0.6)])
 stanford = rk.stanford()
 start = rk.ik_closed_form(stanford, rk.transform(translation=past_the_waist[0]))[0]
+start[3:] = 0  # The path is one of points, so the wrist's angles do not matter.
 rk.explore(stanford, q=start, layers="tracking", path=past_the_waist, damping=0.05, time=2)
 
 # %% [markdown]
 # The waist. With the boom upright, the wrist is only $d_2$ from the waist's axis and can come no
-# nearer. To skirt that forbidden cylinder the waist must change its speed almost at once.
+# nearer. The plain arm keeps to its branch, so its waist must swing right round. The damped one
+# accepts a few millimetres of error, tips its boom through the upright, and carries on in the *other*
+# branch. Near a singularity, damping can change which solution you end up in.
+
+# %% tags=["guard"]
+plain, calm = (
+    rk.resolved_rate(stanford, past_the_waist, start, dt=0.02, gain=0.1, damping=damping)
+    for damping in (0, 0.05)
+)
+assert np.abs(plain.q_dot).max(axis=0).argmax() == 0 and np.ptp(plain.q[:, 0]) > 2
+assert plain.q[:, 1].min() > 0 > calm.q[-1, 1] and 0.002 < calm.error.max() < 0.008
 
 # %% [markdown]
 # ## Spare joints
@@ -240,8 +252,12 @@ display(rk.show(J_plus @ [1, 0], name=r"J^+ \dot x"), rk.show(N, name="N"))
 # %%
 hold = np.tile([2, 1], (101, 1))
 run = rk.resolved_rate(three, hold, zigzag, dt=0.02, null_motion=lambda q: [1, 0, 0])
-for ax, k in zip(plt.subplots(1, 3, figsize=(10, 2.8))[1], [0, 50, 100], strict=True):
-    rk.plot(three, run.q[k], ax=ax).set_title(f"t = {run.t[k]:.0f} s")
+ax = plt.subplots(figsize=(7, 3.6))[1]
+for k, style in [(0, "o-"), (50, "o--"), (100, "o:")]:
+    ax.plot(*three.frames(run.q[k])[:, :2, 3].T, style, linewidth=3, label=f"t = {run.t[k]:.0f} s")
+ax.set(xlabel="x (m)", ylabel="y (m)", aspect="equal")
+ax.legend(loc="lower right")
+plt.show()
 
 # %% tags=["guard"]
 spare = np.array([1, -1, -1])
@@ -251,7 +267,7 @@ assert np.allclose(damped(J, [1, 0], 1e-6), [0, -1, 1])
 assert run.error.max() < 1e-3 and run.q[-1, 0] > 0.5
 
 # %% [markdown]
-# The arm changes shape, and the tip stays put.
+# The shoulder gets its turn, the other two joints give way, and the tip stays put.
 #
 # ## From here to there: cubic trajectories
 #
@@ -340,7 +356,7 @@ assert round(wide[0], 1) == 0.5 and wide[1] < 0.002
 # %% [markdown]
 # ## Recap
 #
-# - Each tick, $q \leftarrow q + J^{-1}(\alpha\,\Delta x + \beta\,v_m)$. The error shrinks by $|1 - \alpha|$, and $\beta = \Delta t$ removes the lag.
+# - Each tick, $q \leftarrow q + J^{-1}(\alpha\,\Delta x + \beta\,v_m)$. The error is multiplied by $1 - \alpha$, and $\beta = \Delta t$ removes the lag.
 # - Damping, $J^T(JJ^T + \lambda^2 I)^{-1}$ in place of $J^{-1}$, trades accuracy for bounded joint speeds.
 # - A redundant arm can pursue a second goal through $I - J^+J$, without disturbing the tool.
 # - A cubic meets a position and a speed at each end. Cubics in the joints curve the tip's path.

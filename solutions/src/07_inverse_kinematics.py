@@ -31,7 +31,7 @@ lab
 #
 # - **(a)** $(0.2,\ 0.2)$
 # - **(b)** $(-0.6,\ 0.8)$
-# - **(c)** $(0,\ -1.6)$
+# - **(c)** $(0,\ {-1.6})$
 # - **(d)** $(0.3,\ 0.4)$
 # - **(e)** $(1.2,\ 1.2)$
 #
@@ -269,7 +269,7 @@ lab.check("reach_point", reach_point)
 # ways out: success, and a limit on the steps for the day when the point is out of reach.
 
 # %% [markdown]
-# ## 9. A Puma with a gripper (4 points: half for the wrist centre, half for the orientation)
+# ## 9. A Puma with a gripper (4 points)
 #
 # The last three axes of the Puma 560 meet, so the problem splits. With the lengths in the next cell,
 # its wrist centre is at
@@ -284,7 +284,9 @@ lab.check("reach_point", reach_point)
 #
 # Write `puma_ik(T, length)`. Given the gripper's 4×4 pose `T`, which is in reach, return six angles:
 # **any one** of the eight solutions. It must also work when the wrist comes out straight,
-# $\theta_5 = 0$. Look closely at $(u, v)$: it is the tip of a 2R whose forearm is the vector $(a_3, d_4)$.
+# $\theta_5 = 0$. Half the points are for the wrist centre, and half for the orientation.
+#
+# Look closely at $(u, v)$: it is the tip of a 2R whose forearm is the vector $(a_3, d_4)$.
 
 # %%
 d1, a2, a3, d3, d4 = 0.67183, 0.4318, 0.0203, 0.15005, 0.4318
@@ -312,13 +314,13 @@ def puma_ik(T, length):
 lab.check("puma_ik", puma_ik)
 
 # %% [markdown]
-# Now have the Puma reach down for a part with a 0.2 m gripper. The solid arm is your solution, and the
+# Now have the Puma reach for a part with a 0.2 m gripper. The solid arm is your solution, and the
 # table lists those that a search finds within the joint limits. Is yours among them?
 
 # %%
 gripper = rk.transform(translation=[0, 0, 0.2])
 puma = rk.Arm.from_dh(rk.puma560().dh, convention="standard", tool=gripper, name="Puma 560")
-part = rk.transform(rotation=rk.rot_y(np.radians(160)), translation=[0.55, 0.2, 0.3])
+part = rk.transform(rotation=rk.rot_y(np.radians(100)), translation=[0.85, 0.2, 0.6])
 q_part = puma_ik(part, 0.2)
 "Finish puma_ik first." if q_part is None else rk.explore(puma, q=q_part, layers="branches")
 

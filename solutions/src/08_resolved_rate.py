@@ -16,7 +16,6 @@
 # %%
 import numpy as np
 import sympy as sp
-from IPython.display import display
 
 import robokit as rk
 
@@ -295,32 +294,28 @@ lab.check("drive", drive)
 # rest to rest, and your `drive` moves the joints. Press the play button by the time slider. The dashed
 # line is what the pen really draws, and the graphs show its velocity.
 #
-# Then try `damping=0.3`, and with that `gain=0`. What does each do to the drawing?
+# Then run the second cell again with `damping=0.3`, and with `gain=0` as well. What does each do to the drawing?
 
 # %%
-pen_arm = rk.Arm.from_dh(
-    rk.stanford().dh, tool=rk.transform(translation=[0, 0, 0.15]), name="Stanford arm"
-)
+pen = rk.transform(translation=[0, 0, 0.15])
+pen_arm = rk.Arm.from_dh(rk.stanford().dh, tool=pen, name="Stanford arm")
 angle = np.array([joint_state(0, 2 * np.pi, 0, 0, 4, t)[0] for t in np.linspace(0, 4, 81)])
 eight = np.column_stack([0.55 + 0.15 * np.sin(2 * angle), 0.3 * np.sin(angle), np.full(81, 0.1)])
 pen_path = rk.transform(rotation=rk.rot_y(np.pi), translation=eight)
 q_start = rk.ik_closed_form(pen_arm, pen_path[0])[0]
-drawing = drive(pen_arm, pen_path, q_start, gain=0.5, damping=0.02)
 
 # %%
-if drawing is None:
-    print("Finish drive first, then run the cell above and this one.")
-else:
+drawing, film = drive(pen_arm, pen_path, q_start, gain=0.5, damping=0.02), "Finish drive first."
+if drawing is not None:
     miss = np.linalg.norm(pen_arm.pose(drawing)[:, :3, 3] - eight, axis=1).max()
     print(f"The pen is never more than {1000 * miss:.1f} mm from where it should be.")
-    rates = ["cartesian", "cylindrical"]
-    display(
-        rk.explore(pen_arm, layers="representations", representations=rates, motion=drawing, time=0)
-    )
+    graphs = {"layers": "representations", "representations": ["cartesian", "cylindrical"]}
+    film = rk.explore(pen_arm, motion=drawing, time=0, view=(35, 45), **graphs)
+film
 
 # %% [markdown] tags=["solution"]
-# **Why.** Heavy damping makes every move fall short, so the pen lags and the figure shrinks. The gain
-# keeps pulling it back. With no gain the shortfalls are never made good, and the figure is spoilt.
+# **Why.** Heavy damping makes every move fall short, so the pen lags by centimetres, but the gain
+# keeps pulling it back. With no gain the shortfalls are never made good, and the figure shrinks.
 
 # %% [markdown]
 # ## Your score

@@ -49,6 +49,12 @@ def on_pedestal(
     return np.degrees(slips.two_links(l1, l2, x, y - h, elbow, **slip))
 
 
+def up_to_whole_turns(q: Array, **case: Any) -> Array:
+    """Each angle as a point on a circle, sized so that a small miss reads in degrees."""
+    miss = np.radians(q - on_pedestal(**case))
+    return np.degrees([np.sin(miss), np.cos(miss)])
+
+
 def cart(l: float, x: float, y: float, lean: int = -1) -> tuple[float, float]:
     overhang = lean * np.sqrt(l**2 - y**2)
     return x - overhang, np.arctan2(y, overhang)
@@ -183,7 +189,7 @@ LAB = Definition(
             },
             decimals=1,
             reference=on_pedestal,
-            meaning=lambda q, **case: slips.nearest_turn(q, on_pedestal(**case), 360),
+            meaning=up_to_whole_turns,
             mistakes=[
                 atan_for_atan2(partial(on_pedestal, direction=slips.arctan)),
                 branches_mixed(partial(on_pedestal, shoulder_for=1)),

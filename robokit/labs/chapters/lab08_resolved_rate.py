@@ -315,7 +315,6 @@ LAB = Definition(
                     "what speed should the first leg end, and the second begin?",
                     partial(slips.via_position, stops=True),
                 ),
-                # Without its t³ term, a position shows no fault in a₃ either.
                 cubic_term_missing(partial(slips.via_position, cubed=False)),
                 *(duration_not_cubed(partial(slips.via_position, power=n)) for n in (1, 2)),
                 Mistake(

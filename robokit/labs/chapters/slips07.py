@@ -4,7 +4,6 @@ An IK problem has several right answers, so an answer is judged by where it puts
 """
 
 from collections.abc import Callable
-from itertools import product
 
 import numpy as np
 from numpy import arctan2, cos, sin
@@ -17,7 +16,7 @@ Direction = Callable[[float, float], float]
 
 PUMA = rk.puma560()
 D1, A2, A3, D3, D4 = 0.67183, 0.4318, 0.0203, 0.15005, 0.4318
-PUMA_BRANCHES = list(product([1, -1], repeat=2))  # The signs of the shoulder and the elbow.
+PUMA_BRANCHES = [(1, 1), (1, -1), (-1, 1), (-1, -1)]  # The signs of the shoulder and the elbow.
 
 
 def arctan(y: float, x: float) -> float:
@@ -43,11 +42,6 @@ def two_links(
     bend = np.arccos(np.clip(elbow_cosine(l1, l2, x, y), -1, 1))
     psi = lean(l2 * sin(bend), l1 + l2 * cos(bend))
     return np.array([direction(y, x) - (shoulder_for or elbow) * psi, elbow * bend])
-
-
-def nearest_turn(angle: Array, wanted: Array, turn: float = 2 * np.pi) -> Array:
-    """`angle`, give or take whole turns, as near as it comes to `wanted`."""
-    return angle - turn * np.round((angle - wanted) / turn)
 
 
 def waist_arm(
