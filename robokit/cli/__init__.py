@@ -9,21 +9,11 @@ from robokit.cli import course, grading
 
 
 def main(argv: list[str] | None = None) -> int:
-    argv = sys.argv[1:] if argv is None else argv
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # Not every terminal can show θ or ✓.
             stream.reconfigure(errors="backslashreplace")
 
-    parser = argparse.ArgumentParser(
-        prog="robokit", description="A Jupyter course on how robot arms move and push."
-    )
-    parser.add_argument("--version", action="version", version=f"robokit {robokit.__version__}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    course.add_commands(commands)
-    grading.add_commands(commands)
-
-    ours, for_jupyter = course.split_lab_arguments(argv) if argv[:1] == ["lab"] else (argv, [])
-    arguments = parser.parse_args(ours or ["--help"], argparse.Namespace(for_jupyter=for_jupyter))
+    arguments = parse(sys.argv[1:] if argv is None else argv)
     try:
         return int(arguments.run(arguments))
     except (ValueError, OSError) as error:
@@ -31,3 +21,19 @@ def main(argv: list[str] | None = None) -> int:
         return 2
     except KeyboardInterrupt:
         return 130
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="robokit", description="A Jupyter course on how robot arms move and push."
+    )
+    parser.add_argument("--version", action="version", version=f"robokit {robokit.__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    course.add_commands(commands)
+    grading.add_commands(commands)
+    return parser
+
+
+def parse(argv: list[str]) -> argparse.Namespace:
+    ours, for_jupyter = course.split_lab_arguments(argv) if argv[:1] == ["lab"] else (argv, [])
+    return make_parser().parse_args(ours or ["--help"], argparse.Namespace(for_jupyter=for_jupyter))

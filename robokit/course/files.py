@@ -1,6 +1,9 @@
 """Write a file whole or not at all, so that an interruption loses nothing."""
 
+import io
 import os
+import zipfile
+from collections.abc import Mapping
 from pathlib import Path
 
 
@@ -21,3 +24,15 @@ def write_if_missing(path: Path, content: bytes) -> bool:
         return False
     write_whole(path, content)
     return True
+
+
+def zipped(files: Mapping[str, bytes]) -> bytes:
+    """A zip without dates, so that the same files give the same bytes. Scripts can be run."""
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w") as writer:
+        for name, content in files.items():
+            entry = zipfile.ZipInfo(name)
+            entry.create_system = 3  # Unix, or the mode below would be ignored.
+            entry.external_attr = (0o100755 if content.startswith(b"#!") else 0o100644) << 16
+            writer.writestr(entry, content, zipfile.ZIP_DEFLATED)
+    return archive.getvalue()

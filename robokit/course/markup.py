@@ -66,8 +66,7 @@ def _checked(source: str) -> str:
     if marker := _LEFT_OVER.search(source):
         raise ValueError(
             f"The marker {marker[0].strip()!r} is out of place. `# SOLUTION` goes after an "
-            "assignment "
-            "or a return; `# BEGIN SOLUTION` needs an `# END SOLUTION` in its cell; all in "
-            "capitals."
+            "assignment or a return; `# BEGIN SOLUTION` needs an `# END SOLUTION` in its cell; "
+            "all in capitals."
         )
     return source

@@ -2,13 +2,12 @@
 
 import base64
 import hashlib
-import io
-import zipfile
 from importlib.metadata import distribution
 from pathlib import Path
 
 import robokit
-from robokit.course.folders import notebooks_in, our_course
+from robokit.course.copying import handouts
+from robokit.course.files import zipped
 
 _WHEEL = "Wheel-Version: 1.0\nGenerator: robokit\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
 
@@ -22,9 +21,7 @@ def repacked_wheel() -> tuple[str, bytes]:
         if path.is_file()
         and not {"__pycache__", ".ipynb_checkpoints"} & set(path.relative_to(package).parts)
     }
-    for folder in ("lectures", "exercises"):
-        for path in notebooks_in(our_course() / folder):
-            files[f"robokit/course/{folder}/{path.name}"] = path.read_bytes()
+    files |= {f"robokit/course/{name}": path.read_bytes() for name, path in handouts(None).items()}
 
     info = f"robokit-{installed.version}.dist-info"
     files[f"{info}/WHEEL"] = _WHEEL.encode()
@@ -36,15 +33,9 @@ def repacked_wheel() -> tuple[str, bytes]:
     ]
     files[f"{info}/RECORD"] = "\n".join([*record, f"{info}/RECORD,,", ""]).encode()
 
-    archive = io.BytesIO()
-    with zipfile.ZipFile(archive, "w") as wheel:
-        for name, content in sorted(
-            files.items(), key=lambda file: (file[0].startswith(info), file[0])
-        ):
-            entry = zipfile.ZipInfo(name)
-            entry.external_attr = 0o100644 << 16
-            wheel.writestr(entry, content, zipfile.ZIP_DEFLATED)
-    return f"robokit-{installed.version}-py3-none-any.whl", archive.getvalue()
+    in_order = sorted(files, key=lambda name: (name.startswith(info), name))
+    wheel = zipped({name: files[name] for name in in_order})
+    return f"robokit-{installed.version}-py3-none-any.whl", wheel
 
 
 def _hash(content: bytes) -> str:

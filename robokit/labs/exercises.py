@@ -1,6 +1,7 @@
 """The kinds of exercise. Each makes cases from a seed, and knows what they should give."""
 
 import keyword
+import pickle
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import lru_cache
@@ -123,6 +124,13 @@ def _cases_of(exercise: Function, seed: int) -> list[Case]:
     cases = list(exercise.cases(exercise._rng(seed)))
     if not cases:
         raise ValueError(f"{exercise.id} has no cases, so anything would pass; expected several.")
+    try:
+        pickle.dumps(cases)  # The class grader sends them to where a notebook runs.
+    except (pickle.PicklingError, AttributeError, TypeError) as error:
+        raise ValueError(
+            f"The cases of {exercise.id} could not go to the grader ({error}). Expected numbers, "
+            "arrays, arms, tool_position(arm), or functions from an installed library."
+        ) from None
     return cases
 
 

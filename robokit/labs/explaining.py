@@ -24,10 +24,7 @@ def describe_case(exercise: Exercise, case: Case) -> str:
     values = ", ".join(f"{name} = {_brief(value)}" for name, value in case.items())
     if exercise.kind == "formula":
         return f"At {values}"
-    return (
-        f"Simplest failing case: {values}\n"
-        f'Try it yourself: {exercise.id}(*lab.inputs("{exercise.id}"))'
-    )
+    return f"Simplest failing case: {values}"
 
 
 def describe_difference(exercise: Computed, part: str, difference: Difference) -> tuple[str, str]:

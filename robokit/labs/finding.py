@@ -38,7 +38,7 @@ def find_definition(
         definition: Definition = import_module(f"robokit.labs.chapters.lab{name}").LAB
         return definition
     if course is None or name not in their_labs(course):
-        raise ValueError(_unknown(name, course))
+        raise ValueError(unknown_lab(name, course))
     definition = _load(course / "labs" / f"{name}.py")
     if definition.extends is None:
         return definition
@@ -76,7 +76,7 @@ def _load(path: Path) -> Definition:
     return definition
 
 
-def _unknown(name: str, course: Path | None) -> str:
+def unknown_lab(name: str, course: Path | None) -> str:
     if name in their_labs(course, ".json"):
         return f"The lab {name!r} is private: only its lecturer's course folder can mark it."
     known = our_labs() + their_labs(course)

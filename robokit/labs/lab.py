@@ -2,6 +2,7 @@
 
 import os
 from collections import Counter
+from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
 from typing import Any
@@ -11,9 +12,8 @@ from robokit.labs.exercises import Definition
 from robokit.labs.finding import course_around, find_definition, find_sheet_only
 from robokit.labs.judging import judge
 from robokit.labs.personal import Numbers, digest, normal_id
-from robokit.labs.probes import arguments
+from robokit.labs.probes import arguments, is_untouched
 from robokit.labs.sheets import Entry, Sheet
-from robokit.labs.student_code import is_empty
 from robokit.labs.verdicts import Hints, Summary, Verdict
 
 
@@ -37,12 +37,13 @@ class Lab:
         points = self._entry(id).points
         if self._definition:
             exercise = self._definition[id]
-            verdict = judge(
-                exercise, exercise.probe(self._seed).report(answer), self._seed, self.student
-            )
+            report = exercise.probe(self._seed).report(answer)
+            verdict = judge(exercise, report, self._seed, self.student)
+            if exercise.kind == "function" and verdict.case is not None:
+                retry = f'To try that case yourself: {id}(*lab.inputs("{id}"))'
+                verdict = replace(verdict, detail=f"{verdict.detail}\n{retry}")
         else:
-            untouched = answer is ... or (callable(answer) and is_empty(answer))
-            verdict = Verdict(id, "blank" if untouched else "sealed", 0, points)
+            verdict = Verdict(id, "blank" if is_untouched(answer) else "sealed", 0, points)
         self._verdicts[id] = verdict
         _raise_if_strict([verdict], verdict)
         return verdict

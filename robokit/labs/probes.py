@@ -102,6 +102,11 @@ _BORROWED = (
 )
 
 
+def is_untouched(answer: object) -> bool:
+    """Whether an answer is still as the blank lab had it, without trying it."""
+    return _only_gaps(answer) or (callable(answer) and is_empty(answer))
+
+
 def _only_gaps(value: object) -> bool:
     if isinstance(value, (list, tuple)):
         return bool(value) and all(map(_only_gaps, value))

@@ -27,16 +27,16 @@ def read_text(file: Path) -> str:
     if len(data) > MAX_BYTES:
         raise ValueError(f"The file is over the limit of {MAX_BYTES // 10**6} MB.")
     if data.startswith(_WORKBOOKS):
-        raise ValueError("This is a workbook or an archive. Save the DH table as CSV.")
-    text = _decoded(data).lstrip("\ufeff").rstrip("\x1a")
+        raise ValueError("This is a workbook or an archive. Save the table as CSV.")
+    text = decoded(data).lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
-        raise ValueError("This is not a text file; expected URDF, or a DH table saved as CSV.")
+        raise ValueError("This is not a text file; expected URDF, or a table saved as CSV.")
     if not text.strip():
         raise ValueError("The file is empty.")
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _decoded(data: bytes) -> str:
+def decoded(data: bytes) -> str:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return data.decode(encoding, errors="replace")

@@ -1,0 +1,52 @@
+"""Mark a few notebooks and keep nothing: for `robokit check`, and for Gradescope."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from robokit.grading.inbox import Handed
+from robokit.grading.pool import mark_all
+from robokit.grading.results import Result
+from robokit.grading.running.isolation import best_isolation
+from robokit.grading.syllabus import Syllabus
+
+
+def check(
+    files: Sequence[Handed], syllabus: Syllabus, timeout: float, private: Sequence[Path]
+) -> list[Result]:
+    results = dict(enumerate(map(syllabus.recognise, files)))
+    work = {
+        i: (syllabus[results[i].lab], file.notebook)
+        for i, file in enumerate(files)
+        if file.notebook and results[i].lab
+    }
+    if work:
+        isolation = best_isolation(private)
+        if isolation.warning:
+            print(isolation.warning, file=sys.stderr)
+        results |= mark_all(work, isolation, timeout)
+    return list(results.values())
+
+
+def as_text(file: str, result: Result) -> str:
+    if not result.verdicts:
+        return f"{file}: {result.problems[0]}"
+    attempted = [x for x in result.verdicts if x.status in ("wrong", "partial")]
+    advice = [f"{x.id}: {x.feedback}" for x in attempted]
+    return "\n".join([file, repr(result.summary), *advice, *result.problems])
+
+
+def as_json(file: str, result: Result) -> dict[str, Any]:
+    return {
+        "file": file,
+        "lab": result.lab or None,
+        "score": result.summary.score,
+        "max_score": result.summary.max_score,
+        "status": result.status,
+        "problems": result.problems,
+        "exercises": [
+            {"id": x.id, "score": x.score, "max_score": x.max_score, "message": x.feedback}
+            for x in result.verdicts
+        ],
+    }

@@ -1,0 +1,74 @@
+"""Find each answer in a running notebook, and report it as plain numbers."""
+
+import copy
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import robokit
+import robokit.labs.lab
+from robokit.grading.inside.jobs import Paper
+from robokit.labs.probes import Report, arguments, is_untouched
+from robokit.labs.sheets import Sheet
+from robokit.labs.verdicts import Verdict
+
+_RealLab = robokit.labs.Lab
+
+
+class Listener:
+    """An answer is taken at its check. One that no check saw is looked for by its name."""
+
+    def __init__(
+        self,
+        paper: Paper,
+        namespace: dict[str, Any],
+        try_out: Callable[[str, object], Report],
+        send: Callable[..., None],
+    ) -> None:
+        self._paper, self._namespace, self._try_out, self._send = paper, namespace, try_out, send
+        self._attempted: set[str] = set()
+        self._first_values: dict[str, Any] = {}
+
+    def stand_in_for_lab(self) -> None:
+        listener, paper = self, self._paper
+
+        class Lab(_RealLab):
+            def _open(self, name: str) -> tuple[Sheet, None]:
+                listener._send(student=self.student)
+                return paper.sheet, None
+
+            def check(self, id: str, answer: object) -> Verdict:
+                points = self._entry(id).points
+                listener._at_check(id, answer, self.student)
+                return Verdict(id, "right", points, points)  # Only so that the cell goes on.
+
+            def inputs(self, id: str) -> list[Any]:
+                return arguments(paper.probes[id].cases[0])
+
+        for module in (robokit, robokit.labs, robokit.labs.lab):
+            vars(module)["Lab"] = Lab
+
+    def after_cell(self) -> None:
+        """A name may be used again further down, so keep what it first held."""
+        for id in self._paper.probes.keys() - self._attempted - self._first_values.keys():
+            with suppress(Exception):
+                if not is_untouched(value := self._namespace.get(id, ...)):
+                    self._first_values[id] = copy.copy(value)
+
+    def after_notebook(self) -> None:
+        for id in self._paper.probes:
+            if id not in self._attempted and (id in self._namespace or id in self._first_values):
+                last = self._namespace.get(id, ...)
+                self._report(id, last, self._first_values.get(id, last))
+
+    def _at_check(self, id: str, answer: object, student: str) -> None:
+        # An edited check may pass something else, so the variable itself is tried too.
+        self._report(id, answer, self._namespace.get(id, answer), student=student)
+
+    def _report(self, id: str, answer: object, other: object, **more: str) -> None:
+        reports = [self._try_out(id, x) for x in ([answer] if other is answer else [answer, other])]
+        attempts = [report for report in reports if "blank" not in report]
+        if attempts:
+            self._attempted.add(id)
+        if attempts or id not in self._attempted:  # A blank copy never undoes an answer.
+            self._send(exercise=id, reports=attempts or reports, **more)

@@ -1,0 +1,21 @@
+"""How much the grader takes. Each limit is far above what an honest class needs."""
+
+MEGABYTE = 1_000_000
+
+# What is handed in.
+FILES = 100_000
+NOTEBOOKS = 10_000
+NOTEBOOKS_IN_A_ZIP = 50  # For a zip that one student hands in.
+ALL_BYTES = 20_000 * MEGABYTE
+FILE_BYTES = 150 * MEGABYTE
+CODE_BYTES = 1 * MEGABYTE
+CELLS = 2000
+
+# What one notebook may use while it runs.
+CELL_SECONDS = 30
+SLOW_CELLS = 15  # The whole notebook gets this many times a cell's time.
+MEMORY_BYTES = 1000 * MEGABYTE
+DISK_BYTES = 200 * MEGABYTE
+PROCESSES = 16
+REPLAYS = 30
+MESSAGE_BYTES = 2 * MEGABYTE

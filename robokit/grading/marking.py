@@ -1,0 +1,97 @@
+"""From what a notebook reported to its marks. No student's code runs here."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+from robokit.grading.inside.jobs import Step
+from robokit.grading.notebooks import Notebook
+from robokit.grading.results import Result
+from robokit.grading.running.transcripts import Transcript
+from robokit.grading.running.watching import TOO_SLOW
+from robokit.grading.syllabus import Assignment
+from robokit.labs.exercises import Choice, Exercise
+from robokit.labs.judging import judge
+from robokit.labs.verdicts import Verdict
+
+
+def mark(assignment: Assignment, notebook: Notebook, said: Transcript, timeout: float) -> Result:
+    student = notebook.typed_id if said.student is None else said.student
+    cut_off = {step: _about(step, why, notebook) for step, why in said.stopped.items()}
+    raised = {
+        Step(cell): _about(Step(cell), f"raised {error}", notebook)
+        for cell, error in said.errors.items()
+    }
+    problems = dict(sorted((raised | cut_off).items()))
+    verdicts = [
+        _verdict(x, said.reports.get(x.id), assignment.seed, said.checked_as.get(x.id, student))
+        for x in assignment.definition.exercises
+    ]
+    verdicts = [x if x else _with_causes(x, problems, notebook) for x in verdicts]
+
+    doubts = list(cut_off.values()) if not all(verdicts) else []
+    if said.gave_up:
+        doubts.append("The notebook broke its limits too often, and was not run to its end.")
+    if raised and not any(verdict.score for verdict in verdicts):
+        doubts.append(f"Nothing earned a mark. {next(iter(raised.values()))}")
+    if len(ids := {student, *said.checked_as.values()}) > 1:
+        doubts.append(f"The checks use {len(ids)} different student ids.")
+    timed_out = any(why.startswith(TOO_SLOW) for why in said.stopped.values())
+    return Result(
+        "marked",
+        assignment.paper.name,
+        assignment.definition.title,
+        student.strip(),
+        verdicts,
+        list(problems.values()),
+        doubts,
+        timeout if timed_out else 0,
+    )
+
+
+def _verdict(exercise: Exercise, reports: list[Any] | None, seed: int, student: str) -> Verdict:
+    if not reports:
+        message = f"Nothing named `{exercise.id}` was found when the notebook ran from the top."
+        return Verdict(exercise.id, "blank", 0, exercise.points, message)
+    verdicts = []
+    for report in reports[: 1 if isinstance(exercise, Choice) else 2]:  # No second guess.
+        try:
+            verdicts.append(judge(exercise, report, seed, student))
+        except (TypeError, ValueError, LookupError, ArithmeticError, RecursionError):
+            verdicts.append(judge(exercise, {}, seed, student))  # No probe writes such a report.
+    return max(verdicts, key=lambda verdict: verdict.score)
+
+
+def _about(step: Step, what: str, notebook: Notebook) -> str:
+    """JupyterLab does not number cells by their place, so quote the first line too."""
+    if step.exercise:
+        where = f" in cell {step.cell}" if step.cell else ""
+        return f"`{step.exercise}`, when it was tried{where}, {what}."
+    if not step.cell:
+        return f"The notebook {what}."
+    first_line = notebook.cells[step.cell].strip().splitlines()[0][:50].replace("`", "'")
+    return f"Cell {step.cell} (`{first_line}`) {what.rstrip('.')}."
+
+
+def _with_causes(verdict: Verdict, problems: dict[Step, str], notebook: Notebook) -> Verdict:
+    """Add the failed cells that should have defined this answer, or a name that it needed."""
+    missing = re.compile(r"name '(\w+)' is not defined")
+
+    def defining(names: set[str]) -> list[str]:
+        either = "|".join(names)
+        defines = re.compile(rf"\b(?:def|import|as) +(?:{either})\b|\b(?:{either})\b[\w, ]*=(?!=)")
+        return [
+            text
+            for step, text in problems.items()
+            if (
+                step.exercise in names if step.exercise else defines.search(_source(step, notebook))
+            )
+        ]
+
+    names = {verdict.id, *missing.findall(verdict.message)}
+    names |= set(missing.findall(" ".join(defining(names))))
+    return replace(verdict, message=" ".join([verdict.message, *defining(names)[:3]]))
+
+
+def _source(step: Step, notebook: Notebook) -> str:
+    return notebook.cells.get(step.cell, "")[:20_000]  # The search is slow on absurd lines.

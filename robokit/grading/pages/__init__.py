@@ -1,0 +1,80 @@
+"""The class report and each student's feedback, as pages that need no other file."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+from statistics import mean, median
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from robokit.grading.rows import Row
+from robokit.grading.students import Student
+from robokit.labs.personal import digest
+from robokit.labs.verdicts import Verdict, with_code
+
+_BANDS = 10
+_MOST_MISTAKES = 12
+
+
+def class_pages(rows: Sequence[Row], seed: int) -> dict[str, bytes]:
+    templates = Environment(
+        loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined
+    )
+    templates.filters |= {"code": lambda x: Markup(with_code(x)), "g": "{:g}".format}
+
+    def render(name: str, **values: Any) -> bytes:
+        return templates.get_template(f"{name}.html.j2").render(values).encode(errors="replace")
+
+    by_student, by_lab = defaultdict(list), defaultdict(list)
+    for row in rows:
+        if row.file:
+            by_student[row.student].append(row)
+        if row.counts:
+            by_lab[row.result.lab].append(row)
+    links = {student: f"feedback/{_file_name(student)}.html" for student in by_student}
+    pages = {links[x]: render("feedback", student=x, rows=own) for x, own in by_student.items()}
+    labs = [_statistics(by_lab[lab]) for lab in sorted(by_lab)]
+    return pages | {"report.html": render("report", rows=rows, labs=labs, links=links, seed=seed)}
+
+
+def _file_name(student: Student) -> str:
+    """Safe on any system. The digits keep namesakes apart."""
+    words = "_".join(re.findall(r"[^\W_]+", student.name))[:50]
+    return f"{words or 'student'}-{digest(student.key) % 16**8:08x}"
+
+
+def _statistics(rows: list[Row]) -> dict[str, Any]:
+    scores, out_of = [row.result.summary.score for row in rows], rows[0].result.summary.max_score
+    bands = Counter(min(int(_BANDS * score / out_of + 1e-9), _BANDS - 1) for score in scores)
+    by_exercise: defaultdict[str, list[Verdict]] = defaultdict(list)
+    made_by: defaultdict[str, set[Student]] = defaultdict(set)
+    seen_in: defaultdict[str, dict[str, str]] = defaultdict(dict)
+    for row in rows:
+        for verdict in row.result.verdicts:
+            by_exercise[verdict.id].append(verdict)
+            if name := verdict.mistake:
+                name = f"{verdict.id}: {name}" if name.startswith("chose (") else name
+                made_by[name].add(row.student)
+                seen_in[name][verdict.id] = verdict.message
+    exercises = [
+        {
+            "id": id,
+            "share": mean(x.score / x.max_score for x in verdicts),
+            "statuses": Counter(x.status for x in verdicts),
+        }
+        for id, verdicts in by_exercise.items()
+    ]
+    commonest = sorted(made_by, key=lambda name: (-len(made_by[name]), name))[:_MOST_MISTAKES]
+    return {
+        "title": rows[0].result.title,
+        "count": len(rows),
+        "mean": round(mean(scores), 1),
+        "median": round(median(scores), 1),
+        "out_of": out_of,
+        "bands": [bands[i] for i in range(_BANDS)],
+        "exercises": sorted(exercises, key=lambda exercise: exercise["share"]),
+        "mistakes": [(name, len(made_by[name]), seen_in[name]) for name in commonest],
+    }

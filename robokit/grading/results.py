@@ -1,0 +1,35 @@
+"""The marks for one notebook."""
+
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+from robokit.labs.verdicts import Summary, Verdict
+
+
+@dataclass(frozen=True)
+class Result:
+    """`status` is "marked", or else why not: "unreadable", "no lab" or "missing"."""
+
+    status: str
+    lab: str = ""
+    title: str = ""
+    student_id: str = ""  # As typed in the notebook, for personal numbers.
+    verdicts: list[Verdict] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)  # For the student: cells that failed.
+    doubts: list[str] = field(default_factory=list)  # For the marker: reasons to take a look.
+    timed_out_at: float = 0  # The time limit, if some cell ran into it.
+
+    @classmethod
+    def unmarked(cls, status: str, why: str) -> "Result":
+        return cls(status, problems=[why], doubts=[why])
+
+    @property
+    def summary(self) -> Summary:
+        return Summary(self.title, self.verdicts)
+
+    def as_stored(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_stored(cls, stored: dict[str, Any]) -> "Result":
+        return replace(cls(**stored), verdicts=[Verdict(**x) for x in stored["verdicts"]])

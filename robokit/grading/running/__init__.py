@@ -1,0 +1,1 @@
+"""Start the processes that run students' code, keep them within limits, and end them."""

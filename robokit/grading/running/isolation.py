@@ -1,0 +1,150 @@
+"""Keep students' code away from the grader's files and network, as far as this machine can."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import robokit
+from robokit.grading import limits
+
+_PACKAGE = Path(robokit.__file__).parent
+_SYSTEM = ["/usr", "/bin", "/lib", "/lib64", "/etc/alternatives", "/etc/ld.so.cache"]
+_OWN_FOLDER = "/notebook"  # Not /tmp, since Python itself may lie under that.
+_NOBODY = 65534
+_START = "import sys; sys.path[:] = sys.argv[1:]; from {} import main; main()"
+
+
+@dataclass(frozen=True)
+class Isolation:
+    sandbox: tuple[str, ...] = ()  # The command that goes before Python's.
+    as_nobody: bool = False
+    warning: str = ""
+
+    def start(self, module: str, folder: Path, **streams: Any) -> subprocess.Popen[bytes]:
+        """Run a module's `main` in an empty folder, with none of the grader's environment."""
+        user: dict[str, Any] = {}
+        if self.as_nobody:
+            os.chown(folder, _NOBODY, _NOBODY)
+            user = {"user": _NOBODY, "group": _NOBODY, "extra_groups": []}
+        search_path = map(str, [*_libraries(), _PACKAGE.parent])
+        return subprocess.Popen(
+            [*self.sandbox, sys.executable, "-s", "-c", _START.format(module), *search_path],
+            cwd=folder,
+            env=_environment(_OWN_FOLDER if self.sandbox else str(folder)),
+            start_new_session=True,  # Ctrl-C is for the grader, which then ends these in order.
+            **user,
+            **streams,
+        )
+
+
+def best_isolation(private: Iterable[Path]) -> Isolation:
+    """A sandbox if one works here. `private` stays hidden even if it lies among the libraries."""
+    reason = "bubblewrap is not installed" if sys.platform == "linux" else "it needs Linux"
+    if bubblewrap := shutil.which("bwrap"):
+        sandboxed = Isolation((bubblewrap, *_sandbox_options(private)))
+        if not (problem := _problem_with(sandboxed)):
+            return sandboxed
+        reason = f"bubblewrap does not work here: {problem}"
+    warning = f"There is no sandbox ({reason}), so notebooks can use the network"
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        demoted = Isolation(as_nobody=True, warning=f"{warning} and read what any user can.")
+        if not _problem_with(demoted):
+            return demoted
+    return Isolation(warning=f"{warning} and read or change your files.")
+
+
+def _problem_with(isolation: Isolation) -> str:
+    """Containers often refuse a sandbox, so try before trusting."""
+    with tempfile.TemporaryDirectory() as folder:
+        try:
+            process = isolation.start(
+                "robokit.grading.inside", Path(folder), stderr=subprocess.PIPE
+            )
+        except OSError as error:
+            return str(error)
+        complaint = process.communicate()[1].decode(errors="replace").strip()
+    return (complaint or "it stopped").splitlines()[-1] if process.returncode else ""
+
+
+def _libraries() -> list[Path]:
+    """The import path without the current folder or a checkout, which may hold solutions."""
+    homes = [Path(sys.base_prefix, x) for x in {sys.platlibdir, "lib", "Lib", "DLLs"}]
+    return [
+        path
+        for path in map(Path, sys.path)
+        if path.name in ("site-packages", "dist-packages") or any(map(path.is_relative_to, homes))
+    ]
+
+
+def _sandbox_options(private: Iterable[Path]) -> list[str]:
+    pythons = [
+        Path(prefix, part)
+        for prefix in (sys.base_prefix, sys.prefix)
+        for part in ("bin", "lib", "lib64", "pyvenv.cfg")
+    ]
+    shown = sorted({*map(Path, _SYSTEM), *pythons, *_libraries(), *_links_to_python(), _PACKAGE})
+    hidden = [*private, Path.home(), _PACKAGE.parent / "solutions", _PACKAGE / "labs" / "chapters"]
+    hidden.append(Path("/usr/share/fonts"))  # Matplotlib would read them all at each start.
+    mounts = {x: ["--ro-bind", str(x), str(x)] for x in shown if x.exists() and _is_top(x, shown)}
+    covers = {
+        top / path.relative_to(top.resolve())
+        for path in (x.resolve() for x in hidden if x.exists())
+        for top in mounts
+        if top.resolve() in path.parents
+    }
+    for path in covers:
+        mounts[path] = ["--tmpfs", str(path)] if path.is_dir() else _covered_file(path)
+        mounts |= {x: ["--ro-bind-try", str(x), str(x)] for x in shown if path in x.parents}
+
+    size = ["--size", str(limits.DISK_BYTES)]
+    options = ["--unshare-all", "--die-with-parent", "--as-pid-1", "--cap-drop", "ALL"]
+    options += ["--proc", "/proc", "--dev", "/dev", *size, "--tmpfs", "/dev/shm"]
+    options += [*size, "--tmpfs", "/tmp"]
+
+    options += [*size, "--tmpfs", _OWN_FOLDER, "--chdir", _OWN_FOLDER]
+    options += [word for path in sorted(mounts) for word in mounts[path]]
+    for path in [*filter(Path.is_dir, covers), Path("/dev"), Path("/")]:
+        options += ["--remount-ro", str(path)]
+    return options
+
+
+def _is_top(path: Path, others: list[Path]) -> bool:
+    return not set(path.parents) & set(others)
+
+
+def _covered_file(path: Path) -> list[str]:
+    return ["--ro-bind", os.devnull, str(path)]
+
+
+def _links_to_python() -> list[Path]:
+    """A virtual environment's python is a link, perhaps to another link."""
+    chain = [Path(sys.executable)]
+    while chain[-1].is_symlink():
+        chain.append(Path(os.path.normpath(chain[-1].parent / chain[-1].readlink())))
+    return chain
+
+
+def _environment(folder: str) -> dict[str, str]:
+    needed = {x: os.environ[x] for x in ("SYSTEMROOT", "LD_LIBRARY_PATH") if x in os.environ}
+    # Some processors need OpenBLAS to be told what they are.
+    needed |= {x: value for x, value in os.environ.items() if x.startswith("OPENBLAS_")}
+    homes = ["HOME", "USERPROFILE", "TMPDIR", "TEMP", "TMP", "IPYTHONDIR", "MPLCONFIGDIR"]
+    threads = ["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"]
+    return {
+        **needed,
+        **dict.fromkeys(homes, folder),
+        **dict.fromkeys(threads, "1"),
+        "PATH": os.pathsep.join([str(Path(sys.executable).parent), os.defpath]),
+        "MPLBACKEND": "agg",
+        "PYTHONUTF8": "1",
+        "PYTHONHASHSEED": "0",
+        "PYTHONBREAKPOINT": "0",
+        "PIP_DRY_RUN": "1",  # A notebook that starts pip itself installs nothing.
+        "PIP_NO_INDEX": "1",
+    }

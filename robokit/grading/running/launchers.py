@@ -1,0 +1,141 @@
+"""Two ways to give a notebook a process: fork a warm server, or start a new Python."""
+
+import os
+import pickle
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import IO, NamedTuple
+
+import psutil
+
+from robokit.grading.inside.jobs import Job, Paper
+from robokit.grading.running.isolation import Isolation
+
+_SECONDS_TO_START, _SECONDS_TO_TIDY = 300, 20
+
+
+class Running(NamedTuple):
+    messages: IO[bytes]
+    root: int  # The process that all of the notebook's processes descend from.
+    folder: Path  # Where it writes, unless a sandbox gives it a disk of a fixed size.
+
+
+class Launcher:
+    """Starts a new Python for each notebook, which takes a few seconds but works anywhere."""
+
+    def __init__(self, isolation: Isolation) -> None:
+        self._isolation = isolation
+        self._process: subprocess.Popen[bytes] | None = None
+
+    def launch(self, paper: Paper, job: Job) -> AbstractContextManager[Running]:
+        """When the block ends, so do all of the notebook's processes."""
+        return contextmanager(self._launch)(paper, job)
+
+    def _launch(self, paper: Paper, job: Job) -> Iterator[Running]:
+        process = self._start("sitting", stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        assert process.stdin and process.stdout
+        try:
+            with suppress(OSError):  # If it died, reading from it will say so.
+                process.stdin.write(pickle.dumps(paper) + pickle.dumps(job))
+                process.stdin.flush()
+            yield Running(process.stdout, process.pid, self._folder)
+        finally:
+            self.close()
+
+    def close(self) -> None:
+        if self._process is None:
+            return
+        process, self._process = self._process, None
+        for member in family(process.pid):
+            with suppress(psutil.Error):
+                member.kill()
+        if hasattr(os, "killpg"):
+            with suppress(OSError):
+                os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
+        if process.stdin:
+            with suppress(OSError):
+                process.stdin.close()
+        shutil.rmtree(self._folder, ignore_errors=True)
+
+    def _start(self, module: str, *, stdin: int, stdout: int) -> subprocess.Popen[bytes]:
+        self._folder = Path(tempfile.mkdtemp(prefix="robokit-"))
+        _lend_font_list(self._folder)
+        self._process = self._isolation.start(
+            f"robokit.grading.inside.{module}", self._folder, stdin=stdin, stdout=stdout
+        )
+        return self._process
+
+
+class ForkingLauncher(Launcher):
+    """Keeps a server, and replaces it whenever it does not report itself clean."""
+
+    def _launch(self, paper: Paper, job: Job) -> Iterator[Running]:
+        if not (self._process and self._is_ready(_SECONDS_TO_TIDY)):
+            self._start_server()
+        assert self._process
+        ours, theirs = socket.socketpair()
+        with ours:
+            with theirs:
+                self._server.send((paper.name, None if paper.name in self._has else paper))
+                socket.send_fds(self._control, [b"."], [theirs.fileno()])
+            self._has.add(paper.name)
+            try:
+                ours.sendall(pickle.dumps(job))
+                yield Running(ours.makefile("rb"), self._process.pid, self._folder)
+            finally:
+                with suppress(OSError):
+                    self._server.send_bytes(b"stop")
+                    ours.shutdown(socket.SHUT_RDWR)
+
+    def close(self) -> None:
+        if self._process:
+            self._server.close()
+            self._control.close()
+        super().close()
+
+    def _start_server(self) -> None:
+        self.close()
+        self._control, theirs = socket.socketpair()
+        self._server = Connection(os.dup(self._control.fileno()))
+        self._has: set[str] = set()
+        with theirs:
+            self._start("server", stdin=theirs.fileno(), stdout=subprocess.DEVNULL)
+        if not self._is_ready(_SECONDS_TO_START):
+            raise OSError("The process that runs notebooks did not start; its error is above.")
+
+    def _is_ready(self, seconds: float) -> bool:
+        try:
+            return self._server.poll(seconds) and self._server.recv_bytes(10) == b"ready"
+        except (EOFError, OSError):
+            return False
+
+
+def new_launcher(isolation: Isolation) -> Launcher:
+    """macOS has fork, but its numerical libraries are not safe to use after one."""
+    can_fork = sys.platform == "linux" and hasattr(os, "fork")
+    return ForkingLauncher(isolation) if can_fork else Launcher(isolation)
+
+
+def family(pid: int) -> list[psutil.Process]:
+    try:
+        root = psutil.Process(pid)
+        return [*root.children(recursive=True), root]
+    except psutil.Error:
+        return []
+
+
+def _lend_font_list(folder: Path) -> None:
+    """Without it Matplotlib would search every font on the machine at each start."""
+    import matplotlib
+
+    for path in Path(matplotlib.get_cachedir()).glob("fontlist-*.json"):
+        shutil.copy(path, folder)

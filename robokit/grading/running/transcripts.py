@@ -1,0 +1,29 @@
+"""What a notebook said while it ran. Its code could have forged any of it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from robokit.grading.inside.jobs import Job, Paper, Step
+
+
+@dataclass
+class Transcript:
+    paper: Paper
+    student: str | None = None
+    reports: dict[str, list[Any]] = field(default_factory=dict)
+    checked_as: dict[str, str] = field(default_factory=dict)  # The student id at each check.
+    errors: dict[int, str] = field(default_factory=dict)  # By cell.
+    stopped: dict[Step, str] = field(default_factory=dict)  # Why each of these was cut off.
+    gave_up: bool = False
+
+    def note(self, message: dict[str, Any], job: Job) -> None:
+        """Keep what has the right form, and no more of it than an honest notebook sends."""
+        match message:
+            case {"exercise": str(id), "reports": list(reports)} if id in self.paper.probes:
+                self.reports[id] = reports[:2]
+                if isinstance(student := message.get("student"), str):
+                    self.checked_as[id] = student[:200]
+            case {"cell": int(cell), "error": str(error)} if cell in job.cells:
+                self.errors[cell] = error[:400]
+            case {"student": str(student)}:
+                self.student = student[:200]

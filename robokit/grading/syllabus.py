@@ -1,0 +1,77 @@
+"""The labs that can be marked in one run, each with its cases for that run's seed."""
+
+import hashlib
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from robokit.course.copying import data_files, handouts
+from robokit.grading.inbox import Handed
+from robokit.grading.inside.jobs import Paper
+from robokit.grading.notebooks import Notebook
+from robokit.grading.results import Result
+from robokit.labs.exercises import Definition
+from robokit.labs.finding import find_definition, our_labs, their_labs, unknown_lab
+from robokit.labs.sheets import Sheet
+
+
+@dataclass(frozen=True, eq=False)
+class Assignment:
+    definition: Definition  # This stays with the grader.
+    paper: Paper  # This goes to where the notebook runs.
+    seed: int
+    edition: str  # Changes when a lecturer changes their lab; "" for ours.
+
+
+class Syllabus:
+    def __init__(self, course: Path | None, seed: int) -> None:
+        self._course, self._seed = course, seed
+        self.names = our_labs() + their_labs(course)
+        self._assignments: dict[str, Assignment] = {}
+
+    def __getitem__(self, name: str) -> Assignment:
+        if name not in self._assignments:
+            self._assignments[name] = self._set(name)
+        return self._assignments[name]
+
+    def recognise(self, file: Handed) -> Result:
+        """A result that has the file's lab but no marks yet, or that says why it can have none."""
+        if file.notebook is None:
+            why = file.problem or "This is not a notebook. Hand in the lab's .ipynb file."
+            return Result.unmarked("unreadable", why)
+        try:
+            return Result("marked", self._lab_of(file.notebook))
+        except LookupError as error:
+            return Result.unmarked("no lab", str(error))
+
+    def _lab_of(self, notebook: Notebook) -> str:
+        """The lab that the notebook names, or else the one whose answers it holds."""
+        named = notebook.named_labs
+        if known := [name for name in named if name in self.names]:
+            return known[0]
+        if named:
+            raise LookupError(unknown_lab(named[0], self._course))
+        assigned = set(re.findall(r"^(?:def +)?(\w+) *[=(]", notebook.code, re.MULTILINE))
+        counts = {
+            name: sum(x.id in assigned for x in find_definition(name, self._course).exercises)
+            for name in self.names
+        }
+        best = max(counts, key=counts.__getitem__)
+        if counts[best] < 3:
+            raise LookupError('No cell opens a lab with rk.Lab("..."). Is this the right notebook?')
+        return best
+
+    def _set(self, name: str) -> Assignment:
+        definition = find_definition(name, self._course)
+        files = {
+            place: path.read_bytes()
+            for place, path in handouts(self._course).items()
+            if path.suffix != ".ipynb"
+        }
+        probes = {x.id: x.probe(self._seed) for x in definition.exercises}
+        edition = ""
+        if self._course and name not in our_labs():
+            sources = [*map(Path.read_bytes, data_files(self._course / "labs")), *files.values()]
+            edition = hashlib.sha256(b"\0".join(sources)).hexdigest()
+        paper = Paper(name, Sheet.of(definition), probes, files)
+        return Assignment(definition, paper, self._seed, edition)
