@@ -51,7 +51,11 @@ assert np.array_equal(np.abs(15 * J_puzzle[3:, 4]).round(), [287, 0, 286])
 # ## Cylindrical coordinates
 #
 # Describe a point by its distance $\rho$ from the $z$ axis, its bearing $\theta$ round that axis, and
-# its height $z$. Then $p = (\rho\,c_\theta,\ \rho\,s_\theta,\ z)$, and $\theta = \operatorname{atan2}(y, x)$.
+# its height $z$. With $c_\theta$ for $\cos\theta$ and $s_\theta$ for $\sin\theta$,
+#
+# $$p = (\rho\,c_\theta,\ \rho\,s_\theta,\ z), \qquad \rho = \sqrt{x^2 + y^2}, \qquad \theta = \operatorname{atan2}(y, x).$$
+#
+# Here atan2, or `np.arctan2`, is the arctangent that uses both signs to find the right quadrant.
 #
 # **Predict.** The tip passes the $z$ axis at a steady speed, and misses it by 5 cm. Which of
 # $\dot\rho$ and $\dot\theta$ can get large?
@@ -69,7 +73,8 @@ assert np.array_equal(np.abs(15 * J_puzzle[3:, 4]).round(), [287, 0, 286])
 # %%
 planar = rk.planar(1, 1, 0.95)
 sweep = np.radians(np.linspace([0, 120, 90], [0, 120, 150], 161))
-rk.explore(planar, layers="representations", representations="cylindrical cartesian", motion=sweep)
+both = ["cylindrical", "cartesian"]
+rk.explore(planar, layers="representations", representations=both, motion=sweep, zoom=2.2)
 
 # %% [markdown]
 # The spike comes as the tip passes the base, and the Cartesian rates show nothing of it. To see why,
@@ -101,17 +106,19 @@ assert sp.simplify(E_cyl @ sp.Matrix([rho * ct, rho * st, z]).jacobian([rho, the
 #
 # Now let $\rho$ be the distance from the *origin*, and $\phi$ the angle down from the $z$ axis:
 # $p = \rho\,(c_\theta s_\phi,\ s_\theta s_\phi,\ c_\phi)$. Here is a recipe that needs no picture.
-# Differentiating $p$ gives $v = B\,\dot x_P$, with a column of $B$ for each coordinate. That is the
-# wrong way round for us, so invert it: $E_P = B^{-1}$.
+# Differentiating $p$ gives $v = B\,\dot x_P$, with a column of $B$ for each coordinate.
 
 # %%
 rho, theta, phi = sp.symbols("rho theta phi")
 p = rho * sp.Matrix([sp.cos(theta) * sp.sin(phi), sp.sin(theta) * sp.sin(phi), sp.cos(phi)])
 B = p.jacobian([rho, theta, phi])
-E_P = sp.simplify(B.inv(method="ADJ"))
-rk.show(E_P, name="E_P")
+rk.show(B, name="B")
 
 # %% [markdown]
+# That is the wrong way round for us, since we know $v$ and want $\dot x_P$. So invert it:
+#
+# $$E_P = B^{-1} = \begin{bmatrix} c_\theta s_\phi & s_\theta s_\phi & c_\phi \\ -s_\theta/(\rho s_\phi) & c_\theta/(\rho s_\phi) & 0 \\ c_\theta c_\phi/\rho & s_\theta c_\phi/\rho & -s_\phi/\rho \end{bmatrix}.$$
+#
 # It fails where $\rho\,s_\phi = 0$, which is the $z$ axis again. For numbers, `rk.coordinates` gives
 # $x$ and `rk.rate_matrix` gives $E(x)$. Take a point at $(3, 4, 12)$ m that moves along $x$ at 1 m/s.
 
@@ -129,7 +136,10 @@ for name in ["cylindrical", "spherical"]:
 assert np.allclose(rates, [3 / 13, -4 / 25, 36 / 845])
 x_cyl = rk.coordinates("cylindrical", [3, 4, 12])
 assert np.allclose(rk.rate_matrix("cylindrical", x_cyl)[:, 0], [3 / 5, -4 / 25, 0])
-assert sp.simplify(E_P - rk.rate_matrix("spherical", [rho, theta, phi])).is_zero_matrix
+sf, cf = sp.sin(phi), sp.cos(phi)
+sideways = [-st / (rho * sf), ct / (rho * sf), 0]
+E_P = sp.Matrix([[ct * sf, st * sf, cf], sideways, [ct * cf / rho, st * cf / rho, -sf / rho]])
+assert rk.rate_matrix("spherical", [rho, theta, phi]) == E_P and sp.simplify(E_P @ B) == sp.eye(3)
 
 # %% [markdown]
 # ## Orientation is harder
@@ -219,6 +229,8 @@ assert np.allclose([*J[:3, 3:].flat, *J[3:, 2], *J[9:, 5]], 0)
 # %% [markdown]
 # ## Second sitting: fewer than nine numbers
 #
+# (In a fresh kernel, run the cells above first.)
+#
 # So far: $J = E(x)\,J_0$, and direction cosines never fail. But they spend nine numbers on three
 # freedoms, and nobody can read them off a display. Three angles would be handier.
 #
@@ -228,7 +240,7 @@ assert np.allclose([*J[:3, 3:].flat, *J[3:, 2], *J[9:, 5]], 0)
 #
 # $$R = R_z(\alpha)\,R_y(\beta)\,R_z(\gamma) = \begin{bmatrix} \cdot & \cdot & c_\alpha s_\beta \\ \cdot & \cdot & s_\alpha s_\beta \\ -s_\beta c_\gamma & s_\beta s_\gamma & c_\beta \end{bmatrix}.$$
 #
-# The entries shown are enough to get the angles back. With $s_\beta = \sqrt{r_{13}^2 + r_{23}^2}$,
+# The entries shown are enough to get the angles back. Writing $r_{ij}$ for row $i$, column $j$, and with $s_\beta = \sqrt{r_{13}^2 + r_{23}^2}$,
 #
 # $$\alpha = \operatorname{atan2}(r_{23}, r_{13}), \qquad \beta = \operatorname{atan2}(s_\beta, r_{33}), \qquad \gamma = \operatorname{atan2}(r_{32}, -r_{31}).$$
 #
@@ -279,7 +291,7 @@ rk.explore(stanford, layers="representations", representations="zyz quaternion",
 # only their difference.
 #
 # Close to the lock, $\alpha$ and $\gamma$ must both race, almost cancelling, to describe a gentle
-# motion: $15°/\sin 3° \approx 287°$ a second. That solves the puzzle. Only the numbers were moving fast.
+# motion: $15°/\sin 3° \approx 287°$ a second, which is the graph's 5 rad/s. That solves the puzzle. Only the numbers were moving fast.
 
 # %% tags=["guard"]
 sa, ca, sb, cb = sp.sin(alpha), sp.cos(alpha), sp.sin(beta), sp.cos(beta)
@@ -330,7 +342,8 @@ for name, (B_hand, E_hand) in by_hand.items():
 # %% [markdown]
 # ## One axis and one angle
 #
-# Any orientation can be reached by a single turn, of $\theta$ about some unit axis $k$:
+# Any orientation can be reached by a single turn, of $\theta$ about some unit axis $k$. The turn
+# leaves a vector's part along $k$ alone, and swings the rest round a circle, which as a matrix is
 #
 # $$R = I + s_\theta\,S(k) + (1 - c_\theta)\,S(k)^2 .$$
 #
@@ -350,7 +363,10 @@ for name, (B_hand, E_hand) in by_hand.items():
 # negates all four, so a quaternion and its negative are the same orientation.
 #
 # We borrow one fact. A turn $(\eta, e)$ followed by a turn $(\eta', e')$ about base axes makes
-# $(\eta'\eta - e' \cdot e,\ \eta' e + \eta e' + e' \times e)$. In a short time $dt$ the second turn is
+#
+# $$(\eta'\eta - e' \cdot e,\quad \eta' e + \eta e' + e' \times e).$$
+#
+# In a short time $dt$ the second turn is
 # $(1, \frac12\omega\,dt)$. Put that in, subtract $(\eta, e)$ and divide by $dt$:
 #
 # $$\dot\eta = -\tfrac12\,e \cdot \omega, \qquad \dot e = \tfrac12(\eta\,\omega - e \times \omega), \qquad E_R = \frac12 \begin{bmatrix} -e^T \\ \eta I - S(e) \end{bmatrix} \quad (4 \times 3).$$
@@ -400,8 +416,8 @@ E_quat = np.vstack([-e, eta * I3 - rk.skew(e)]) / 2
 assert np.allclose(E_quat, rk.rate_matrix("quaternion", [eta, *e]))
 assert np.allclose(E_quat.T @ E_quat, I3 / 4)
 eta2, e2 = np.cos(0.2), np.array([np.sin(0.2), 0, 0])
-both = [eta2 * eta - e2 @ e, *(eta2 * e + eta * e2 + np.cross(e2, e))]
-assert np.allclose(both, rk.coordinates("quaternion", rk.rot_x(0.4) @ R_k))
+product = [eta2 * eta - e2 @ e, *(eta2 * e + eta * e2 + np.cross(e2, e))]
+assert np.allclose(product, rk.coordinates("quaternion", rk.rot_x(0.4) @ R_k))
 E_vector = I3 - angle * S / 2 + (1 - angle / 2 / np.tan(angle / 2)) * S @ S
 assert np.allclose(E_vector, rk.rate_matrix("rotation_vector", angle * k))
 
@@ -417,7 +433,7 @@ print("rank of J₀:", np.linalg.matrix_rank(rk.jacobian(stanford, hand_down)))
 try:
     rk.analytic_jacobian(stanford, hand_down, orientation="zyz")
 except rk.SingularCoordinatesError as error:
-    print(str(error).replace(". ", ".\n"))
+    print(str(error).replace(". ", ".\n").replace(", so", ",\nso"))
 
 # %% [markdown]
 # The arm can move in every way, and only the description has failed. Now straighten the wrist

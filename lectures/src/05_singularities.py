@@ -1,8 +1,8 @@
 # %% [markdown]
 # # 05 Singularities
 #
-# **You need** the basic Jacobian and its change of frame from [lecture 03](03_explicit_form.ipynb),
-# and determinants. Here $J$ always means the basic Jacobian, $J_0$, or some of its rows.
+# **You need** the Jacobian and its change of frame from [lecture 03](03_explicit_form.ipynb), and
+# determinants. Here $J$ always means lecture 04's basic Jacobian, $J_0$, or some of its rows.
 #
 # **Afterwards you can** find the poses where an arm loses a direction, say which direction it is,
 # and measure how near any pose is to one of them. About 60 minutes.
@@ -99,7 +99,7 @@ assert (J_1.subs(q2, 0) @ sp.Matrix([l2, -l1 - l2])).expand().is_zero_matrix
 #
 # Column 2, for motion across the arm, is harmless. Column 1, for motion along it, grows as
 # $1/\theta_2$. That is the puzzle's factor of ten. **Verify** it against an exact solution, at 1 cm/s
-# along link 1, and then **break it** by going on to a tiny bend.
+# along link 1 of our arm ($l_1 = 1$, $l_2 = 0.8$), and then **break it** by going on to a tiny bend.
 
 # %%
 for bend in [0.1, 0.01, 1e-9]:
@@ -182,8 +182,8 @@ print("det A =", rk.show(sp.trigsimp(A.det())), "   det C =", rk.show(sp.trigsim
 rk.show(rk.determinant(stanford), name=r"\det J")
 
 # %% [markdown]
-# Three factors make three families. The map below shows two of them as red lines. Press the buttons
-# to visit them. **Which one can you reach without moving the wrist centre at all?**
+# Three factors make three families. The map below shows two of them as red lines, and its
+# "manipulability" $w$ is $|\det J|$. Press the buttons to visit all three. **Which one can you reach without moving the wrist centre at all?**
 
 # %%
 stanford = rk.stanford()
@@ -195,7 +195,7 @@ poses = {
 rk.explore(stanford, q=[0, 1.1, 0.75, 0, 0.9, 0], layers="singular_map", poses=poses)
 
 # %% [markdown]
-# The straight wrist, since it needs only $\theta_5$. Each family alone leaves rank 5.
+# The straight wrist, since it needs only $\theta_5$. In general each family leaves rank 5.
 #
 # - **$s_2 = 0$, boom vertical.** Waist and shoulder push the wrist the same way. Nothing moves it along the shoulder's axis, $Z_2 = (-s_1, c_1, 0)$.
 # - **$d_3 = 0$, boom drawn in.** The wrist sits on the shoulder's axis, so joint 2 cannot move it, and $Z_2$ is lost again. The real boom stops short of this.
@@ -263,7 +263,7 @@ rk.explore(rk.planar(1, 1), q=square, layers="ellipsoid")
 #
 # $$J\,v_i = \sigma_i\,u_i .$$
 #
-# Joint rates $v_i$ move the tip along $u_i$ at the speed $\sigma_i$. So the semi-axes are $\sigma_i u_i$,
+# Each $v_i$ is a set of *joint* rates, and moves the tip along $u_i$ at the speed $\sigma_i$. So the semi-axes are $\sigma_i u_i$,
 # of either sign. The rank is the number of $\sigma_i$ above zero. The $u_i$ beyond that number are the
 # lost directions, and the $v_i$ beyond it span the null space.
 

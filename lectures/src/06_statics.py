@@ -152,7 +152,7 @@ assert np.allclose(loads.moment, [[0, 0, -1.5], [0, 0, -0.5]])
 # with $F$, so **a joint feels a force just as far as it could move the tool along it**.
 
 # %%
-l1, l2, q1, q2, fx, fy = sp.symbols("l1 l2 q1 q2 fx fy")
+l1, l2, q1, q2, fx, fy = sp.symbols("l1 l2 q1 q2 f_x f_y")
 J_2R = rk.jacobian(rk.planar(l1, l2), [q1, q2], rows="vx vy")
 rk.show(J_2R.T @ sp.Matrix([fx, fy]), name=r"\tau")
 

@@ -189,7 +189,7 @@ lab.check("manipulability_of", manipulability_of)
 # %% [markdown]
 # ## 7. Motors that differ (3 points, half for each result)
 #
-# Real joints are not equally fast. Joint $j$ has the top speed $t_j$ = `top[j]`, so in place of
+# Real joints are not equally fast. The array `top` holds their top speeds $t_1$ to $t_n$, so in place of
 # $|\dot q| \le 1$ we allow
 #
 # $$(\dot q_1 / t_1)^2 + \dots + (\dot q_n / t_n)^2 \le 1 .$$
@@ -280,8 +280,12 @@ lab.check("singular_crossings", singular_crossings)
 puma = rk.puma560()
 q_start, q_end = np.radians([[0, 20, -40, 0, 25, 0], [30, 40, -120, 0, -65, 0]])
 found = singular_crossings(puma, q_start, q_end)
-for s in [] if found is None else found:
-    print(f"s = {s:.2f}: q =", rk.show(np.degrees(q_start + s * (q_end - q_start)), digits=0), "°")
+if found is None:
+    print("Finish the function first.")
+else:
+    for s in np.ravel(found):
+        q = q_start + s * (q_end - q_start)
+        print(f"s = {s:.2f}: q = {rk.show(np.degrees(q), digits=0)} degrees")
 
 # %% [markdown]
 # $$\det J = 0.432\,(0.020\,s_3 + 0.432\,c_3)\,(0.432\,c_2 + 0.020\,c_{23} - 0.432\,s_{23})\,s_5$$
