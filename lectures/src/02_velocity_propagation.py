@@ -1,0 +1,356 @@
+# %% [markdown]
+# # 02 Velocity propagation
+#
+# **You need** frames and link matrices from [lecture 00](00_frames.ipynb), the Jacobian from
+# [lecture 01](01_differential_motion.ipynb), and the cross product.
+#
+# **Afterwards you can** work with angular velocity, find the velocity of a point in a moving frame,
+# and pass velocities from link to link to get an arm's Jacobian. About 55 minutes.
+
+# %%
+import numpy as np
+import sympy as sp
+from IPython.display import display
+
+import robokit as rk
+
+# %% [markdown]
+# ## A puzzle: two motors, and no motion
+#
+# A planar 2R has two links of 1 m, and is stretched out. Its elbow motor is locked, and its
+# shoulder turns at 1 rad/s. The forearm is turning at 1 rad/s though its own joint is still, and
+# the tip is doing 2 m/s.
+#
+# Now run the elbow *backwards* at 2 rad/s. Both motors are working, the forearm is turning just as
+# fast as before, and for an instant the tip stands perfectly still. Why?
+#
+# A link inherits the motion of the link before it, and its own joint adds something. Today we turn
+# that sentence into a formula. It will tell us how the hand *turns*, too, which the derivative of
+# the tip's position could not.
+
+# %% tags=["guard"]
+for rates, speed, spin in [([1, 0], 2, 1), ([1, -2], 0, -1)]:
+    assert np.allclose(rk.jacobian(rk.planar(1, 1), [0, 0]) @ rates, [0, speed, 0, 0, 0, spin])
+
+# %% [markdown]
+# ## Angular velocity
+#
+# At any instant, a turning body turns about some axis. Its **angular velocity** $\omega$ is the
+# vector along that axis, by the right-hand rule, whose length is the rate in rad/s. It belongs to
+# the whole body. Linear velocity, by contrast, differs from point to point.
+#
+# Put the origin on the axis, and follow a point $P$ of the body, at an angle $\phi$ from $\omega$.
+# It goes round a circle of radius $|P|\sin\phi$, so its speed is $|\omega|\,|P|\sin\phi$, at right
+# angles to both $\omega$ and $P$. That is exactly a cross product:
+#
+# $$v = \omega \times P .$$
+#
+# For example, spin a body at 2 rad/s about the diagonal $(1, 1, 1)$, and watch the point $(0, 1, 0)$:
+
+# %%
+omega = 2 * np.array([1, 1, 1]) / np.sqrt(3)
+rk.show(np.cross(omega, [0, 1, 0]), name="v")
+
+# %% [markdown]
+# ### The cross product as a matrix
+#
+# $a \times b$ is linear in $b$, so some matrix does the same job. Write out the three components,
+# and you can read it off. It is called the **skew operator**, because $S^T = -S$:
+#
+# $$a \times b = \begin{bmatrix} a_y b_z - a_z b_y \\ a_z b_x - a_x b_z \\ a_x b_y - a_y b_x \end{bmatrix} = S(a)\,b, \qquad S(a) = \begin{bmatrix} 0 & -a_z & a_y \\ a_z & 0 & -a_x \\ -a_y & a_x & 0 \end{bmatrix}.$$
+
+# %%
+S = rk.skew([1, 2, 3])
+display(rk.show(S, name="S(1, 2, 3)"))
+rk.show(S @ [4, 5, 6], name=r"(1, 2, 3) \times (4, 5, 6)")
+
+# %% tags=["guard"]
+assert np.allclose(np.cross(omega, [0, 1, 0]), np.array([-2, 0, 2]) / np.sqrt(3))
+assert np.allclose(S, [[0, -3, 2], [3, 0, -1], [-2, 1, 0]])
+assert np.allclose([S @ [4, 5, 6], np.cross([1, 2, 3], [4, 5, 6])], [-3, 6, -3])
+
+# %% [markdown]
+# ## How a rotation matrix changes
+#
+# The columns of $R$ are the body's three axes. Each is a vector fixed in the body, so each changes
+# at the rate $\omega \times$ itself. Put the three side by side, then multiply by $R^T$ on the right:
+#
+# $$\dot R = S(\omega)\,R, \qquad S(\omega) = \dot R\,R^T .$$
+#
+# Here $\omega$ is in base axes, like the columns of $R$. So the nine entries of $\dot R$ hold only
+# three numbers, and we can get them out.
+#
+# **Predict.** A wheel spins at 2 rad/s about its own $X$ axis, on a turntable that turns at 1 rad/s
+# about $Z$. So $R = R_z(t)\,R_x(2t)$. Is the wheel's $\omega$ constant?
+#
+# <details><summary>Answer</summary>
+#
+# No. Both rates are constant, but the turntable carries the wheel's axle round with it.
+#
+# </details>
+
+# %%
+t = sp.Symbol("t")
+R = rk.rot_z(t) @ rk.rot_x(2 * t)
+S = sp.simplify(R.diff(t) @ R.T)
+rk.show([S[2, 1], S[0, 2], S[1, 0]], name=r"\omega")
+
+# %% [markdown]
+# That is 1 rad/s about $Z$, plus 2 rad/s about the axle's present direction $(\cos t, \sin t, 0)$.
+# **Angular velocities add as vectors**, once they are written in the same axes.
+
+# %% tags=["guard"]
+assert sp.simplify(S - rk.skew([2 * sp.cos(t), 2 * sp.sin(t), 1])).is_zero_matrix
+
+# %% [markdown]
+# ## A point in a moving frame
+#
+# Let a frame $\{B\}$ travel and turn, while a point moves about inside it. Seen from $\{A\}$, the
+# point is at $O_B + R\,{}^Bp$, where $R = R_{AB}$. The product rule gives three terms,
+# $\dot O_B + R\,{}^B\dot p + \dot R\,{}^Bp$, and we know $\dot R$:
+#
+# $$v = \underbrace{v_B}_{\text{the frame travels}} + \underbrace{R\,{}^B\dot p}_{\text{the point moves in it}} + \underbrace{\omega \times (R\,{}^Bp)}_{\text{the frame turns}} .$$
+#
+# Here $v$, $v_B$ and $\omega$ are in the axes of $\{A\}$. Say a cart rolls along $X$ at 1 m/s, with
+# a turntable on it that spins at 2 rad/s and has made a quarter turn. A beetle, 1 m out along the
+# turntable's own $X$ axis, walks outwards at 0.5 m/s.
+
+# %%
+R_a_b = rk.rot_z(np.pi / 2)
+travels, walks, turns = [1, 0, 0], R_a_b @ [0.5, 0, 0], np.cross([0, 0, 2], R_a_b @ [1, 0, 0])
+rk.show(travels + walks + turns, name="v")
+
+# %% [markdown]
+# The turntable sweeps the beetle backwards at 2 m/s, which more than cancels the cart's 1 m/s. Its
+# own walking is along $Y$, since that is where the turntable's $X$ axis now points.
+
+# %% tags=["guard"]
+assert np.allclose([turns, travels + walks + turns], [[-2, 0, 0], [-1, 0.5, 0]])
+beetle = sp.Matrix([t, 0, 0]) + rk.rot_z(sp.pi / 2 + 2 * t) @ sp.Matrix([1 + t / 2, 0, 0])
+assert np.allclose(np.array(beetle.diff(t).subs(t, 0), float).ravel(), [-1, 0.5, 0])
+
+# %% [markdown]
+# ## From link to link
+#
+# An arm is a stack of such turntables. Write $\omega_i$ for the angular velocity of link $i$, and
+# $v_i$ for the velocity of its origin $O_i$. In this planar 3R every joint turns at 0.5 rad/s. Step
+# **up to link** from 1 to the tool. **What does each link add to the $v$ and $\omega$ before it?**
+
+# %%
+rk.explore(rk.planar(1, 0.8, 0.5), q=np.radians([15, 50, 45]), layers="propagation")
+
+# %% [markdown]
+# Each joint adds its own rate to $\omega$: 0.5, then 1, then 1.5 rad/s. Each $v$ is the one before,
+# plus a piece at right angles to the link between them. That piece is $\omega_i \times P$, where $P$
+# runs from $O_i$ to $O_{i+1}$.
+#
+# Notice that it takes $\omega_i$, and not $\omega_{i+1}$. The origin $O_{i+1}$ is *on* the axis of
+# joint $i+1$, so turning that joint does not move it. If that joint slides instead, it adds nothing
+# to $\omega$, and $O_{i+1}$ is our beetle, walking along $Z_{i+1}$:
+#
+# | joint $i+1$ | angular | linear |
+# |---|---|---|
+# | revolute | $\omega_{i+1} = \omega_i + \dot\theta_{i+1} Z_{i+1}$ | $v_{i+1} = v_i + \omega_i \times P$ |
+# | prismatic | $\omega_{i+1} = \omega_i$ | $v_{i+1} = v_i + \omega_i \times P + \dot d_{i+1} Z_{i+1}$ |
+
+# %% [markdown]
+# ### Each link in its own axes
+#
+# Those equations hold in any one set of axes. By hand it is easiest to keep each link's velocities
+# in its *own* axes. Then the joint's axis is always $z = (0, 0, 1)$, and the link matrix
+# $T_{i,i+1}$ holds all that we need: $P$ is its last column, and the *transpose* of its rotation,
+# $R_{i+1,i}$, takes a vector from the old axes into the new ones. With $\varepsilon$ and $\dot q$
+# for joint $i+1$,
+#
+# $$\omega_{i+1} = R_{i+1,i}\,\omega_i + (1 - \varepsilon)\,\dot q\,z, \qquad v_{i+1} = R_{i+1,i}\,(v_i + \omega_i \times P) + \varepsilon\,\dot q\,z .$$
+#
+# These are still velocities relative to the ground. Only the axes that we measure them along have
+# changed. Start from $v_0 = \omega_0 = 0$. The tool is one more step, with $\dot q = 0$.
+
+# %%
+z, rest = sp.Matrix([0, 0, 1]), sp.zeros(3, 1)
+
+
+def step(v, omega, T, turning=0, sliding=0):
+    R_back, P = T[:3, :3].T, T[:3, 3]
+    return R_back @ (v + omega.cross(P)) + sliding * z, R_back @ omega + turning * z
+
+
+# %% [markdown]
+# ## The 2R, step by step
+#
+# Link 1 turns about its own origin, so $v_1 = 0$ and $\omega_1 = (0, 0, \dot\theta_1)$. The elbow is
+# at $P = (l_1, 0, 0)$, so it moves at $\omega_1 \times P = (0, l_1\dot\theta_1, 0)$. The axes of
+# $\{2\}$ are turned by $\theta_2$, and they see that same vector as
+# $v_2 = (l_1 s_2\,\dot\theta_1,\ l_1 c_2\,\dot\theta_1,\ 0)$. One more step reaches the tip. In code,
+# `qd1` is $\dot q_1$.
+
+# %%
+l1, l2, l3, q1, q2, q3, qd1, qd2, qd3 = sp.symbols("l1:4 q1:4 qd1:4")
+T_01 = rk.transform(rotation=rk.rot_z(q1))
+T_12 = rk.transform(rotation=rk.rot_z(q2), translation=[l1, 0, 0])
+T_2e = rk.transform(translation=[l2, 0, 0])
+
+v_1, omega_1 = step(rest, rest, T_01, turning=qd1)
+v_2, omega_2 = step(v_1, omega_1, T_12, turning=qd2)
+v_e, omega_e = step(v_2, omega_2, T_2e)
+rk.show(v_e, name="{}^ev_e")
+
+# %% [markdown]
+# There is the puzzle. Stretched out, the tip inherits $l_1\dot\theta_1 = 1$ m/s from the elbow, and
+# the forearm, turning at $1 - 2 = -1$ rad/s, takes just that much away.
+#
+# The result is linear in the joint rates, and their coefficients are a Jacobian, **in tool axes**:
+
+# %%
+J_tool = v_e.jacobian([qd1, qd2])
+rk.show(J_tool, name="{}^eJ")
+
+# %% [markdown]
+# It has no $\theta_1$ in it: to someone riding on the tool, the arm looks the same whichever way the
+# shoulder points.
+#
+# ### Verify it
+#
+# Multiply by $R_{0e}$ to return to **base axes**. We have not differentiated a single sine, and yet
+# the first two rows should be lecture 01's matrix.
+
+# %%
+R_0e = (T_01 @ T_12 @ T_2e)[:3, :3]
+J_base = sp.trigsimp(sp.expand(R_0e @ J_tool))
+rk.show(J_base, name="{}^0J")
+
+# %% tags=["guard"]
+s2, c2 = sp.sin(q2), sp.cos(q2)
+assert (v_1, omega_1, omega_e) == (rest, qd1 * z, (qd1 + qd2) * z)
+assert v_2 == sp.Matrix([l1 * s2 * qd1, l1 * c2 * qd1, 0])
+assert J_tool == sp.Matrix([[l1 * s2, 0], [l1 * c2 + l2, l2], [0, 0]])
+tip = rk.planar(l1, l2).pose([q1, q2])[:3, 3]
+assert sp.expand(J_base - tip.jacobian([q1, q2]), trig=True).is_zero_matrix
+spins = rk.propagate_velocity(rk.planar(1, 0.8, 0.5), [0.3, 0.9, 0.8], [0.5] * 3).omega
+assert np.allclose(spins[:3, 2], [0.5, 1, 1.5])
+
+# %% [markdown]
+# ### A step with a slider
+#
+# Swap the forearm for a ram that slides out sideways by $d_2$, with the DH row $\alpha = 90°$,
+# $d = d_2$. The twist puts $O_2$ at $P = (0, -d_2, 0)$ and stands $Y_2$ upright. So link 2 should
+# turn about its own $Y$, swing along its $X$ at $d_2\dot\theta_1$, and slide along its $Z$.
+
+# %%
+d2, dd2 = sp.symbols("d2 dd2")
+T_ram = rk.transform(rotation=rk.rot_x(sp.pi / 2), translation=[0, -d2, 0])
+v_ram, omega_ram = step(v_1, omega_1, T_ram, sliding=dd2)
+display(rk.show(v_ram, name="v_2"), rk.show(omega_ram, name=r"\omega_2"))
+
+# %% tags=["guard"]
+assert (list(v_ram), list(omega_ram)) == ([d2 * qd1, 0, dd2], [0, qd1, 0])
+
+# %% [markdown]
+# ## The 3R, and a Jacobian with six rows
+#
+# `rk.propagate_velocity` runs the same steps on any arm. Here it is on a planar 3R, in base axes.
+# We set the last length to zero, which puts the tool at the wrist $O_3$.
+
+# %%
+wrist_arm = rk.planar(l1, l2, 0)
+links = rk.propagate_velocity(wrist_arm, [q1, q2, q3], [qd1, qd2, qd3], frame="base")
+links
+
+# %% [markdown]
+# Stack the last $v$ on top of the last $\omega$. The six numbers are called a **twist** (no relation
+# to a link's twist $\alpha$). The coefficients of the joint rates now make a matrix with six rows:
+#
+# $$\begin{bmatrix} v \\ \omega \end{bmatrix} = J\,\dot q .$$
+
+# %%
+twist = sp.Matrix([*links.v[-1, :], *links.omega[-1, :]])
+J_wrist = twist.jacobian([qd1, qd2, qd3])
+rk.show(J_wrist, name="J")
+
+# %% [markdown]
+# Three rows are zero, because a planar arm can neither leave its plane nor tilt. Column 3 says that
+# joint 3 turns the hand without moving the wrist. The row of ones says that every joint turns the
+# hand equally.
+
+# %% tags=["guard"]
+assert sp.expand(J_wrist[:3, :2] - J_base, trig=True).is_zero_matrix
+assert J_wrist[2:, :].tolist() == [[0, 0, 0]] * 3 + [[1, 1, 1]] and J_wrist[:3, 2] == rest
+assert list(links.v[1, :]) == [-l1 * sp.sin(q1) * qd1, l1 * sp.cos(q1) * qd1, 0]
+
+# %% [markdown]
+# ## In space: the Stanford arm
+#
+# Here the waist and the shoulder turn, the boom slides out, and the wrist joints are still.
+#
+# **Predict.** Which link is the last to change $\omega$? Which is the last to change $v$?
+#
+# <details><summary>Answer</summary>
+#
+# Link 2 is the last to change $\omega$, since a slider turns nothing. Link 3 is the last to change
+# $v$, since $P = 0$ from there on.
+#
+# </details>
+
+# %% [markdown]
+# Step through the links, then switch the axes to **own**. **What changes: the arrows, or the numbers?**
+
+# %%
+q, q_dot = [0.4, 1.1, 0.7, 0.5, 0.8, 0.3], [0.6, -0.5, 0.2, 0, 0, 0]
+rk.explore(rk.stanford(), q=q, layers="propagation", q_dot=q_dot, joint=3, poses={})
+
+# %% [markdown]
+# Only the numbers. In base axes, links 3 to 6 have the same $v$ and $\omega$. In their own axes they
+# all seem to differ, because each frame measures the same two arrows along different directions.
+# So compare or add two vectors only when they are in the same axes.
+
+# %% tags=["guard"]
+base, own = (rk.propagate_velocity(rk.stanford(), q, q_dot, frame=x) for x in ("base", "own"))
+assert np.allclose(base.omega[1:], base.omega[1]) and np.allclose(base.v[2:], base.v[2])
+assert len(np.unique(own.v[2:6].round(6), axis=0)) == 4
+T_23 = rk.transform(rotation=rk.rot_x(np.pi / 2), translation=[0, -0.7, 0])
+boom = step(sp.Matrix(own.v[1]), sp.Matrix(own.omega[1]), sp.Matrix(T_23), sliding=0.2)
+assert np.allclose(np.array(sp.Matrix(boom), float).ravel(), [*own.v[2], *own.omega[2]])
+
+# %% [markdown]
+# ## Break it: the factors in the wrong order
+#
+# We can test the hand's $\omega$ without propagating anything. Estimate $\dot R$ by a central
+# difference along the motion, and use $S(\omega) = \dot R\,R^T$.
+#
+# **Predict.** You type $R^T\dot R$ by mistake. Will the result give itself away, by not being skew?
+#
+# <details><summary>Answer</summary>
+#
+# No. Differentiate $R^TR = I$, and you find that $R^T\dot R$ is skew as well.
+#
+# </details>
+
+# %%
+h = 1e-5
+before, R, after = (rk.stanford().pose(q + dt * np.array(q_dot))[:3, :3] for dt in (-h, 0, h))
+R_dot = (after - before) / (2 * h)
+for name, S in [(r"\dot R\,R^T", R_dot @ R.T), (r"R^T \dot R", R.T @ R_dot)]:
+    display(rk.show(S, name=name, digits=2))
+
+# %% [markdown]
+# The first holds $\omega = (0.19, -0.46, 0.6)$, as the explorer found. The second holds a vector of
+# the same length, $R^T\omega$: the same angular velocity, **in the hand's axes**. A planar arm would
+# have hidden the slip, since turning about $Z$ leaves $(0, 0, \omega_z)$ as it is. Always ask which
+# axes a vector is written in, and always test in three dimensions.
+
+# %% tags=["guard"]
+assert np.allclose(base.omega[-1].round(2), [0.19, -0.46, 0.6])
+assert np.allclose(R_dot @ R.T, rk.skew(base.omega[-1]), atol=1e-8)
+assert np.allclose(R.T @ R_dot, rk.skew(R.T @ base.omega[-1]), atol=1e-8)
+
+# %% [markdown]
+# ## Recap
+#
+# - A point of a turning body moves at $\omega \times P = S(\omega)\,P$, and the body's axes obey $\dot R = S(\omega)\,R$.
+# - A point in a moving frame has three velocities to add: the frame's travel, its own motion, and the frame's turning.
+# - Each link inherits $\omega_i$ and $v_i + \omega_i \times P$. Its joint then adds $\dot q\,z$: to $\omega$ if it turns, to $v$ if it slides.
+# - Propagation ends in tool axes, and $R_{0e}$ takes it to the base's. The coefficients of $\dot q$ are a 6×$n$ Jacobian.
+#
+# [Lecture 03](03_explicit_form.ipynb) finds each column of that Jacobian at a glance, with no
+# stepping. First, do [lab 02](../exercises/02_velocity_propagation.ipynb).

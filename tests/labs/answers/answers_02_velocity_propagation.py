@@ -1,0 +1,172 @@
+"""Right answers written unlike the solution, and wrong ones as a student would write them."""
+
+from functools import partial
+
+import numpy as np
+import sympy as sp
+
+l1, l2, l3, q1, q2, q3, d3, qd1, qd2, dd3 = sp.symbols("l1:4 q1:4 d3 qd1 qd2 dd3", real=True)
+
+
+def crane(given, angle=np.radians, swing=1, run=1):
+    """With five decimals, as from a calculator."""
+    c, s = np.round([np.cos(angle(given.angle)), np.sin(angle(given.angle))], 5)
+    along, across = run * given.run, swing * given.slew * given.radius
+    return [given.travel + along * c - across * s, along * s + across * c, given.hoist]
+
+
+def omega_from_axes(before, after, dt):
+    return sum(np.cross(before[:, j], after[:, j]) for j in range(3)) / (2 * dt)
+
+
+def omega_from(product, entries=((2, 1), (0, 2), (1, 0))):
+    def answer(before, after, dt):
+        S = product((after - before) / dt, after)
+        return [S[entry] for entry in entries]
+
+    return answer
+
+
+def point(v_B, omega, R, p, p_dot):
+    return v_B + R @ (p_dot + np.cross(R.T @ omega, p))
+
+
+def point_with_bad_row(v_B, w, R, p, p_dot):
+    return v_B + R @ p_dot + np.array([[0, -w[2], w[1]], [w[2], 0, -w[0]], [w[1], w[0], 0]]) @ R @ p
+
+
+def turn(angle):
+    return sp.Matrix([[sp.cos(angle), -sp.sin(angle)], [sp.sin(angle), sp.cos(angle)]])
+
+
+def planar_3r(last=l3, axes=q1 + q2 + q3):
+    """By differentiating the tip's position."""
+    links = [(l1, q1), (l2, q1 + q2), (last, q1 + q2 + q3)]
+    tip = sum((length * turn(heading)[:, 0] for length, heading in links), sp.zeros(2, 1))
+    return (turn(axes).T * tip.jacobian([q1, q2, q3])).col_join(sp.ones(1, 3))
+
+
+def steps(links, slides, rates, slip=None):
+    """For numbers and for symbols. Each slip is one changed line."""
+    v, w, z = np.zeros(3, int), np.zeros(3, int), np.array([0, 0, 1])
+    for T, sliding, rate in zip(links, slides, rates, strict=True):
+        R, P = T[:3, :3].T, T[:3, 3]
+        if slip == "V1":
+            R = T[:3, :3]
+        old, w = w, w if slip == "V2" else R @ w
+        if not sliding:
+            w = w + rate * z
+        if slip == "V3":
+            v = R @ (v + np.cross(w, P))
+        elif slip == "V3 in new axes":
+            v = R @ v + np.cross(w, R @ P)
+        else:
+            v = R @ (v + (np.cross(P, old) if slip == "D3" else np.cross(old, P)))
+        if sliding and slip != "V4":
+            v = v + rate * z
+    return v, w
+
+
+s1, c1, s2, c2 = sp.sin(q1), sp.cos(q1), sp.sin(q2), sp.cos(q2)
+LADDER = np.array(
+    [
+        [[c1, -s1, 0, 0], [s1, c1, 0, 0], [0, 0, 1, 0]],
+        [[c2, -s2, 0, l1], [0, 0, -1, 0], [s2, c2, 0, 0]],
+        [[1, 0, 0, 0], [0, 0, -1, -d3], [0, 1, 0, 0]],
+    ]
+)
+R_03 = LADDER[0, :, :3] @ LADDER[1, :, :3] @ LADDER[2, :, :3]
+ladder = partial(steps, LADDER, [False, False, True], [qd1, qd2, dd3])
+
+
+def twist(arm, q, q_dot, slip=None):
+    frames = arm.frames(q)[: arm.n + (1 if slip == "no tool" else 2)]
+    links = np.linalg.solve(frames[:-1], frames[1:])
+    v, w = steps(links, [*arm.prismatic, False][: len(links)], [*q_dot, 0][: len(links)], slip)
+    return (v, w) if slip == "V5" else (frames[-1, :3, :3] @ v, frames[-1, :3, :3] @ w)
+
+
+def frame_rates(arm, q, q_dot, h=1e-6):
+    return (arm.frames(q + h * q_dot) - arm.frames(q - h * q_dot)) / (2 * h)
+
+
+def twist_by_differences(arm, q, q_dot):
+    T_dot = frame_rates(arm, q, q_dot)[-1]
+    S = T_dot[:3, :3] @ arm.pose(q)[:3, :3].T
+    return np.array([T_dot[:3, 3], [S[2, 1], S[0, 2], S[1, 0]]])
+
+
+def slowed(arm, q, q_dot, limit, watched=slice(None), always=False):
+    fastest = max(np.sqrt(v @ v) for v in frame_rates(arm, q, q_dot)[watched, :3, 3])
+    if fastest > limit or always:
+        q_dot *= limit / fastest
+    return list(q_dot)
+
+
+RIGHT = {
+    "counter_turning": "(b)",
+    "crane_velocity": lambda given: np.round(crane(given), 3).reshape(3, 1),
+    "measured_omega": omega_from_axes,
+    "moving_point": point,
+    "gyro_rule": ["c", "b"],
+    "J_3R_tool": planar_3r(),
+    "ladder_twist": ladder(),
+    "tool_twist": twist_by_differences,
+    "safe_rates": slowed,
+}
+
+STEP_SLIPS = [
+    ("V1", "R for its transpose"),
+    ("V2", "ω not rotated"),
+    ("V3", "next link's ω in ω × P"),
+    ("V3 in new axes", "next link's ω in ω × P"),
+    ("V4", "slider's speed dropped"),
+    ("D3", "cross product reversed"),
+]
+
+# (exercise, the mistake's code in the catalogue or "", the name it must get, the answer)
+WRONG = [
+    ("crane_velocity", "K1", "degrees for radians", partial(crane, angle=float)),
+    ("crane_velocity", "D3", "cross product reversed", partial(crane, swing=-1)),
+    ("crane_velocity", "", "frame's turning dropped", partial(crane, swing=0)),
+    ("crane_velocity", "V4", "slider's speed dropped", partial(crane, run=0)),
+    ("crane_velocity", "V1", "R for its transpose", partial(crane, angle=lambda x: -np.radians(x))),
+    (
+        "crane_velocity",
+        "",
+        "axes mixed",
+        lambda g: [g.travel + g.run, g.slew * g.radius, g.hoist],
+    ),
+    (
+        "measured_omega",
+        "D3",
+        "skew sign",
+        omega_from(lambda R_dot, R: R_dot @ R.T, [(1, 2), (2, 0), (0, 1)]),
+    ),
+    ("measured_omega", "D4", "ω in the wrong axes", omega_from(lambda R_dot, R: R.T @ R_dot)),
+    ("moving_point", "", "one slip of two mended", point_with_bad_row),
+    (
+        "moving_point",
+        "D4",
+        "one slip of two mended",
+        lambda v, w, R, p, p_dot: v + R @ p_dot + R @ np.cross(w, p),
+    ),
+    (
+        "moving_point",
+        "D3",
+        "skew sign",
+        lambda v, w, R, p, p_dot: v + R @ p_dot + np.cross(R @ p, w),
+    ),
+    ("J_3R_tool", "D1", "Jacobian transposed", planar_3r().T),
+    ("J_3R_tool", "", "base axes for tool axes", planar_3r(axes=0)),
+    ("J_3R_tool", "", "tool step left out", planar_3r(last=0)),
+    ("J_3R_tool", "V1", "R for its transpose", planar_3r().subs({q2: -q2, q3: -q3})),
+    *(("ladder_twist", slip[:2], name, ladder(slip)) for slip, name in STEP_SLIPS),
+    ("ladder_twist", "", "base axes for own axes", [R_03 @ vector for vector in ladder()]),
+    *(("tool_twist", slip[:2], name, partial(twist, slip=slip)) for slip, name in STEP_SLIPS),
+    ("tool_twist", "V5", "left in tool axes", partial(twist, slip="V5")),
+    ("tool_twist", "", "tool step left out", partial(twist, slip="no tool")),
+    ("safe_rates", "", "only the tool watched", partial(slowed, watched=slice(-1, None))),
+    ("safe_rates", "", "tool step left out", partial(slowed, watched=slice(-1))),
+    ("safe_rates", "", "slow motion sped up", partial(slowed, always=True)),
+]

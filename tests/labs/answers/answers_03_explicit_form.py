@@ -1,0 +1,148 @@
+"""Right answers written unlike the solution, and wrong ones as a student would write them."""
+
+from functools import partial
+
+import numpy as np
+import sympy as sp
+
+import robokit as rk
+
+l1, l2, q1, d2, q3 = sp.symbols("l1 l2 q1 d2 q3", positive=True)
+
+
+def column(given, angle=np.radians, slip=None):
+    """With five decimals, as from a calculator."""
+    angles = angle([given.yaw, given.tilt])
+    (cy, ct), (sy, st) = np.cos(angles).round(5), np.sin(angles).round(5)
+    a, b, c = (0, st, ct) if slip == "J7" else (sy * st, -cy * st, ct)
+    x, y, z = given.x, given.y, given.z - (0 if slip == "J6" else given.h)
+    v = [b * z - c * y, c * x - a * z, a * y - b * x]
+    if slip == "J3":
+        v = [-entry for entry in v]
+    return [a, b, c, *v] if slip == "J5" else [*v, a, b, c]
+
+
+def jacobian(frames, prismatic, slip=None):
+    """For numbers and for symbols. Each slip is one changed line."""
+    tip = frames[len(prismatic) if slip == "K7" else -1][:3, 3]
+    J_v, J_w = [], []
+    for i, slides in enumerate(prismatic, 1):
+        z = frames[i - 1 if slip in ("J1", "J1 J2") else i][:3, 2]
+        o = frames[i - 1 if slip in ("J2", "J1 J2") else i][:3, 3]
+        if slip == "J7":
+            z = frames[i][2, :3]
+        r = tip if slip == "J6" else tip - o
+        if slides and slip != "J4":
+            J_v.append(z)
+            J_w.append(0 * z)
+        else:
+            J_v.append(np.cross(r, z) if slip == "J3" else np.cross(z, r))
+            J_w.append(z)
+    J = np.vstack([np.transpose(half) for half in ((J_w, J_v) if slip == "J5" else (J_v, J_w))])
+    return J.T if slip == "D1" else J
+
+
+WELDER = rk.Arm.from_dh(
+    [rk.Revolute(), rk.Prismatic(alpha=-sp.pi / 2), rk.Revolute(alpha=-sp.pi / 2, a=l1)],
+    tool=rk.transform(translation=[l2, 0, 0]),
+)
+welder = partial(jacobian, [np.array(T) for T in WELDER.frames([q1, d2, q3])], WELDER.prismatic)
+TIP = WELDER.pose([q1, d2, q3])[:3, 3]
+
+
+def shift(J, p):
+    J[:3] += np.cross(J[3:].T, p).T
+    return J
+
+
+def by_differences(arm, q, link, point, h=1e-6):
+    columns = []
+    for step in h * np.eye(arm.n):
+        T_dot = (arm.frames(q + step)[link] - arm.frames(q - step)[link]) / (2 * h)
+        S = T_dot[:3, :3] @ arm.frames(q)[link, :3, :3].T
+        columns.append([*T_dot[:3] @ np.append(point, 1), S[2, 1], S[0, 2], S[1, 0]])
+    return np.transpose(columns)
+
+
+def spot(arm, q, link, point, slip=None):
+    frames = arm.frames(q)
+    T = frames[link] @ rk.transform(translation=point)
+    if slip == "J10":
+        T[:3, 3] = frames[link, :3, 3] + point
+    joints = frames[1:-1] if slip == "modified" else frames[:-2]
+    J = jacobian([np.eye(4), *joints, T], arm.prismatic, slip)
+    if slip != "all":
+        J[:, link - (slip == "short") :] = 0
+    return J
+
+
+RIGHT = {
+    "possible_columns": "a, c, e",
+    "my_column": lambda given: sp.Matrix(np.round(column(given), 3)),
+    "J_welder": TIP.jacobian([q1, d2, q3]).col_join(sp.Matrix([[0] * 3, [0] * 3, [1, 0, -1]])),
+    "basic_jacobian": jacobian,
+    "in_tool_axes": lambda J, T: np.linalg.solve(np.kron(np.eye(2), T[:3, :3]), J),
+    "longer_tool": "B",
+    "wrist_to_tool": lambda J, T_0n, T_ne: shift(J, (T_0n @ T_ne - T_0n)[:3, 3]),
+    "both_at_once": lambda J, R, p: shift(np.kron(np.eye(2), R) @ J, R @ p),
+    "point_jacobian": by_differences,
+}
+
+NAMES = {
+    "J1": "axis of the frame before",
+    "J2": "origin of the frame before",
+    "J1 J2": "standard DH rule on modified frames",
+    "J3": "cross product reversed",
+    "J4": "slider treated as turning",
+    "J5": "v and ω swapped",
+    "J6": "lever arm from the base",
+    "J7": "axis from a row of R",
+    "K7": "tool left off",
+    "D1": "Jacobian transposed",
+}
+
+# (exercise, the mistake's code in the catalogue or "", the name it must get, the answer)
+WRONG = [
+    *(("my_column", x, NAMES[x], partial(column, slip=x)) for x in ("J3", "J5", "J6", "J7")),
+    ("my_column", "K1", "degrees for radians", partial(column, angle=np.array)),
+    *(("J_welder", x[-2:], name, welder(x)) for x, name in NAMES.items()),
+    *(("basic_jacobian", x[-2:], name, partial(jacobian, slip=x)) for x, name in NAMES.items()),
+    ("in_tool_axes", "J8", "only v rotated", lambda J, T: np.r_[T[:3, :3].T @ J[:3], J[3:]]),
+    ("in_tool_axes", "V1", "R for its transpose", lambda J, T: np.kron(np.eye(2), T[:3, :3]) @ J),
+    (
+        "wrist_to_tool",
+        "J9",
+        "skew half rotated",
+        lambda J, T, tool: np.r_[J[:3] - T[:3, :3] @ rk.skew(tool[:3, 3]) @ J[3:], J[3:]],
+    ),
+    (
+        "wrist_to_tool",
+        "J10",
+        "tool shift sign",
+        lambda J, T, tool: np.r_[J[:3] + rk.skew(T[:3, :3] @ tool[:3, 3]) @ J[3:], J[3:]],
+    ),
+    ("wrist_to_tool", "J10", "tool offset not rotated", lambda J, T, tool: shift(J, tool[:3, 3])),
+    ("wrist_to_tool", "J6", NAMES["J6"], lambda J, T, tool: shift(J, T[:3] @ tool[:, 3])),
+    (
+        "both_at_once",
+        "J8",
+        "one slip of two mended",
+        lambda J, R, p: np.r_[R @ (J[:3] - rk.skew(p) @ J[3:]), J[3:]],
+    ),
+    (
+        "both_at_once",
+        "",
+        "one slip of two mended",
+        lambda J, R, p: np.r_[R @ J[:3] - rk.skew(R @ p) @ J[3:], R @ J[3:]],
+    ),
+    *(
+        ("point_jacobian", x, NAMES[x], partial(spot, slip=x))
+        for x in ("J3", "J4", "J5", "J6", "J7")
+    ),
+    ("point_jacobian", "D1", NAMES["D1"], lambda *args: spot(*args).T),
+    ("point_jacobian", "", "modified DH rule on standard frames", partial(spot, slip="modified")),
+    ("point_jacobian", "", "later joints included", partial(spot, slip="all")),
+    ("point_jacobian", "", "link's own joint left out", partial(spot, slip="short")),
+    ("point_jacobian", "J10", "point not rotated", partial(spot, slip="J10")),
+    ("point_jacobian", "", "point left out", lambda arm, q, link, p: spot(arm, q, link, 0 * p)),
+]
