@@ -54,7 +54,8 @@ class _Builder:
         self.subject, self.now = subject, subject.at(subject.home)
         self.Z, self.O = self.now.Z, self.now.O
         self.feet = feet(self.Z, self.O)
-        thickness = (0.024 if subject.is_flat else 0.036) * min(1, (7 / subject.n) ** 0.5)
+        slender = subject.is_flat and not subject.slides.any()
+        thickness = (0.024 if slender else 0.036) * min(1, (7 / subject.n) ** 0.5)
         self.radii = thickness * subject.size * np.linspace(1, 0.8, subject.n)
         self.parts: list[Part] = []
         self.seats: list[Array] = []
@@ -96,7 +97,8 @@ class _Builder:
         r, seat = self.radii[0], self.seats[0]
         floor = min(0, seat[2]) - self.halves[0] - 0.7 * r
         if max(self.O[0, 2], self.O[:2, 2].max()) < r:
-            floor -= 0.7 * self.subject.size
+            # A boom's tail needs room to swing underneath.
+            floor -= (0.7 if self.subject.is_stanford else 0.4) * self.subject.size
         plate = [np.array([*seat[:2], floor + height]) for height in (0, 0.7 * r)]
         self.parts.append(Part("tube", 0, "metal", plate[0], plate[1], 3.6 * r))
         self._tubes(0, "metal", [plate[1], seat], 1.3 * r, (0, self._clearance(0, seat - plate[1])))

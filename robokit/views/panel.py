@@ -20,6 +20,7 @@ class Panel:
         self.shapes: list[Shape] = []
         self.height = 0.0
         self.has_matrix = False
+        self.is_judged = False  # Whether a layer has looked for a singularity.
         self.notes: list[str] = []  # How to read the picture.
         self.alerts: list[str] = []  # What is special or wrong just now.
         self.facts: list[str] = []
@@ -32,6 +33,7 @@ class Panel:
 
     def announce(self, found: Singularity) -> None:
         """If the pose is singular, say so once."""
+        self.is_judged = True
         if found.is_singular and not any(alert.startswith("Singular") for alert in self.alerts):
             rows, lost = " ".join(map(row_label, found.rows)), found.lost_directions
             which = f" The tool cannot move along {vector(lost[0])}." if len(lost) == 1 else ""

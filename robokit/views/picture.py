@@ -43,9 +43,7 @@ class Picture:
         played = (layer.pose() for layer in self.layers if q is None or layer.overrides_q)
         self.start = next((pose for pose in played if pose is not None), subject.start)
         self.q, self.zoom = self.start, as_positive("zoom", zoom)
-        # From in front and to one side; for the Stanford arm, the side that shows its sleeve.
-        aside = (38, 33) if subject.is_stanford else (-62, 26)
-        self.view = xy(subject.heading(self.q), 0) + np.radians(aside)
+        self.view = subject.usual_view(self.q)
         if view is not None:
             angles = as_vectors("view", view, 2, "(azimuth, elevation) in degrees", symbols=False)
             if angles.ndim > 1:
@@ -162,17 +160,18 @@ class Picture:
             stage.grip("tip", now.tip)
         for layer in self.layers:
             layer.draw(now, stage, readout)
-        if self.has_readout and readout.has_matrix and not readout.alerts:
+        if self.has_readout and readout.has_matrix and not (readout.is_judged or readout.alerts):
             readout.announce(subject.singularity(now.q))
 
     def _slide(self, stage: Stage) -> Array:
         """The least shift that keeps everything in the picture, or else the joints, or the tip."""
         shift = xy(0, 0)
-        if not self.is_held and self.zoom <= 1:
-            for points in (np.concatenate(stage.extent), stage.extent[0], stage.extent[0][-3:]):
-                pixels = self.camera.project(points) + shift
-                need = 14 - pixels.min(axis=0), self.size - 14 - pixels.max(axis=0)
-                shift += np.where(need[0] <= need[1], np.clip(0, *need), 0)
+        everything, joints = np.concatenate(stage.extent), stage.extent[0]
+        wishes = [everything, joints] * (self.zoom <= 1) + [joints[-3:]] * self.is_live
+        for points in [] if self.is_held else wishes:
+            pixels = self.camera.project(points) + shift
+            need = 14 - pixels.min(axis=0), self.size - 14 - pixels.max(axis=0)
+            shift += np.where(need[0] <= need[1], np.clip(0, *need), 0)
         return shift
 
     def _lay_out(self, readout: Panel) -> tuple[list[Shape], tuple[float, float]]:

@@ -98,6 +98,7 @@ class Stage:
         *,
         width: float = 3.5,
         dashed: bool = False,
+        halo: bool = True,
         role: str = "",
     ) -> None:
         """An arrow that points straight at the viewer is drawn ⊙, and straight away ⊗."""
@@ -105,7 +106,7 @@ class Stage:
         pixels, nearing = self._pixels(ends), vector @ self.camera.axes[2] * self.camera.scale
         self.include(ends)
         if np.hypot(*(pixels[1] - pixels[0])) > 2:
-            self._shaft_and_head(pixels, colour, width, dashed, role)
+            self._shaft_and_head(pixels, colour, width, dashed, role, halo=halo)
             self.keep_labels_off(ends[:1], ends[1:])
         elif abs(nearing) > 2:
             self.over.append(Disc(pixels[0], 8, colour, 2, "paper", role=role))
@@ -195,11 +196,13 @@ class Stage:
         """`semi_axes` is 3×3, a row each. Its outline in the picture is an ellipse too."""
         U, radii, _ = np.linalg.svd(self.camera.axes[:2] @ semi_axes.T)
         outline = circle(centre, *(U * radii[:2]).T @ self.camera.axes[:2])
+        earlier, self.over = self.over, []  # It goes over the arm, but under any arrows.
         self.line(outline, None, fill=colour, opacity=0.13)
         if not self.subject.is_flat:
             hoops = [circle(centre, semi_axes[i - 1], semi_axes[i]) for i in range(3)]
             self.line(hoops, colour, width=1, opacity=0.55)
         self.line(outline, colour, width=2.4, role=role)
+        self.over += earlier
 
     def finished(self, arm: list[Shape], shift: Array, size: Array) -> list[Shape]:
         """Everything in order, moved by `shift`, with the labels placed clear of each other."""
@@ -222,7 +225,14 @@ class Stage:
         return self.camera.project(np.asarray(points)).clip(-_FAR, _FAR)
 
     def _shaft_and_head(
-        self, pixels: Array, colour: str, width: float, dashed: bool, role: str
+        self,
+        pixels: Array,
+        colour: str,
+        width: float,
+        dashed: bool,
+        role: str,
+        *,
+        halo: bool = True,
     ) -> None:
         to_go = np.hypot(*(pixels - pixels[-1]).T)
         size = min(7 + 2.4 * width, 0.8 * to_go.max())
@@ -230,9 +240,10 @@ class Stage:
         direction = unit(pixels[-1] - pixels[outside])
         shaft = np.vstack([pixels[: outside + 1], pixels[-1] - 0.75 * size * direction])
         head = arrow_head(pixels[-1], direction, size)
+        if halo:
+            self.over.append(Line(shaft, "paper", width + 3, opacity=0.85))
+            self.over.append(Line(head, "paper", 3, "paper", opacity=0.85))
         self.over += [
-            Line(shaft, "paper", width + 3, opacity=0.85),
-            Line(head, "paper", 3, "paper", opacity=0.85),
             Line(shaft, colour, width, dashed=dashed),
             Line(head, colour, 1.5 if dashed else 0.5, "paper" if dashed else colour, role=role),
         ]

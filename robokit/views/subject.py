@@ -12,7 +12,7 @@ from robokit.jacobians import jacobian
 from robokit.joint_ranges import JointRanges
 from robokit.singularities import Singularity, manipulability, singularity
 from robokit.task import LINEAR, Rows, row_names, row_numbers
-from robokit.views.wording import degrees, number, short, sub
+from robokit.views.wording import degrees, number, one_figure, short, sub
 
 _STANFORD_JOINTS = [False, False, True, False, False, False]
 _GOOD_POSES = {  # Degrees; a sliding joint's entry is not used.
@@ -41,7 +41,8 @@ class Subject:
         self.arm, self.n, self.slides = arm, arm.n, arm.prismatic
         self.rows = row_names(rows, arm.task)
         self.names = [sub("d" if s else "θ", i) for i, s in enumerate(self.slides, 1)]
-        self.ranges = JointRanges(arm, arm.limits)
+        given = None if q is None else self.checked("q", q)
+        self.ranges = JointRanges(arm, _finite_travel(arm, given))
         self.plane = _plane(arm)
         self.axes = self.plane or [0, 1, 2]  # The coordinates worth printing.
         self.linear_rows = tuple(LINEAR[axis] for axis in self.axes)
@@ -49,7 +50,7 @@ class Subject:
         self.home = self._good_pose()
         self._judged: tuple[list[float], Singularity] | None = None
         self.q_was_given = q is not None
-        self.start = self.home if q is None else self.checked("q", q)
+        self.start = self.home if given is None else given
 
     @property
     def is_flat(self) -> bool:
@@ -72,6 +73,11 @@ class Subject:
     def joint_units(self) -> Array:
         """A move of each joint that shifts the tool by about the arm's size."""
         return np.where(self.slides, self.size, 1.0)
+
+    @cached_property
+    def speed_scale(self) -> float:
+        """Metres of arrow for 1 m/s. A slider's column has length 1, however small the arm."""
+        return min(0.4, one_figure(0.7 * self.size)) if self.slides.any() else 0.4
 
     @cached_property
     def empty_links(self) -> list[str]:
@@ -104,11 +110,16 @@ class Subject:
             self._judged = q.tolist(), singularity(self.arm, q, rows=self.rows)
         return self._judged[1]
 
-    def heading(self, q: Array) -> float:
-        """Which way the arm faces, seen from above. Only the first joint counts."""
-        posed = np.array([q[0], *self.home[1:]])
-        x, y, _ = self.arm.pose(posed)[:3, 3] - self.arm.axes(posed).points[0]
-        return float(np.arctan2(y, x)) if np.hypot(x, y) > 1e-6 * self.size else 0.0
+    def usual_view(self, q: Array) -> Array:
+        """The azimuth and elevation from which to see the arm. Only the first joint counts."""
+        now = self.at(np.array([q[0], *self.home[1:]]))
+        (x, y, _), (u, v, _) = now.tip - now.O[0], now.frames[1, :3, 0]
+        heading = np.degrees(np.arctan2(y, x)) if np.hypot(x, y) > 1e-6 * self.size else 0.0
+        if self.is_stanford:  # From the side that shows its sleeve.
+            return np.radians([heading + 38, 33])
+        # Keep well off link 1's own axes, along which lengths and angles would vanish.
+        past_an_axis = np.round(heading - 62 - np.degrees(np.arctan2(v, u)), 6) % 90
+        return np.radians([heading - 62 + np.clip(past_an_axis, 30, 60) - past_an_axis, 26])
 
     def on_rows(self, J: Array) -> Array:
         return J[row_numbers(self.rows)]
@@ -188,6 +199,18 @@ class Subject:
         health = manipulability(self.arm, poses)
         merit = health / (health.max() or 1) * (0.2 + heights.mean(axis=1))
         return np.round(merit * (heights.min(axis=1) > -0.05), 6)
+
+
+def _finite_travel(arm: Arm, q: Array | None) -> Array:
+    """The arm's limits, with an end for any slider that has none: its boom has to be drawn."""
+    zero = np.zeros(arm.n)
+    travel, wanted = 0.8 * size_at(arm, zero), zero if q is None else 1.5 * q
+    Z, O = arm.axes(zero)
+    out = np.sum(Z * np.diff(O, axis=0, prepend=0), axis=1)  # A boom can go in by this much.
+    low, high = arm.limits.T
+    low = np.where(np.isinf(low), np.minimum(-out.clip(0, travel / 2), high - travel), low)
+    ends = np.column_stack([np.minimum(low, wanted), np.maximum(low + travel, wanted)])
+    return np.where(arm.prismatic[:, None] & np.isinf(arm.limits), ends, arm.limits)
 
 
 def _plane(arm: Arm) -> list[int] | None:

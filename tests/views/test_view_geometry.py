@@ -189,7 +189,7 @@ def test_the_velocity_ellipse_is_the_image_of_a_circle_of_joint_rates():
     q = np.array([0.4, 1.1])
     outline = Drawn(TWO_LINKS, q, "ellipsoid").metres("velocity ellipse") - tip(TWO_LINKS, q)[:2]
     rates = np.linalg.norm(outline @ np.linalg.inv(slopes(TWO_LINKS, q)[:, :2]), axis=1)
-    assert_allclose(rates / rates[0], 1, rtol=1e-6)
+    assert_allclose(rates, 0.4, rtol=1e-6)  # The scale of the columns' arrows.
 
 
 def test_an_ellipsoids_outline_touches_it_from_every_side():
@@ -200,7 +200,7 @@ def test_an_ellipsoids_outline_touches_it_from_every_side():
     sides = np.array([(np.cos(a), np.sin(a)) for a in range(6)]).T
     widths = ((drawn.one("velocity ellipse").points - centre) @ sides).max(axis=0)
     ratios = widths / np.linalg.norm(columns @ sides, axis=0)
-    assert_allclose(ratios / ratios[0], 1, rtol=0.01)
+    assert_allclose(ratios, 0.4, rtol=0.01)
 
 
 def test_a_straight_arm_has_a_flat_ellipse_and_loses_its_own_direction():

@@ -193,3 +193,10 @@ def test_a_bad_option_is_refused_at_once_with_its_cure(options, said):
 def test_an_arm_with_symbols_is_refused_with_its_cure():
     with pytest.raises((TypeError, ValueError), match="subs"):
         rk.explore(rk.planar(*sympy.symbols("l1 l2")))
+
+
+def test_tracking_points_is_not_called_singular_for_its_wrist():
+    path = np.linspace((0.5, 0.2, 0.3), (0.5, 0.3, 0.3), 10)
+    drawn = Drawn(ARMS["Stanford"], [0, 1, 0.6, 0, 0, 0], "tracking", path=path)
+    assert "Singular" not in drawn.words
+    assert "Singular: rank 2 of 3" in drawn.redraw([0, 0, 0.6, 0, 0, 0]).words

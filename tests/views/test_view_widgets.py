@@ -112,3 +112,11 @@ def test_memory_is_flat(arm, updates):
     assert before > 0, "This interpreter does not count its blocks."
     # Whatever an update kept, even one float, would take a block each time.
     assert blocks_after(angles[200:]) - before < 200
+
+
+@pytest.mark.parametrize(
+    ("q", "ends"), [(None, (0, 0.8)), ([0, 2], (0, 3)), ([0, -1], (-1.5, 0.8))]
+)
+def test_a_slider_with_no_limits_gets_a_travel_that_suits_the_arm(q, ends):
+    _, live = shown(rk.Arm.from_dh([rk.Revolute(), rk.Prismatic(a=1)]), q=q)
+    assert_allclose([live.joints[1].min, live.joints[1].max], ends)

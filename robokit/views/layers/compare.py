@@ -10,7 +10,6 @@ import numpy as np
 from robokit.algebra.scalars import Array, Values
 from robokit.task import LINEAR, ROWS, row_numbers
 from robokit.views.layer import Layer
-from robokit.views.layers.differential import COLUMN_SCALE
 from robokit.views.palette import joint_colour
 from robokit.views.panel import Panel
 from robokit.views.stage import Stage
@@ -35,9 +34,9 @@ class Compare(Layer):
 
     def draw(self, now: Moment, stage: Stage, panel: Panel) -> None:
         stage.fade_arm()
-        for j, column in enumerate(COLUMN_SCALE * now.J[:3].T):
+        for j, column in enumerate(self.subject.speed_scale * now.J[:3].T):
             name = sub("J", j + 1) if np.linalg.norm(column) > 1e-9 * self.subject.size else ""
-            stage.arrow(now.tip, column, joint_colour(j), name, width=7, role=f"column {j + 1}")
+            stage.arrow(now.tip, column, joint_colour(j), name, width=8, role=f"column {j + 1}")
         try:
             theirs = self._call(now.q)
             rows = self._rows_of(theirs, now.J)
@@ -71,13 +70,20 @@ class Compare(Layer):
     ) -> None:
         linear = np.eye(len(ROWS))[row_numbers(rows), :3]
         longest = 3 * self.subject.size
-        for j, column in enumerate(COLUMN_SCALE * J.clip(-1e100, 1e100).T @ linear):
+        for j, column in enumerate(self.subject.speed_scale * J.clip(-1e100, 1e100).T @ linear):
             differs = bool((wrong[:, j] @ linear).any())
             column = column * min(1, longest / (np.linalg.norm(column) or 1))
             label = f"your {sub('J', j + 1)}" if differs else ""
             colour = "alert" if differs else "ink"
             stage.arrow(
-                now.tip, column, colour, label, width=2, dashed=differs, role=f"yours {j + 1}"
+                now.tip,
+                column,
+                colour,
+                label,
+                width=2,
+                dashed=differs,
+                halo=differs,
+                role=f"yours {j + 1}",
             )
 
     def _call(self, q: Array) -> Array:

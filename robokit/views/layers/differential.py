@@ -10,8 +10,6 @@ from robokit.views.stage import Stage
 from robokit.views.subject import Moment, Subject
 from robokit.views.wording import number, sub, vector
 
-COLUMN_SCALE = 0.4  # Metres of arrow for each metre per radian.
-
 
 def draw_columns(now: Moment, stage: Stage) -> list[str]:
     """An arrow at the tip for each column's linear part. Gives the names of those that are 0."""
@@ -20,7 +18,7 @@ def draw_columns(now: Moment, stage: Stage) -> list[str]:
         if np.linalg.norm(column) < 1e-9 * stage.subject.size:
             still.append(stage.subject.names[j])
         else:
-            arrow = COLUMN_SCALE * column
+            arrow = stage.subject.speed_scale * column
             stage.arrow(now.tip, arrow, joint_colour(j), sub("J", j + 1), role=f"column {j + 1}")
     return still
 
@@ -46,10 +44,10 @@ class Columns(Layer):
             signed=False,
         )
         panel.record("columns", now.J[subject.axes].T)
-        note = (
-            f"Each arrow is the tip's velocity when one joint moves at unit rate, × {COLUMN_SCALE}."
+        panel.notes.append(
+            "Each arrow is the tip's velocity when one joint moves at unit rate, "
+            f"× {subject.speed_scale:g}."
         )
-        panel.notes.append(note)
         if still:
             panel.notes.append(f"No arrow for {', '.join(still)}: the tip stays where it is.")
 

@@ -99,7 +99,7 @@ class Frames(Layer):
         panel.record("x axis of the tool", now.frames[-1, :3, 0])
         panel.notes.append(
             "Each link carries a frame in its own colour. "
-            + ("The third axis is square to the page." if self.subject.is_flat else "y is z × x.")
+            + ("The third axis is normal to the page." if self.subject.is_flat else "y is z × x.")
         )
 
 

@@ -49,7 +49,7 @@ class Workspace(Layer):
             if len(rings) and dashed:
                 stage.label(now.O[0] - rings[-1][1] * v, name, colour, towards=v)
             elif len(rings):
-                stage.label(outer[36], name, colour, towards=v - u)
+                stage.label(outer[36], name, colour, towards=-u, clear=6)
             rows.append(
                 [name, ", ".join(f"{short(a)} to {short(b)}" for a, b in rings) or "nowhere"]
             )

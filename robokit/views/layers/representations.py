@@ -29,7 +29,7 @@ _GIMBALS = {"zyz": (2, (0, np.pi)), "zxz": (2, (0, np.pi))} | {
 }
 _NEAR, _SAMPLES = 0.1, 161
 # Two rates may coincide, so a thin dashed curve has to show on top of a thick one.
-_STYLES = [("accent", 4, False), ("muted", 2, False), ("ink", 2, True), ("muted", 1.2, True)]
+_STYLES = [("accent", 4, False), ("muted", 2.8, False), ("ink", 2, True), ("muted", 1.2, True)]
 
 
 class Representations(Layer):
@@ -68,7 +68,7 @@ class Representations(Layer):
 
     def draw(self, now: Moment, stage: Stage, panel: Panel) -> None:
         size = self.subject.size
-        stage.line(self.poses[:, :3, 3], "muted", width=1.5, dashed=True, under=True)
+        stage.line(self.poses[:, :3, 3], "ink", width=1.5, dashed=True, role="path")
         stage.include(self.poses[::20, :3, 3])
         first = self.names[0]
         if first in _GIMBALS:
@@ -79,7 +79,7 @@ class Representations(Layer):
             stage.arrow(now.tip, 0.4 * size * third, "ink", "γ axis", width=2.5, role="third")
             panel.notes.append(f"The {first} angles fail where the α axis and the γ axis line up.")
         elif first in POSITIONS:
-            stage.arrow(np.zeros(3), np.array([0, 0, 0.6 * size]), "accent", "z", width=2)
+            stage.arrow(np.zeros(3), np.array([0, 0, 0.6 * size]), "accent", "z axis", width=2)
             stage.line([now.tip * (0, 0, 1), now.tip], "accent", width=2, dashed=True)
         else:
             stage.triad(now.frames[-1], 0.25 * size, "ink", ["x", "y", "z"])

@@ -75,7 +75,11 @@ class VelocityEllipsoid(Layer):
 
     @cached_property
     def gain(self) -> float:
-        return 0.45 * self.subject.size / self._largest_on(one_kind_of_rows(self.subject))
+        """That of J's columns, so that their arrows fit inside. Spins have their own."""
+        rows = one_kind_of_rows(self.subject)
+        if rows[0] in LINEAR:
+            return self.subject.speed_scale
+        return 0.45 * self.subject.size / self._largest_on(rows)
 
     def _largest_on(self, rows: tuple[str, ...]) -> float:
         subject = self.subject

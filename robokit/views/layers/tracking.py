@@ -10,6 +10,7 @@ from robokit.ik_solver import ik
 from robokit.jacobians import jacobian
 from robokit.motion import Tracking as Run
 from robokit.motion import resolved_rate
+from robokit.singularities import singularity
 from robokit.targets import as_targets
 from robokit.transforms import cross
 from robokit.views.chart import Chart, ceiling
@@ -90,6 +91,7 @@ class Tracking(Layer):
         stage.label(wanted[-1], "path", "muted", towards=wanted[-1] - wanted[-2])
         stage.ghost(plain.q[k])
         self._charts(panel)
+        panel.announce(singularity(self.arm, now.q, rows=self.rows))
 
         lost = plain.error[len(wanted) // 4 :].max() > 0.05 * self.subject.size
         if lost:  # What follows is chaotic, so it is no use as a key number.
@@ -98,10 +100,10 @@ class Tracking(Layer):
         if self.damping.value:
             panel.record("peak damped speed", np.abs(damped.q_dot).max(), 1)
             panel.record("its largest error", damped.error.max(), 2)
-        panel.notes.append(
-            "The solid arm is damped (solid trace); the grey arm is plain (dashed trace). "
-            "The graphs show joint speeds per second, to one scale."
-        )
+        panel.notes += [
+            "The solid arm is damped (solid trace); the grey arm is plain (dashed trace).",
+            "The graphs show joint speeds to one scale; the error is the largest on the path.",
+        ]
 
     def _charts(self, panel: Panel) -> None:
         t, runs = self.clock.t, {"Plain": self.plain, "Damped": self.damped}

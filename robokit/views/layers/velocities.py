@@ -11,7 +11,6 @@ from robokit.propagation import propagate_velocity
 from robokit.transforms import cross
 from robokit.views.camera import circle
 from robokit.views.layer import Choice, Layer, Slider
-from robokit.views.layers.differential import COLUMN_SCALE
 from robokit.views.palette import joint_colour
 from robokit.views.panel import Panel
 from robokit.views.stage import Arrow, Stage
@@ -142,7 +141,8 @@ class OneColumn(Layer):
             stage.label(now.O[i] + lever / 2, "r", towards=cross(z, lever))
         stage.arrow(now.O[i], 0.33 * size * z, colour, Z, role="axis")
         formula = Z if subject.slides[i] else f"{Z} × r"
-        stage.arrow(now.tip, COLUMN_SCALE * now.J[:3, i], colour, formula, width=4.5, role="column")
+        column = subject.speed_scale * now.J[:3, i]
+        stage.arrow(now.tip, column, colour, formula, width=4.5, role="column")
         self._report(now, i, R, panel)
 
     def _report(self, now: Moment, i: int, R: Array, panel: Panel) -> None:
@@ -158,7 +158,7 @@ class OneColumn(Layer):
             rows = [[Z, vector(z)], ["lever arm r", vector(lever)]]
             rows += [[f"v = {Z} × r", vector(J[:3, i])], [f"ω = {Z}", vector(J[3:, i])]]
             panel.notes.append(
-                f"The tip circles the joint's axis, so its velocity is square to {Z} and to r."
+                f"The tip circles the joint's axis, so it moves at right angles to {Z} and to r."
                 if np.linalg.norm(J[:3, i]) > 1e-9 * subject.size
                 else "The tip lies on this joint's axis, so the joint turns it on the spot."
             )
