@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ class Difference:
     problem: str = ""
     value: Array | None = None
     off: Array | None = None  # Shaped like the value, unless it was judged by its meaning.
-    by_meaning: bool = False
+    aspects: tuple[str, ...] = ()  # If it was: in which ways it is off.
 
 
 def differences(
@@ -66,19 +67,32 @@ def _difference(
             "holds NaN or infinity. Look for a division by zero, or a root or arccos out of range."
         )
 
-    got: Array | None = value
     if meaning:
-        wanted = np.asarray(meaning(wanted, **case), dtype=float)
-        try:
-            got = np.asarray(meaning(value.copy(), **case), dtype=float)
-        except Exception:  # A meaning is written for sensible answers, and this is not one.
-            got = None
-    if got is None or got.shape != wanted.shape:
+        return _by_meaning(exercise, value, meaning(wanted, **case), partial(meaning, **case))
+    off = _off(exercise, value, wanted)
+    return Difference("", value, off) if off.any() else None
+
+
+def _by_meaning(exercise: Computed, value: Array, wanted: Any, meaning: Any) -> Difference | None:
+    """A meaning may be a dict, whose names then say in what the answer is off."""
+    try:
+        got = meaning(value.copy())
+        if not isinstance(wanted, Mapping):
+            got, wanted = {"": got}, {"": wanted}
+        offs = {name: _off(exercise, got[name], wanted[name]) for name in wanted}
+    except Exception:  # A meaning is written for sensible answers, and this is not one.
         return Difference(f"is {_form(value.shape)}, which does not fit this case.")
-    off = ~(
-        (got == wanted) | (np.isfinite(wanted) & (np.abs(got - wanted) <= exercise.slack(wanted)))
-    )
-    return Difference("", value, off, bool(meaning)) if off.any() else None
+    aspects = tuple(name for name, off in offs.items() if off.any())
+    off = offs[""] if "" in offs else np.concatenate(list(offs.values()), axis=None)
+    return Difference("", value, off, aspects) if aspects else None
+
+
+def _off(exercise: Computed, got: Any, wanted: Any) -> Array:
+    got, wanted = np.asarray(got, dtype=float), np.asarray(wanted, dtype=float)
+    if got.shape != wanted.shape:
+        raise ValueError("A meaning has another shape than the right answer's.")
+    near = np.isfinite(wanted) & (np.abs(got - wanted) <= exercise.slack(wanted))
+    return np.asarray(~(near | (got == wanted)))
 
 
 def _not_numbers(output: Any) -> str:

@@ -70,7 +70,8 @@ class Computed(Exercise):
     returns     names, if the answer is several values in a tuple; each earns a share
     parts       {name: index}, to share the points among slices of a single value
     meaning     meaning(value, **case), compared in place of the value where several
-                answers are right; with `returns`, a dict of these by name
+                answers are right; it may give {"the tip": ...}, to name what is off.
+                With `returns`, a dict of these functions by name
     any_shape   leave the shape for `meaning` to judge
     starter     what the faulty code of a "mend it" exercise gives before it is mended
     """

@@ -34,8 +34,10 @@ def describe_difference(exercise: Computed, part: str, difference: Difference) -
     if value is None or off is None:
         whole = "values, in this order" in difference.problem
         return f"{'Your result' if whole else subject} {difference.problem}", ""
-    if difference.by_meaning:
-        sentence = f"{subject} has the right form, but does not do what the exercise asks."
+    if difference.aspects:
+        aspects = [part] if exercise.parts else [name for name in difference.aspects if name]
+        fault = f"is off in {listed(aspects)}" if aspects else "does not do what the exercise asks"
+        sentence = f"{subject} has the right form, but {fault}."
         return sentence, _marked(value, np.zeros(value.shape, dtype=bool))
     sentence = f"{subject} is off{_where(off)}."
     if isinstance(exercise, Number):

@@ -194,11 +194,12 @@ def to_modified(table: Array) -> Array:
     return rows
 
 
-def flange_poses(rows: Array, table: Array) -> Array:
+def flange_poses(rows: Array, table: Array) -> dict[str, Values]:
     """Where a table of n joints and one fixed row puts the flange, at a few unremarkable q."""
     poses = 3 * np.sin(np.arange(1, 1 + 3 * len(table)) ** 2).reshape(3, -1)
     turning = np.zeros(len(table), dtype=bool)
-    return np.array([tool_pose(rows[:-1], turning, modified(*rows[-1]), q) for q in poses])
+    T = np.array([tool_pose(rows[:-1], turning, modified(*rows[-1]), q) for q in poses])
+    return {"where it puts the flange": T[:, :3, 3], "how it turns the flange": T[:, :3, :3]}
 
 
 def standard_tables(rng: np.random.Generator) -> list[Case]:

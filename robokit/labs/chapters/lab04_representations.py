@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 import robokit as rk
-from robokit.algebra.scalars import Array
+from robokit.algebra.scalars import Array, Values
 from robokit.labs.arms import general_arm, random_q
 from robokit.labs.chapters.common import ANGLE
 from robokit.labs.exercises import (
@@ -98,9 +98,10 @@ def turn_with_whole_angle(R: Array) -> tuple[Array, Array]:
     return r, np.array([np.cos(theta), *(r * np.sinc(theta / np.pi))])
 
 
-def rotation_and_angle(r: Array, R: Array) -> Array:
+def rotation_and_angle(r: Array, R: Array) -> dict[str, Values]:
     """The same for r and −r at a half turn, and for no other two vectors."""
-    return np.append(rk.from_coordinates("rotation_vector", r), np.linalg.norm(r))
+    rotation = rk.from_coordinates("rotation_vector", r)
+    return {"the rotation that it stands for": rotation, "its length": np.linalg.norm(r)}
 
 
 def turn_cases(rng: np.random.Generator) -> list[Case]:
@@ -280,7 +281,9 @@ LAB = Definition(
             points=3,
             cases=zxz_cases,
             reference=partial(angles_in, "zxz"),
-            meaning=lambda angles, R: rk.from_coordinates("zxz", angles),
+            meaning=lambda angles, R: {
+                "the rotation that it stands for": rk.from_coordinates("zxz", angles)
+            },
             forbidden=["coordinates"],
             mistakes=[
                 wrong_order(partial(angles_in, "zyz")),
@@ -305,7 +308,9 @@ LAB = Definition(
             returns=["rotation vector", "quaternion"],
             meaning={
                 "rotation vector": rotation_and_angle,
-                "quaternion": lambda x, R: np.outer(x, x),
+                "quaternion": lambda x, R: {
+                    "its length or the rotation that it stands for": np.outer(x, x)
+                },
             },
             forbidden=["coordinates"],
             mistakes=[

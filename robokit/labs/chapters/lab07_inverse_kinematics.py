@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import robokit as rk
-from robokit.algebra.scalars import Array
+from robokit.algebra.scalars import Array, Values
 from robokit.labs.arms import general_arm, random_q
 from robokit.labs.chapters import slips07 as slips
 from robokit.labs.chapters.common import ANGLE
@@ -49,10 +49,10 @@ def on_pedestal(
     return np.degrees(slips.two_links(l1, l2, x, y - h, elbow, **slip))
 
 
-def up_to_whole_turns(q: Array, **case: Any) -> Array:
+def up_to_whole_turns(q: Array, **case: Any) -> dict[str, Values]:
     """Each angle as a point on a circle, sized so that a small miss reads in degrees."""
     miss = np.radians(q - on_pedestal(**case))
-    return np.degrees([np.sin(miss), np.cos(miss)])
+    return {f"angle {i}": np.degrees([np.sin(x), np.cos(x)]) for i, x in enumerate(miss, 1)}
 
 
 def cart(l: float, x: float, y: float, lean: int = -1) -> tuple[float, float]:
@@ -222,7 +222,7 @@ LAB = Definition(
             symbols={"l": (1.0, 1.5), "x": (-8.0, 8.0), "y": (-0.9, 0.9)},
             reference=cart,
             returns=["d₁", "θ₂"],
-            meaning={"θ₂": lambda angle, **_: [np.cos(angle), np.sin(angle)]},
+            meaning={"θ₂": lambda angle, **_: {"its value": [np.cos(angle), np.sin(angle)]}},
             mistakes=[
                 Mistake(
                     "the other branch",
@@ -377,7 +377,9 @@ LAB = Definition(
             points=3,
             cases=point_cases,
             reference=newton,
-            meaning=lambda q, arm, point, q0: arm.pose(q)[:3, 3] - point,
+            meaning=lambda q, arm, point, q0: {
+                "where it puts the tool": arm.pose(q)[:3, 3] - point
+            },
             forbidden=SOLVERS,
             mistakes=[
                 Mistake(

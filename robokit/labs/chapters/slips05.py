@@ -3,7 +3,7 @@
 import numpy as np
 
 import robokit as rk
-from robokit.algebra.scalars import Array
+from robokit.algebra.scalars import Array, Values
 from robokit.labs.arms import general_arm, random_q
 from robokit.labs.chapters.common import LENGTH
 from robokit.labs.exercises import Case
@@ -19,12 +19,12 @@ def hook_roots(l1: float, l2: float, w: float) -> Array:
     return np.array([0, np.pi]) - np.arctan2(w, l2)
 
 
-def set_of_angles(angles: Array, **_: float) -> Array:
+def set_of_angles(angles: Array, **_: float) -> dict[str, Values]:
     """Two angles on the circle, whatever their order, whole turns and repeats."""
     points = np.exp(1j * angles.ravel())
     distinct = np.array([z for i, z in enumerate(points) if (abs(points[:i] - z) > 1e-5).all()])
     sums = np.array([np.sum(distinct**power) for power in range(3)])
-    return np.concatenate([sums.real, sums.imag])
+    return {"how many angles it has": len(distinct), "which they are": [sums.real, sums.imag]}
 
 
 def hook_cases(rng: np.random.Generator) -> list[Case]:
@@ -90,8 +90,8 @@ def ellipsoid(J: Array, top: Array) -> tuple[Array, Array]:
     return sigma, U
 
 
-def lines_of_columns(axes: Array, **_: Array) -> Array:
-    return np.einsum("ik,jk->kij", axes, axes)
+def lines_of_columns(axes: Array, **_: Array) -> dict[str, Values]:
+    return {f"column {k}": np.outer(axis, axis) for k, axis in enumerate(axes.T, 1)}
 
 
 def ellipsoid_cases(rng: np.random.Generator) -> list[Case]:
@@ -111,12 +111,15 @@ def lost_and_idle(J: Array, *, by_rows: bool = True) -> tuple[Array, Array]:
     return U.T[rank:], (Vt if by_rows else Vt.T)[rank:]
 
 
-def span(vectors: Array, J: Array) -> Array:
+def span(vectors: Array, J: Array) -> dict[str, Values]:
     """How many rows there are, and the projector on to them: the same for every basis."""
     if not vectors.size:
-        return np.zeros(1)
+        return {"how many rows it has": 0, "what they span": 0}
     basis = np.atleast_2d(np.squeeze(vectors))
-    return np.append(np.linalg.pinv(basis, 1e-9) @ basis, len(basis))
+    return {
+        "how many rows it has": len(basis),
+        "what they span": np.linalg.pinv(basis, 1e-9) @ basis,
+    }
 
 
 def singular_cases(rng: np.random.Generator) -> list[Case]:

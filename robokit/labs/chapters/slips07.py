@@ -9,7 +9,7 @@ import numpy as np
 from numpy import arctan2, cos, sin
 
 import robokit as rk
-from robokit.algebra.scalars import Array
+from robokit.algebra.scalars import Array, Values
 from robokit.transforms import about_y, about_z, wrap
 
 Direction = Callable[[float, float], float]
@@ -52,11 +52,12 @@ def waist_arm(
     return np.array([[direction(y, x), *pair] for pair in pairs])
 
 
-def waist_arm_tips(rows: Array, l2: float, l3: float, p: Array) -> Array:
+def waist_arm_tips(rows: Array, l2: float, l3: float, p: Array) -> dict[str, Values]:
     """Each row's tip and sin θ₃, in the order of the latter, so that both elbows must be there."""
     q1, q2, q3 = rows[np.argsort(sin(rows[:, 2]))].T
     reach, height = l2 * cos(q2) + l3 * cos(q2 + q3), l2 * sin(q2) + l3 * sin(q2 + q3)
-    return np.array([reach * cos(q1), reach * sin(q1), height, sin(q3)])
+    tips = [reach * cos(q1), reach * sin(q1), height]
+    return {"where it puts the tip": tips, "its two elbow angles": sin(q3)}
 
 
 def scara(
@@ -91,10 +92,15 @@ def scara_pose(l1: float, l2: float, h: float, w: float, q: Array) -> Array:
     )
 
 
-def scara_poses(rows: Array, l1: float, l2: float, h: float, w: float, target: Array) -> Array:
+_FINGER = ["the finger's x and y", "its height", "its heading", "the elbow angles"]
+
+
+def scara_poses(
+    rows: Array, l1: float, l2: float, h: float, w: float, target: Array
+) -> dict[str, Values]:
     """Where the two extreme elbows put the finger. A solution listed twice counts once."""
     if not rows.size:
-        return np.zeros((2, 7))
+        return dict.fromkeys(_FINGER, ())
     rows = np.atleast_2d(np.squeeze(rows))
     if rows.shape not in [(1, 4), (2, 4)]:
         raise ValueError("A SCARA has at most two solutions, of four joints each.")
@@ -102,8 +108,8 @@ def scara_poses(rows: Array, l1: float, l2: float, h: float, w: float, target: A
     for q in rows[np.argsort(sin(rows[:, 1]))][[0, -1]]:
         x, y, z, phi = scara_pose(l1, l2, h, w, q)
         # Near the edge θ₂ goes as the root of a rounding error, so its square is compared.
-        meanings.append([1, x, y, z, cos(phi), sin(phi), sin(q[1]) * abs(sin(q[1]))])
-    return np.array(meanings)
+        meanings.append([(x, y), z, (cos(phi), sin(phi)), sin(q[1]) * abs(sin(q[1]))])
+    return dict(zip(_FINGER, zip(*meanings, strict=True), strict=True))
 
 
 def shortest_move(q_now: Array, solutions: Array, prismatic: Array) -> Array:
@@ -111,8 +117,11 @@ def shortest_move(q_now: Array, solutions: Array, prismatic: Array) -> Array:
     return moves[np.linalg.norm(moves, axis=1).argmin()]
 
 
-def either_half_turn(move: Array, q_now: Array, solutions: Array, prismatic: Array) -> Array:
-    return np.where(~prismatic & (np.abs(move + np.pi) < 1e-5), -move, move)
+def either_half_turn(
+    move: Array, q_now: Array, solutions: Array, prismatic: Array
+) -> dict[str, Values]:
+    same = np.where(~prismatic & (np.abs(move + np.pi) < 1e-5), -move, move)
+    return {f"joint {i}": x for i, x in enumerate(same, 1)}
 
 
 def gripper_pose(q: Array, length: float) -> Array:

@@ -108,6 +108,7 @@ def drive(
     return np.array(q)
 
 
-def unwrapped(q: Array, arm: rk.Arm, q0: Array, **_: object) -> Array:
+def unwrapped(q: Array, arm: rk.Arm, q0: Array, **_: object) -> dict[str, Values]:
     """A motion with any whole turns taken out of its angles. Sliders are left alone."""
-    return np.where(arm.prismatic, q, np.unwrap(np.vstack([q0, q]), axis=0)[1:])
+    rows = np.where(arm.prismatic, q, np.unwrap(np.vstack([q0, q]), axis=0)[1:])
+    return {"its first row": rows[0], "the rows after the first": rows[1:]}
