@@ -52,7 +52,8 @@ def pinocchio_jacobian(arm: rk.Arm) -> Callable[[Any], Any]:
 
 
 def random_q(arm: rk.Arm, count: int) -> Any:
-    return np.random.default_rng(1).uniform(*arm.limits.T, size=(count, arm.n))
+    low, high = arm.limits.T
+    return np.random.default_rng(1).uniform(low, high, size=(count, arm.n))
 
 
 def seconds(*calls: Callable[[], object], number: int = 1, rounds: int = 7) -> list[float]:
@@ -78,12 +79,8 @@ def one_jacobian(name: str, arm: rk.Arm) -> None:
         lambda: rk.jacobian(arm, q), lambda: ets.jacob0(q), number=5000, rounds=30
     )
     report(f"{name}: one Jacobian, ETS.jacob0", ours, compiled, 1)
-    report(
-        f"{name}: one Jacobian, DHRobot.jacob0",
-        ours,
-        *seconds(lambda: robot.jacob0(q), number=200),
-        30,
-    )
+    [interpreted] = seconds(lambda: robot.jacob0(q), number=200)
+    report(f"{name}: one Jacobian, DHRobot.jacob0", ours, interpreted, 30)
 
 
 def many_jacobians(name: str, arm: rk.Arm) -> None:
@@ -99,7 +96,7 @@ def many_jacobians(name: str, arm: rk.Arm) -> None:
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     print(
-        f"    peak memory {peak / size:.2f}× the result; 1,000,000 take {tenfold / ours:.1f}× as long"
+        f"  peak memory {peak / size:.2f}× the result; a million take {tenfold / ours:.1f}× as long"
     )
 
 
@@ -118,7 +115,7 @@ def inverse_kinematics(name: str, arm: rk.Arm) -> None:
         ours = partial(rk.ik, model, targets, tol=1e-6)
         mine, theirs = seconds(ours, peer)
         report(f"{name}: IK of 1,000 poses, ik_LM, {label}", mine, theirs, 1.5)
-        print(f"    solved: {solved(ours().q)}, peer {solved([found[0] for found in peer()])}")
+        print(f"  solved: {solved(ours().q)}, peer {solved([found[0] for found in peer()])}")
 
 
 def first_symbolic_call(model: str, peer: bool, pipe: Connection) -> None:

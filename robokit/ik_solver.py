@@ -55,9 +55,8 @@ def ik(
     steps it tries up to `restarts` random starts, which `seed` makes repeatable.
     """
     poses, names = as_targets(arm, target, rows)
-    if (
-        rows is None and as_array("target", target).shape[-1] != 2
-    ):  # Two numbers cannot be off the plane.
+    can_be_off_the_plane = as_array("target", target).shape[-1] != 2
+    if rows is None and can_be_off_the_plane:
         names = with_fixed_rows(arm, names)
     tol, restarts = as_positive("tol", tol), as_count("restarts", restarts)
     descent = partial(

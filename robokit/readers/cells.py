@@ -50,6 +50,8 @@ def parse_cell(text: str) -> Sum:
     """The coefficient of each symbol and each kind of number. Decimals must have points."""
     if len(text) > MAX_CHARACTERS:
         raise ValueError(f"expected at most {MAX_CHARACTERS} characters")
+    if re.fullmatch(rf"\(\s*{_NUMBER}\s*°?\s*\)", text):
+        raise ValueError("a spreadsheet's brackets may mean minus. Write a minus sign, or none")
     # Spreadsheet and Python spellings: =PI()/2, '-90, np.pi, and q1(t).
     text = re.sub(r"^['=]|\b(?:np|numpy|math|sp|sympy)\.|\(t?\)", "", text)
     tokens = _TOKEN.findall(text)[::-1]

@@ -44,7 +44,7 @@ OF_VECTOR = {
     "transform": lambda x: rk.transform(rotation=rk.rot_y(1), translation=x),
     "rotation_rate": lambda x: rk.rotation_rate(rk.rot_y(1), x),
     "point_velocity": lambda x: rk.point_velocity(x, omega=x, R_a_b=rk.rot_x(1), p_b_dot=x),
-    "rates": lambda x: rk.joint_rates(rk.skew(x)[..., :2, :], [1, 2], null_motion=x),
+    "rates": lambda x: rk.joint_rates(np.array(rk.skew(x))[..., :2, :], [1, 2], null_motion=x),
     "damped": lambda x: rk.joint_rates(rk.skew(x), RATES, damping=0.3),
     "q_dot": lambda x: rk.propagate_velocity(rk.planar(1, 2, 3), RATES, x).v,
     "force": lambda x: rk.joint_torques(rk.planar(1, 2, 3), RATES, x),
