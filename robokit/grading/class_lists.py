@@ -111,11 +111,11 @@ class ClassList:
             keys.append(" ".join(sorted(words)))
         if self.system:
             j = (self.system == "Canvas" and self.column("ID")) or 0
-            digits = re.search(r"\d+$", "".join(cells[j : j + 1]))
+            digits = re.fullmatch(r"\D*(\d+)(?:[.,]0+)?", "".join(cells[j : j + 1]))
             if not digits or names == ["Student, Test"]:  # Canvas's rows of points, and its dummy.
                 return
-            keys.append(f"#{digits[0]}")
-        if keys:
+            keys.append(f"#{digits[1]}")
+        if any(keys):
             person = Person(number, [*names, *of["id"]][0])
             self.people.append(person)
             for key in keys:

@@ -53,6 +53,7 @@ class Gradebook:
         self._list, self._lab = class_list, lab
         self._column = self._find_column(column)
         self.heading = class_list.headings[self._column]
+        self._maximum = self._find_maximum()
 
     def filled(self, rows: list[Row]) -> tuple[bytes, int]:
         """The file, and how many marks went in. A student who has no mark keeps their cell."""
@@ -68,27 +69,31 @@ class Gradebook:
             if cells[self._column].strip().upper() == "EX":
                 row.notes.append("Excused in the gradebook, and left so.")
                 continue
-            cells[self._column] = self._scaled(row, self._maximum(cells))
+            cells[self._column] = self._scaled(row)
             count += 1
         had_a_mark = self._list.path.read_bytes().startswith(codecs.BOM_UTF8)
         return codecs.BOM_UTF8 * had_a_mark + _csv(table, self._list.separator), count
 
-    def _scaled(self, row: Row, maximum: str) -> str:
-        summary = row.result.summary
-        is_a_number = re.fullmatch(r"\d+([.,]\d+)?", maximum)
-        out_of = (is_a_number and float(maximum.replace(",", "."))) or summary.max_score
+    def _scaled(self, row: Row) -> str:
+        summary, maximum = row.result.summary, self._maximum
+        out_of = float(maximum.replace(",", ".")) or summary.max_score
         text = f"{summary.score / summary.max_score * out_of:.2f}"
         return text.replace(".", ",") if "," in maximum else text
 
-    def _maximum(self, cells: list[str]) -> str:
-        """Moodle has it in the next column, and Canvas in a row of its own."""
-        j = self._column
+    def _find_maximum(self) -> str:
+        """Moodle has it in the next column, and Canvas in a row above the students."""
+        j, first = self._column, self._list.people[0].row
         if self._list.system == "Moodle":
-            j = self._list.column("Maximum grade") or j + 1
+            j, rows = self._list.column("Maximum grade") or j + 1, [self._list.rows[first]]
         else:
-            points = (x for x in self._list.rows if "points possible" in "".join(x).lower())
-            cells = next(points, [])
-        return "".join(cells[j : j + 1]).strip()
+            rows = self._list.rows[:first]
+        for cell in ("".join(row[j : j + 1]).strip() for row in rows):
+            if re.fullmatch(r"\d+([.,]\d+)?", cell):
+                return cell
+        raise ValueError(
+            f"{self._list.path.name} does not say how many points {self.heading!r} is out of. "
+            "Give the assignment its points, and download the file again."
+        )
 
     def _find_column(self, wanted: str | None) -> int:
         headings = dict(enumerate(self._list.headings))

@@ -144,6 +144,13 @@ def test_a_name_that_two_people_share_gets_neither_mark(tmp_path):
     assert "not in the filled Canvas file" in row.notes[0]
 
 
+def test_an_export_that_was_saved_again_is_still_matched_or_else_refused(tmp_path):
+    resaved = class_list(tmp_path, CANVAS.replace(",12,", ",12.0,"))
+    assert resaved.find(Student("k", "x", "Canvas", "12")).row == 4
+    with pytest.raises(ValueError, match="does not say how many points"):
+        Gradebook(class_list(tmp_path, CANVAS.replace("10.00", "")), LAB, None)
+
+
 def test_an_unclear_column_is_asked_about_before_any_marking(tmp_path):
     export = CANVAS.replace("Lab 1: Differential motion", "Lab 1").encode()
     write_files(tmp_path, {"in/a.ipynb": Work(), "export.csv": export})
