@@ -1,0 +1,121 @@
+"""Imports point one way, and what has been public stays as it was."""
+
+import ast
+import inspect
+from pathlib import Path
+
+import robokit
+import robokit.labs
+from robokit import cli
+from robokit.labs.finding import find_definition, our_labs
+from robokit.labs.verdicts import Verdict
+from robokit.views.explorer import Explorer
+from robokit.views.layers import LAYERS as VIEWS
+
+PACKAGE = Path(robokit.__file__).parent
+PROMISES = Path(__file__).parent / "promises"
+
+# A module may import from its own layer and from those before it. views and labs keep apart.
+LAYERS = [
+    "algebra checks typeset",
+    "transforms",
+    "chain dh evaluation tables task arm models readers",
+    "propagation jacobians coordinate_systems representations determinants singularities statics "
+    "targets joint_ranges ik_descent ik_solver ik_formulas reach motion trajectories",
+    "views labs",
+    "course",
+    "grading",
+    "cli __main__",
+]
+LAYER_OF = {name: i for i, names in enumerate(LAYERS) for name in names.split()}
+
+
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def test_imports_point_one_way():
+    for path in set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"}:
+        own = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        for name in imports_of(path):
+            package, other, *_ = [*name.split("."), ""]
+            if package == "robokit":  # `import robokit` itself counts as the whole library.
+                assert LAYER_OF.get(other, LAYER_OF["jacobians"]) <= LAYER_OF[own], (path, name)
+                assert {own, other} != {"views", "labs"}, (path, name)
+
+
+def test_the_side_that_runs_students_code_imports_no_judge_of_the_class():
+    for path in (PACKAGE / "grading/inside").glob("*.py"):
+        ours = [name for name in imports_of(path) if name.startswith("robokit.grading")]
+        assert all(name.split(".")[2] in ("inside", "limits") for name in ours), path
+
+
+def signature(function):
+    parameters = [
+        x.replace(annotation=x.empty) for x in inspect.signature(function).parameters.values()
+    ]
+    return str(inspect.Signature(parameters))
+
+
+def members(name, kind):
+    fields = [x for base in kind.__mro__ for x in inspect.get_annotations(base)]
+    inherited = set(dir(tuple)) | set(dir(Exception))
+    for member in sorted({*dir(kind), *fields} - inherited):
+        if not member.startswith("_"):
+            value = getattr(kind, member, None)
+            yield f"{name}.{member}{signature(value) if callable(value) else ''}"
+
+
+def public_names():
+    for module in (robokit, robokit.labs):
+        for name in module.__all__:
+            thing, full = getattr(module, name), f"{module.__name__}.{name}"
+            has_no_constructor = thing in (robokit.Arm, robokit.SingularCoordinatesError)
+            yield full + ("" if has_no_constructor else signature(thing))
+            if thing in (robokit.Arm, robokit.Lab):
+                yield from members(full, thing)
+            result = (
+                inspect.get_annotations(thing).get("return") if inspect.isfunction(thing) else None
+            )
+            if (
+                inspect.isclass(result)
+                and result.__module__.startswith("robokit")
+                and result is not robokit.Arm
+            ):
+                yield from members(f"{full}()", result)
+    yield from members("robokit.explore()", Explorer)
+    yield from (
+        f"robokit.Lab.check().{x}"
+        for x in ("score", "max_score", "message", "mistake")
+        if x in Verdict.__annotations__
+    )
+    for name, layer in VIEWS.items():
+        yield f"layer {name}"
+        yield from (f"layer {name} {option}" for option in layer.__init__.__kwdefaults__ or ())
+    for name, parser in cli.make_parser()._subparsers._group_actions[0].choices.items():
+        for action in parser._actions[1:]:
+            yield f"robokit {name} {' '.join(action.option_strings) or action.metavar}"
+
+
+def exercises():
+    for lab in our_labs():
+        for exercise in find_definition(lab).exercises:
+            yield f"{lab} {exercise.id}: {exercise.kind}, {exercise.points:g} points"
+            for student in ("ab123", "Zoë 王") if getattr(exercise, "numbers", None) else ():
+                numbers = vars(robokit.Lab(lab, student=student).numbers(exercise.id))
+                yield f"{lab} {exercise.id} for {student}: {numbers}"
+
+
+# A line in these files may be added, but never changed or removed once it has been released.
+
+
+def test_public_names_and_signatures_are_as_promised():
+    assert list(public_names()) == (PROMISES / "names.txt").read_text("utf-8").splitlines()
+
+
+def test_exercise_ids_points_and_personal_numbers_are_as_promised():
+    assert list(exercises()) == (PROMISES / "exercises.txt").read_text("utf-8").splitlines()
