@@ -96,7 +96,7 @@ def test_a_move_draws_once():
     assert len(pictures) == 1
 
 
-@pytest.mark.parametrize("updates", [300, pytest.param(10_000, marks=pytest.mark.full)])
+@pytest.mark.parametrize("updates", [200, pytest.param(10_000, marks=pytest.mark.full)])
 @pytest.mark.parametrize("arm", [TWO_LINKS, STANFORD], ids=["2R", "Stanford"])
 def test_memory_is_flat(arm, updates):
     _, live = shown(arm, layers=["columns", "ellipsoid", "force"])
@@ -105,13 +105,15 @@ def test_memory_is_flat(arm, updates):
         for angle in angles:
             live.joints[1].value = angle
         gc.collect()
+        # Python's own cache of attribute names swells and shrinks by hundreds of blocks.
+        (getattr(sys, "_clear_internal_caches", None) or sys._clear_type_cache)()
         return sys.getallocatedblocks()
 
     angles = np.random.default_rng(0).uniform(-170, 170, 200 + updates)
     before = blocks_after(angles[:200])
     assert before > 0, "This interpreter does not count its blocks."
     # Whatever an update kept, even one float, would take a block each time.
-    assert blocks_after(angles[200:]) - before < 200
+    assert blocks_after(angles[200:]) - before < 100
 
 
 @pytest.mark.parametrize(
