@@ -37,6 +37,9 @@ import robokit as rk
 #
 # $$R_z(\theta) = \begin{bmatrix} c\theta & -s\theta & 0 \\ s\theta & c\theta & 0 \\ 0 & 0 & 1 \end{bmatrix}, \qquad R_x(\alpha) = \begin{bmatrix} 1 & 0 & 0 \\ 0 & c\alpha & -s\alpha \\ 0 & s\alpha & c\alpha \end{bmatrix}.$$
 #
+# About $Y$ the minus sign is in the other corner: $R_y(\beta)$ has the columns $(c\beta, 0, -s\beta)$,
+# $(0, 1, 0)$ and $(s\beta, 0, c\beta)$.
+#
 # Write ${}^Bv$ for a vector's components along the axes of $\{B\}$. They say how much of each
 # column to take, so ${}^Av = R_{AB}\,{}^Bv$. The columns are unit vectors at right angles, so
 # $R^TR = I$: **the transpose is the way back**.
@@ -89,6 +92,7 @@ assert np.allclose([p, (walk @ turn)[:3, 3]], [[0, 2, 0], [2, 0, 0]])
 assert np.allclose(rk.transform(rotation=R.T, translation=-R.T @ p) @ T_a_b, np.eye(4))
 c, s = np.cos(0.7), np.sin(0.7)
 assert np.allclose(rk.rot_z(0.7), [[c, -s, 0], [s, c, 0], [0, 0, 1]])
+assert np.allclose(rk.rot_y(0.7).T, [[c, 0, -s], [0, 1, 0], [s, 0, c]])
 assert np.allclose(rk.rot_x(0.7), [[1, 0, 0], [0, c, -s], [0, s, c]])
 
 # %% [markdown]
@@ -218,7 +222,8 @@ for row, f in enumerate([sp.cos, sp.sin]):
 # along $Y_0$. Take the axes in pairs.
 #
 # - **Waist and shoulder.** $Z_1$ is vertical and meets $Z_2$. So $O_1$ is that meeting point, and
-#   $a_1 = 0$. Choose $X_1$ along $X_0$. Tipping $Z_1$ over to $Y_0$ is a *negative* turn about it:
+#   $a_1 = 0$. We put $O_0$ there too, and not on the floor; a lower $\{0\}$ would make $d_1$ that
+#   height. Choose $X_1$ along $X_0$. Tipping $Z_1$ over to $Y_0$ is a *negative* turn about it:
 #   $\alpha_1 = -90°$.
 # - **Shoulder and boom.** $Z_3$ runs up the boom, and meets $Z_2$ a distance $d_2$ from $O_1$. That
 #   point is $O_2$. Keep $X_2$ parallel to $X_1$. Standing $Z$ up again takes $\alpha_2 = +90°$.

@@ -42,7 +42,8 @@ for elbow, millimetres in [(0, 35), (90, 25), (180, 0)]:
 # about the shoulder. It sets off at right angles to the line from the *shoulder* to the tip.
 #
 # </details>
-#
+
+# %% [markdown]
 # Each arrow below shows how the tip moves when one joint turns and the other is still. Move the
 # sliders, or drag the tip. **Which slider changes the length of an arrow, and of which arrow?**
 
@@ -76,7 +77,8 @@ rk.explore(arm, q=np.radians([20, 70]), layers="columns")
 # %% [markdown]
 # ### The 2R by hand
 #
-# Write $s_1$ for $\sin\theta_1$, $c_{12}$ for $\cos(\theta_1 + \theta_2)$, and so on. The tip is at
+# Write $s_1$ for $\sin\theta_1$, $c_{12}$ for $\cos(\theta_1 + \theta_2)$, and so on. Here the vector
+# $x$ has two entries, which we call $x$ and $y$. The tip is at
 #
 # $$x = l_1 c_1 + l_2 c_{12}, \qquad y = l_1 s_1 + l_2 s_{12}.$$
 #
@@ -135,7 +137,8 @@ assert np.allclose(J, [[-1, -1], [1, 0]]) and round(np.radians(1), 4) == 0.0175
 # is left over starts with the square.
 #
 # </details>
-#
+
+# %% [markdown]
 # Shrink the nudge with its slider. **When can you no longer tell the two motions apart?**
 
 # %%
@@ -207,7 +210,8 @@ assert two_sided.series(h, 0, 3).removeO() == -1 + h**2 / 6
 # digit, and we divide that rounding error by a tiny number.
 #
 # </details>
-#
+
+# %% [markdown]
 # We measure both errors in a pose with no zeros or right angles, since those can hide a fault. A
 # central difference is the mean of a forward one and a backward one.
 

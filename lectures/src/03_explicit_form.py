@@ -164,7 +164,7 @@ for method in ["explicit", "propagation", "differentiation", "finite_difference"
 # ## Other axes
 #
 # A camera on the hand measures motion along the hand's axes, not the base's. Here is a planar 3R.
-# Switch the axes between **base** and **tool**, and move joint 1 in each. **In which axes do the
+# Switch the axes between **base** and **tool**, and in each drag the $\theta_1$ slider. **In which axes do the
 # numbers stay still?**
 
 # %%

@@ -66,7 +66,8 @@ assert np.array_equal(np.abs(15 * J_puzzle[3:, 4]).round(), [287, 0, 286])
 # through half a turn as the tip goes by, just as your head does when a train passes close to you.
 #
 # </details>
-#
+
+# %% [markdown]
 # In this planar 3R only joint 3 turns, at 15° a second. Play the motion. **Where is the tip when the
 # upper graph has its spike, and does the lower graph notice?**
 
@@ -156,7 +157,8 @@ assert rk.rate_matrix("spherical", [rho, theta, phi]) == E_P and sp.simplify(E_P
 # gets away with a single heading angle whose rate is $\omega_z$.
 #
 # </details>
-#
+
+# %% [markdown]
 # ### Direction cosines
 #
 # The plainest coordinates are the nine entries of $R$, listed column by column:
@@ -194,7 +196,7 @@ assert np.allclose(E_any.T @ E_any, 2 * np.eye(3))
 # ### The Stanford arm's 12×6 Jacobian
 #
 # With the position on top, $x = (p, r_1, r_2, r_3)$ has twelve entries. For the Stanford arm the
-# *shortest* of the three columns is this:
+# column with the *shortest* formula is this:
 
 # %%
 stanford = rk.stanford()
@@ -276,7 +278,8 @@ rk.show(B, name="B")
 # down at a table is just what robots spend their days doing.
 #
 # </details>
-#
+
+# %% [markdown]
 # Here is the puzzle's motion. **What do the two arrows do as the upper graph peaks?**
 
 # %%

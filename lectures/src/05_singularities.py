@@ -26,7 +26,8 @@ import robokit as rk
 # Ten times as much: 66° a second, and the hand is no faster than before. At 0° no speed is enough.
 #
 # </details>
-#
+
+# %% [markdown]
 # The arrows are the columns of $J$. Straighten the elbow, then fold it. **What happens to the angle
 # between the arrows, and which way can the tip no longer go?**
 
@@ -247,7 +248,8 @@ assert np.isclose(np.hypot(*stanford.pose(poses["boom vertical"])[:2, 3]), 0.154
 # At ±90°. A matrix multiplies areas by $|\det J|$, which here is $l_1 l_2 |s_2|$.
 #
 # </details>
-#
+
+# %% [markdown]
 # Move both sliders. **Which one changes the shape? What is left at a singularity?**
 
 # %%

@@ -48,7 +48,8 @@ import robokit as rk
 # rests. Push along the line from the shoulder to the tip, and the shoulder rests.
 #
 # </details>
-#
+
+# %% [markdown]
 # Drag the force round. **Where is its dashed line when a torque changes sign?**
 
 # %%
@@ -90,7 +91,8 @@ assert np.allclose(rk.joint_torques(arm, bent, [0, -10, 0]), [-15, -5])
 # $$\tau_i = n_i \cdot z \ \text{ (revolute, in N·m)}, \qquad \tau_i = f_i \cdot z \ \text{ (prismatic, in N)}.$$
 #
 # Velocities went outwards, from a base that we knew to be still. Forces go **inwards**, from a tool
-# whose wrench we know. Here is the loop, for an arm in modified DH and a wrench in base axes:
+# whose wrench we know. Here is the loop, for an arm in modified DH and a wrench in base axes.
+# In it `n` is the moment, and `arm.n` is still the number of joints.
 
 
 # %%
@@ -202,7 +204,8 @@ assert J_2R[:, 1] == sp.Matrix([-l2 * sp.sin(q1 + q2), l2 * sp.cos(q1 + q2)])
 # 20 N × 0.5 m = 10 N·m.
 #
 # </details>
-#
+
+# %% [markdown]
 # Now add a force along the boom, $F_x$. **The slider feels it, of course. Does anything else?**
 
 # %%

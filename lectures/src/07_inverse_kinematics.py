@@ -44,7 +44,8 @@ assert [len(rk.ik_closed_form(rk.planar(1, 1), [x, 0])) for x in (2, 2.5)] == [1
 # No. Joint 3 would have to be beyond the point, 2.5 m out, and links 1 and 2 span only 1.8 m.
 #
 # </details>
-#
+
+# %% [markdown]
 # Drag the tip about. **Why might the dexterous region have a gap in it, so near the base?**
 
 # %%

@@ -73,14 +73,15 @@ assert np.allclose(rk.jacobian(arm, q0, rows="vx vy"), [[-1, -1], [1, 0]])
 # No. One stops short by half the error and the other overshoots by half, so both halve it each tick.
 #
 # </details>
-#
+
+# %% [markdown]
 # Raise the gain slowly. **At what value does the error stop shrinking?**
 
 # %%
 rk.explore(arm, q=q0, layers="iterates", target=[0.6, 1.3], gain=0.5)
 
 # %% [markdown]
-# At 2. A tick moves the tool by about $\alpha\,\Delta x$, which leaves $(1 - \alpha)\,\Delta x$. So the
+# Near 2; a little sooner here, where the steps are large. A tick moves the tool by about $\alpha\,\Delta x$, which leaves $(1 - \alpha)\,\Delta x$. So the
 # error dies away only for $0 < \alpha < 2$. Real arms use a gain well below 1, since a large one
 # passes every tremor of the sensor to the motors, and asks them to close any gap in one tick.
 #
@@ -197,7 +198,7 @@ y = np.linspace(-0.3, 0.3, 201)
 past_the_waist = np.column_stack([np.full(201, 0.156), y, np.full(201, 0.6)])
 stanford = rk.stanford()
 start = rk.ik_closed_form(stanford, rk.transform(translation=past_the_waist[0]))[0]
-start[3:] = 0  # The path is one of points, so the wrist's angles do not matter.
+start[3:] = 0, 0.9, 0  # The path is one of points, so any bend of the wrist will do.
 rk.explore(stanford, q=start, layers="tracking", path=past_the_waist, damping=0.05, time=2)
 
 # %% [markdown]
@@ -222,10 +223,10 @@ assert plain.q[:, 1].min() > 0 > calm.q[-1, 1] and 0.002 < calm.error.max() < 0.
 # smallest of them, from the **pseudoinverse** $J^+ = J^T (J J^T)^{-1}$.
 #
 # We can add to that any motion in the null space of $J$, since it leaves the tip still. Take joint
-# rates $\dot q_0$ that we would like for some other reason, such as keeping clear of a limit. They would
-# move the tip at $J\dot q_0$, so cancel that by subtracting $J^+ J\dot q_0$:
+# rates $\dot q_\text{wish}$ that we would like for some other reason, such as keeping clear of a limit. They would
+# move the tip at $J\dot q_\text{wish}$, so cancel that by subtracting $J^+ J\dot q_\text{wish}$:
 #
-# $$\dot q = J^+\dot x + (I - J^+ J)\,\dot q_0 .$$
+# $$\dot q = J^+\dot x + (I - J^+ J)\,\dot q_\text{wish} .$$
 #
 # **Predict.** The 3×3 matrix $N = I - J^+ J$ filters our wish. What is its rank?
 #
@@ -234,7 +235,8 @@ assert plain.q[:, 1].min() > 0 > calm.q[-1, 1] and 0.002 < calm.error.max() < 0.
 # One. Three joints less two coordinates leave one way to move with the tip still.
 #
 # </details>
-#
+
+# %% [markdown]
 # Take links of 1 m at $q = (0°, 90°, -90°)$, and ask for $\dot x = (1, 0)$ m/s.
 
 # %%
@@ -247,7 +249,7 @@ display(rk.show(J_plus @ [1, 0], name=r"J^+ \dot x"), rk.show(N, name="N"))
 
 # %% [markdown]
 # Every column of $N$ lies along $(1, -1, -1)$: in this pose, that is the spare motion. Let us hold the
-# tip at $(2, 1)$ and wish for nothing but a turn of the shoulder, $\dot q_0 = (1, 0, 0)$.
+# tip at $(2, 1)$ and wish for nothing but a turn of the shoulder, $\dot q_\text{wish} = (1, 0, 0)$.
 
 # %%
 hold = np.tile([2, 1], (101, 1))
@@ -267,7 +269,7 @@ assert np.allclose(damped(J, [1, 0], 1e-6), [0, -1, 1])
 assert run.error.max() < 1e-3 and run.q[-1, 0] > 0.5
 
 # %% [markdown]
-# The shoulder gets its turn, the other two joints give way, and the tip stays put.
+# The shoulder gets part of its wish, the other two joints give way, and the tip stays put.
 #
 # ## From here to there: cubic trajectories
 #
@@ -327,7 +329,8 @@ assert sp.expand(rest_to_rest.diff(time, 2).subs(time, 0) - 6 * D / T**2) == 0
 # bends it.
 #
 # </details>
-#
+
+# %% [markdown]
 # For a straight line, give the cubic to the tip's coordinates instead, and follow it by resolved rate.
 
 # %%

@@ -14,6 +14,9 @@ from robokit.labs.exercises import Choice, Exercise
 from robokit.labs.judging import judge
 from robokit.labs.verdicts import Verdict
 
+_MISSING = re.compile(r"name '(\w+)' is not defined")
+_DEFINES = re.compile(r"\b(?:def|import|as) (\w+)|(?:^|;)([\w, ]{1,200})=(?!=)", re.MULTILINE)
+
 
 def mark(assignment: Assignment, notebook: Notebook, said: Transcript, timeout: float) -> Result:
     student = notebook.typed_id if said.student is None else said.student
@@ -75,23 +78,22 @@ def _about(step: Step, what: str, notebook: Notebook) -> str:
 
 def _with_causes(verdict: Verdict, problems: dict[Step, str], notebook: Notebook) -> Verdict:
     """Add the failed cells that should have defined this answer, or a name that it needed."""
-    missing = re.compile(r"name '(\w+)' is not defined")
 
-    def defining(names: set[str]) -> list[str]:
-        either = "|".join(names)
-        defines = re.compile(rf"\b(?:def|import|as) +(?:{either})\b|\b(?:{either})\b[\w, ]*=(?!=)")
+    def failures_of(names: set[str]) -> list[str]:
         return [
             text
             for step, text in problems.items()
-            if (
-                step.exercise in names if step.exercise else defines.search(_source(step, notebook))
-            )
+            if names & ({step.exercise} if step.exercise else _defined_in(notebook, step.cell))
         ]
 
-    names = {verdict.id, *missing.findall(verdict.message)}
-    names |= set(missing.findall(" ".join(defining(names))))
-    return replace(verdict, message=" ".join([verdict.message, *defining(names)[:3]]))
+    names = {verdict.id, *_MISSING.findall(verdict.message)}
+    names |= set(_MISSING.findall(" ".join(failures_of(names))))
+    causes = failures_of(names)[:3]
+    status = "wrong" if causes and verdict.status == "blank" else verdict.status
+    return replace(verdict, status=status, message=" ".join([verdict.message, *causes]))
 
 
-def _source(step: Step, notebook: Notebook) -> str:
-    return notebook.cells.get(step.cell, "")[:20_000]  # The search is slow on absurd lines.
+def _defined_in(notebook: Notebook, cell: int) -> set[str]:
+    """By pattern, since the cell may not parse."""
+    targets = _DEFINES.findall(notebook.cells.get(cell, ""))
+    return set(re.findall(r"\w+", " ".join(map("".join, targets))))

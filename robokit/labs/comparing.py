@@ -20,6 +20,7 @@ class Difference:
     value: Array | None = None
     off: Array | None = None  # Shaped like the value, unless it was judged by its meaning.
     aspects: tuple[str, ...] = ()  # If it was: in which ways it is off.
+    remark: str = ""
 
 
 def differences(
@@ -58,6 +59,10 @@ def _difference(
         value = np.array(output, dtype=float)
     except (ValueError, OverflowError):
         return Difference("has rows of different lengths.")
+    if exercise.any_shape and value.size and not wanted.size:
+        return Difference("should be empty in this case.")
+    if exercise.any_shape and value.size > 100 + 10 * wanted.size:  # Spare `meaning` the absurd.
+        return Difference("is far larger than what was asked for.")
     if not exercise.any_shape:
         if not _same_form(value.shape, wanted.shape):
             return Difference(f"is {_form(value.shape)}; expected {_form(wanted.shape)}.")
@@ -70,7 +75,23 @@ def _difference(
     if meaning:
         return _by_meaning(exercise, value, meaning(wanted, **case), partial(meaning, **case))
     off = _off(exercise, value, wanted)
-    return Difference("", value, off) if off.any() else None
+    return Difference("", value, off, remark=_likeness(value, wanted)) if off.any() else None
+
+
+def _likeness(value: Array, wanted: Array) -> str:
+    """What a marker would notice at a glance, short of the right values."""
+    size = np.linalg.norm(wanted)
+    if not 0 < size < np.inf:
+        return ""
+    if np.linalg.norm(value - wanted) < 0.02 * size:
+        return "It is close: did you round too early, or lose a small term?"
+    factor = np.sum(value * wanted) / size**2
+    if np.linalg.norm(value + wanted) < 1e-3 * size:
+        return "Look at its sign."
+    in_proportion = np.linalg.norm(value - factor * wanted) < 1e-3 * abs(factor) * size
+    if in_proportion and np.count_nonzero(np.abs(wanted) > 0.01 * size) > 1:
+        return "Its entries are in the right proportion: look for a factor, or a unit."
+    return ""
 
 
 def _by_meaning(exercise: Computed, value: Array, wanted: Any, meaning: Any) -> Difference | None:

@@ -1,6 +1,7 @@
 """Say which case failed and which entries are off, without giving the right values away."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from robokit.algebra.scalars import Array
 from robokit.arm import Arm
 from robokit.labs.comparing import Difference
-from robokit.labs.exercises import Case, Computed, Exercise, Number
+from robokit.labs.exercises import Case, Computed, Exercise
 
 _MOST_SHOWN = 80  # Entries; more than this is no help on a screen.
 
@@ -27,22 +28,28 @@ def describe_case(exercise: Exercise, case: Case) -> str:
     return f"Simplest failing case: {values}"
 
 
-def describe_difference(exercise: Computed, part: str, difference: Difference) -> tuple[str, str]:
-    """A sentence, and the student's own value with a mark on each entry that is off."""
-    subject = f"Your {part}" if exercise.returns else "Your result"
-    value, off = difference.value, difference.off
-    if value is None or off is None:
-        whole = "values, in this order" in difference.problem
-        return f"{'Your result' if whole else subject} {difference.problem}", ""
-    if difference.aspects:
-        aspects = [part] if exercise.parts else [name for name in difference.aspects if name]
-        fault = f"is off in {listed(aspects)}" if aspects else "does not do what the exercise asks"
-        sentence = f"{subject} has the right form, but {fault}."
-        return sentence, _marked(value, np.zeros(value.shape, dtype=bool))
-    sentence = f"{subject} is off{_where(off)}."
-    if isinstance(exercise, Number):
-        sentence += f" Check the units, and give {exercise.decimals} decimals or more."
-    return sentence, _marked(value, off)
+def describe_differences(exercise: Computed, found: dict[str, Difference]) -> tuple[str, str]:
+    """Sentences on the parts that are off, and the student's values with the bad entries marked."""
+    if exercise.returns and not any("in this order" in x.problem for x in found.values()):
+        subjects = {f"Your value for {part}": x for part, x in found.items()}
+        headings = [f"You gave for {part}:" for part in found]
+    else:  # The parts are slices of one value, so one description serves them all.
+        first = next(iter(found.values()))
+        if exercise.parts and first.aspects:
+            first = replace(first, aspects=tuple(found))
+        subjects, headings = {"Your result": first}, ["You gave:"]
+    sentences = [_sentence(subject, x) for subject, x in subjects.items()]
+    pictures = map(_marked, headings, subjects.values())
+    return " ".join(sentences), "\n".join(filter(None, pictures))
+
+
+def _sentence(subject: str, difference: Difference) -> str:
+    if difference.off is None:
+        return f"{subject} {difference.problem}"
+    if not difference.aspects:
+        return f"{subject} is off{_where(difference.off)}. {difference.remark}".strip()
+    named = "; ".join(filter(None, difference.aspects))
+    return f"{subject} does not do what is asked." + f" Look at: {named}." * bool(named)
 
 
 def _where(off: Array) -> str:
@@ -71,16 +78,19 @@ def _numbered(one: str, many: str, flags: Any) -> str:
     return f"{one if len(numbers) == 1 else many} {listed(numbers)}"
 
 
-def _marked(value: Array, off: Array) -> str:
-    if not 0 < value.size <= _MOST_SHOWN or value.ndim > 2:
+def _marked(heading: str, difference: Difference) -> str:
+    value, off = difference.value, difference.off
+    if value is None or off is None or not 0 < value.size <= _MOST_SHOWN or value.ndim > 2:
         return ""
+    if difference.aspects:  # No one entry is to blame.
+        off = np.zeros(value.shape, dtype=bool)
     cells = [
         f"{x:z.5g}{' ✗' if bad else '  '}"
         for x, bad in zip(np.round(value, 12).flat, off.flat, strict=True)
     ]
     width = max(map(len, cells))
     rows = np.reshape(cells, np.atleast_2d(value).shape)
-    return "You gave:\n" + "\n".join(
+    return f"{heading}\n" + "\n".join(
         "  " + " ".join(x.rjust(width) for x in row).rstrip() for row in rows
     )
 

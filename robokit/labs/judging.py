@@ -1,14 +1,15 @@
 """Decide a mark from a probe's report. No student code runs here, and no report is trusted."""
 
+import json
 import re
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from robokit.labs.comparing import Difference, differences
+from robokit.labs.comparing import differences
 from robokit.labs.exercises import Case, Choice, Computed, Exercise, Routine
-from robokit.labs.explaining import describe_case, describe_difference, listed
+from robokit.labs.explaining import describe_case, describe_differences, listed
 from robokit.labs.probes import Report, arguments
 from robokit.labs.verdicts import Verdict
 
@@ -64,13 +65,19 @@ def _judge_numbers(exercise: Computed, outputs: list[Any], cases: Sequence[Case]
     if len(right_parts) == len(found[0]):
         return Verdict(exercise.id, "right", exercise.points, exercise.points)
     if exercise.starter and _matches(exercise, exercise.starter, outputs, cases):
-        message = "This still gives the faulty result that it came with. Find the slip and mend it."
+        message = "This still gives the faulty result that it came with. Find what is wrong in it."
         return Verdict(exercise.id, "blank", 0, exercise.points, message)
 
     number = next(i for i, row in enumerate(found) if any(row.values()))
-    part, difference = next((p, d) for p, d in found[number].items() if isinstance(d, Difference))
-    message, picture = describe_difference(exercise, part, difference)
-    matching = [m for m in exercise.mistakes if _matches(exercise, m.slip, outputs, cases)]
+    wrong_parts = {part: x for part, x in found[number].items() if x}
+    message, picture = describe_differences(exercise, wrong_parts)
+    if len(exercise.returns) == 2 and _matches(exercise, _reversed(exercise), outputs, cases):
+        message = f"Both values are right, but the order asked for is {listed(exercise.returns)}."
+    # NaN says nothing about which slip gave it, so only the other cases are evidence.
+    telling = [i for i, output in enumerate(outputs) if "NaN" not in json.dumps(output)]
+    evidence = [outputs[i] for i in telling], [cases[i] for i in telling]
+    is_shown = any(any(found[i].values()) for i in telling)
+    matching = [m for m in exercise.mistakes if is_shown and _matches(exercise, m.slip, *evidence)]
     # If two different slips would give these outputs, naming either would be a guess.
     named = matching[0] if len({mistake.name for mistake in matching}) == 1 else None
     if named:
@@ -98,6 +105,10 @@ def _matches(exercise: Computed, slip: Routine, outputs: list[Any], cases: Seque
         except (ValueError, ArithmeticError, IndexError):  # The slip gives no result here.
             return False
     return True
+
+
+def _reversed(exercise: Computed) -> Routine:
+    return lambda **case: exercise.reference(**case)[::-1]
 
 
 def _run(routine: Routine, case: Case) -> Any:

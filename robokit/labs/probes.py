@@ -186,6 +186,8 @@ def _plain(answer: Any, values: dict[str, float]) -> Any:
         if is_sympy(value):
             value = _evaluated(value, values)
             return convert(value, depth + 1)
+        if isinstance(value, dict):
+            raise _UnreadableError("is or holds a dict. Take its values out, as in `[d[a], d[b]]`.")
         if isinstance(value, Complex):
             return _real(value)
         raise _UnreadableError(f"is or holds a {type(value).__name__}, where numbers belong.")

@@ -7,10 +7,12 @@
 #
 # **How it works.** Put your student id in the next cell and run it. Replace each `...` with your
 # answer, run that cell, then run the check below it. Stuck? Run `lab.hint("four_moves")`, with the
-# exercise's name, in a new cell. Checks and hints cost nothing.
+# exercise's name, in a new cell. Checks and hints cost nothing. Where you work by hand, round only
+# at the end.
 #
 # Angles are in radians, lengths are in metres and tables are in modified DH, unless an exercise
-# says otherwise. You may use `rk.rot_x`, `rk.rot_z` and `rk.transform` anywhere. Inside your
+# says otherwise. You may use `rk.rot_x`, `rk.rot_z` and `rk.transform` anywhere. The first two
+# are 3×3; `rk.transform(rotation=R, translation=p)` makes a 4×4, and needs those names. Inside your
 # functions, do not use `rk.Arm`, `arm.pose` or `arm.frames`, but do test yourself against them.
 
 # %%
@@ -237,6 +239,7 @@ lab.check("free_choices", free_choices)
 # cell, as `given.l1` to `given.l6`.
 #
 # **Any valid table passes.** The checker looks only at where your table puts the axes and the tip.
+# Of a slider's axis only the direction counts.
 
 # %%
 given = lab.numbers("drawn_table")

@@ -7,7 +7,8 @@
 #
 # **How it works.** Put your student id in the next cell and run it. Replace each `...` with your
 # answer, run that cell, then run the check below it. Stuck? Run `lab.hint("folded_arm")`, with the
-# exercise's name, in a new cell. Checks and hints cost nothing.
+# exercise's name, in a new cell. Checks and hints cost nothing. Where you work by hand, round only
+# at the end.
 #
 # Angles are in radians and lengths in metres, unless an exercise says otherwise. As in the
 # lecture, $s_1 = \sin\theta_1$ and $c_{12} = \cos(\theta_1 + \theta_2)$, and $\theta_1$ is `q[0]`.

@@ -7,7 +7,8 @@
 #
 # **How it works.** Put your student id in the next cell and run it. Replace each `...` with your
 # answer, run that cell, then run the check below it. Stuck? Run `lab.hint("counter_turning")`, with
-# the exercise's name, in a new cell. Checks and hints cost nothing.
+# the exercise's name, in a new cell. Checks and hints cost nothing. Where you work by hand, round only
+# at the end.
 #
 # Units are metres, radians and seconds, unless an exercise says otherwise, and tables are in modified
 # DH. Inside your functions, do not call `rk.angular_velocity`, `rk.point_velocity`,
@@ -231,7 +232,8 @@ lab.check("ladder_twist", ladder_twist)
 # %% [markdown]
 # ## 8. Propagate along any arm (4 points)
 #
-# Write `tool_twist(arm, q, q_dot)` with NumPy, for any arm in modified DH. `q` and `q_dot` are
+# Write `tool_twist(arm, q, q_dot)` with NumPy, for any arm in modified DH. (The lecture's `step` is
+# for SymPy matrices: here you need `np.cross` and `np.zeros(3)`.) `q` and `q_dot` are
 # arrays of `arm.n` numbers. Return the pair `(v, omega)`: the velocity of the tool's origin and the
 # tool's angular velocity, three numbers each, in **base axes**. Each earns 2 points.
 #
@@ -305,7 +307,7 @@ swing = np.array([2.8, 0.3, -2.0, 0.0, -0.8, 0.2, 0.8])
 for name, q_dot in [("as asked", swing), ("made safe", safe_rates(panda, q, swing, 0.25))]:
     if q_dot is not None:
         speeds = np.linalg.norm(rk.propagate_velocity(panda, q, q_dot).v, axis=1)
-        print(f"{name}: elbow {speeds[3]:.2f} m/s, hand {speeds[-1]:.2f} m/s")
+        print(f"{name}: fastest origin {speeds.max():.2f} m/s, hand {speeds[-1]:.2f} m/s")
 
 # %% [markdown] tags=["solution"]
 # **Why.** Propagation visits every origin on its way to the tool, so the speeds come free. They are

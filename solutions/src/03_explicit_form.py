@@ -7,7 +7,8 @@
 #
 # **How it works.** Put your student id in the next cell and run it. Replace each `...` with your
 # answer, run that cell, then run the check below it. Stuck? Run `lab.hint("possible_columns")`, with
-# the exercise's name, in a new cell. Checks and hints cost nothing.
+# the exercise's name, in a new cell. Checks and hints cost nothing. Where you work by hand, round only
+# at the end.
 #
 # Unless an exercise says otherwise, units are metres and radians, frames are in modified DH, and a
 # Jacobian is 6×$n$ with $v$ above $\omega$. Inside your functions you may use `rk.skew` and
@@ -86,7 +87,7 @@ lab.check("my_column", my_column)
 # | 3 | −90° | $l_1$ | 0 | $q_3$ |
 #
 # Use the column rule to set `J_welder` to the tip's 6×3 Jacobian, in base axes, as a SymPy matrix in
-# the symbols below. It need not be simplified.
+# the symbols below. It need not be simplified. Keep `rk.jacobian` for testing what you find.
 
 # %%
 l1, l2, q1, d2, q3 = sp.symbols("l1 l2 q1 d2 q3")

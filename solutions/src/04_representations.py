@@ -7,7 +7,8 @@
 #
 # **How it works.** Put your student id in the next cell and run it. Replace each `...` with your
 # answer, run that cell, then run the check below it. Stuck? Run `lab.hint("pointing_down")`, with the
-# exercise's name, in a new cell. Checks and hints cost nothing.
+# exercise's name, in a new cell. Checks and hints cost nothing. Where you work by hand, round only
+# at the end.
 #
 # Angles are in radians and lengths in metres, unless an exercise says otherwise. $v$ and $\omega$ are
 # in base axes. Your functions may not call `rk.rate_matrix` or `rk.analytic_jacobian`, though both

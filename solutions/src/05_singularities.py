@@ -7,7 +7,8 @@
 #
 # **How it works.** Put your student id in the next cell and run it. Replace each `...` with your
 # answer, run that cell, then run the check below it. Stuck? Run `lab.hint("straight_elbow")`, with the
-# exercise's name, in a new cell. Checks and hints cost nothing.
+# exercise's name, in a new cell. Checks and hints cost nothing. Where you work by hand, round only
+# at the end.
 #
 # Angles are in radians and lengths in metres, unless an exercise says otherwise. Your functions may use
 # `rk.jacobian` and all of `np.linalg`. Keep `rk.singularity`, `rk.manipulability`,
@@ -166,6 +167,7 @@ lab.check("folded_rates", folded_rates)
 #
 # Write `manipulability_of(J)`. It takes an $m \times n$ array and returns one number: the product of its
 # $\min(m, n)$ singular values. $J$ may be square, wide like a Panda's 6×7, or **tall** like a 2R's 6×2.
+# It may be singular, and rounding can then put a determinant just below zero.
 # Try to do it with a determinant, and use the SVD to test yourself.
 
 
@@ -289,9 +291,17 @@ else:
 
 # %% [markdown]
 # $$\det J = 0.432\,(0.020\,s_3 + 0.432\,c_3)\,(0.432\,c_2 + 0.020\,c_{23} - 0.432\,s_{23})\,s_5$$
+#
+# <details><summary>Answer</summary>
+#
+# First $s_5$: the wrist is straight, inside the workspace. Then the first bracket: the elbow is stretched,
+# on the boundary.
+#
+# </details>
 
 # %% [markdown] tags=["solution"]
-# **Why.** A sample will never land on $\det J = 0$, but a change of sign cannot be missed. The
+# **Why.** A sample seldom lands on $\det J = 0$, but a change of sign cannot be missed. Asking
+# "is it positive?" of each sample also counts a crossing just once when one does land on it. The
 # manipulability would not do, since it has no sign. The first crossing is the straight wrist, $s_5 = 0$,
 # an interior singularity. The second, near $\theta_3 = -87°$, is the stretched elbow, on the boundary.
 

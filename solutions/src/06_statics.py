@@ -7,7 +7,8 @@
 #
 # **How it works.** Put your student id in the next cell and run it. Replace each `...` with your
 # answer, run that cell, then run the check below it. Stuck? Run `lab.hint("idle_motors")`, with the
-# exercise's name, in a new cell. Checks and hints cost nothing.
+# exercise's name, in a new cell. Checks and hints cost nothing. Where you work by hand, round only
+# at the end.
 #
 # Units are radians, metres, newtons and newton-metres, unless an exercise says otherwise. A slider's
 # "torque" is a force. Links weigh nothing until exercise 8, and $g = 9.81$ m/s². Your functions may use
@@ -183,7 +184,7 @@ lab.check("probe_torques", probe_torques)
 # ## 7. Feeling through the motors (2 points)
 #
 # Someone leans on the tool of a six-joint arm. The arm holds still, and its motors report the 6 torques
-# `tau` that this takes. Write `felt_load(arm, q, tau)`. Return the 6 numbers $(f, n)$ of the wrench that
+# `tau` that this takes. Write `felt_load(arm, q, tau)`. Return one array of 6 numbers, $f$ then $n$: the wrench that
 # the **person exerts on the tool**, in base axes and about the tool's origin. The arm is not singular.
 
 
@@ -212,7 +213,8 @@ lab.check("felt_load", felt_load)
 # - The arm is in modified DH, and may have sliders. So `arm.frames(q)[i]` is the pose of link $i$, and joint $i$ acts along that frame's $z$ axis, through its origin.
 # - Link $i$ has the entries `masses[i - 1]`, `centres[i - 1]` and `arm.prismatic[i - 1]`.
 #
-# Propagate inwards as in the lecture, and let each link add what it takes to hold itself up.
+# Propagate inwards as in the lecture, and let each link add what it takes to hold itself up. Gravity is
+# given in base axes, so it is easiest to work in those throughout.
 
 
 # %%

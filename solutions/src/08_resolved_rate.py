@@ -7,7 +7,8 @@
 #
 # **How it works.** Put your student id in the next cell and run it. Replace each `...` with your
 # answer, run that cell, then run the check below it. Stuck? Run `lab.hint("faster_loop")`, with the
-# exercise's name, in a new cell. Checks and hints cost nothing.
+# exercise's name, in a new cell. Checks and hints cost nothing. Where you work by hand, round only
+# at the end.
 #
 # Units are radians, metres and seconds, and vectors are in base axes, unless an exercise says
 # otherwise. Ignore joint limits unless asked. Use `arm.pose` and `rk.jacobian` freely. Your functions may
@@ -108,7 +109,7 @@ lab.check("safe_step", safe_step)
 # ## 4. Keep clear of the limits (3 points)
 #
 # A redundant arm can drift towards the middle of its joints' ranges while it works. Let its wish be
-# $\dot q_0 = k\,(q_\text{mid} - q)$, where $q_\text{mid}$ is halfway between each joint's limits.
+# $\dot q_\text{wish} = k\,(q_\text{mid} - q)$, where $q_\text{mid}$ is halfway between each joint's limits.
 #
 # Write `centred_rates(J, v, q, limits, k)`. `J` is $m$×$n$ with $m \le n$ and full rank, `v` has $m$ entries
 # and `q` has $n$. `limits` is $n$×2, a row (low, high) for each joint, and `k` is in 1/s. Return the $n$ joint
@@ -128,7 +129,7 @@ lab.check("centred_rates", centred_rates)
 
 # %% [markdown] tags=["solution"]
 # **Why.** Start from the wish, and add the smallest correction that puts the tool's velocity right.
-# Multiply it out, and it is the lecture's $J^+ v + (I - J^+J)\,\dot q_0$. With no joint to spare,
+# Multiply it out, and it is the lecture's $J^+ v + (I - J^+J)\,\dot q_\text{wish}$. With no joint to spare,
 # $J^+J = I$ and the wish counts for nothing.
 
 # %% [markdown]
@@ -138,7 +139,7 @@ lab.check("centred_rates", centred_rates)
 # cruise, so this time its final speed is free, but its final **acceleration** must be zero.
 #
 # With $q(t) = q_0 + v_0 t + a_2 t^2 + a_3 t^3$, set `a_cruise` to the list $[a_2, a_3]$, as SymPy expressions in
-# the symbols below. Work by hand, or let SymPy solve.
+# the symbols below. Work by hand, or let SymPy solve, and take the two values out of its dict.
 
 # %%
 q0, qf, v0, T = sp.symbols("q0 qf v0 T")

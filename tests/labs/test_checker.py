@@ -105,6 +105,23 @@ def test_near_misses_fail(answer):
     assert not mark(VECTOR, answer)
 
 
+@pytest.mark.parametrize(
+    ("answer", "remark"),
+    [([0, 1, 2.53], "It is close"), ([0, 2, 5], "right proportion"), ([0, -1, -2.5], "its sign")],
+)
+def test_an_unknown_slip_gets_a_remark_only_where_one_is_true(answer, remark):
+    assert remark in mark(VECTOR, answer).message
+    assert mark(VECTOR, [0, 2.5, 1]).message == "Your result is off in entries 2 and 3."
+
+
+def test_each_wrong_value_of_a_pair_is_shown_and_a_swap_is_noticed():
+    pair = Number("p", points=2, reference=lambda: (1, 2), returns=["a", "b"])
+    verdict = mark(pair, (5, 7))
+    assert verdict.message == "Your value for a is off. Your value for b is off."
+    assert verdict.detail == "You gave for a:\n  5 ✗\nYou gave for b:\n  7 ✗"
+    assert "the order asked for is a and b" in mark(pair, (2, 1)).message
+
+
 def test_formulas_are_compared_by_value():
     spans = {"q1": (-3, 3), "q2": (-3, 3)}
     half = Formula("f", points=1, symbols=spans, reference=lambda q1, q2: np.cos(q1 + q2) / 2)
@@ -128,7 +145,7 @@ def test_an_answer_that_is_judged_by_its_meaning_is_told_in_what_it_is_off():
 
     angle = Number("q", points=1, reference=lambda: 1, meaning=meaning)
     assert mark(angle, 1 + 2 * np.pi)
-    assert mark(angle, -1).message == "Your result has the right form, but is off in its sine."
+    assert mark(angle, -1).message == "Your result does not do what is asked. Look at: its sine."
 
 
 def test_a_mistake_is_named_only_if_it_alone_fits_every_case():
@@ -143,6 +160,7 @@ def test_a_mistake_is_named_only_if_it_alone_fits_every_case():
 
     assert mark(doubling("lost"), lambda x: x).mistake == "lost"
     assert mark(doubling("lost"), lambda x: 2).mistake == ""
+    assert mark(doubling("lost"), lambda x: np.nan).mistake == ""
     assert mark(doubling("lost", "twin"), lambda x: x).mistake == ""
 
 

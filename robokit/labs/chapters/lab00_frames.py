@@ -153,9 +153,16 @@ def chain_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def loader(
-    l1: float, l2: float, l3: float, q1: float, q2: float, d3: float, slip: str = ""
+    l1: float,
+    l2: float,
+    l3: float,
+    q1: float,
+    q2: float,
+    d3: float,
+    slip: str = "",
+    right: float = np.pi / 2,
 ) -> Array:
-    table = np.array([[0, 0, 0, 0], [np.pi / 2, l1, 0, 0], [np.pi / 2, l2, 0, 0]])
+    table = np.array([[0, 0, 0, 0], [right, l1, 0, 0], [right, l2, 0, 0]])
     tool = homogeneous(np.eye(3), [0, l3, 0])
     return tool_pose(table, np.array([0, 0, 1]), tool, np.array([q1, q2, d3]), slip=slip)
 
@@ -341,7 +348,14 @@ LAB = Definition(
             | {"q1": ANGLE, "q2": ANGLE, "d3": LENGTH},
             reference=loader,
             parts={"the rotation": np.s_[:, :3], "the position": np.s_[:, 3]},
-            mistakes=chain_slips(loader, "offset"),
+            mistakes=[
+                *chain_slips(loader, "offset"),
+                Mistake(
+                    "degrees for radians",
+                    "Your twists went in as 90 radians. How does SymPy spell a right angle?",
+                    partial(loader, right=90),
+                ),
+            ],
             hints=[
                 "Write a link matrix for each row. A right angle is `sp.pi / 2`.",
                 "The tool's transform turns nothing, and has (0, l₃, 0) in its last column. It is "
@@ -395,7 +409,12 @@ LAB = Definition(
             },
             reference=drawn_table,
             meaning=axes_and_tip,
-            parts={"axes 1 and 2": np.s_[:2], "axis 3": 2, "axis 4": 3, "the tip": 4},
+            parts={
+                "the first two axes": np.s_[:2],
+                "the slider's direction": 2,
+                "axis 4": 3,
+                "the tip's place, which every row affects": 4,
+            },
             mistakes=[
                 *misread(
                     "radians for degrees",

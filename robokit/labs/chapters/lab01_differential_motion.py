@@ -145,6 +145,11 @@ def play_cases(rng: np.random.Generator) -> list[Case]:
     return [cases[0], folded, *cases[1:]]
 
 
+def exact_motion(l1: float, l2: float, q1: float, q2: float, dq1: float, dq2: float) -> Array:
+    before, after = rk.planar(l1, l2).pose(np.radians([[q1, q2], [q1 + dq1, q2 + dq2]]))
+    return 1000 * (after - before)[:2, 3]
+
+
 LAB = Definition(
     "Lab 01: Differential motion",
     [
@@ -224,6 +229,11 @@ LAB = Definition(
                 ),
                 chain_rule_lost(lambda **case: nudge(**case, J=own_links_only)),
                 left_in_metres(nudge),
+                Mistake(
+                    "exact motion for the prediction",
+                    "This is how the tip really moves, along a curve. What does J δq predict?",
+                    exact_motion,
+                ),
             ],
             hints=[
                 "Turn all four angles into radians first.",

@@ -288,7 +288,7 @@ LAB = Definition(
             points=1,
             correct="b",
             wrong={
-                "a": "That is so for joint 1 in most poses. But does a slider's column hold a "
+                "a": "That is so for the turning joints. But does a slider's column hold a "
                 "lever arm?",
                 "c": "J_ω holds the joints' axes and nothing else. Does the drill move any axis?",
                 "d": "The drill is bolted to link 6, but every joint before it swings it too. "

@@ -166,6 +166,20 @@ def jog_cases(rng: np.random.Generator) -> list[Case]:
     return cases
 
 
+def zyz_blind_to_the_lock(R: Array) -> Array:
+    return np.arctan2([R[1, 2], np.hypot(*R[:2, 2]), R[2, 1]], [R[0, 2], R[2, 2], -R[2, 0]])
+
+
+def zxz_summed_at_a_half_turn(R: Array) -> Array:
+    alpha, beta, gamma = angles_in("zxz", R)
+    return np.array([0, beta, alpha - gamma] if np.pi - beta < 1e-6 else [alpha, beta, gamma])
+
+
+def turn_without_signs(R: Array) -> tuple[Array, Array]:
+    r, quaternion = turn(R)
+    return (np.abs(r), np.abs(quaternion)) if abs(quaternion[0]) < 1e-6 else (r, quaternion)
+
+
 LAB = Definition(
     "Lab 04: Representations",
     [
@@ -293,6 +307,12 @@ LAB = Definition(
                     "nothing. Which entries of R still hold the turn?",
                     zxz_blind_to_the_lock,
                 ),
+                wrong_order(zyz_blind_to_the_lock),
+                Mistake(
+                    "sign at the second lock",
+                    "This works at β = 0. At β = π, is it α + γ or α − γ that R fixes?",
+                    zxz_summed_at_a_half_turn,
+                ),
             ],
             hints=[
                 "Multiply out Rz(α) Rx(β) Rz(γ), and look at its last row and last column.",
@@ -329,6 +349,12 @@ LAB = Definition(
                     "The quaternion's four numbers are right, but not their order. Where does η "
                     "go?",
                     lambda R: (turn(R)[0], np.roll(turn(R)[1], -1)),
+                ),
+                Mistake(
+                    "axis signs lost at a half turn",
+                    "Square roots of the diagonal lose the signs of k's entries. Which other "
+                    "entries of R + I hold them?",
+                    turn_without_signs,
                 ),
             ],
             hints=[

@@ -8,6 +8,7 @@ import robokit as rk
 from robokit.labs.chapters.common import ANGLE, LENGTH
 from robokit.labs.chapters.slips05 import (
     crossings,
+    crossings_by_grid,
     elbow_determinant,
     ellipsoid,
     ellipsoid_cases,
@@ -18,6 +19,7 @@ from robokit.labs.chapters.slips05 import (
     lines_of_columns,
     lost_and_idle,
     move_cases,
+    no_crossings,
     reach_rates,
     set_of_angles,
     singular_cases,
@@ -39,7 +41,7 @@ LAB = Definition(
             points=1,
             correct="ad",
             wrong={
-                "b": "Joints 1 and 2 have lined up, but joint 3 is free now. Sketch the three "
+                "b": "Links 1 and 2 are in line, but joint 3 is free now. Sketch the three "
                 "columns at the tip: are they all parallel?",
                 "c": "A change of axes multiplies J by a rotation. What does that do to det J?",
             },
@@ -283,6 +285,25 @@ LAB = Definition(
                     "matrix V, or Vᵀ?",
                     partial(lost_and_idle, by_rows=False),
                 ),
+                *(
+                    Mistake(
+                        "vectors in columns",
+                        "Your vectors are in the columns. Where does the exercise want them?",
+                        slip,
+                    )
+                    for slip in (
+                        lambda J: [x.T for x in lost_and_idle(J)],
+                        lambda J: (lost_and_idle(J)[0].T, lost_and_idle(J)[1]),
+                    )
+                ),
+                Mistake(
+                    "rows of U",
+                    "You took rows of U. Are the directions uᵢ its rows, or its columns?",
+                    lambda J: (
+                        np.linalg.svd(J)[0][len(J) - len(lost_and_idle(J)[0]) :],
+                        lost_and_idle(J)[1],
+                    ),
+                ),
             ],
             hints=[
                 "Take the SVD, and count the singular values that are not zero: that is the rank.",
@@ -298,11 +319,20 @@ LAB = Definition(
             reference=crossings,
             tolerance=0.0025,
             mistakes=[
+                *(
+                    Mistake(
+                        "no crossing found",
+                        "You miss the crossings that lie between your samples. What tells you "
+                        "that you have stepped over det J = 0?",
+                        slip,
+                    )
+                    for slip in (no_crossings, partial(crossings_by_grid, True))
+                ),
                 Mistake(
-                    "no crossing found",
-                    "You find nothing on any move. Will a sample ever land exactly on det J = 0? "
-                    "What tells you that you have stepped over it?",
-                    lambda **case: [],
+                    "sample on the crossing",
+                    "You miss a crossing that one of your samples lands on. What is the product of "
+                    "two neighbours when one of them is exactly 0?",
+                    partial(crossings_by_grid, False),
                 ),
                 Mistake(
                     "singular case missed",
@@ -319,6 +349,7 @@ LAB = Definition(
             hints=[
                 "Work out det J, with its sign, at about a thousand evenly spaced values of s.",
                 "There is a crossing between two neighbours whose determinants differ in sign.",
+                "A sample may land exactly on zero. Count that crossing once.",
             ],
         ),
     ],

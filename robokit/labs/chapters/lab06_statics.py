@@ -185,7 +185,10 @@ def push_cases(rng: np.random.Generator) -> list[Case]:
         limits = rng.integers(20, 150, arm.n).astype(float)
         own = (limits * either_sign(rng, 0.1, 0.7, arm.n)).round(1)
         cases.append({"arm": arm, "q": q, "u": u / np.linalg.norm(u), "limits": limits, "own": own})
+    # Straight along the arm nothing gives, though at a slant round-off suggests a tiny torque.
     cases.append(flat | {"q": np.zeros(2), "u": ahead})
+    cases += [flat | {"q": np.array([x, 0]), "u": rk.rot_z(x) @ ahead} for x in (0.7, 1.1)]
+    cases.append(flat | {"q": np.array([np.pi / 2, 0]), "u": sideways})
     return [{name: case[name] for name in ("arm", "q", "u", "limits", "own")} for case in cases]
 
 
@@ -405,7 +408,7 @@ LAB = Definition(
             ],
             hints=[
                 "Work in base axes. Holding up link k takes the force (0, 0, 9.81 m) at its "
-                "centre.",
+                "centre. In a link's own axes you would have to rotate that first.",
                 "Joint i carries links i to n. Add up their forces, and their moments about Oᵢ.",
                 "Then keep the part along Zᵢ: of the moment if the joint turns, or else of the "
                 "force.",
@@ -421,7 +424,7 @@ LAB = Definition(
                 Mistake(
                     "torque sign",
                     "That is the hardest push along −u. Does the tool exert this force, or feel "
-                    "it?",
+                    "it? And does the push add to `own`, or take from it?",
                     lambda u, **case: hardest(u=-u, **case),
                 ),
                 Mistake(

@@ -1,10 +1,12 @@
 """Lab 08: tracking, damping, redundancy and cubic trajectories."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 import robokit as rk
+from robokit.algebra.scalars import Array
 from robokit.labs.arms import general_arm, random_q
 from robokit.labs.chapters import slips08 as slips
 from robokit.labs.chapters.common import ANGLE, left_in_metres
@@ -140,6 +142,12 @@ def path_cases(rng: np.random.Generator) -> list[Case]:
         gain, damping = rng.uniform([0.3, 0.05], [0.8, 0.15]).round(2)
         cases.append({"arm": arm, "path": arm.pose(q), "q0": q0, "gain": gain, "damping": damping})
     return cases
+
+
+def last_row_throughout(start_kept: bool, **case: Any) -> Array:
+    q = slips.drive(**case)
+    q[int(start_kept) :] = q[-1]
+    return q
 
 
 LAB = Definition(
@@ -396,6 +404,15 @@ LAB = Definition(
                     "Your turns are in the tool's axes, but the rows of J are in the base's. Look "
                     "at the order of the two rotations.",
                     partial(slips.drive, in_tool_axes=True),
+                ),
+                *(
+                    Mistake(
+                        "rows overwritten",
+                        "All your rows are the last one. Did `q += ...` change the rows that you "
+                        "had already kept?",
+                        partial(last_row_throughout, start_kept),
+                    )
+                    for start_kept in (False, True)
                 ),
             ],
             hints=[

@@ -80,8 +80,10 @@ def volume_cases(rng: np.random.Generator) -> list[Case]:
     matrices = [rk.jacobian(two_links, [0.4, elbow], rows="vx vy") for elbow in (0.7, -1.1)]
     matrices += [at_random(rk.stanford()), at_random(general_arm(rng, "RRPRR"), "vx vy vz")]
     matrices += [at_random(rk.panda()), rk.jacobian(two_links, [0, 0], rows="vx vy")]
-    # Rows of exact zeros make det(J Jᵀ) exactly 0, where round-off could give NaN.
+    # Rows of exact zeros make det(J Jᵀ) exactly 0, which shows that slip plainly.
     matrices += [at_random(two_links), at_random(rk.planar(0.9, 0.7, 0.4))]
+    # Stretched, round-off leaves det(J Jᵀ) on either side of 0.
+    matrices += [rk.jacobian(two_links, [k / 10, 0], rows="vx vy") for k in range(1, 13)]
     return [{"J": J} for J in matrices]
 
 
@@ -132,6 +134,7 @@ def singular_cases(rng: np.random.Generator) -> list[Case]:
     matrices += [with_zeros(rk.planar(0.9, 0.7, 0.4), [1, 2], "vx vy")]
     matrices += [with_zeros(rk.stanford(), joints) for joints in ([4], [1], [2], [])]
     matrices += [with_zeros(general_arm(rng, "RPRR"), [])]
+    matrices += [rk.jacobian(rk.planar(1, 0.8), [0.4, x], rows="vx vy") for x in (1e-8, 1e-3)]
     return [{"J": J} for J in matrices]
 
 
@@ -171,4 +174,16 @@ def move_cases(rng: np.random.Generator) -> list[Case]:
     wrist_only = {"arm": stanford, "q_start": start, "q_end": np.array([0, 1, 0.5, 0, -0.8, 0])}
     harmless = {"arm": stanford, "q_start": start, "q_end": np.array([1, 2, 0.9, 1, 0.05, 1])}
     moves = [clear_move(rng, rk.puma560(), 2), clear_move(rng, general_arm(rng), 1)]
-    return [wrist_only, *moves, harmless]
+    # The boom is upright at s = 0.5, where most grids have a sample, and det J is exactly 0.
+    tipping = {"arm": stanford, "q_start": start, "q_end": start * [1, -1, 1, 1, 1, 1]}
+    return [wrist_only, *moves, harmless, tipping]
+
+
+def crossings_by_grid(on_it: bool, **case: Values) -> Array:
+    """Only the crossings that a sample lands on, or only the others."""
+    found = crossings(**case)
+    return found[(found == 0.5) == on_it]
+
+
+def no_crossings(**case: Values) -> Array:
+    return np.empty(0)

@@ -133,6 +133,12 @@ WRONG = [
     ("T_loader", "K3", BACKWARDS, loader(order=(3, 2, 1, 0))),
     ("T_loader", "K3", BACKWARDS, loader(order=(2, 1, 0, 3))),
     ("T_loader", "K4", "twist sign", loader(twisted_back)),
+    (
+        "T_loader",
+        "K1",
+        "degrees for radians",
+        loader(lambda x, *row, maths: link(x * 180 / sp.pi, *row, maths=maths)),
+    ),
     ("T_loader", "K6", "slider turned", loader(last=(0, d3))),
     ("T_loader", "K7", "tool left off", loader(order=(0, 1, 2))),
     ("tool_pose", "K1", "degrees for radians", lambda t, p, e, q: pose(t, p, e, np.deg2rad(q))),

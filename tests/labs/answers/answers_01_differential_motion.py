@@ -67,6 +67,14 @@ def worst(arm, q, play):
     return max(np.sqrt(miss @ miss) for miss in misses)
 
 
+def truly(g):
+    def tip(a, b):
+        return 1000 * (g.l1 * np.exp(1j * np.radians(a)) + g.l2 * np.exp(1j * np.radians(a + b)))
+
+    moved = tip(g.q1 + g.dq1, g.q2 + g.dq2) - tip(g.q1, g.q2)
+    return moved.real, moved.imag
+
+
 # The answer to an exercise with personal numbers is a function of those numbers.
 RIGHT = {
     "folded_arm": " (C) ",
@@ -163,4 +171,5 @@ WRONG = [
         lambda *args: sum(map(np.linalg.norm, shifts(*args))),
     ),
     ("worst_miss", "", "metres for millimetres", lambda *args: worst(*args) / 1000),
+    ("my_nudge", "", "exact motion for the prediction", truly),
 ]

@@ -74,6 +74,20 @@ def jog(arm, q, x_dot, to_omega):
     return np.linalg.solve(rk.jacobian(arm, q), np.r_[x_dot[:3], to_omega(B) @ x_dot[3:]])
 
 
+def one_rule_for_both_locks(R):
+    beta = np.arctan2(np.hypot(R[0, 2], R[1, 2]), R[2, 2])
+    if np.sin(beta) < 1e-9:
+        return 0, beta, np.arctan2(R[1, 0], R[0, 0])
+    return np.arctan2(R[0, 2], -R[1, 2]), beta, np.arctan2(R[2, 0], R[2, 1])
+
+
+def axis_from_the_diagonal(R):
+    if np.trace(R) > -1 + 1e-9:
+        return RIGHT["single_turn"](R)
+    k = np.sqrt(abs(np.diag(R) + 1) / 2)
+    return np.pi * k, [0, *k]
+
+
 RIGHT = {
     "pointing_down": "d and c",
     "my_tracker": tracker,
@@ -124,4 +138,6 @@ WRONG = [
         lambda arm, q, x_dot: np.linalg.inv(rk.jacobian(arm, q)) @ x_dot,
     ),
     ("jog_rates", "D4", "ω in the wrong axes", lambda *args: jog(*args, np.transpose)),
+    ("zxz_angles", "", "sign at the second lock", one_rule_for_both_locks),
+    ("single_turn", "", "axis signs lost at a half turn", axis_from_the_diagonal),
 ]

@@ -81,6 +81,21 @@ def exact_zeros(arm, q_start, q_end):
     return [s for s in steps if det(rk.jacobian(arm, q_start + s * (q_end - q_start))) == 0]
 
 
+def rows_of_both(J):
+    U, sigma, Vt = np.linalg.svd(J)
+    return U[sum(sigma > 1e-6) :], Vt[sum(sigma > 1e-6) :]
+
+
+def as_columns(J):
+    U, sigma, Vt = np.linalg.svd(J)
+    return U[:, sum(sigma > 1e-6) :], Vt.T[:, sum(sigma > 1e-6) :]
+
+
+def by_products(arm, q_start, q_end):
+    d = det(rk.jacobian(arm, np.linspace(q_start, q_end, 1001)))
+    return [i / 1000 for i in range(1000) if d[i] * d[i + 1] < 0]
+
+
 RIGHT = {
     "straight_elbow": ("d", "a"),
     "singular_elbows": lambda l1, l2, w: (arctan(-w / l2) - pi, arctan(-w / l2) + 2 * pi),
@@ -149,4 +164,7 @@ WRONG = [
         "fraction from the wrong end",
         lambda arm, q_start, q_end: by_bisection(arm, q_end, q_start),
     ),
+    ("what_is_lost", "", "vectors in columns", as_columns),
+    ("what_is_lost", "", "rows of U", rows_of_both),
+    ("singular_crossings", "", "sample on the crossing", by_products),
 ]

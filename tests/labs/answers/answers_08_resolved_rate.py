@@ -90,6 +90,14 @@ def drive(arm, path, q0, gain, damping, *, beta=1, ahead=0, tool_axes=False):
     return rows.tolist()
 
 
+def in_place(arm, path, q0, gain, damping):
+    q, rows = q0, [q0]
+    for k in range(len(path) - 1):
+        q += np.asarray(RIGHT["drive"](arm, path[k : k + 2], q.copy(), gain, damping))[1] - q
+        rows.append(q)
+    return rows
+
+
 # The answer to an exercise with personal numbers is a function of those numbers.
 RIGHT = {
     "faster_loop": "C",
@@ -142,4 +150,5 @@ WRONG = [
     ("drive", "", "no feedback", lambda *args: drive(*args[:3], 0, args[4])),
     ("drive", "", "error taken from the next pose", partial(drive, ahead=1)),
     ("drive", "", "turn in tool axes", partial(drive, tool_axes=True)),
+    ("drive", "", "rows overwritten", in_place),
 ]
