@@ -24,7 +24,7 @@ from numpy.testing import assert_allclose
 import robokit as rk
 
 ARMS = {"Stanford": rk.stanford, "Puma": rk.puma560}
-SIMPLIFY_LIMIT = 40  # Seconds. A peer that needs longer is stopped, and its ratio is a floor.
+SIMPLIFY_LIMIT = 60  # Seconds. A peer that needs longer is stopped, and its ratio is a floor.
 
 
 def toolbox_robot(arm: rk.Arm, *, symbolic: bool = False) -> Any:
@@ -126,8 +126,10 @@ def first_symbolic_call(model: str, peer: bool, pipe: Connection) -> None:
     pipe.send("ready")
     start = time.perf_counter()
     if peer:
-        J = sympy.simplify(sympy.Matrix(robot.jacob0(np.array(arm.symbols))))
-        determinant = sympy.simplify(J.det(method="berkowitz"))
+        # The quickest route that we found: DHRobot.jacob0 takes ten times as long to simplify.
+        J = sympy.Matrix(robot.ets().jacob0(np.array(arm.symbols)))
+        J = sympy.simplify(J.xreplace({x: sympy.Rational(str(x)) for x in J.atoms(sympy.Float)}))
+        determinant = sympy.simplify(J.det(method="laplace"))
     else:
         J, determinant = rk.jacobian(arm, arm.symbols), rk.determinant(arm)
     elapsed = time.perf_counter() - start

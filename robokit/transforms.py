@@ -19,7 +19,7 @@ from robokit.algebra.scalars import (
 )
 from robokit.checks import as_array, as_matrices, as_rotations, as_vectors, batch_shape
 
-X, Y, Z = np.eye(3, dtype=int)
+Z = np.array([0, 0, 1])
 
 
 def about_x(angle: Values) -> Array:

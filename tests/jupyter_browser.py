@@ -192,7 +192,7 @@ class Notebook:
     def set_theme(self, name: str) -> None:
         """`name` is "JupyterLab Dark" or "JupyterLab Light"."""
         self.command("apputils:change-theme", theme=name)
-        self.page.locator(f'body[data-jp-theme-name="{name}"]').wait_for()
+        self.page.locator(f'body[data-jp-theme-name="{name}"]').wait_for(state="attached")
         self.page.locator("#jupyterlab-splash").wait_for(state="detached")
 
     def screenshot(self, path: str | Path) -> None:

@@ -121,6 +121,7 @@ def _notebook(cells: list[NotebookNode], name: str, **stamp: str) -> NotebookNod
         kept = {key: cell.metadata[key] for key in ("tags", "slideshow") if key in cell.metadata}
         if "guard" in kept.get("tags", ()):  # It asserts what the prose says; fold it away.
             kept["jupyter"] = {"source_hidden": True}
+            cell.source = f"# A check of the text above\n{cell.source}"  # All that a fold shows.
         cell.metadata = nbformat.from_dict(kept)
     notebook = nbformat.v4.new_notebook(cells=cells)
     heading = re.match(r"# (.+)", cells[0].source) if cells else None

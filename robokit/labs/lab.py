@@ -40,7 +40,7 @@ class Lab:
             report = exercise.probe(self._seed).report(answer)
             verdict = judge(exercise, report, self._seed, self.student)
             if exercise.kind == "function" and verdict.case is not None:
-                retry = f'To try that case yourself: {id}(*lab.inputs("{id}"))'
+                retry = f'Try it: {id}(*lab.inputs("{id}"))'
                 verdict = replace(verdict, detail=f"{verdict.detail}\n{retry}")
         else:
             verdict = Verdict(id, "blank" if is_untouched(answer) else "sealed", 0, points)

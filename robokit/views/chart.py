@@ -23,7 +23,8 @@ class Chart:
         panel.advance(height)
         frame = rectangle(self.left, self.top, self.right, self.bottom)
         self.shapes.append(Line(frame, "grid", 1.5, "paper"))
-        self._named: list[float] = []
+        self._places: list[float] = []
+        self._names: list[tuple[float, int, str, str]] = []
 
     def pixels(self, x: Values, y: Values) -> Array:
         span = np.where(self.high > self.low, self.high - self.low, 1)
@@ -52,15 +53,21 @@ class Chart:
     def curve(self, x: Values, y: Values, colour: str, name: str = "", **style: Values) -> None:
         points = self.pixels(x, y)
         self.shapes.append(Line(points, colour, **style))
-        if name:  # At the curve's end, or as near to it as is free.
-            places = points[-1, 1] + 13 * np.array([0, -1, 1, -2, 2, -3, 3, -4, 4, -5, 5])
-            inside = places[(places > self.top - 6) & (places < self.bottom + 6)]
-            free = [y for y in inside if all(abs(y - taken) > 12 for taken in self._named)]
-            if free:
-                self._named.append(free[0])
-                self.shapes.append(
-                    Text(xy(self.right + 5, free[0]), name, colour, _SMALL, bold=True)
-                )
+        if name:
+            self._name(name, colour, points[-1, 1])
+
+    def _name(self, name: str, colour: str, end: float) -> None:
+        """At the curve's end, or as near to it as is free, and in the order that the curves end."""
+        places = end + 13 * np.array([0, -1, 1, -2, 2, -3, 3, -4, 4, -5, 5])
+        inside = places[(places > self.top - 6) & (places < self.bottom + 6)]
+        free = [y for y in inside if all(abs(y - taken) > 12 for taken in self._places)]
+        if not free:
+            return
+        self._places.append(free[0])
+        self._names.append((end, len(self.shapes), name, colour))
+        self.shapes.append(Text(xy(0, 0), name, colour))
+        for y, (_, i, text, ink) in zip(sorted(self._places), sorted(self._names), strict=True):
+            self.shapes[i] = Text(xy(self.right + 5, y), text, ink, _SMALL, bold=True)
 
     def say(self, text: str) -> None:
         middle = xy((self.left + self.right) / 2, (self.top + self.bottom) / 2)

@@ -44,6 +44,14 @@ def test_a_lab_mixes_the_five_kinds(lab):
     assert all(len(x.hints) in (2, 3) for x in exercises)
 
 
+def test_the_whole_catalogue_of_mistakes_is_covered_and_ids_are_unique():
+    sizes = {"K": 8, "D": 5, "V": 5, "J": 10, "E": 3, "S": 4, "F": 3, "I": 4, "C": 3}
+    catalogue = {f"{letter}{i + 1}" for letter, size in sizes.items() for i in range(size)}
+    assert {row[1] for lab in LABS for row in written_answers(lab)["WRONG"]} - {""} == catalogue
+    ids = [exercise.id for lab in LABS for exercise in exercises_of(lab)]
+    assert len(set(ids)) == len(ids) >= 72
+
+
 @each_lab
 def test_each_check_has_a_cell_of_its_own_in_order(lab):
     checks = [cell for cell in code_cells(lab) if "lab.check(" in cell]

@@ -254,9 +254,7 @@ def test_a_joint_has_one_colour_in_each_theme(explore):
         (view.svg.locator("text", has_text="θ₂"), "fill"),
     ]
     for theme, colour in [("Light", "rgb(194, 79, 0)"), ("Dark", "rgb(255, 145, 80)")]:
-        view.notebook.command("apputils:change-theme", theme=f"JupyterLab {theme}")
-        view.page.locator(f'[data-jp-theme-name="JupyterLab {theme}"]').wait_for(state="attached")
-        view.page.locator("#jupyterlab-splash").wait_for(state="detached")
+        view.notebook.set_theme(f"JupyterLab {theme}")
         assert [part.evaluate(style, name) for part, name in parts] == [colour] * 3
 
 

@@ -133,7 +133,7 @@ class Branches(_Aiming):
         panel.record("target", goal[subject.axes, 3])
         panel.record("branches", branches if exact else "found by search")
         if not len(branches):
-            verdict = "is out of reach" if exact else "was not reached by any search"
+            verdict = "is out of reach" if exact else "was not reached within the joint limits"
             panel.alerts.append(f"The target {vector(goal[subject.axes, 3])} {verdict}.")
         what = "point" if set(self.arm.task) <= set(LINEAR) else "pose"
         panel.notes.append(f"Every numbered arm puts the tool at the same {what}.")
@@ -141,8 +141,6 @@ class Branches(_Aiming):
             panel.notes.append("With joints to spare there is no end of them; these are a few.")
         elif not exact:
             panel.notes.append("They come from a search within the limits, which may miss some.")
-        elif subject.is_stanford:
-            panel.notes.append("Two that share a ghost differ by a flip of the wrist.")
 
     def _ghosts(self, branches: Array, now: Moment, stage: Stage) -> None:
         """Number each ghost at its elbow. Branches that differ only in the wrist share one."""

@@ -119,7 +119,8 @@ class Representations(Layer):
             fine = ~np.isnan(rates[:, 0])
             peak = np.abs(rates[fine]).max(initial=0)
             panel.heading(
-                f"{name} rates: " + (f"peak {number(peak, 1)}/s" if fine.any() else "none")
+                f"{name} rates: "
+                + (f"peak {number(peak, 1 if peak >= 1 else 2)}/s" if fine.any() else "none")
             )
             top = ceiling(peak)
             chart = Chart(panel, 76 if len(self.subject.rows) > 3 else 104, (0, t[-1]), (-top, top))

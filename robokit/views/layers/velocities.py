@@ -104,8 +104,9 @@ class Propagation(Layer):
         panel.record("v", v[-1])
         panel.record("ω", omega[-1])
         panel.notes.append(
-            f"Joint rates {vector(self.q_dot)}. Each v is the one before it plus ω × P (grey)"
-            + (", plus any sliding." if subject.slides.any() else ".")
+            f"Joint rates {vector(self.q_dot)}. "
+            + ("Curved arrows are ω." if subject.is_flat else "Hollow arrows are ω.")
+            + " Any grey ones are the v handed on, and what the last step adds to it."
             + f" Link {subject.n + 1} on the slider is the tool, e."
         )
 
@@ -164,4 +165,4 @@ class OneColumn(Layer):
             )
         panel.table([], rows, ["ink"] * (len(rows) - 2) + [colour] * 2)
         panel.record(f"column {i + 1} in {frame} axes", J[:, i])
-        panel.notes.append("Other axes (grey) change the numbers, but not the arrow.")
+        panel.notes.append("The numbers are measured along the grey axes.")
