@@ -12,6 +12,7 @@ from robokit.checks import as_count
 
 _JOINT_ANGLE = re.compile(r"(?:q|theta|th|θ)_?(\d+)")
 _JOINT_RATE = re.compile(r"(q|theta|d)(?:d|_?dot)_?(\d+)")
+_GREEK = {"alpha": "α", "beta": "β", "gamma": "γ", "theta": "θ", "phi": "φ"}
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
@@ -84,11 +85,14 @@ def _entry(entry: Any, digits: int, *, as_latex: bool) -> str:
 
     names = {}
     for call in entry.atoms(sympy.sin, sympy.cos):
+        letter = call.func.__name__[0]
         if joints := _joint_numbers(call.args[0]):
-            letter = call.func.__name__[0]
             label = f"{letter}_{{{joints}}}" if as_latex else letter + joints.translate(_SUBSCRIPTS)
             # SymPy sorts factors by name; the prefix puts lengths first, then joint order.
             names[call] = (sympy.Symbol(f"~{joints} {letter}"), label)
+        elif (angle := str(call.args[0])) in _GREEK:
+            label = rf"{letter}_{{\{angle}}}" if as_latex else letter + _GREEK[angle]
+            names[call] = (sympy.Symbol(f"~{_GREEK[angle]} {letter}"), label)
     for symbol in entry.atoms(sympy.Symbol):
         if as_latex and (rate := _JOINT_RATE.fullmatch(symbol.name)):
             label = rf"\dot{{{sympy.latex(sympy.Symbol(rate[1]))}}}_{{{rate[2]}}}"

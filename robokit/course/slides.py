@@ -4,7 +4,7 @@ import re
 
 from nbformat import NotebookNode
 
-_SCREEN = 19  # Lines of text that fit a projector.
+_SCREEN = 18  # Lines of text that fit a projector.
 _DRAWS = re.compile(r"\b(explore|plot|subplots)\(")
 
 
@@ -28,7 +28,8 @@ def _height(cell: NotebookNode) -> float:
     """An estimate from the source alone, so that it does not depend on a run."""
     lines = cell.source.splitlines()
     if cell.cell_type == "code":
-        return 0.8 * len(lines) + (14 if _DRAWS.search(cell.source) else 4)
+        printed = 4.5 * cell.source.count("rk.show(") + 2 * cell.source.count("print(")
+        return 0.8 * len(lines) + 1.5 + (14 if _DRAWS.search(cell.source) else printed)
     maths = re.findall(r"\$\$.*?\$\$", cell.source, re.DOTALL)
     words = len(cell.source) - sum(map(len, maths))
     return words / 85 + 0.6 * lines.count("") + sum(2 + x.count("\\\\") for x in maths) + 1

@@ -11,6 +11,10 @@ from robokit.dh import Prismatic, Revolute
 from robokit.transforms import about_x, about_y, about_z, homogeneous
 
 
+def either_sign(rng: np.random.Generator, low: float, high: float, count: int) -> Array:
+    return rng.uniform(low, high, count).round(2) * rng.choice([-1, 1], count)
+
+
 def general_arm(rng: np.random.Generator, joints: str = "RRPRRR") -> Arm:
     """A modified-DH arm with odd twists, offsets everywhere and a tool off its axis.
 
@@ -19,15 +23,12 @@ def general_arm(rng: np.random.Generator, joints: str = "RRPRRR") -> Arm:
     if not joints or set(joints) - set("RP"):
         raise ValueError(f"joints is {joints!r}; expected letters R and P, such as 'RRP'.")
 
-    def either_sign(low: float, high: float, count: int) -> Array:
-        return (rng.uniform(low, high, count) * rng.choice([-1, 1], count)).round(2)
-
     rows = []
     for letter in joints:
-        (alpha, theta), (a, d) = either_sign(0.3, 1.3, 2), either_sign(0.1, 0.5, 2)
+        (alpha, theta), (a, d) = either_sign(rng, 0.3, 1.3, 2), either_sign(rng, 0.1, 0.5, 2)
         rows.append((Prismatic if letter == "P" else Revolute)(alpha, a, d, theta))
-    yaw, pitch, roll = either_sign(0.3, 1.2, 3)
-    tool = homogeneous(about_z(yaw) @ about_y(pitch) @ about_x(roll), either_sign(0.1, 0.3, 3))
+    yaw, pitch, roll = either_sign(rng, 0.3, 1.2, 3)
+    tool = homogeneous(about_z(yaw) @ about_y(pitch) @ about_x(roll), either_sign(rng, 0.1, 0.3, 3))
     return Arm.from_dh(rows, tool=tool, name="general arm")
 
 

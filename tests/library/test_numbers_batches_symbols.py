@@ -181,3 +181,16 @@ def test_a_cubic_takes_several_joints_many_times_and_symbols():
     close(move.position([0, 3]), [[0, 1], [2, -1]])
     close(move.velocity([0, 3]), [[0.5, 0], [-1, -1]])
     close(at(move.position(t).diff(t, 2), [t], [1.2]), move.acceleration(1.2))
+
+
+@pytest.mark.parametrize(
+    ("formula", "text", "latex"),
+    [
+        ("l2*cos(q1 + q2)*sin(q1)", "l₂ s₁ c₁₂", "l_{2} s_{1} c_{12}"),
+        ("sin(alpha)*cos(phi)", "sα cφ", r"s_{\alpha} c_{\phi}"),
+        ("sin(q1 - q2)", "sin(q₁ - q₂)", r"\sin{\left(q_{1} - q_{2} \right)}"),
+    ],
+)
+def test_show_writes_as_a_lecturer_does(formula, text, latex):
+    shown = rk.show(sympy.sympify(formula))
+    assert (shown.text, shown.latex) == (text, latex)

@@ -6,7 +6,7 @@ import numpy as np
 
 import robokit as rk
 from robokit.algebra.scalars import Array, Values
-from robokit.labs.arms import general_arm, random_q
+from robokit.labs.arms import either_sign, general_arm, random_q
 from robokit.labs.chapters.common import ANGLE, LENGTH, transposed
 from robokit.labs.exercises import (
     Case,
@@ -41,7 +41,7 @@ def random_rotation(rng: np.random.Generator) -> Array:
 
 
 def random_vector(rng: np.random.Generator, size: int = 3) -> Array:
-    return (rng.uniform(*RATE, size) * rng.choice([-1, 1], size)).round(2)
+    return either_sign(rng, *RATE, size)
 
 
 def measured_omega(R_before: Array, R_after: Array, dt: float) -> Array:

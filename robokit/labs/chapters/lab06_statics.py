@@ -8,7 +8,7 @@ import numpy as np
 
 import robokit as rk
 from robokit.algebra.scalars import Array
-from robokit.labs.arms import general_arm, random_q
+from robokit.labs.arms import either_sign, general_arm, random_q
 from robokit.labs.chapters.common import ANGLE, LENGTH
 from robokit.labs.exercises import (
     Case,
@@ -51,10 +51,6 @@ def wrong_matrix(reference: Routine, *uses: Use) -> list[Mistake]:
         for use in uses
         for sign in (1, -1)  # It often comes with the wrong sign as well.
     ]
-
-
-def either_sign(rng: np.random.Generator, low: float, high: float, count: int) -> Array:
-    return rng.uniform(low, high, count).round(2) * rng.choice([-1, 1], count)
 
 
 def bag(
