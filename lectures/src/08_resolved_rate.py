@@ -199,6 +199,8 @@ past_the_waist = np.column_stack([np.full(201, 0.156), y, np.full(201, 0.6)])
 stanford = rk.stanford()
 start = rk.ik_closed_form(stanford, rk.transform(translation=past_the_waist[0]))[0]
 start[3:] = 0, 0.9, 0  # The path is one of points, so any bend of the wrist will do.
+
+# %%
 rk.explore(stanford, q=start, layers="tracking", path=past_the_waist, damping=0.05, time=2)
 
 # %% [markdown]
@@ -254,6 +256,8 @@ display(rk.show(J_plus @ [1, 0], name=r"J^+ \dot x"), rk.show(N, name="N"))
 # %%
 hold = np.tile([2, 1], (101, 1))
 run = rk.resolved_rate(three, hold, zigzag, dt=0.02, null_motion=lambda q: [1, 0, 0])
+
+# %%
 ax = plt.subplots(figsize=(7, 3.6))[1]
 for k, style in [(0, "o-"), (50, "o--"), (100, "o:")]:
     ax.plot(*three.frames(run.q[k])[:, :2, 3].T, style, linewidth=3, label=f"t = {run.t[k]:.0f} s")
@@ -339,6 +343,7 @@ by_joints = arm.pose(rk.cubic(here, there, 2).position(t))[:, :2, 3]
 line = rk.cubic(by_joints[0], by_joints[-1], 2).position(t)
 by_tip = rk.resolved_rate(arm, line, here, dt=0.02, gain=0.5).tip[:, :2]
 
+# %%
 ax = plt.subplots(figsize=(7, 4.2))[1]
 ax.plot(*by_joints[::4].T, "o-", label="cubics for the joints")
 ax.plot(*by_tip[::4].T, "s--", label="a cubic along the line")

@@ -22,7 +22,7 @@ def scripts_of(page):
     return [x.code for x in blocks_of(page) if x.language == "python" and not x.file]
 
 
-@pytest.mark.parametrize("page", filter(scripts_of, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*filter(scripts_of, PAGES)], ids=lambda page: page.name)
 def test_the_examples_run_and_print_what_they_say(page, tmp_path, capsys):
     write_files(tmp_path, {x.file: x.code.encode() for x in blocks_of(page) if x.file})
     namespace = {}

@@ -10,16 +10,17 @@ from notebook_tools import ROOT, Work, robokit
 
 from robokit.labs.finding import our_labs
 
+SLIPS = {" + ": " - ", "cos(": "sin(", "@": "@ -"}
 SCORES = "import json; print(json.dumps({x.id: x.score for x in lab.summary().verdicts}))"
 
 
 def spoilt(lab):
-    """Every other answer has a sign flipped, or a sine for a cosine."""
+    """Wherever it can, an answer has a sign flipped, or a sine for a cosine."""
     work = Work("zoë 7", lab)
     blank = {cell["source"] for cell in Work("zoë 7", lab, "exercises").cells}
     answers = [x for x in work.cells if x["cell_type"] == "code" and x["source"] not in blank]
-    for cell in answers[1::2]:
-        cell["source"] = re.sub(r" \+ ", " - ", cell["source"], count=1).replace("cos(", "sin(", 1)
+    for cell in answers:
+        cell["source"] = re.sub(r" \+ |cos\(|@", lambda x: SLIPS[x[0]], cell["source"], count=2)
     return work
 
 

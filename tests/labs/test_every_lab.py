@@ -77,6 +77,7 @@ def test_the_solution_and_a_different_right_answer_pass(lab, exercise, count):
         assert verdict.score == exercise.points, verdict
 
 
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")  # A wrong answer may take a root of -1e-17.
 @pytest.mark.parametrize("count", [1, pytest.param(15, marks=pytest.mark.full)])
 @each_exercise(lambda exercise: getattr(exercise, "mistakes", None))
 def test_each_known_mistake_is_named(lab, exercise, count):
