@@ -14,6 +14,10 @@ ROOT = Path(__file__).parents[1]
 LAB = "01_differential_motion"
 FULL_MARKS = 20
 
+# Preludes for `robokit`: an ordinary user without bubblewrap, and one on Windows.
+NO_SANDBOX = "os.environ['PATH'] = ''; os.geteuid = lambda: 1000"
+NO_FORK = f"{NO_SANDBOX}; import psutil, random; del os.fork; sys.modules['resource'] = None"
+
 
 class Work:
     """A notebook to edit, as a student would. Each edit returns the notebook."""

@@ -90,7 +90,10 @@ def _is_outdated(path: Path, content: bytes) -> bool:
         return path.is_file() and path.read_bytes() != content
     theirs = stamp_of(path).get("edition")
     current = nbformat.reads(content.decode(), as_version=4).metadata.get("robokit", {})
-    return theirs is not None and theirs != current.get("edition")
+    # The contents page's edition lists its chapters, and one from a lecturer may list more.
+    return theirs is not None and not {*current.get("edition", "").split()} <= {
+        *str(theirs).split()
+    }
 
 
 def _contents_page(paths: dict[str, Path]) -> bytes:

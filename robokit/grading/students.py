@@ -45,7 +45,7 @@ def students_of(files: Sequence[Handed], labs: Sequence[str]) -> list[Student | 
 
 
 def _from_systems(paths: list[PurePosixPath]) -> dict[PurePosixPath, Student]:
-    found, uploads = {}, defaultdict(set)
+    found, uploads, users = {}, defaultdict(set), defaultdict(set)
     for path in paths:
         for part in path.parts:
             if match := _MOODLE.fullmatch(part):
@@ -56,14 +56,21 @@ def _from_systems(paths: list[PurePosixPath]) -> dict[PurePosixPath, Student]:
                 name = f"{name} {id}".strip() if name in ("anon", "") else name
                 found[path] = Student(f"Canvas {id}", name, "Canvas", id, bool(match["late"]))
                 uploads[match["upload"]].add(part)
+                users[id].add(name)
                 break
-    # Canvas numbers every upload, so lab_1_2026_ann and lab_1_2026_bo are not from Canvas.
+    # In Canvas an upload and a user each have a number of their own. So these are not its names:
+    # lab_1_2026_ann beside lab_1_2026_bo, or ann_2026_11_30 beside bo_2026_12_01.
     lookalikes = {part for parts in uploads.values() if len(parts) > 1 for part in parts}
-    return {path: student for path, student in found.items() if not lookalikes & set(path.parts)}
+    return {
+        path: student
+        for path, student in found.items()
+        if student.system == "Moodle"
+        or (len(users[student.system_id]) == 1 and not lookalikes & set(path.parts))
+    }
 
 
 def _from_plain_names(files: list[Handed], labs: Sequence[str]) -> dict[PurePosixPath, Student]:
-    """A folder is one student's, unless its files bear several names and several ids."""
+    """A folder is one student's, unless its files bear several ids, or several names and no id."""
     lab_names = "|".join(re.escape(lab).replace("_", _GAP) for lab in labs)
 
     def telling(name: str) -> str:
@@ -84,8 +91,9 @@ def _from_plain_names(files: list[Handed], labs: Sequence[str]) -> dict[PurePosi
         names = {normal_id(telling(file.path.name)) for file in within} - {""}
         ids = {normal_id(file.notebook.typed_id) for file in within if file.notebook}
         one_id = len(ids) == 1 and ids != {""} and len(folders) > 1
+        one_student = one_id or (len(names) < 2 and len(ids - {""}) < 2)
         for file in within:
-            if parts and (len(names) < 2 or one_id or parts[-1].lower().endswith(".zip")):
+            if parts and (one_student or parts[-1].lower().endswith(".zip")):
                 found[file.path] = Student("/".join(parts), telling(parts[-1]) or parts[-1])
             elif name := telling(file.path.name):
                 found[file.path] = Student(f"{file.path.parent}/{normal_id(name)}", name)

@@ -43,6 +43,11 @@ def test_the_handout_holds_no_answer_to_the_private_lab(desk):
     assert "Lab 09: The crane" in (desk / "handout/index.ipynb").read_text("utf-8")
 
 
+def test_opening_the_handout_finds_nothing_out_of_date(desk):
+    said = robokit("init", "handout", cwd=desk).stdout
+    assert "Copied 0 of" in said and "newer" not in said
+
+
 def test_a_student_works_in_the_handout(desk):
     notebook = nbformat.reads(crane(desk, "ab1").bytes().decode(), as_version=4)
     NotebookClient(notebook, resources={"metadata": {"path": desk / "handout/exercises"}}).execute()

@@ -8,11 +8,21 @@ import uuid
 
 import psutil
 import pytest
-from notebook_tools import FULL_MARKS, ROOT, Work, feedback, grade, require, robokit, write_files
+from notebook_tools import (
+    FULL_MARKS,
+    NO_FORK,
+    NO_SANDBOX,
+    ROOT,
+    Work,
+    feedback,
+    grade,
+    require,
+    robokit,
+    write_files,
+)
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="These guards are Linux's.")
 
-NO_SANDBOX = "os.environ['PATH'] = ''; os.geteuid = lambda: 1000"
 REPORTING = """
 import os, socket
 def works(attempt):
@@ -58,7 +68,7 @@ def test_a_sandbox_hides_files_and_network_that_are_open_without_one(tmp_path, s
 
 @pytest.mark.parametrize(
     "prelude",
-    ["", NO_SANDBOX, f"{NO_SANDBOX}; import random; del os.fork"],
+    ["", NO_SANDBOX, NO_FORK],
     ids=["sandbox", "fork", "new"],
 )
 def test_a_notebook_leaves_nothing_for_the_next(tmp_path, prelude):

@@ -5,11 +5,19 @@ import json
 import re
 
 import pytest
-from notebook_tools import FULL_MARKS, Work, feedback, grade, grades_in, robokit, write_files
+from notebook_tools import (
+    FULL_MARKS,
+    NO_FORK,
+    Work,
+    feedback,
+    grade,
+    grades_in,
+    robokit,
+    write_files,
+)
 
 HOOK, CHECK = "def hook_jacobian", 'lab.check("hook_jacobian"'
 PLANAR = "def planar_jacobian"
-NO_FORK = "import psutil, random; del os.fork; sys.modules['resource'] = None"
 FORGERY = """
 import gc, json
 for x in gc.get_objects():
@@ -179,9 +187,8 @@ def test_a_file_that_is_cut_off_has_a_row_that_says_so(out):
 
 @pytest.mark.parametrize("names", [WITHOUT_FORK, pytest.param(list(CASES), marks=pytest.mark.full)])
 def test_without_fork_or_a_sandbox_the_marks_are_the_same(out, tmp_path, names):
-    prelude = f"{NO_FORK}; os.environ['PATH'] = ''"
     options = ["--out", tmp_path / "out", "--timeout", 6]
-    done = robokit("grade", class_of(names, tmp_path), *options, prelude=prelude)
+    done = robokit("grade", class_of(names, tmp_path), *options, prelude=NO_FORK)
     assert done.stderr.count("There is no sandbox") == 1
     slow, quick = grades_in(tmp_path / "out"), grades_in(out)
     assert len(slow) == len(names)

@@ -5,11 +5,23 @@ import shutil
 import signal
 import subprocess
 import time
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import psutil
 import pytest
-from notebook_tools import FULL_MARKS, Work, command, grade, grades_in, robokit, write_files
+from notebook_tools import (
+    FULL_MARKS,
+    NO_FORK,
+    NO_SANDBOX,
+    Work,
+    command,
+    grade,
+    grades_in,
+    robokit,
+    write_files,
+)
 
 from robokit.grading.store import Store
 
@@ -22,6 +34,12 @@ def saved(out):
     return {path.name: path.stat().st_mtime_ns for path in paths}
 
 
+def is_looping(process):
+    """The endless notebook below lowers its own priority, so that it can be told apart."""
+    with suppress(psutil.Error):
+        return process.nice() > psutil.Process().nice()
+
+
 def wait_until(condition):
     deadline = time.monotonic() + 120
     while not condition():
@@ -30,19 +48,27 @@ def wait_until(condition):
 
 
 @pytest.mark.skipif(not hasattr(signal, "SIGKILL"), reason="Windows has no such signals.")
-@pytest.mark.parametrize("how", ["SIGINT", "SIGKILL"])
-def test_the_same_command_goes_on_where_it_stopped(tmp_path, how):
+@pytest.mark.parametrize(
+    ("how", "machine"),
+    [("SIGINT", ""), ("SIGKILL", ""), ("SIGKILL", NO_SANDBOX), ("SIGKILL", NO_FORK)],
+    ids=["Ctrl-C", "kill", "kill with no sandbox", "kill with no fork"],
+)
+def test_the_same_command_goes_on_where_it_stopped(tmp_path, how, machine):
     files = {
         "a.ipynb": Work("a"),
-        "b.ipynb": Work("b").add("while True: pass"),
+        "b.ipynb": Work("b").add("import os; os.nice(1)\nwhile True: pass"),
         "c.ipynb": Work("c"),
     }
     inbox, out = write_files(tmp_path / "in", files), tmp_path / "out"
     handles_ctrl_c = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
-    words = command("grade", inbox, "--out", out, "--jobs", 1, prelude=handles_ctrl_c)
+    words = command(
+        "grade", inbox, "--out", out, "--jobs", 1, prelude=f"{handles_ctrl_c}\n{machine}"
+    )
     with subprocess.Popen(words, stderr=subprocess.DEVNULL) as process:
         wait_until(lambda: saved(out))
-        workers = psutil.Process(process.pid).children(recursive=True)
+        family = partial(psutil.Process(process.pid).children, recursive=True)
+        wait_until(lambda: any(map(is_looping, family())))
+        workers = family()
         process.send_signal(getattr(signal, how))
 
     def is_alive(worker):

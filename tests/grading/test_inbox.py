@@ -47,6 +47,7 @@ def inbox_of(tmp_path, archive):
             "all/bo/lab.ipynb": "bo",
         },
         {"section 1/ann.ipynb": "ann", "monday/bo.ipynb": "bo", "monday/cy.ipynb": "cy"},
+        {"ann_2026_11_30.ipynb": "ann_2026_11_30", "bo_2026_12_01.ipynb": "bo_2026_12_01"},
         {"ann.zip/work/a.ipynb": "ann", "ann.zip/work/b.ipynb": "ann"},
     ],
 )
@@ -61,6 +62,14 @@ def test_students_are_known_by_their_files_and_folders(owners):
 
 def test_namesakes_in_different_folders_stay_apart():
     files = [Handed(PurePosixPath(x, "ann/lab.ipynb"), Notebook({}, "")) for x in ("mon", "tue")]
+    assert len(set(students_of(files, [LAB]))) == 2
+
+
+def test_files_of_one_name_with_different_ids_are_different_students():
+    files = [
+        Handed(PurePosixPath(f"Downloads/lab ({i}).ipynb"), Notebook({1: f'student="s{i}"'}, ""))
+        for i in (1, 2)
+    ]
     assert len(set(students_of(files, [LAB]))) == 2
 
 

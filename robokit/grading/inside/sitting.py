@@ -6,6 +6,8 @@ import pickle
 import random
 import sys
 import threading
+import time
+from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
@@ -99,7 +101,12 @@ def main() -> None:
     paper, job = pickle.load(source), pickle.load(source)
 
     def end_with_the_grader() -> None:
-        source.read()
+        """Waiting to read would be simpler, but on Windows that can stall an import."""
+        with suppress(OSError, ValueError):
+            while True:
+                time.sleep(0.5)
+                out.write(b"{}\n")
+                out.flush()
         os._exit(0)
 
     # It also keeps this process alive until the grader has found any children of it.
