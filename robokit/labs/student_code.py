@@ -8,6 +8,7 @@ import textwrap
 import traceback
 from collections.abc import Callable
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
 PACKAGE = str(Path(__file__).parents[1] / "_")[:-1]  # With the closing slash.
@@ -48,11 +49,18 @@ def placeholder(function: Callable[..., Any]) -> str:
 def is_empty(function: Callable[..., Any]) -> bool:
     """Whether the body is nothing but a docstring, `...` or `pass`."""
     code = getattr(function, "__code__", None)
-    if code is None:
-        return False
-    steps = {step.opname for step in dis.get_instructions(code)}
-    constants = [x for x in code.co_consts if not isinstance(x, str)]
-    return steps <= _DOING_NOTHING and all(x is None or x is ... for x in constants)
+    return code is not None and _steps(code) <= _DOING_NOTHING
 
 
-_DOING_NOTHING = {"RESUME", "NOP", "LOAD_CONST", "RETURN_CONST", "RETURN_VALUE", "POP_TOP"}
+def _steps(code: CodeType) -> set[tuple[str, str]]:
+    return {(step.opname, step.argrepr) for step in dis.get_instructions(code)}
+
+
+# Bytecode changes with each Python, so this one is asked how it compiles an empty body.
+_DOING_NOTHING = {
+    step
+    for body in ("...", "pass", "return ...")
+    for code in compile(f"def f():\n  pass\n  {body}", "<blank>", "exec").co_consts
+    if isinstance(code, CodeType)
+    for step in _steps(code)
+}

@@ -48,7 +48,7 @@ def planar_3r(last=l3, axes=q1 + q2 + q3):
 
 def steps(links, slides, rates, slip=None):
     """For numbers and for symbols. Each slip is one changed line."""
-    v, w, z = np.zeros(3, int), np.zeros(3, int), np.array([0, 0, 1])
+    v, w, z = 0 * links[0][:3, 3], 0 * links[0][:3, 3], np.array([0, 0, 1])
     for T, sliding, rate in zip(links, slides, rates, strict=True):
         R, P = T[:3, :3].T, T[:3, 3]
         if slip == "V1":
