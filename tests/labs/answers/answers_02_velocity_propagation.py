@@ -46,9 +46,14 @@ def planar_3r(last=l3, axes=q1 + q2 + q3):
     return (turn(axes).T * tip.jacobian([q1, q2, q3])).col_join(sp.ones(1, 3))
 
 
+def cross(a, b):
+    """NumPy 1's own cannot cross integers with symbols."""
+    return np.roll(a, -1) * np.roll(b, 1) - np.roll(a, 1) * np.roll(b, -1)
+
+
 def steps(links, slides, rates, slip=None):
     """For numbers and for symbols. Each slip is one changed line."""
-    v, w, z = 0 * links[0][:3, 3], 0 * links[0][:3, 3], np.array([0, 0, 1])
+    v, w, z = np.zeros(3, int), np.zeros(3, int), np.array([0, 0, 1])
     for T, sliding, rate in zip(links, slides, rates, strict=True):
         R, P = T[:3, :3].T, T[:3, 3]
         if slip == "V1":
@@ -57,11 +62,11 @@ def steps(links, slides, rates, slip=None):
         if not sliding:
             w = w + rate * z
         if slip == "V3":
-            v = R @ (v + np.cross(w, P))
+            v = R @ (v + cross(w, P))
         elif slip == "V3 in new axes":
-            v = R @ v + np.cross(w, R @ P)
+            v = R @ v + cross(w, R @ P)
         else:
-            v = R @ (v + (np.cross(P, old) if slip == "D3" else np.cross(old, P)))
+            v = R @ (v + (cross(P, old) if slip == "D3" else cross(old, P)))
         if sliding and slip != "V4":
             v = v + rate * z
     return v, w
