@@ -32,13 +32,13 @@ import robokit as rk
 # $\{A\}$, write its three axes, as $\{A\}$ sees them, as the **columns** of a matrix $R_{AB}$.
 #
 # Turn a frame by $\theta$ about $Z$. Positive is the way your right hand's fingers curl when the
-# thumb points along the axis. With $c\theta$ for $\cos\theta$ and $s\theta$ for $\sin\theta$, the
-# new $X$ is $(c\theta, s\theta, 0)$, and that is column 1. A turn about $X$ works the same way:
+# thumb points along the axis. With $c_\theta$ for $\cos\theta$ and $s_\theta$ for $\sin\theta$, the
+# new $X$ is $(c_\theta, s_\theta, 0)$, and that is column 1. A turn about $X$ works the same way:
 #
-# $$R_z(\theta) = \begin{bmatrix} c\theta & -s\theta & 0 \\ s\theta & c\theta & 0 \\ 0 & 0 & 1 \end{bmatrix}, \qquad R_x(\alpha) = \begin{bmatrix} 1 & 0 & 0 \\ 0 & c\alpha & -s\alpha \\ 0 & s\alpha & c\alpha \end{bmatrix}.$$
+# $$R_z(\theta) = \begin{bmatrix} c_\theta & -s_\theta & 0 \\ s_\theta & c_\theta & 0 \\ 0 & 0 & 1 \end{bmatrix}, \qquad R_x(\alpha) = \begin{bmatrix} 1 & 0 & 0 \\ 0 & c_\alpha & -s_\alpha \\ 0 & s_\alpha & c_\alpha \end{bmatrix}.$$
 #
-# About $Y$ the minus sign is in the other corner: $R_y(\beta)$ has the columns $(c\beta, 0, -s\beta)$,
-# $(0, 1, 0)$ and $(s\beta, 0, c\beta)$.
+# About $Y$ the minus sign is in the other corner: $R_y(\beta)$ has the columns $(c_\beta, 0, -s_\beta)$,
+# $(0, 1, 0)$ and $(s_\beta, 0, c_\beta)$.
 #
 # Write ${}^Bv$ for a vector's components along the axes of $\{B\}$. They say how much of each
 # column to take, so ${}^Av = R_{AB}\,{}^Bv$. The columns are unit vectors at right angles, so

@@ -131,7 +131,7 @@ lab.check("standard_link", standard_link)
 # %% [markdown] tags=["solution"]
 # **Why.** Both slips can be found without the right matrix to hand. The last column is a position,
 # so the angle $\alpha$ has no business there as a length: it should be $a$. And column 3 was not at
-# right angles to column 1. Their dot product was $2\,s\theta\,c\theta\,s\alpha$, so a sign was lost.
+# right angles to column 1. Their dot product was $2\,s_\theta\,c_\theta\,s_\alpha$, so a sign was lost.
 
 # %% [markdown]
 # ## 5. A loader, in symbols (2 points)
