@@ -1,5 +1,8 @@
 """Ranges and known mistakes that several labs share."""
 
+from collections.abc import Iterable, Mapping
+from functools import partial
+
 import numpy as np
 
 from robokit.labs.exercises import Mistake, Routine
@@ -35,3 +38,20 @@ def left_in_metres(reference: Routine) -> Mistake:
         "The digits look right, but the size does not. Which unit is asked for?",
         lambda **case: reference(**case) / 1000,
     )
+
+
+def angles_left_in_degrees(slip: Routine) -> Mistake:
+    advice = "Your angles went into sin and cos as degrees. What do those expect?"
+    return Mistake("degrees for radians", advice, slip)
+
+
+def half_mended(question: str, slip: Routine) -> Mistake:
+    advice = f"You have mended one slip, and there is another. {question}"
+    return Mistake("one slip of two mended", advice, slip)
+
+
+def slips_from(
+    table: Mapping[str, tuple[str, str]], reference: Routine, keys: Iterable[str]
+) -> list[Mistake]:
+    """`table` has a name and advice for each value of the reference's `slip` argument."""
+    return [Mistake(*table[key], partial(reference, slip=key)) for key in keys]

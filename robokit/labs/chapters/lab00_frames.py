@@ -10,7 +10,15 @@ import numpy as np
 import robokit as rk
 from robokit.algebra.scalars import Array, Values
 from robokit.labs.arms import general_arm, random_q
-from robokit.labs.chapters.common import ANGLE, LENGTH, angles_converted, left_in_metres
+from robokit.labs.chapters.common import (
+    ANGLE,
+    LENGTH,
+    angles_converted,
+    angles_left_in_degrees,
+    half_mended,
+    left_in_metres,
+    slips_from,
+)
 from robokit.labs.exercises import (
     Case,
     Choice,
@@ -131,11 +139,7 @@ CHAIN_SLIPS = {
 
 
 def chain_slips(reference: Routine, *left_out: str) -> list[Mistake]:
-    return [
-        Mistake(name, advice, partial(reference, slip=slip))
-        for slip, (name, advice) in CHAIN_SLIPS.items()
-        if slip not in left_out
-    ]
+    return slips_from(CHAIN_SLIPS, reference, [x for x in CHAIN_SLIPS if x not in left_out])
 
 
 def chain_cases(rng: np.random.Generator) -> list[Case]:
@@ -282,9 +286,7 @@ LAB = Definition(
             decimals=1,
             reference=cup,
             mistakes=[
-                Mistake(
-                    "degrees for radians",
-                    "Your angles went into sin and cos as degrees. What do those expect?",
+                angles_left_in_degrees(
                     partial(cup, unit=1),
                 ),
                 Mistake(
@@ -319,9 +321,8 @@ LAB = Definition(
             forbidden=WHOLE_ARM,
             mistakes=[
                 *(
-                    Mistake(
-                        "one slip of two mended",
-                        f"You have mended one slip, and there is another. {question}",
+                    half_mended(
+                        question,
                         partial(standard_as_given, mended=mended),
                     )
                     for mended, question in [

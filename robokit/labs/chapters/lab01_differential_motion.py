@@ -8,7 +8,15 @@ import numpy as np
 import robokit as rk
 from robokit.algebra.scalars import Array
 from robokit.labs.arms import general_arm, random_q, tool_position
-from robokit.labs.chapters.common import ANGLE, LENGTH, angles_converted, left_in_metres, transposed
+from robokit.labs.chapters.common import (
+    ANGLE,
+    LENGTH,
+    angles_converted,
+    angles_left_in_degrees,
+    half_mended,
+    left_in_metres,
+    transposed,
+)
 from robokit.labs.exercises import (
     Case,
     Choice,
@@ -117,10 +125,7 @@ def elbow_half_mended(entry: tuple[int, int]) -> Mistake:
         J[entry] = elbow(l2, l3, q)[entry]
         return J
 
-    advice = (
-        "You have mended one slip, and there is another. Compare with finite differences again."
-    )
-    return Mistake("one slip of two mended", advice, slip)
+    return half_mended("Compare with finite differences again.", slip)
 
 
 def elbow_cases(rng: np.random.Generator) -> list[Case]:
@@ -215,9 +220,7 @@ LAB = Definition(
                     lambda **case: nudge(**case, nudge_unit=1),
                 ),
                 *(
-                    Mistake(
-                        "degrees for radians",
-                        "Your angles went into sin and cos as degrees. What do those expect?",
+                    angles_left_in_degrees(
                         lambda unit=unit, **case: nudge(**case, pose_unit=1, nudge_unit=unit),
                     )
                     for unit in (1, np.pi / 180)

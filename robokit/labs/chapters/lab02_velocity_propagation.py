@@ -7,7 +7,7 @@ import numpy as np
 import robokit as rk
 from robokit.algebra.scalars import Array, Values
 from robokit.labs.arms import either_sign, general_arm, random_q
-from robokit.labs.chapters.common import ANGLE, LENGTH, transposed
+from robokit.labs.chapters.common import ANGLE, LENGTH, half_mended, slips_from, transposed
 from robokit.labs.exercises import (
     Case,
     Choice,
@@ -138,10 +138,7 @@ STEP_SLIPS = {
 
 
 def step_slips(reference: Routine) -> list[Mistake]:
-    return [
-        Mistake(name, advice, partial(reference, slip=slip))
-        for slip, (name, advice) in STEP_SLIPS.items()
-    ]
+    return slips_from(STEP_SLIPS, reference, STEP_SLIPS)
 
 
 def ladder(
@@ -302,9 +299,8 @@ LAB = Definition(
             forbidden=["point_velocity"],
             mistakes=[
                 *(
-                    Mistake(
-                        "one slip of two mended",
-                        f"You have mended one slip, and there is another. {question}",
+                    half_mended(
+                        question,
                         partial(moving_point_as_given, mended=mended),
                     )
                     for mended, question in [

@@ -8,7 +8,14 @@ import robokit as rk
 from robokit.algebra.scalars import Array
 from robokit.jacobians import rotated, shifted
 from robokit.labs.arms import general_arm, random_q
-from robokit.labs.chapters.common import ANGLE, LENGTH, transposed
+from robokit.labs.chapters.common import (
+    ANGLE,
+    LENGTH,
+    angles_left_in_degrees,
+    half_mended,
+    slips_from,
+    transposed,
+)
 from robokit.labs.exercises import (
     Case,
     Choice,
@@ -86,10 +93,7 @@ COLUMN_SLIPS = {
 
 
 def column_slips(reference: Routine, *slips: str) -> list[Mistake]:
-    return [
-        Mistake(*COLUMN_SLIPS[slip], partial(reference, slip=slip))
-        for slip in slips or COLUMN_SLIPS
-    ]
+    return slips_from(COLUMN_SLIPS, reference, slips or COLUMN_SLIPS)
 
 
 def posed_arms(rng: np.random.Generator) -> list[tuple[rk.Arm, Array]]:
@@ -222,9 +226,7 @@ LAB = Definition(
             reference=one_column,
             mistakes=[
                 *column_slips(one_column, "reversed", "swapped", "from base", "row"),
-                Mistake(
-                    "degrees for radians",
-                    "Your angles went into sin and cos as degrees. What do those expect?",
+                angles_left_in_degrees(
                     partial(one_column, slip="degrees"),
                 ),
             ],
@@ -342,9 +344,8 @@ LAB = Definition(
             starter=both_as_given,
             forbidden=MOVERS,
             mistakes=[
-                Mistake(
-                    "one slip of two mended",
-                    f"You have mended one slip, and there is another. {question}",
+                half_mended(
+                    question,
                     partial(both_as_given, mended=mended),
                 )
                 for mended, question in [

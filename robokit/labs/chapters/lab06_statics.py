@@ -9,7 +9,7 @@ import numpy as np
 import robokit as rk
 from robokit.algebra.scalars import Array
 from robokit.labs.arms import either_sign, general_arm, random_q
-from robokit.labs.chapters.common import ANGLE, LENGTH
+from robokit.labs.chapters.common import ANGLE, LENGTH, angles_left_in_degrees
 from robokit.labs.exercises import (
     Case,
     Choice,
@@ -228,9 +228,7 @@ LAB = Definition(
                     "The signs and the ratio look right. But is a kilogram a force?",
                     lambda **case: bag(**case) / G,
                 ),
-                Mistake(
-                    "degrees for radians",
-                    "Your angles went into sin and cos as degrees. What do those expect?",
+                angles_left_in_degrees(
                     lambda q1, q2, **case: bag(q1=np.degrees(q1), q2=np.degrees(q2), **case),
                 ),
             ],
