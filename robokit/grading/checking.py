@@ -1,6 +1,5 @@
 """Mark a few notebooks and keep nothing: for `robokit check`, and for Gradescope."""
 
-import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -23,8 +22,6 @@ def check(
     }
     if work:
         isolation = best_isolation(private)
-        if isolation.warning:
-            print(isolation.warning, file=sys.stderr)
         results |= mark_all(work, isolation, timeout)
     return list(results.values())
 

@@ -1,6 +1,5 @@
 """`robokit grade`: from what a class handed in to its marks, feedback and report."""
 
-import sys
 from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -119,8 +118,6 @@ def _mark(
     if waiting := {key: item for key, item in work.items() if key not in results}:
         private = [request.source, request.out, request.course, request.roster, request.gradebook]
         isolation = best_isolation(filter(None, private))
-        if isolation.warning:
-            print(isolation.warning, file=sys.stderr)
         with (
             tqdm(total=len(work), initial=len(results), unit=" notebooks", mininterval=0.5) as bar,
             closing(mark_all(waiting, isolation, request.timeout, request.jobs)) as marked,

@@ -3,6 +3,7 @@
 import hashlib
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from robokit.course.copying import data_files, handouts
@@ -52,14 +53,17 @@ class Syllabus:
         if named:
             raise LookupError(unknown_lab(named[0], self._course))
         assigned = set(re.findall(r"^(?:def +)?(\w+) *[=(]", notebook.code, re.MULTILINE))
-        counts = {
-            name: sum(x.id in assigned for x in find_definition(name, self._course).exercises)
-            for name in self.names
-        }
+        counts = {name: len(ids & assigned) for name, ids in self._ids.items()}
         best = max(counts, key=counts.__getitem__)
         if counts[best] < 3:
             raise LookupError('No cell opens a lab with rk.Lab("..."). Is this the right notebook?')
         return best
+
+    @cached_property
+    def _ids(self) -> dict[str, set[str]]:
+        """Kept, because finding a lecturer's lab runs its file."""
+        labs = {name: find_definition(name, self._course) for name in self.names}
+        return {name: {x.id for x in lab.exercises} for name, lab in labs.items()}
 
     def _set(self, name: str) -> Assignment:
         definition = find_definition(name, self._course)

@@ -24,7 +24,6 @@ _START = "import sys; sys.path[:] = sys.argv[1:]; from {} import main; main()"
 class Isolation:
     sandbox: tuple[str, ...] = ()  # The command that goes before Python's.
     as_nobody: bool = False
-    warning: str = ""
 
     def start(self, module: str, folder: Path, **streams: Any) -> subprocess.Popen[bytes]:
         """Run a module's `main` in an empty folder, with none of the grader's environment."""
@@ -44,19 +43,23 @@ class Isolation:
 
 
 def best_isolation(private: Iterable[Path]) -> Isolation:
-    """A sandbox if one works here. `private` stays hidden even if it lies among the libraries."""
+    """A sandbox if one works here; if not, say so.
+
+    `private` stays hidden even if it lies among the libraries.
+    """
     reason = "bubblewrap is not installed" if sys.platform == "linux" else "it needs Linux"
     if bubblewrap := shutil.which("bwrap"):
         sandboxed = Isolation((bubblewrap, *_sandbox_options(private)))
         if not (problem := _problem_with(sandboxed)):
             return sandboxed
         reason = f"bubblewrap does not work here: {problem}"
-    warning = f"There is no sandbox ({reason}), so notebooks can use the network"
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        demoted = Isolation(as_nobody=True, warning=f"{warning} and read what any user can.")
-        if not _problem_with(demoted):
-            return demoted
-    return Isolation(warning=f"{warning} and read or change your files.")
+    isolation, reach = Isolation(), "read or change your files"
+    demoted = Isolation(as_nobody=True)
+    if hasattr(os, "geteuid") and os.geteuid() == 0 and not _problem_with(demoted):
+        isolation, reach = demoted, "read what any user can"
+    warning = f"There is no sandbox ({reason}), so notebooks can use the network and {reach}."
+    print(warning, file=sys.stderr)
+    return isolation
 
 
 def _problem_with(isolation: Isolation) -> str:
