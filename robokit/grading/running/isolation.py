@@ -11,10 +11,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import robokit
 from robokit.grading import limits
+from robokit.grading.running.hidden import PACKAGE, hidden_folders
 
-_PACKAGE = Path(robokit.__file__).parent
 _SYSTEM = ["/usr", "/bin", "/lib", "/lib64", "/etc/alternatives", "/etc/ld.so.cache"]
 _OWN_FOLDER = "/notebook"  # Not /tmp, since Python itself may lie under that.
 _NOBODY = 65534
@@ -37,7 +36,7 @@ class Isolation:
         if self.as_nobody:
             os.chown(folder, _NOBODY, _NOBODY)
             user = {"user": _NOBODY, "group": _NOBODY, "extra_groups": []}
-        search_path = map(str, [*_libraries(), _PACKAGE.parent])
+        search_path = map(str, [*_libraries(), PACKAGE.parent])
         return subprocess.Popen(
             [*self.sandbox, sys.executable, "-s", "-c", _START.format(module), *search_path],
             cwd=folder,
@@ -46,6 +45,16 @@ class Isolation:
             **user,
             **streams,
         )
+
+
+def choose_isolation(private_paths: Iterable[Path], *, no_sandbox: bool) -> Isolation:
+    """Choose the sandbox for a class. Raise ValueError if there is none, unless `no_sandbox`."""
+    if no_sandbox:
+        return Isolation()
+    isolation = best_isolation(private_paths)
+    if not isolation.sandbox:
+        raise ValueError("There is no sandbox. Install bubblewrap, or give --no-sandbox.")
+    return isolation
 
 
 def best_isolation(private: Iterable[Path]) -> Isolation:
@@ -106,10 +115,10 @@ def _sandbox_options(private: Iterable[Path], size: list[str]) -> list[str]:
         for prefix in (sys.base_prefix, sys.prefix)
         for part in ("bin", "lib", "lib64", "pyvenv.cfg")
     ]
-    needed = [*pythons, *_libraries(), *_links_to_python(), _PACKAGE]
+    needed = [*pythons, *_libraries(), *_links_to_python(), PACKAGE]
     shown = sorted({*map(Path, _SYSTEM), *needed, *(x.resolve() for x in needed)})
-    hidden = [*private, Path.home(), _PACKAGE.parent / "solutions"]
-    hidden += [_PACKAGE / "labs" / "chapters", _PACKAGE / "labs" / "slips"]
+    hidden = [*private, Path.home(), PACKAGE.parent / "solutions"]
+    hidden += hidden_folders()
     hidden.append(Path("/usr/share/fonts"))  # Matplotlib would read them all at each start.
     # It would also ask this program for them, which complains that it has no settings.
     hidden += [Path(x, "fc-list") for x in _environment("")["PATH"].split(os.pathsep)]
