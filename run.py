@@ -19,7 +19,7 @@ ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 
-def install(extras: str) -> None:
+def install(extras: str, *, required: bool = True) -> None:
     """Install robokit in place, unless this very pyproject.toml is installed already."""
     stamp = ENVIRONMENT / f"installed{extras}"
     wanted = hashlib.sha256(os.fsencode(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
@@ -32,9 +32,10 @@ def install(extras: str) -> None:
         pip = [str(PYTHON), "-m", "pip"]
     else:  # Debian's Python comes without ensurepip, but its pip can install elsewhere.
         pip = [sys.executable, "-m", "pip", "--python", str(PYTHON)]
-    if subprocess.call([*pip, "install", "--quiet", "--editable", "." + extras], cwd=ROOT):
+    if not subprocess.call([*pip, "install", "--quiet", "--editable", "." + extras], cwd=ROOT):
+        stamp.write_text(wanted)
+    elif required:
         sys.exit("The set-up failed; pip's reason is above. Check your connection and try again.")
-    stamp.write_text(wanted)
 
 
 def succeeds(*command: object) -> bool:
@@ -54,6 +55,8 @@ def main(arguments: list[str]) -> int:
         command = [str(PYTHON), "-m", "pytest", *options, "--maxprocesses=4", *arguments[1:]]
     else:
         install("")
+        if arguments[0] == "grade" and "--no-sandbox" not in arguments:
+            install("[sandbox]", required=False)  # If this fails, bubblewrap may still serve.
         command = [str(PYTHON), "-m", "robokit", *arguments]
     os.environ["PATH"] = f"{PYTHON.parent}{os.pathsep}{os.environ.get('PATH', '')}"
     if os.name == "nt":

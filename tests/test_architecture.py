@@ -10,6 +10,7 @@ import pytest
 import robokit
 import robokit.labs
 from robokit import cli
+from robokit.grading.running.hidden import HIDDEN_PACKAGES
 from robokit.labs.finding import find_definition, our_labs
 from robokit.labs.verdicts import Verdict
 from robokit.views.explorer import Explorer
@@ -65,9 +66,8 @@ def test_the_side_that_runs_students_code_imports_no_judge_of_the_class():
 
 
 def test_what_the_sandbox_hides_is_imported_by_nothing_that_runs_there():
-    hidden = ("robokit.labs.chapters", "robokit.labs.slips")
     for path in [*(PACKAGE / "labs").glob("*.py"), *(PACKAGE / "grading/inside").glob("*.py")]:
-        assert not [name for name in imports_of(path) if name.startswith(hidden)], path
+        assert not [name for name in imports_of(path) if name.startswith(HIDDEN_PACKAGES)], path
 
 
 def test_no_module_imports_anothers_private_name():

@@ -17,6 +17,7 @@ SLOW_CELLS = 15  # The whole notebook gets this many times a cell's time.
 MEMORY_BYTES = 1000 * MEGABYTE  # Less on a small machine, but never under the next.
 LEAST_MEMORY_BYTES = 200 * MEGABYTE
 WORKER_BYTES = 220 * MEGABYTE  # Python and its libraries, which come on top.
+DENO_BYTES = 440 * MEGABYTE  # The same in the Deno sandbox.
 DISK_BYTES = 200 * MEGABYTE
 PROCESSES = 16
 REPLAYS = 30

@@ -18,9 +18,14 @@ from robokit.labs.verdicts import Verdict
 _MISSING = re.compile(r"name '(\w+)' is not defined")
 _UNREAD = re.compile(r"^\(\w\) .*could not be read", re.MULTILINE)
 _NOT_HERE = re.compile(r"ModuleNotFoundError|FileNotFoundError")
+_NOT_IN_PYODIDE = re.compile(r"ModuleNotFoundError|can't start new thread|not support processes")
+_OUTSIDE_PYODIDE = "Grade this notebook on Linux with bubblewrap, or read it and use --no-sandbox."
 
 
-def mark(assignment: Assignment, notebook: Notebook, log: RunLog, timeout: float) -> Result:
+def mark(
+    assignment: Assignment, notebook: Notebook, log: RunLog, timeout: float, *, in_pyodide: bool
+) -> Result:
+    """Judge each answer that the log reports, and say what the assistant should look at."""
     student = notebook.typed_id if log.student is None else log.student
     cut_off = {step: _about(step, why, notebook) for step, why in log.stopped.items()}
     raised = {
@@ -36,11 +41,7 @@ def mark(assignment: Assignment, notebook: Notebook, log: RunLog, timeout: float
     verdicts = [x if x or x.is_pending else _with_causes(x, losses) for x in verdicts]
 
     doubts = list(cut_off.values()) if not all(verdicts) else []
-    if needy := [f"`{x.id}`" for x in verdicts if not x and _NOT_HERE.search(x.message)]:
-        doubts.append(
-            f"A package or a file that is not here was needed by {', '.join(needy)}. "
-            "Install it or ask for it, and grade again."
-        )
+    doubts += (lacks := _lacks(verdicts, log, in_pyodide))
     if unread := [f"`{x.id}`" for x in verdicts if _UNREAD.search(x.message)]:
         doubts.append(f"A part of {', '.join(unread)} could not be read as maths. Look at it.")
     if log.gave_up:
@@ -59,8 +60,32 @@ def mark(assignment: Assignment, notebook: Notebook, log: RunLog, timeout: float
         list(problems.values()),
         doubts,
         timeout if timed_out else 0,
-        lacked_something=bool(needy),
+        lacked_something=bool(lacks),
     )
+
+
+def _lacks(verdicts: list[Verdict], log: RunLog, in_pyodide: bool) -> list[str]:
+    """A sentence for each thing that the notebook lacked, if that may have cost marks."""
+    failed = {f"`{x.id}`": x.message for x in verdicts if not x and not x.is_pending}
+    lacks = []
+    unsupported = [id for id, text in failed.items() if in_pyodide and _NOT_IN_PYODIDE.search(text)]
+    if unsupported:
+        lacks.append(
+            f"A module, a thread or a process that is not here was needed by "
+            f"{', '.join(unsupported)}. If it is the student's own file, ask for it. Otherwise the "
+            f"Deno sandbox lacks it. {_OUTSIDE_PYODIDE}"
+        )
+    if needy := [id for id in failed if id not in unsupported and _NOT_HERE.search(failed[id])]:
+        lacks.append(
+            f"A package or a file that is not here was needed by {', '.join(needy)}. "
+            "Install it or ask for it, and grade again."
+        )
+    if in_pyodide and log.read_a_plot and failed:
+        lacks.append(
+            "The notebook reads values from a plot, and the Deno sandbox draws none. See whether "
+            f"{', '.join(failed)} used them. If so: {_OUTSIDE_PYODIDE}"
+        )
+    return lacks
 
 
 def _verdict(exercise: Exercise, reports: list[Any] | None, seed: int, student: str) -> Verdict:

@@ -9,6 +9,7 @@ from robokit.grading.catalogue import Assignment
 from robokit.grading.marking import mark
 from robokit.grading.notebooks import Notebook
 from robokit.grading.results import Result
+from robokit.grading.running.deno import DenoSandbox
 from robokit.grading.running.isolation import Isolation
 from robokit.grading.running.launchers import Launcher, new_launcher
 from robokit.grading.running.memory import share_memory
@@ -26,13 +27,14 @@ def mark_all(
     """Each result as soon as it is known. Closing the generator ends every process."""
     launchers: dict[int, Launcher] = {}
     cancel = threading.Event()
-    jobs, memory = share_memory(jobs, len(work))
+    in_pyodide = isinstance(isolation, DenoSandbox)
+    jobs, memory = share_memory(jobs, len(work), isolation.own_bytes)
 
     def mark_one(assignment: Assignment, notebook: Notebook) -> Result:
         launcher = launchers.setdefault(threading.get_ident(), new_launcher(isolation, memory))
         supervisor = Supervisor(launcher, assignment.setup, timeout, cancel)
         log = supervisor.run(notebook.cells, notebook.helpers)
-        return mark(assignment, notebook, log, timeout)
+        return mark(assignment, notebook, log, timeout, in_pyodide=in_pyodide)
 
     threads = ThreadPoolExecutor(jobs)
     try:

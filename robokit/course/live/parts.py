@@ -1,16 +1,22 @@
-"""The pinned parts of a live site: fetched once, through pip and npm, checked and kept."""
+"""The pinned parts of a live site and of the grader's sandbox: fetched once, checked and kept.
+
+Wheels come through pip. Pyodide comes through npm for a site, and through Deno for the sandbox.
+"""
 
 import hashlib
+import io
+import json
 import os
 import re
 import shutil
 import subprocess
 import sys
+import tarfile
 import tempfile
 from collections.abc import Callable, Sequence
 from importlib.util import find_spec
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tqdm import tqdm
 
@@ -38,6 +44,16 @@ class Part(NamedTuple):
 PYODIDE = Part(
     "pyodide", "314.0.8", "9a52704e0ae5b07aaacb8e4fed9f1658e8024694a078695ea45ac79dee4cefcb"
 )
+# Deno unpacks what it fetches, so this hash is of an archive that we make from these files.
+PYODIDE_FOR_DENO = Part(
+    "pyodide_runtime",
+    PYODIDE.version,
+    "189ff81283b28e7858742e999c40f0cc151a82e21a0425ccd65622a4a01eee95",
+)
+_RUNTIME_FILES = (
+    "package.json", "pyodide-lock.json", "pyodide.asm.mjs", "pyodide.asm.wasm", "pyodide.mjs",
+    "python_stdlib.zip",
+)  # fmt: skip
 
 
 def pinned() -> list[Part]:
@@ -70,8 +86,17 @@ def node_program(name: str) -> str:
     )
 
 
-def fetched(parts: Sequence[Part], cache: Path, say: Callable[[str], None]) -> dict[str, bytes]:
-    """Each part's archive, by its name."""
+def deno_program() -> str:
+    """Return the path of the Deno that pip installed. Raise ImportError or OSError if none is."""
+    from deno import find_deno_bin
+
+    return find_deno_bin()
+
+
+def fetched(
+    parts: Sequence[Part], cache: Path, say: Callable[[str], None], user: str = "A live export"
+) -> dict[str, bytes]:
+    """Return each part's archive, by its name. `user` is what needs them, for the error."""
     kept = {x: x.sound_in(cache) for x in parts}
     if missing := [x for x in parts if not kept[x]]:
         if damaged := [str(x) for x in missing if x.files_in(cache)]:
@@ -79,9 +104,9 @@ def fetched(parts: Sequence[Part], cache: Path, say: Callable[[str], None]) -> d
         if why := _download(missing, cache):
             names = ", ".join(str(x) for x in missing if not x.sound_in(cache))
             raise ValueError(
-                f"A live export needs these parts, which are not in {cache}: {names}.\n{why}\n"
+                f"{user} needs these parts, which are not in {cache}: {names}.\n{why}\n"
                 "Connect to the internet and run this again, or copy that folder from a machine "
-                "that has made a live export. Nothing was written. A plain export needs no network."
+                "where this command has worked. Nothing was written."
             )
     return {x.name: path.read_bytes() for x in parts if (path := kept[x] or x.sound_in(cache))}
 
@@ -89,7 +114,7 @@ def fetched(parts: Sequence[Part], cache: Path, say: Callable[[str], None]) -> d
 def _download(parts: Sequence[Part], cache: Path) -> str:
     """Why it failed; "" if all are now in the cache."""
     npm = node_program("npm") if PYODIDE in parts else ""
-    wheels = [x for x in parts if x != PYODIDE]
+    wheels = [x for x in parts if x not in (PYODIDE, PYODIDE_FOR_DENO)]
     cache.mkdir(parents=True, exist_ok=True)
     with (
         tempfile.TemporaryDirectory() as temporary,
@@ -106,6 +131,8 @@ def _download(parts: Sequence[Part], cache: Path) -> str:
             options = ["--ignore-scripts", "--fetch-retries=1", "--fetch-retry-mintimeout=1000"]
             wanted = f"{PYODIDE.name}@{PYODIDE.version}"
             why = _run("npm", [npm, "pack", wanted, *options, "--pack-destination", folder], bar)
+        if PYODIDE_FOR_DENO in parts and not why:
+            why = _download_with_deno(folder, bar)
         for part in parts:
             if path := part.sound_in(folder):
                 write_whole(cache / path.name, path.read_bytes())
@@ -116,16 +143,42 @@ def _download(parts: Sequence[Part], cache: Path) -> str:
     return why
 
 
-def _run(name: str, command: Sequence[str | Path], bar: "tqdm[None]") -> str:
+def _download_with_deno(folder: Path, bar: "tqdm[None]") -> str:
+    """Put PYODIDE_FOR_DENO's archive in the folder. Return why that failed, or ""."""
+    wanted = {"dependencies": {PYODIDE.name: PYODIDE.version}}
+    (folder / "package.json").write_text(json.dumps(wanted), "utf-8")
+    # A university's proxy often has a certificate that only the system knows.
+    settings = {"DENO_TLS_CA_STORE": "system,mozilla", **os.environ, "NO_COLOR": "1"}
+    settings |= {"DENO_DIR": str(folder / "deno"), "DENO_NO_UPDATE_CHECK": "1"}
+    if why := _run("Deno", [deno_program(), "install", "--no-lock"], bar, cwd=folder, env=settings):
+        return why
+    archive = folder / f"{PYODIDE_FOR_DENO.name}-{PYODIDE.version}.tar"
+    with tarfile.open(archive, "w", format=tarfile.USTAR_FORMAT) as writer:
+        for name in _RUNTIME_FILES:
+            content = (folder / "node_modules" / PYODIDE.name / name).read_bytes()
+            entry = tarfile.TarInfo(
+                name
+            )  # It has no date or owner, so the hash is always the same.
+            entry.size = len(content)
+            writer.addfile(entry, io.BytesIO(content))
+    return ""
+
+
+def _run(name: str, command: Sequence[str | Path], bar: "tqdm[None]", **options: Any) -> str:
     """What the program said, if it failed."""
     complaints = []
     with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace"
+        command,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
+        **options,
     ) as process:
         for line in process.stdout or ():
             if line.startswith(("Collecting", "Processing")) and bar.n < bar.total - 1:
                 bar.update()
-            elif re.match("ERROR|npm (error|ERR)", line):
+            elif re.match("ERROR|error:|npm (error|ERR)", line):
                 complaints.append(line.strip())
     said = " ".join(complaints[:2]) or f"exit status {process.returncode}"
     return f"{name} could not fetch them: {said}" if process.returncode else ""

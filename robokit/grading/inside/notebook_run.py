@@ -13,7 +13,6 @@ from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
-import psutil
 
 from robokit.grading import limits
 from robokit.grading.inside.answers import AnswerCollector
@@ -27,26 +26,26 @@ from robokit.labs.python_errors import meaning_of
 class NotebookRun:
     def __init__(self, shell: QuietShell, setup: LabSetup, job: Job, out: IO[bytes]) -> None:
         self._shell, self._setup, self._job, self._out = shell, setup, job, out
-        self._process, self._cell = psutil.Process(), 0
+        self._pid, self._cell = os.getpid(), 0
 
     def run(self, folder: Path) -> None:
         helpers = {f"exercises/{name}": content for name, content in self._job.helpers.items()}
         _settle_in(folder, self._setup.files | helpers)
-        collector = AnswerCollector(self._setup, self._shell.user_ns, self._try_out, self._send)
+        collector = AnswerCollector(self._setup, self._shell.user_ns, self._try_out, self.send)
         collector.stand_in_for_lab()
-        self._send(started=True)
+        self.send(started=True)
         for cell, source in self._job.cells.items():
             if Step(cell) not in self._job.skipped:
                 self._cell = cell
                 self._run_cell(source)
                 collector.after_cell()
         self._cell = 0
-        self._send(step=Step(0))
+        self.send(step=Step(0))
         collector.after_notebook()
-        self._send(done=True)
+        self.send(done=True)
 
     def _run_cell(self, source: str) -> None:
-        self._send(step=Step(self._cell))
+        self.send(step=Step(self._cell))
         shell = self._shell
         shell.errors, shell.lost = [], set()
         shell.run_cell(source, store_history=True)
@@ -55,30 +54,39 @@ class NotebookRun:
             errors = list(dict.fromkeys(map(_described, shell.errors[:100])))
             more = [f"{len(errors) - 4} more"] if len(errors) > 4 else []
             text = "; then ".join([*errors[:4], *more])
-            self._send(cell=self._cell, error=text, lost=sorted(shell.lost)[:200])
+            self.send(cell=self._cell, error=text, lost=sorted(shell.lost)[:200])
 
     def _try_out(self, id: str, answer: object) -> Report:
         step = Step(self._cell, id)
         if step in self._job.skipped:
             return {"problem": "Your answer gave no result."}
-        self._send(step=step)
+        self.send(step=step)
         report = report_on(self._setup.probes[id], answer)
         self._stop_if_full("raised MemoryError" in report.get("problem", ""))
-        self._send(step=Step(self._cell))
+        self.send(step=Step(self._cell))
         if len(json.dumps(report)) > limits.MESSAGE_BYTES / 3:
             return {"problem": "Your result is far larger than what was asked for."}
         return report
 
     def _stop_if_full(self, has_run_out: bool) -> None:
         """Memory that stays taken would make the next cell fail, and take the blame."""
-        if has_run_out or self._process.memory_info().rss > limits.MEMORY_BYTES:
-            self._send(full=True)
+        if has_run_out or _memory_in_use() > limits.MEMORY_BYTES:
+            self.send(full=True)
 
-    def _send(self, **message: Any) -> None:
-        if os.getpid() != self._process.pid:  # The notebook forked; one voice is enough.
+    def send(self, **message: Any) -> None:
+        """Tell the grader something, as one line of JSON."""
+        if os.getpid() != self._pid:  # The notebook forked; one voice is enough.
             os._exit(0)
         self._out.write(json.dumps(message).encode() + b"\n")
         self._out.flush()
+
+
+def _memory_in_use() -> int:
+    if sys.platform == "emscripten":  # Pyodide cannot tell, but it cannot grow past the limit.
+        return 0
+    import psutil
+
+    return psutil.Process().memory_info().rss
 
 
 def _described(error: BaseException) -> str:

@@ -1,6 +1,7 @@
 """Keep students' code away from the grader's files and network, as far as this machine can."""
 
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -8,11 +9,15 @@ import tempfile
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from robokit.course.live.parts import deno_program
 from robokit.grading import limits
+from robokit.grading.running.deno import DenoSandbox
 from robokit.grading.running.hidden import PACKAGE, hidden_folders
+from robokit.grading.running.pyodide_image import deno_sandbox
 
 _SYSTEM = ["/usr", "/bin", "/lib", "/lib64", "/etc/alternatives", "/etc/ld.so.cache"]
 _OWN_FOLDER = "/notebook"  # Not /tmp, since Python itself may lie under that.
@@ -22,13 +27,17 @@ _ALLOW_IN_APPARMOR = """AppArmor restricts sandboxes here, as on Ubuntu 24.04. T
   sudo apt install apparmor-profiles
   sudo cp /usr/share/apparmor/extra-profiles/bwrap-userns-restrict /etc/apparmor.d/
   sudo apparmor_parser -r /etc/apparmor.d/bwrap-userns-restrict"""
+SANDBOX_EXTRA = ("deno>=2.9.9,<3", "pip>=23", "platformdirs>=4")  # As in pyproject.toml.
 _START = "import sys; sys.path[:] = sys.argv[1:]; from {} import main; main()"
 
 
 @dataclass(frozen=True)
-class Isolation:
+class NativePython:
+    """Starts this machine's own Python, inside bubblewrap if `sandbox` is its command."""
+
     sandbox: tuple[str, ...] = ()  # The command that goes before Python's.
     as_nobody: bool = False
+    own_bytes = limits.WORKER_BYTES
 
     def start(self, module: str, folder: Path, **streams: Any) -> subprocess.Popen[bytes]:
         """Run a module's `main` in an empty folder, with none of the grader's environment."""
@@ -47,43 +56,89 @@ class Isolation:
         )
 
 
+Isolation = NativePython | DenoSandbox
+
+
 def choose_isolation(private_paths: Iterable[Path], *, no_sandbox: bool) -> Isolation:
-    """Choose the sandbox for a class. Raise ValueError if there is none, unless `no_sandbox`."""
-    if no_sandbox:
-        return Isolation()
-    isolation = best_isolation(private_paths)
-    if not isolation.sandbox:
-        raise ValueError("There is no sandbox. Install bubblewrap, or give --no-sandbox.")
-    return isolation
+    """Choose the sandbox for a class: bubblewrap if it works here, and otherwise Deno.
 
-
-def best_isolation(private: Iterable[Path]) -> Isolation:
-    """A sandbox if one works here; if not, say so.
-
-    `private` stays hidden even if it lies among the libraries.
+    With neither, raise ValueError with the command that installs Deno. `private_paths` stay
+    hidden even if they lie among the libraries.
     """
-    reason = "bubblewrap is not installed" if sys.platform == "linux" else "it needs Linux"
-    if bubblewrap := shutil.which("bwrap"):
-        private = list(private)
-        # Older versions have no --size. The supervisor then holds the disk limit alone.
-        for size in (["--size", str(limits.DISK_BYTES)], []):
-            sandboxed = Isolation((bubblewrap, *_sandbox_options(private, size)))
-            if not (problem := _problem_with(sandboxed)):
-                return sandboxed
-        reason = f"bubblewrap does not work here: {problem}"
-    isolation, reach = Isolation(), "read or change your files"
-    demoted = Isolation(as_nobody=True)
-    if hasattr(os, "geteuid") and os.geteuid() == 0 and not _problem_with(demoted):
-        isolation, reach = demoted, "read what any user can"
-    warning = f"There is no sandbox ({reason}), so notebooks can use the network and {reach}."
-    print(warning, file=sys.stderr)
+    if no_sandbox:
+        return _without_sandbox("--no-sandbox was given")
+    private = list(private_paths)
+    sandbox, reason = _bubblewrap(private)
+    if sandbox:
+        return sandbox
+    if not _has_deno():
+        raise ValueError(
+            f"There is no sandbox for students' code ({reason}), so nothing was done. "
+            f"Install one with this command, and then grade again:\n\n  {_install_command()}\n\n"
+            "If you trust every notebook, --no-sandbox runs them with your own rights."
+        )
+    return deno_sandbox(private)
+
+
+def best_isolation(private: Iterable[Path]) -> NativePython:
+    """Choose bubblewrap if it works here, and otherwise warn and go on without a sandbox.
+
+    This is for a student's own notebook, and for Gradescope's container.
+    """
+    sandbox, reason = _bubblewrap(list(private))
+    if sandbox:
+        return sandbox
+    isolation = _without_sandbox(reason)
     with suppress(OSError):
-        if bubblewrap and _APPARMOR_SWITCH.read_text().strip() == "1":
+        if shutil.which("bwrap") and _APPARMOR_SWITCH.read_text().strip() == "1":
             print(_ALLOW_IN_APPARMOR, file=sys.stderr)
     return isolation
 
 
-def _problem_with(isolation: Isolation) -> str:
+def _bubblewrap(private: list[Path]) -> tuple[NativePython | None, str]:
+    """A sandbox that has been tried, or the reason why there is none."""
+    if not (program := shutil.which("bwrap")):
+        is_linux = sys.platform == "linux"
+        return None, "bubblewrap is not installed" if is_linux else "bubblewrap needs Linux"
+    # Older versions have no --size. The supervisor then holds the disk limit alone.
+    for size in (["--size", str(limits.DISK_BYTES)], []):
+        sandboxed = NativePython((program, *_sandbox_options(private, size)))
+        if not (problem := _problem_with(sandboxed)):
+            return sandboxed, ""
+    return None, f"bubblewrap does not work here: {problem}"
+
+
+def _without_sandbox(reason: str) -> NativePython:
+    isolation, reach = NativePython(), "read or change your files"
+    demoted = NativePython(as_nobody=True)
+    if hasattr(os, "geteuid") and os.geteuid() == 0 and not _problem_with(demoted):
+        isolation, reach = demoted, "read what any user can"
+    warning = f"There is no sandbox ({reason}), so notebooks can use the network and {reach}."
+    print(warning, file=sys.stderr)
+    return isolation
+
+
+def _has_deno() -> bool:
+    try:
+        return bool(deno_program() and find_spec("platformdirs") and find_spec("pip"))
+    except (ImportError, OSError):
+        return False
+
+
+def _install_command() -> str:
+    """It names the extra's packages, because robokit is not on PyPI and its folder may be gone."""
+    python = f'"{sys.executable}"' if os.name == "nt" else shlex.quote(sys.executable)
+    packages = " ".join(f'"{x}"' for x in SANDBOX_EXTRA)
+    if not find_spec("pip"):
+        if shutil.which("uv"):
+            return f"uv pip install --python {python} {packages}"
+        return f"pip --python {python} install {packages}"
+    if os.name == "nt":  # PowerShell does not run a command that starts with a quote.
+        python = sys.executable.replace(" ", '" "')
+    return f"{python} -m pip install {packages}"
+
+
+def _problem_with(isolation: NativePython) -> str:
     """Containers often refuse a sandbox, so try before trusting."""
     with tempfile.TemporaryDirectory() as folder:
         try:

@@ -1,4 +1,4 @@
-"""Two ways to give a notebook a process: fork a warm server, or start a new Python."""
+"""Three ways to give a notebook a process: fork a warm server, start Python, or start Deno."""
 
 import errno
 import os
@@ -20,6 +20,7 @@ import psutil
 from robokit.course.files import write_whole
 from robokit.grading import limits
 from robokit.grading.inside.jobs import Job, LabSetup
+from robokit.grading.running.deno import DenoSandbox
 from robokit.grading.running.isolation import Isolation
 
 _SECONDS_TO_START, _SECONDS_TO_TIDY = 300, 20
@@ -33,7 +34,7 @@ class Running(NamedTuple):
 
 
 class Launcher:
-    """Starts a new Python for each notebook, which takes a few seconds but works anywhere."""
+    """Starts a new Python, or a new Deno, for each notebook. That works on every system."""
 
     def __init__(self, isolation: Isolation, memory: int) -> None:
         self._isolation = isolation
@@ -74,14 +75,18 @@ class Launcher:
     def _start(self, module: str, *, stdin: int, stdout: int) -> subprocess.Popen[bytes]:
         self._folder = Path(tempfile.mkdtemp(prefix="robokit-"))
         try:
-            _lend_font_list(self._folder)
-            self._process = self._isolation.start(
-                f"robokit.grading.inside.{module}", self._folder, stdin=stdin, stdout=stdout
-            )
+            self._process = self._new_process(module, stdin=stdin, stdout=stdout)
         except OSError:
             shutil.rmtree(self._folder, ignore_errors=True)
             raise
         return self._process
+
+    def _new_process(self, module: str, **streams: int) -> subprocess.Popen[bytes]:
+        if isinstance(self._isolation, DenoSandbox):
+            # A notebook could write to the error stream, and so to the grader's terminal.
+            return self._isolation.start("run", self.memory, stderr=subprocess.DEVNULL, **streams)
+        _lend_font_list(self._folder)
+        return self._isolation.start(f"robokit.grading.inside.{module}", self._folder, **streams)
 
 
 class ForkingLauncher(Launcher):
@@ -138,6 +143,7 @@ class ForkingLauncher(Launcher):
 def new_launcher(isolation: Isolation, memory: int) -> Launcher:
     """macOS has fork, but its numerical libraries are not safe to use after one."""
     can_fork = sys.platform == "linux" and hasattr(os, "fork")
+    can_fork &= not isinstance(isolation, DenoSandbox)
     return (ForkingLauncher if can_fork else Launcher)(isolation, memory)
 
 

@@ -16,6 +16,7 @@ class RunLog:
     lost: dict[int, set[str]] = field(default_factory=dict)  # What those errors left unset.
     stopped: dict[Step, str] = field(default_factory=dict)  # Why each of these was cut off.
     gave_up: bool = False
+    read_a_plot: bool = False  # It used a value from a plot that Pyodide did not draw.
 
     def note(self, message: dict[str, Any], job: Job) -> None:
         """Keep what has the right form, and no more of it than an honest notebook sends."""
@@ -28,5 +29,7 @@ class RunLog:
                 self.errors[cell] = error[:1500]
                 if isinstance(lost := message.get("lost"), list):
                     self.lost[cell] = {x[:200] for x in lost[:200] if isinstance(x, str)}
+            case {"read_a_plot": True}:
+                self.read_a_plot = True
             case {"student": str(student)}:
                 self.student = student[:200]

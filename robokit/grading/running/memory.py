@@ -12,18 +12,21 @@ from robokit.grading import limits
 _MEMBERSHIPS, _CONTROL_GROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 
 
-def share_memory(jobs: int | None, notebooks: int) -> tuple[int, int]:
+def share_memory(
+    jobs: int | None, notebooks: int, worker: int = limits.WORKER_BYTES
+) -> tuple[int, int]:
     """How many notebooks to run at once, and the bytes that each may take.
 
-    Unless `jobs` asks for more, it is as many as can each have the full limit.
+    Unless `jobs` asks for more, it is as many as can each have the full limit. Each also needs
+    `worker` bytes for Python and its libraries.
     """
     spare = int(0.9 * machine_bytes()) - psutil.Process().memory_info().rss
     least = limits.LEAST_MEMORY_BYTES if jobs else limits.MEMORY_BYTES
     wanted = min(jobs or _cores(), notebooks)
-    at_once = max(1, min(wanted, spare // (least + limits.WORKER_BYTES)))
+    at_once = max(1, min(wanted, spare // (least + worker)))
     if jobs and at_once < wanted:
         print(f"There is memory for {at_once} at once, not --jobs {jobs}.", file=sys.stderr)
-    each = spare // at_once - limits.WORKER_BYTES
+    each = spare // at_once - worker
     return at_once, max(limits.LEAST_MEMORY_BYTES, min(each, limits.MEMORY_BYTES))
 
 
