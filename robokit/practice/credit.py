@@ -73,6 +73,10 @@ class Problem(InParts):
         score = self.points if share == 1 else round(self.points * share, 2)
         return Verdict(self.id, status, score, self.points, "\n".join([*notes, *lines]))
 
+    def solution_for(self, student: str) -> str:
+        """The worked solution of this student's variant, in Markdown."""
+        return worked(self._of(student))._repr_markdown_()
+
     def _of(self, student: str) -> Question:
         return self._variant(personal_variant(student, self.id, self.variants))
 
