@@ -1,8 +1,9 @@
 """Time `robokit grade` beside nbgrader and nbclient, on the same notebooks and cores.
 
-python benchmarks/grading.py [peers] [scale]
+python benchmarks/grading.py [peers] [scale] [deno]
 
 The class hands in all the labs in turn, each solved under a different student id.
+`deno` times the same class in the sandbox of Windows and macOS, by hiding bubblewrap.
 """
 
 import csv
@@ -21,8 +22,12 @@ import nbformat
 import psutil
 from nbclient import NotebookClient
 
+from robokit.grading.running.isolation import best_isolation
+from robokit.grading.running.pyodide_image import deno_sandbox
+
 SOLUTIONS = sorted((Path(__file__).parents[1] / "solutions").glob("*.ipynb"))
 CORES = os.cpu_count() or 1
+DENO_TARGET_SECONDS = 240
 CLASS, SAMPLE = 200, 18  # The peers start afresh for each notebook, so a sample serves.
 
 
@@ -52,23 +57,26 @@ def timed(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def robokit(folder: Path, count: int) -> float:
+def robokit(folder: Path, count: int, *, in_deno: bool = False) -> float:
     """Seconds for a whole class, from the command's start to its last report."""
-    inbox, out, peak = folder / f"class{count}", folder / f"out{count}", 0
+    name = f"robokit{' in Deno' if in_deno else ''}, {count} notebooks"
+    inbox, out, peak = folder / f"class of {name}", folder / f"marks of {name}", 0
+    assert in_deno or best_isolation([]).sandbox, "Install bubblewrap first."
+    environment = {**os.environ, "PATH": ""} if in_deno else None
     write_class(inbox, count)
     words = [sys.executable, "-m", "robokit", "grade", inbox, "--out", out, "--jobs", str(CORES)]
     with (folder / "log").open("w") as log:
         start = time.perf_counter()
-        process = psutil.Popen(words, stdout=log, stderr=log)
+        process = psutil.Popen(words, stdout=log, stderr=log, env=environment)
         while process.poll() is None:
             peak = max(peak, process.memory_info().rss)
             time.sleep(0.1)
         seconds = time.perf_counter() - start
-    assert "no sandbox" not in (folder / "log").read_text(), "Install bubblewrap first."
+    assert process.returncode == 0, (folder / "log").read_text()
     with (out / "grades.csv").open(encoding="utf-8-sig") as file:
         assert sum(x["score"] == x["max_score"] != "0" for x in csv.DictReader(file)) == count
     print(
-        f"robokit, {count} notebooks: {seconds:.1f} s, {seconds / count:.3f} s each; "
+        f"{name}: {seconds:.1f} s, {seconds / count:.3f} s each; "
         f"the main process peaks at {peak / 1e6:.0f} MB"
     )
     return seconds / count
@@ -111,11 +119,18 @@ def nbgrader(folder: Path) -> float:
 
 
 def main() -> None:
-    chosen = sys.argv[1:] or ["peers", "scale"]
+    chosen = sys.argv[1:] or ["peers", "scale", "deno"]
     os.environ["ROBOKIT_STRICT"] = "1"  # So that the peers grade, and a wrong answer would raise.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # As in our workers.
     folder = Path(tempfile.mkdtemp())
     try:
+        if "deno" in chosen:
+            deno_sandbox([])  # Fetching and building happen once on a machine, so are not timed.
+            seconds = CLASS * robokit(folder, CLASS, in_deno=True)
+            verdict = "met" if seconds < DENO_TARGET_SECONDS else "MISSED"
+            print(f"The target on two cores is {DENO_TARGET_SECONDS} s ({verdict})")
+        if chosen == ["deno"]:
+            return
         ours = robokit(folder, CLASS)
         for peer, target in [(nbclient, 8), (nbgrader, 10)] if "peers" in chosen else []:
             theirs = peer(folder)

@@ -19,6 +19,7 @@ _MISSING = re.compile(r"name '(\w+)' is not defined")
 _UNREAD = re.compile(r"^\(\w\) .*could not be read", re.MULTILINE)
 _NOT_HERE = re.compile(r"ModuleNotFoundError|FileNotFoundError")
 _NOT_IN_PYODIDE = re.compile(r"ModuleNotFoundError|can't start new thread|not support processes")
+_FLOAT_ERRORS = re.compile(r"(errstate|seterr)\(.*raise|except\b.*RuntimeWarning")
 _OUTSIDE_PYODIDE = "Grade this notebook on Linux with bubblewrap, or read it and use --no-sandbox."
 
 
@@ -41,7 +42,7 @@ def mark(
     verdicts = [x if x or x.is_pending else _with_causes(x, losses) for x in verdicts]
 
     doubts = list(cut_off.values()) if not all(verdicts) else []
-    doubts += (lacks := _lacks(verdicts, log, in_pyodide))
+    doubts += (lacks := _lacks(verdicts, notebook, log, in_pyodide))
     if unread := [f"`{x.id}`" for x in verdicts if _UNREAD.search(x.message)]:
         doubts.append(f"A part of {', '.join(unread)} could not be read as maths. Look at it.")
     if log.gave_up:
@@ -64,7 +65,7 @@ def mark(
     )
 
 
-def _lacks(verdicts: list[Verdict], log: RunLog, in_pyodide: bool) -> list[str]:
+def _lacks(verdicts: list[Verdict], notebook: Notebook, log: RunLog, in_pyodide: bool) -> list[str]:
     """A sentence for each thing that the notebook lacked, if that may have cost marks."""
     failed = {f"`{x.id}`": x.message for x in verdicts if not x and not x.is_pending}
     lacks = []
@@ -80,10 +81,14 @@ def _lacks(verdicts: list[Verdict], log: RunLog, in_pyodide: bool) -> list[str]:
             f"A package or a file that is not here was needed by {', '.join(needy)}. "
             "Install it or ask for it, and grade again."
         )
-    if in_pyodide and log.read_a_plot and failed:
+    uses = {
+        "values from a plot": log.read_a_plot,
+        "NumPy's floating-point errors": _FLOAT_ERRORS.search(notebook.code),
+    }
+    if in_pyodide and failed and (used := [what for what, is_used in uses.items() if is_used]):
         lacks.append(
-            "The notebook reads values from a plot, and the Deno sandbox draws none. See whether "
-            f"{', '.join(failed)} used them. If so: {_OUTSIDE_PYODIDE}"
+            f"The notebook uses {' and '.join(used)}, which the Deno sandbox does not give. That "
+            f"may be why {', '.join(failed)} lost marks. {_OUTSIDE_PYODIDE}"
         )
     return lacks
 

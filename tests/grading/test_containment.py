@@ -62,8 +62,8 @@ def test_a_sandbox_hides_files_and_network_that_are_open_without_one(tmp_path, s
         always = {"own": "open('scratch', 'w')", "secret": "'GRADERS_TOKEN' in os.environ"}
         reporting(**attempts, **always).save(tmp_path / "in/curious.ipynb")
         env = os.environ | {"HOME": str(tmp_path / "home"), "GRADERS_TOKEN": "x"}
-        prelude = "" if sandboxed else NO_SANDBOX
-        grade(tmp_path / "in", tmp_path / "out", env=env, prelude=prelude)
+        prelude, options = ("", []) if sandboxed else (NO_SANDBOX, ["--no-sandbox"])
+        grade(tmp_path / "in", tmp_path / "out", *options, env=env, prelude=prelude)
     assert reached(tmp_path / "out", "curious") == [*([] if sandboxed else attempts), "own"]
 
 
@@ -93,9 +93,8 @@ time.sleep(60)
         "b.ipynb": reporting(litter="open('litter')"),
         "c.ipynb": Work("a").add(crowd),
     }
-    rows = grade(
-        write_files(tmp_path / "in", files), tmp_path / "out", "--jobs", 1, prelude=prelude
-    )
+    options = ["--jobs", 1, *(["--no-sandbox"] if prelude else [])]
+    rows = grade(write_files(tmp_path / "in", files), tmp_path / "out", *options, prelude=prelude)
     assert [float(rows[x]["score"]) == FULL_MARKS for x in files] == [False, True, True]
     assert reached(tmp_path / "out", "b") == []
     assert "started too many processes" in feedback(tmp_path / "out", "c")

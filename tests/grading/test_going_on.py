@@ -68,9 +68,8 @@ def test_the_same_command_goes_on_where_it_stopped(tmp_path, how, machine):
     }
     inbox, out = write_files(tmp_path / "in", files), tmp_path / "out"
     handles_ctrl_c = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
-    words = command(
-        "grade", inbox, "--out", out, "--jobs", 1, prelude=f"{handles_ctrl_c}\n{machine}"
-    )
+    options = ["--out", out, "--jobs", 1, *(["--no-sandbox"] if machine else [])]
+    words = command("grade", inbox, *options, prelude=f"{handles_ctrl_c}\n{machine}")
     with subprocess.Popen(words, stderr=subprocess.DEVNULL) as process:
         wait_until(lambda: saved(out))
         family = partial(psutil.Process(process.pid).children, recursive=True)

@@ -18,6 +18,7 @@ import numpy as np
 FACTS_FILE = "matplotlib.json"  # The grader writes it beside this file, from its own Matplotlib.
 _PACKAGES = ("matplotlib", "matplotlib_inline", "mpl_toolkits", "pylab", "cycler")
 _COLOURS = re.compile("color|cycle|cm", re.IGNORECASE)
+_QUESTION = re.compile(r"\.(get_|has_|is_?|contains)\w*$")
 _USUAL_COLOURS = 10
 
 # Called once, when a notebook first uses a value from a plot. That value is not the true one.
@@ -80,7 +81,13 @@ class Blank:
         return Blank()
 
     def __bool__(self) -> bool:
-        return True
+        """Nothing is drawn, so a question such as `ax.get_lines()` finds nothing."""
+        return _guess(False) if _QUESTION.search(self._path) else True
+
+    def __eq__(self, other: object) -> bool:
+        return self is other if isinstance(other, Blank) else _guess(False)
+
+    __hash__ = object.__hash__
 
     def __enter__(self) -> "Blank":
         return self

@@ -32,5 +32,5 @@ def receive() -> Callable[[], None]:
     with os.fdopen(os.dup(0), "rb") as source:
         setup, job = pickle.load(source), pickle.load(source)
     run = NotebookRun(QuietShell.instance(), setup, job, os.fdopen(os.dup(1), "wb"))
-    blank_plots.on_first_guess.append(lambda: run.send(read_a_plot=True))
+    blank_plots.on_first_guess.append(run.report_plot_read)
     return lambda: run.run(Path.home())

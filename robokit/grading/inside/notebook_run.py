@@ -31,21 +31,21 @@ class NotebookRun:
     def run(self, folder: Path) -> None:
         helpers = {f"exercises/{name}": content for name, content in self._job.helpers.items()}
         _settle_in(folder, self._setup.files | helpers)
-        collector = AnswerCollector(self._setup, self._shell.user_ns, self._try_out, self.send)
+        collector = AnswerCollector(self._setup, self._shell.user_ns, self._try_out, self._send)
         collector.stand_in_for_lab()
-        self.send(started=True)
+        self._send(started=True)
         for cell, source in self._job.cells.items():
             if Step(cell) not in self._job.skipped:
                 self._cell = cell
                 self._run_cell(source)
                 collector.after_cell()
         self._cell = 0
-        self.send(step=Step(0))
+        self._send(step=Step(0))
         collector.after_notebook()
-        self.send(done=True)
+        self._send(done=True)
 
     def _run_cell(self, source: str) -> None:
-        self.send(step=Step(self._cell))
+        self._send(step=Step(self._cell))
         shell = self._shell
         shell.errors, shell.lost = [], set()
         shell.run_cell(source, store_history=True)
@@ -54,16 +54,16 @@ class NotebookRun:
             errors = list(dict.fromkeys(map(_described, shell.errors[:100])))
             more = [f"{len(errors) - 4} more"] if len(errors) > 4 else []
             text = "; then ".join([*errors[:4], *more])
-            self.send(cell=self._cell, error=text, lost=sorted(shell.lost)[:200])
+            self._send(cell=self._cell, error=text, lost=sorted(shell.lost)[:200])
 
     def _try_out(self, id: str, answer: object) -> Report:
         step = Step(self._cell, id)
         if step in self._job.skipped:
             return {"problem": "Your answer gave no result."}
-        self.send(step=step)
+        self._send(step=step)
         report = report_on(self._setup.probes[id], answer)
         self._stop_if_full("raised MemoryError" in report.get("problem", ""))
-        self.send(step=Step(self._cell))
+        self._send(step=Step(self._cell))
         if len(json.dumps(report)) > limits.MESSAGE_BYTES / 3:
             return {"problem": "Your result is far larger than what was asked for."}
         return report
@@ -71,10 +71,13 @@ class NotebookRun:
     def _stop_if_full(self, has_run_out: bool) -> None:
         """Memory that stays taken would make the next cell fail, and take the blame."""
         if has_run_out or _memory_in_use() > limits.MEMORY_BYTES:
-            self.send(full=True)
+            self._send(full=True)
 
-    def send(self, **message: Any) -> None:
-        """Tell the grader something, as one line of JSON."""
+    def report_plot_read(self) -> None:
+        """Tell the grader that the notebook has used a value from a plot that was not drawn."""
+        self._send(read_a_plot=True)
+
+    def _send(self, **message: Any) -> None:
         if os.getpid() != self._pid:  # The notebook forked; one voice is enough.
             os._exit(0)
         self._out.write(json.dumps(message).encode() + b"\n")

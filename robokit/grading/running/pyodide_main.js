@@ -4,7 +4,7 @@
 const { Deno } = /** @type {any} */ (globalThis);
 const worker = new Worker(new URL("pyodide_worker.js", import.meta.url), { type: "module" });
 
-worker.onmessage = async ({ data }) => {
+worker.onmessage = async (/** @type {MessageEvent} */ { data }) => {
   // The grader sends nothing after the notebook, so this read ends only when the grader does.
   if (data === "received") await Deno.stdin.read(new Uint8Array(1));
   Deno.exit(0);
