@@ -35,7 +35,14 @@ def add_commands(commands: Commands) -> None:
     grade.add_argument("--column", metavar="HEADING", help="the gradebook's column for the marks")
     grade.add_argument("--lab", help="the lab whose marks go in it; default: the commonest")
     grade.add_argument(
-        "--replace", action="store_true", help="replace marks that the gradebook has already"
+        "--replace",
+        action=argparse.BooleanOptionalAction,
+        help="replace the marks that the gradebook has now; later runs remember this",
+    )
+    grade.add_argument(
+        "--no-sandbox",
+        action="store_true",
+        help="run students' code with your own rights; only for notebooks that you trust",
     )
     grade.add_argument(
         "--points",
@@ -135,7 +142,8 @@ def _review(arguments: Namespace) -> int:
     from robokit.course.launching import open_jupyterlab
     from robokit.grading.review import NOTEBOOK, prepare
 
-    prepare(arguments.folder)
+    for remark in prepare(arguments.folder):
+        print(remark)
     open_jupyterlab(arguments.folder, arguments.for_jupyter, at=f"doc/tree/{NOTEBOOK}")
     return 0
 

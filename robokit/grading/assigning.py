@@ -1,10 +1,10 @@
-"""Give each file its rows: by the assistant's word in owners.csv, or else by the evidence."""
+"""Give each file its rows: by the assistant's decision, or else by the evidence."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import PurePosixPath
 
-from robokit.grading.assigned_owners import AssignedOwners
+from robokit.grading.decisions.assigned_owners import Ownership
 from robokit.grading.downloads.plain import telling_parts
 from robokit.grading.lists.rosters import Roster
 from robokit.grading.names import letters
@@ -31,27 +31,25 @@ def final_rows(
     graded: GradedClass,
     roster: Roster | None,
     by_evidence: Mapping[str, list[GradeRow]],
-    assigned: AssignedOwners,
+    ownerships: Mapping[str, Ownership],
 ) -> list[GradeRow]:
-    # Whoever a system's sender is said to be, their next upload is that student's too.
-    by_sender = {
-        file.origin.sender: said
-        for file in graded.submissions
-        if file.origin.system and (said := assigned.students.get(file.path)) and None not in said
-    }
+    """The rows once the assistants' decisions are applied, with one for each missing student."""
     rows = []
     for file in graded.submissions:
-        first, said = by_evidence[file.path][0], assigned.students.get(file.path)
-        if first.aside == "held" and not said:
-            said = by_sender.get(file.origin.sender)
-        if said:
-            for student in said:
-                owner, aside = (student, "") if student else (_sender(file), "set aside")
-                rows.append(GradeRow(owner, file, file.result, first.claim, _lines(said), aside))
-        elif outdated := assigned.outdated.get(file.path):
-            rows.append(_outdated_row(file, first.claim, outdated))
-        else:
-            rows += by_evidence[file.path]
+        own, decided = by_evidence[file.path], ownerships[file.path]
+        claim = own[0].claim
+        if decided.doubt:
+            people = [*claim.owners, *claim.candidates] if claim else []
+            held = Claim.held(decided.doubt, people)
+            own = [GradeRow(_sender(file), file, file.result, held, aside="held")]
+        elif decided.students:
+            own = [
+                GradeRow(x or _sender(file), file, file.result, claim, True, "set aside" * (not x))
+                for x in decided.students
+            ]
+        for row in own:
+            row.owner_history, row.is_disputed = decided.history, decided.is_disputed
+        rows += own
     rows = _without_extras(rows, graded.lab_names)
     present = {row.student for row in rows if row.aside != "set aside"}
     absent = Result("missing")
@@ -63,20 +61,6 @@ def _sender(file: Submission) -> Student:
     return Student(f"from {file.origin.sender}", file.origin.name)
 
 
-def _lines(said: Mapping[Student | None, list[int]]) -> tuple[int, ...]:
-    return tuple(line for lines in said.values() for line in lines)
-
-
-def _outdated_row(
-    file: Submission, claim: Claim | None, said: Mapping[Student | None, list[int]]
-) -> GradeRow:
-    lines = _lines(said)
-    why = f"owners.csv, line {lines[0]}, was written for other work of this name. Delete that line."
-    people = [*claim.owners, *claim.candidates] if claim else []
-    held = Claim.held(why, [*people, *(x.person for x in said if x and x.person)])
-    return GradeRow(_sender(file), file, file.result, held, lines, "held")
-
-
 def _without_extras(rows: list[GradeRow], labs: Sequence[str]) -> list[GradeRow]:
     """A picture or a lecture needs no row if it came with a lab. It is listed in that lab's row."""
 
@@ -86,7 +70,7 @@ def _without_extras(rows: list[GradeRow], labs: Sequence[str]) -> list[GradeRow]
         found: list[object] = [row.student]
         if row.submission.origin.system:
             return [*found, row.submission.origin.sender]
-        if not (row.student.person or row.owner_lines) or row.submission.is_work:
+        if not (row.student.person or row.is_assigned) or row.submission.is_work:
             path = PurePosixPath(row.file)
             parts = [*map(letters, telling_parts(path, labs))]
             found.append((*filter(None, parts[:-1]), path.stem, "twin"))  # As lab.py is.

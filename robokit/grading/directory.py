@@ -19,7 +19,7 @@ class Directory:
         self._names = {x.name for x in self._roster.people}
         for row in rows:
             if row.submission and row.aside != "set aside":
-                origin, is_sender = row.submission.origin, not row.owner_lines
+                origin, is_sender = row.submission.origin, not row.is_assigned
                 keys = [("file", row.file), ("name", letters(row.student.name))]
                 keys += [("name", id_key(x)) for x in (origin.name, *origin.ids[-1:]) if is_sender]
                 for key in [*keys, ("typed", id_key(row.automatic.student_id))]:
@@ -37,6 +37,16 @@ class Directory:
             guess = f"Did you mean {close[0]!r}?" if close else "Give one from grades.csv."
             raise LookupError(f"Nobody has the name or id {text!r}. {guess}")
         return found[0]
+
+    def recall(self, handle: str) -> Student | None:
+        """The student that a stored decision names; None if they have left the class."""
+        found = self.all_for(handle)
+        if not self.has_a_list:
+            return found[0] if len(found) == 1 else Student(f"named {letters(handle)}", handle)
+        if not found and handle.endswith(")"):  # Their name may have changed, but not their id.
+            id = handle[:-1].rpartition(" (")[2]
+            found = [*map(Student.listed, self._roster.with_id(id))]
+        return found[0] if len(found) == 1 and found[0].person else None
 
     def all_for(self, text: str) -> list[Student]:
         roster = self._roster

@@ -11,18 +11,20 @@ from tqdm import tqdm
 from robokit.checks import check_option
 from robokit.grading import limits
 from robokit.grading.catalogue import LabCatalogue
-from robokit.grading.decisions import offer_blank_files, read_decisions
+from robokit.grading.decisions.csv_files import offer_blank_files, read_decision_files
+from robokit.grading.decisions.syncing import Decisions
 from robokit.grading.downloads import SubmittedFile, read_download
 from robokit.grading.lists.gradebooks import Gradebook
-from robokit.grading.lists.rosters import read_list
-from robokit.grading.marksheet import Evidence, Marksheet
+from robokit.grading.lists.rosters import Roster, read_list
+from robokit.grading.marksheet import Evidence
 from robokit.grading.pool import mark_all
 from robokit.grading.recording import graded_class
 from robokit.grading.reports import write_reports
 from robokit.grading.results import Result
-from robokit.grading.running.isolation import best_isolation
+from robokit.grading.running.isolation import choose_isolation
 from robokit.grading.store import Store
 from robokit.grading.submissions import GradedClass, Lists, Submission
+from robokit.labs.finding import course_around, our_labs, their_labs
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,7 +39,8 @@ class Request:
     column: str | None = None
     lab: str | None = None
     points: Sequence[tuple[str, float]] = ()
-    replace: bool = False
+    replace: bool | None = None  # None leaves it as it was last time.
+    no_sandbox: bool = False
     timeout: float = limits.CELL_SECONDS
     jobs: int | None = None
 
@@ -47,25 +50,49 @@ def grade(request: Request) -> list[str]:
     if request.out.resolve() == request.source.resolve():
         raise ValueError("--out is the folder of submissions; expected a folder of its own.")
     store = Store(request.out)
+    before = store.graded_class()
+    remembered = before.lists if before else Lists()
+    request, lines = _with_course(request, before)
     catalogue = LabCatalogue(request.course, store.seed)
     ours = [x for x in (request.out, request.roster, request.gradebook) if x]
-    files = read_download(request.source, leave_out=ours)
+    files = read_download(request.source, leave_out=ours, roster=_roster(request, remembered))
     results = [catalogue.recognise(file) for file in files]
     if not any(file.notebook or file.problem or file.origin for file in files):
         raise ValueError(f"There is no notebook (.ipynb) in {request.source}.")
-    before = store.graded_class()
     # These may ask a question, so they come before the wait.
-    lists, lines = _lists(request, before.lists if before else Lists(), files, results, catalogue)
-    read_decisions(request.out)
+    lists, about_lists = _lists(request, remembered, files, results, catalogue)
+    read_decision_files(request.out)
 
-    store.open()
     results = _marked(request, store, catalogue, files, results)
     graded = graded_class(files, results, catalogue, lists)
-    evidence = Evidence(replace(graded, replace_marks=request.replace))
-    sheet = Marksheet(evidence, read_decisions(request.out, evidence.names), store.decided_on())
-    store.save_class(evidence.graded)
-    offer_blank_files(request.out)
-    return [*lines, *_lost_since(before, graded), *write_reports(sheet, store)]
+    decisions = Decisions(store)
+    with store.lock:
+        sheet = decisions.read(Evidence(graded), Evidence(before) if before else None)
+        store.save_class(graded)
+        offer_blank_files(request.out)
+        lines += [*about_lists, *_lost_since(before, graded), *decisions.remarks]
+        return [*lines, *write_reports(sheet, store)]
+
+
+def _with_course(request: Request, before: GradedClass | None) -> tuple[Request, list[str]]:
+    """The request with the course folder of last time, if it names none; and what to say."""
+    theirs = sorted(before.labs.keys() - {*our_labs()}) if before else []
+    if request.course or not (before and theirs):
+        return request, []
+    for course in filter(None, [before.lists.course, course_around(Path.cwd(), theirs[0])]):
+        if theirs[0] in their_labs(Path(course)):
+            return replace(request, course=Path(course)), [f"Using the course in {course}."]
+    was = f", which was in {before.lists.course}" if before.lists.course else ""
+    raise ValueError(
+        f"This class has the lab {theirs[0]!r} of your own course{was}. Give its folder with "
+        "--course. Nothing was changed, and `robokit review` works without it."
+    )
+
+
+def _roster(request: Request, remembered: Lists) -> Roster | None:
+    """The class, as far as it can be read before the download is."""
+    gradebook, roster = (x and read_list(x) for x in (request.gradebook, request.roster))
+    return Roster.of(gradebook or remembered.gradebook, roster or remembered.roster)
 
 
 def _lists(
@@ -92,7 +119,10 @@ def _lists(
         check_option("The exercise in --points", id, [x for ids in exercises.values() for x in ids])
     if any(all(points.get(id) == 0 for id in ids) for ids in exercises.values()):
         raise ValueError("--points drops every exercise of a lab. Keep at least one.")
-    lists = Lists(roster or before.roster, gradebook or before.gradebook, points=points)
+    course = str(request.course.resolve()) if request.course else None
+    lists = Lists(
+        roster or before.roster, gradebook or before.gradebook, points=points, course=course
+    )
     if lists.gradebook is None:
         if request.column or request.lab or request.replace:
             raise ValueError("--column, --lab and --replace are for a --gradebook. Give that too.")
@@ -107,7 +137,11 @@ def _lists(
     assert lab
     is_there = any(x.strip() == before.column for row in lists.gradebook.rows for x in row)
     column = request.column or (before.column if is_there and lab == before.lab else None)
-    return replace(lists, lab=lab, column=Gradebook(lists.gradebook, lab, column).heading), lines
+    book = Gradebook(lists.gradebook, lab, column)
+    replaceable = book.marks_by_student() if request.replace else {}
+    if request.replace is None and book.heading == before.column:
+        replaceable = before.replaceable
+    return replace(lists, lab=lab, column=book.heading, replaceable=replaceable), lines
 
 
 def _marked(
@@ -125,7 +159,8 @@ def _marked(
     found = {key: stored for key in work if (stored := store.result(key, request.timeout))}
     if waiting := {key: item for key, item in work.items() if key not in found}:
         private = [request.source, request.out, request.course, request.roster, request.gradebook]
-        isolation = best_isolation(filter(None, private))
+        isolation = choose_isolation(filter(None, private), no_sandbox=request.no_sandbox)
+        store.open()
         with (
             tqdm(total=len(work), initial=len(found), unit=" notebooks", mininterval=0.5) as bar,
             closing(mark_all(waiting, isolation, request.timeout, request.jobs)) as marked,
@@ -134,6 +169,7 @@ def _marked(
                 store.save(key, result)
                 found[key] = result
                 bar.update()
+    store.open()
     return [found[keys[i]] if i in keys else result for i, result in enumerate(results)]
 
 

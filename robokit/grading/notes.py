@@ -4,7 +4,8 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
-from robokit.grading.owners.claims import Basis, listed
+from robokit.grading.decisions.csv_files import TYPED_ID
+from robokit.grading.owners.claims import listed
 from robokit.grading.rows import TOTAL, GradeRow, Student
 from robokit.grading.submissions import LabText
 from robokit.labs.personal import normal_id
@@ -19,7 +20,8 @@ def add_notes(rows: Sequence[GradeRow], labs: Mapping[str, LabText], lab: str) -
         if row.aside in ("superseded", "set aside"):
             continue
         row.notes += context.open_questions(row)
-        if TOTAL not in row.changes:  # Or else the assistant has looked at it.
+        # A comment on the total shows that the assistant has looked. But a cell needs a score.
+        if TOTAL not in row.changes or not (row.is_changed or row.automatic.status == "marked"):
             row.notes += context.doubts(row)
 
 
@@ -27,6 +29,15 @@ def main_lab(rows: Sequence[GradeRow]) -> str:
     """The lab that more students handed in than any other; "" if there is no such one."""
     ranked = Counter(lab for lab, _ in {(x.lab, x.student) for x in rows if x.lab}).most_common(2)
     return ranked[0][0] if len({count for _, count in ranked}) == len(ranked) > 0 else ""
+
+
+def _marked_after_the_total(row: GradeRow) -> list[str]:
+    times = {
+        id: max(x.at for x in change.marks)
+        for id, change in row.changes.items()
+        if change.score is not None
+    }
+    return [f"`{id}`" for id, at in times.items() if at > times.get(TOTAL, at)]
 
 
 class _Context:
@@ -42,9 +53,9 @@ class _Context:
             for person in row.claim.candidates if row.claim and row.aside == "held" else ():
                 self._held_for[person].append(f"`{row.file}`")
         self._by_typed_id = [
-            (f"`{x.file}`", x.claim.candidates)
+            (f"`{x.file}`", x.claim.candidates[1:])  # Those of the same name, if it has one.
             for x in rows
-            if x.claim and x.claim.basis == Basis.TYPED_ID and not x.owner_lines
+            if x.claim and x.claim.unconfirmed and x.student.person in (None, x.claim.unconfirmed)
         ]
         self._sent = {x: row for row in rows if row.claim for x in row.claim.owners}
         people = {x.student.person for x in rows if x.file and x.student.person}
@@ -55,7 +66,13 @@ class _Context:
         if row.aside == "held" and row.claim:
             whose = row.claim.candidates
             guess = f" It may be from {listed(whose, 'or')}." if whose else ""
-            yield f"{row.claim.doubt}{guess} Say whose it is in owners.csv."
+            cure = "Say whose it is in `robokit review` or owners.csv."
+            if row.claim.unconfirmed:
+                cure += f" To trust every such id, press t there, or add the row `*,{TYPED_ID}`."
+            yield f"{row.claim.doubt}{guess} {cure}"
+        yield from row.undecided.values()
+        if unused := _marked_after_the_total(row):
+            yield f"The total was set by hand, so the later mark for {listed(unused)} is not in it."
         if row.unmarked:
             yield f"Mark {listed(f'`{x}`' for x in row.unmarked)} in `robokit review`."
 
@@ -63,7 +80,7 @@ class _Context:
         if row.submission is None:
             yield from [self._about_absence(row)] * (not row.is_changed)
             return
-        if row.claim and row.claim.owners and row.claim.doubt and not row.owner_lines:
+        if row.claim and row.claim.owners and row.claim.doubt and not row.is_assigned:
             yield row.claim.doubt
         yield from row.automatic.doubts + row.submission.notes
         if row.submission.origin.late:
@@ -79,7 +96,7 @@ class _Context:
         if (person := row.student.person) in self._sent:
             sent = self._sent[person]
             whose = "nobody" if sent.aside == "set aside" else sent.student.name
-            return f"owners.csv gives their `{sent.file}` to {whose}. To share it, add their row."
+            return f"Their `{sent.file}` was given to {whose}. To share it, name both owners."
         note = "Nothing was handed in. Ask for it, or enter a mark in changes.csv."
         if files := [file for file, among in self._by_typed_id if person in among or not among]:
             note += f" Could it be one known only by its typed id: {listed(files, 'or')}?"

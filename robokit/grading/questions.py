@@ -3,7 +3,9 @@
 import re
 import textwrap
 from collections.abc import Sequence
+from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
 import nbformat
 
@@ -34,6 +36,7 @@ class BlankLab:
                 heading[1] if heading else exercise.id,
                 text[heading.end() if heading else 0 :].strip(),
                 dict(exercise.rubric) if isinstance(exercise, Written) else {},
+                _settings_of(exercise) if isinstance(exercise, InParts) else {},
             )
         is_personal = any(
             getattr(x, "numbers", None) or isinstance(x, InParts)
@@ -73,3 +76,7 @@ class BlankLab:
         if isinstance(exercise, InParts):
             numbers = [textwrap.indent(repr(exercise.statement_for(student)), "# ")]
         return "\n\n".join([*numbers, *(x.strip("\n") for x in cells)])[:_LONGEST_ANSWER]
+
+
+def _settings_of(problem: InParts) -> dict[str, Any]:
+    return {x.name: getattr(problem, x.name) for x in fields(problem) if x.name != "hints"}

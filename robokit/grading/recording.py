@@ -38,6 +38,7 @@ def graded_class(
                 is_work=bool(result.lab or file.problem or (notebook and notebook.named_labs)),
                 answers=answers,
                 notes=[*_notes(file, result, helpers)],
+                fingerprint=file.fingerprint,
             )
         )
     return GradedClass(submissions, labs, catalogue.names, lists)

@@ -1,5 +1,6 @@
 """The marks for one notebook."""
 
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
@@ -27,6 +28,15 @@ class Result:
     @property
     def summary(self) -> Summary:
         return Summary(self.title, self.verdicts)
+
+    def reweighted(self, points: Mapping[str, float]) -> "Result":
+        """With other points for some exercises, and without those that have none."""
+        verdicts = []
+        for verdict in self.verdicts:
+            if worth := points.get(verdict.id, verdict.max_score):
+                score = round(verdict.score * worth / verdict.max_score, 2)
+                verdicts.append(replace(verdict, score=score, max_score=worth))
+        return replace(self, verdicts=verdicts)
 
     def as_stored(self) -> dict[str, Any]:
         return asdict(self) | {"verdicts": [verdict.as_stored() for verdict in self.verdicts]}

@@ -1,8 +1,9 @@
 """The class as rows: one for each student's file, and one for whoever handed in nothing."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
+from robokit.grading.decisions.log import Mark, Owner
 from robokit.grading.lists.rosters import Person
 from robokit.grading.owners.claims import Claim
 from robokit.grading.results import Result
@@ -26,9 +27,11 @@ class Student:
 
 @dataclass(frozen=True)
 class Change:
+    """A mark given by hand, in the points that the exercise has today."""
+
     score: float | None  # None for a comment alone.
     comment: str
-    line: int  # In changes.csv.
+    marks: Sequence[Mark]  # The decisions that it comes from.
 
 
 @dataclass(eq=False)
@@ -37,9 +40,15 @@ class GradeRow:
     submission: Submission | None
     automatic: Result
     claim: Claim | None = None  # What the evidence said, if there is a list to weigh it against.
-    owner_lines: tuple[int, ...] = ()  # In owners.csv, if the assistant has said whose it is.
+    is_assigned: bool = False  # Whether an assistant has said whose it is.
     aside: str = ""  # Why it does not count: "held", "superseded" or "set aside".
     changes: dict[str, Change] = field(default_factory=dict)
+    # By exercise: why a mark that was given by hand cannot count until somebody looks again.
+    undecided: dict[str, str] = field(default_factory=dict)
+    # The decisions that bear on this row, whether they stand or not. Marks are by exercise.
+    history: dict[str, list[Mark]] = field(default_factory=dict)
+    owner_history: Sequence[Owner] = ()
+    is_disputed: bool = False  # Whether two of them disagree.
     others: list[str] = field(default_factory=list)  # Files that came with it.
     notes: list[str] = field(default_factory=list)
 
@@ -55,7 +64,7 @@ class GradeRow:
     def status(self) -> str:
         if self.aside and (self.lab or self.aside != "held"):
             return self.aside
-        if self.unmarked:
+        if self.is_waiting:
             return "unfinished"
         return "marked" if self.is_changed else self.automatic.status
 
@@ -74,9 +83,22 @@ class GradeRow:
             return []
         return [x.id for x in self.verdicts if x.is_pending]
 
-    @cached_property
+    @property
+    def is_waiting(self) -> bool:
+        """Whether a person must still read something before this row has a mark."""
+        return bool(self.unmarked or self.undecided)
+
+    @property
+    def highest_possible_score(self) -> float:
+        """The score if every answer that waits gets full marks."""
+        if TOTAL in self.undecided:
+            return self.max_score
+        waiting = {*self.unmarked, *self.undecided}
+        return self.score + sum(x.max_score - x.score for x in self.verdicts if x.id in waiting)
+
+    @property
     def verdicts(self) -> list[Verdict]:
-        """With the assistant's marks. Read this only once the changes are in."""
+        """With the assistant's marks."""
         return [_changed(x, self.given(x.id)) for x in self.automatic.verdicts]
 
     @property
@@ -87,6 +109,10 @@ class GradeRow:
     @property
     def max_score(self) -> float:
         return self.automatic.summary.max_score
+
+    def may_belong_to(self, student: Student) -> bool:
+        """Whether this file is held, and that student is among its likely owners."""
+        return self.aside == "held" and bool(self.claim and student.person in self.claim.candidates)
 
     def given(self, exercise: str) -> float | None:
         return self.changes[exercise].score if exercise in self.changes else None

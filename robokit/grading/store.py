@@ -5,8 +5,11 @@ import json
 import secrets
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
+
+from filelock import FileLock
 
 from robokit.course.files import write_whole
 from robokit.course.publishing import publish
@@ -15,13 +18,14 @@ from robokit.grading.notebooks import Notebook
 from robokit.grading.results import Result
 from robokit.grading.submissions import GradedClass
 
-FORMAT = 2
+FORMAT = 3
 
 
 class Store:
     """In marks/, run.json holds the seed, and KEY.json the result for a notebook.
 
     Format 2 adds submissions.json, from which the reports are made, and seen.json.
+    Format 3 adds each file's fingerprint, and has the decisions in a log of their own.
     """
 
     def __init__(self, folder: Path) -> None:
@@ -76,11 +80,17 @@ class Store:
     def class_saved_at(self) -> int:
         return (self._marks / "submissions.json").stat().st_mtime_ns
 
-    def decided_on(self) -> dict[str, str]:
-        return self._read("seen").get("work", {})
+    def rows_seen(self) -> dict[str, Any]:
+        """What the CSV files of decisions held when they were last read."""
+        return self._read("seen")
 
-    def save_decided_on(self, work: dict[str, str]) -> None:
-        self._write("seen", {"work": work})
+    def save_rows_seen(self, files: dict[str, Any]) -> None:
+        self._write("seen", {"files": files})
+
+    @cached_property
+    def lock(self) -> FileLock:
+        """Held while the decisions or the reports change, since several programs may be at work."""
+        return FileLock(self._marks / ".lock")
 
     def publish(self, files: dict[str, bytes], keep: Sequence[str] = ()) -> list[Path]:
         """Write the reports. Any that a person has edited are moved aside, and returned.

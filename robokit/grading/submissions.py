@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from robokit.grading.downloads.origins import Origin
+from robokit.grading.lists.gradebooks import Gradebook
 from robokit.grading.lists.tables import Table
 from robokit.grading.results import Result
 
@@ -18,6 +19,7 @@ class Submission:
     is_work: bool = True  # False for a picture, a helper file or a lecture.
     answers: dict[str, str] = field(default_factory=dict)  # The student's own cells, by exercise.
     notes: list[str] = field(default_factory=list)
+    fingerprint: str = ""  # A hash of what the student wrote. Format 2 had none.
 
     @property
     def typed_id(self) -> str:
@@ -30,6 +32,7 @@ class Question:
     heading: str
     text: str  # Markdown, by the lab's author.
     rubric: dict[str, float]  # Empty, unless a person marks it.
+    problem: dict[str, Any] = field(default_factory=dict)  # What draws a personal `Problem` again.
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,9 @@ class Lists:
     column: str | None = None
     lab: str | None = None
     points: dict[str, float] = field(default_factory=dict)
+    course: str | None = None
+    # The gradebook's marks that --replace was given for, by student.
+    replaceable: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -56,7 +62,6 @@ class GradedClass:
     labs: dict[str, LabText]
     lab_names: list[str]  # Of all the labs that a file might be named after.
     lists: Lists
-    replace_marks: bool = False
 
     def as_stored(self) -> dict[str, Any]:
         return asdict(self)
@@ -73,10 +78,13 @@ class GradedClass:
 
         lists = stored["lists"]
         tables = {x: lists[x] and Table(**lists[x]) for x in ("roster", "gradebook")}
+        if stored.get("replace_marks"):  # Format 2 kept the option, and not the marks.
+            tables["replaceable"] = Gradebook(
+                tables["gradebook"], lists["lab"], lists["column"]
+            ).marks_by_student()
         return cls(
             [*map(submission, stored["submissions"])],
             {name: lab(x) for name, x in stored["labs"].items()},
             stored["lab_names"],
             Lists(**lists | tables),
-            stored["replace_marks"],
         )

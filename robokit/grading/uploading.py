@@ -1,6 +1,6 @@
 """Put the marks that count into the gradebook, and say of every other why it is not there."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from robokit.grading.lists.gradebooks import Gradebook
 from robokit.grading.lists.tables import number_in
@@ -8,7 +8,7 @@ from robokit.grading.rows import TOTAL, GradeRow
 
 
 def marks_to_upload(
-    rows: Sequence[GradeRow], gradebook: Gradebook, replace_marks: bool
+    rows: Sequence[GradeRow], gradebook: Gradebook, replaceable: Mapping[str, str]
 ) -> dict[int, str]:
     """By the gradebook's rows. A mark that is there already stays, unless it was asked to go."""
     marks = {}
@@ -30,9 +30,11 @@ def marks_to_upload(
             what = (
                 "Excused in the gradebook" if there.upper() == "EX" else f"The cell holds `{there}`"
             )
-            if TOTAL not in row.changes or row.is_changed:
+            if TOTAL not in row.changes or (row.is_changed and row.score):
                 row.notes.append(f"{what}, which stays. To put in {mark}, empty that cell.")
-        elif replace_marks or (row.is_changed and _same(there, automatic)):
+        elif _same(there, replaceable.get(gradebook.student_at(person.row), "")) or (
+            row.is_changed and _same(there, automatic)
+        ):
             marks[person.row] = mark
         else:
             row.notes.append(

@@ -11,12 +11,17 @@ from notebook_tools import LAB, write_files
 from robokit.course.files import zipped
 from robokit.grading import grade as grading
 from robokit.grading.results import Result
+from robokit.grading.review.desk import Desk as ReviewDesk
+from robokit.grading.review.screen import Screen
 from robokit.labs.verdicts import Verdict
 
+ESSAY = "worst_miss"  # The last exercise, of 3 points, stands in for a written one.
 
-def work(typed_id, score=20, lab=LAB):
-    source = f'lab = rk.Lab("{lab}", student="{typed_id}")  # earns {score}'
-    return json.dumps({"cells": [{"cell_type": "code", "source": source}]}).encode()
+
+def work(typed_id, score=20, lab=LAB, essay=None):
+    sources = [f'lab = rk.Lab("{lab}", student="{typed_id}")  # earns {score}']
+    sources += [f"{ESSAY} = {essay!r}"] if essay else []
+    return json.dumps({"cells": [{"cell_type": "code", "source": x} for x in sources]}).encode()
 
 
 def _as_its_comment_says(waiting, *_):
@@ -27,6 +32,8 @@ def _as_its_comment_says(waiting, *_):
             status = "right" if score == exercise.points else "wrong"
             verdicts.append(Verdict(exercise.id, status, score, exercise.points))
             left -= score
+        if essay := re.search(f"{ESSAY} = (.*)", notebook.code):
+            verdicts[-1] = Verdict(ESSAY, "written", 0, 3, detail=essay[1])
         title, name = assignment.definition.title, assignment.setup.name
         yield key, Result("marked", name, title, notebook.typed_id, verdicts)
 
@@ -50,7 +57,9 @@ class Desk:
             options[name].write_bytes(content.encode() if isinstance(content, str) else content)
         write_files(self.folder, {"class.zip": zipped(self.files)})
         request = grading.Request(source=self.folder / "class.zip", out=self.out, **options)
-        with mock.patch.multiple(grading, mark_all=_as_its_comment_says, best_isolation=list):
+        with mock.patch.multiple(
+            grading, mark_all=_as_its_comment_says, choose_isolation=mock.Mock()
+        ):
             self.said = "\n".join(grading.grade(request))
         return self
 
@@ -80,3 +89,34 @@ class Desk:
 
     def upload(self, separator=","):
         return table((self.out / "upload.csv").read_bytes(), separator)
+
+
+class Reviewer:
+    """One tab of `robokit review`, without the browser. The reports are written at once."""
+
+    def __init__(self, out):
+        self.desk = ReviewDesk(out)
+        self.screen = Screen(self.desk)
+
+    def do(self, *actions, **typed):
+        with mock.patch("threading.Timer"):
+            for action in actions:
+                self.screen.handle({"action": action, "typed": typed})
+        page = self.screen.html()
+        self.desk.write_reports()
+        return page
+
+    def open(self, title, card=None):
+        """Go to the pile with that title or exercise, and to the card of a file or a student."""
+        self.screen.handle({"action": "open"})
+        piles = self.screen._piles
+        number = next(i for i, x in enumerate(piles) if title in x.title or title == x.exercise)
+        self.screen.handle({"action": f"pile {number}"})
+        if card is not None:
+            names = [x.file or x.student.partition("/")[0] for x in piles[number].cards]
+            self.screen.handle({"action": f"card {names.index(card)}"})
+        return self.screen.html()
+
+    def at(self, title, card):
+        self.open(title, card)
+        return self

@@ -43,6 +43,12 @@ class Upload:
     score: float | None  # None if it is not a notebook.
     path: str = ""
     is_doubtful: bool = False
+    typed: str = ""
+    essay: str | None = None
+
+    @property
+    def content(self):
+        return work(self.typed, self.score, essay=self.essay) if self.score else b"%PDF"
 
 
 @dataclass
@@ -55,7 +61,7 @@ class GeneratedClass:
     separator: str = ","
 
 
-def generate(seed, *, clean):
+def generate(seed, *, clean, with_essays=False):
     rng = random.Random(seed)
     layout = LAYOUTS[seed % len(LAYOUTS)]
     names = [(rng.choice(FIRST), rng.choice(LAST)) for _ in range(rng.randint(2, 9))]
@@ -78,7 +84,7 @@ def generate(seed, *, clean):
         for pupil in everyone:
             pupil.cell = rng.choice(["", "", "", "", "", "19.99"])
 
-    scores = iter(rng.sample(range(100, 1900), 60))  # So that a cell tells whose file it is from.
+    scores = iter(rng.sample(range(100, 1700), 60))  # So that a cell tells whose file it is from.
     style, ticket = rng.randrange(6), iter(range(500, 900))
     for i, authors in enumerate(senders):
         author = rng.choice(authors)
@@ -86,9 +92,13 @@ def generate(seed, *, clean):
             is_a_notebook = clean or i == 0 or rng.random() < 0.9
             typed = author.id
             if not clean and rng.random() < 0.3:
-                wrong = [x.id for x in everyone if _can_be_caught(layout, author, x, senders)]
+                wrong = [x.id for x in everyone if _can_be_caught(layout, author, x, made)]
+                rng.shuffle(wrong)
                 typed = rng.choice(["", form.format(100 + i), author.id.upper() + " ", *wrong[:2]])
-            upload = Upload(authors, next(scores) / 100 if is_a_notebook else None)
+            if typed.strip().lower() == author.id and _has_taken_a_namesakes_id(author, made):
+                typed = ""
+            upload = Upload(authors, next(scores) / 100 if is_a_notebook else None, typed=typed)
+            upload.essay = f"essay {len(made.uploads)}" if with_essays else None
             upload.is_doubtful = is_a_notebook and typed.strip().lower() not in [
                 x.id for x in authors
             ]
@@ -96,24 +106,39 @@ def generate(seed, *, clean):
             upload.path = f"{name}{'.ipynb' if is_a_notebook else '.pdf'}"
             while upload.path in made.files or upload.path.lower() in map(str.lower, made.files):
                 upload.path = re.sub(r"(?=\.\w+$)", f" ({next(ticket) % 50})", upload.path)
-            made.files[upload.path] = work(typed, upload.score) if is_a_notebook else b"%PDF"
+            made.files[upload.path] = upload.content
             made.uploads.append(upload)
             if layout == "Blackboard" and style % 2:
                 receipt = re.sub(r"(?<=\d\d-00-00)_.*", ".txt", upload.path)
                 made.files[receipt] = f"Name: {author.name} ({author.id})\n".encode()
     made.files |= {".DS_Store": b"", "__MACOSX/._lab.ipynb": b""}
-    _wrap(rng, made)
+    if not with_essays:
+        _wrap(rng, made)
     _write_gradebook(rng, made)
     return made
 
 
-def _can_be_caught(layout, author, victim, senders):
-    """If only the typed id tells two people apart, and one types the other's, that shows only
-    where the other has handed in under it. No grader could do better, and the manual says so."""
-    is_told_apart = layout in ("Canvas", "Moodle", "teams", "Blackboard") or (
-        layout != "nameless" and author.words != victim.words and author.first != victim.first
-    )
-    return victim is not author and is_told_apart
+def _has_taken_a_namesakes_id(author, made):
+    alike = [x.id for x in made.pupils if x is not author and _is_alike(x, author)]
+    return any(x.authors == [author] and x.typed in alike for x in made.uploads)
+
+
+def _is_alike(a, b):
+    return a.words == b.words or a.first == b.first
+
+
+def _can_be_caught(layout, author, victim, made):
+    """Whether any grader could tell a file of the author's with the victim's id from the victim's.
+
+    None can if it has the victim's name as well, unless the author is then seen to be missing.
+    """
+    if layout in ("Canvas", "Moodle", "teams", "Blackboard", "nameless") or not _is_alike(
+        author, victim
+    ):
+        return victim is not author
+    is_seen = any(x.typed.strip().lower() == author.id for x in made.uploads)
+    is_seen = is_seen or _has_taken_a_namesakes_id(victim, made)
+    return victim is not author and author in made.pupils and not is_seen
 
 
 def _path(rng, layout, style, pupil, team_number, attempt, ticket):
@@ -176,4 +201,5 @@ def _write_gradebook(rng, made):
     text, made.separator = io.StringIO(), rng.choice(",;\t")
     csv.writer(text, delimiter=made.separator).writerows(rows)
     made.gradebook = text.getvalue().encode(rng.choice(["utf-8", "utf-8-sig", "utf-16"]))
+    made.separator = "," if system == "Blackboard" else made.separator  # That of the upload.
     made.column = rows[0][-2]

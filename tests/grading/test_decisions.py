@@ -73,7 +73,6 @@ def test_changes_are_read_as_a_spreadsheet_saves_them(desk, text):
         ("changes.csv", "Ann Lee,,,5/10,", "from 0 to 20"),
         ("changes.csv", "Ann Lee,,,,", "neither"),
         ("changes.csv", "Ann Lee,,,1,5,", "too many cells"),
-        ("changes.csv", "4002,,,6,", "Line 2 changes the same"),
         ("owners.csv", "other.ipynb,Ann Lee", "No such file"),
         ("owners.csv", "lab.ipynb,Ann Lee", "fits 3 files"),
         ("owners.csv", f"{ANNS},Dee", "not on the list"),
@@ -124,18 +123,6 @@ def test_a_change_replaces_the_automatic_mark_in_the_gradebook_but_no_other(desk
     assert cells(desk)[:2] == ["55.00", "99.00"] and "99.00" in desk.row("Bo Ek")["notes"]
 
 
-def test_a_change_made_for_older_work_is_flagged(desk):
-    desk.decide("changes.csv", f"{CHANGES}Ann Lee,,,11,\n").grade()
-    desk.files[ANNS] = work("4001", 19).replace(
-        b"}]", b'}, {"cell_type": "code", "source": "best_step = 1"}]'
-    )
-    for _ in range(2):
-        assert "changed since changes.csv, line 2" in desk.grade().row("Ann Lee")["notes"]
-    assert (
-        not desk.decide("changes.csv", f"{CHANGES}Ann Lee,,,18,\n").grade().row("Ann Lee")["notes"]
-    )
-
-
 def test_an_exercise_is_dropped_or_reweighed_after_the_class_handed_in(desk):
     desk.grade(points=[("worst_miss", 0), ("folded_arm", 4)])
     for _ in range(2):
@@ -157,22 +144,17 @@ def test_a_download_that_lacks_earlier_files_says_so(desk):
     assert ANNS in desk.grade().said
 
 
-def test_a_change_does_not_stay_with_a_student_whose_file_was_anothers(desk):
-    desk.decide("changes.csv", f"{CHANGES}Ann Lee,,best_step,1,\n").grade()
-    desk.decide("owners.csv", f"file,student\n{ANNS},4004\n").grade()
-    assert cells(desk)[0] == "" and "not theirs now" in desk.row("Ann Lee")["notes"]
-
-
 def test_a_row_of_owners_stays_with_the_work_that_it_was_written_for(tmp_path):
     bos = work("", 5).replace(b"}]", b'}, {"cell_type": "code", "source": "best_step = 1"}]')
     desk = Desk(tmp_path, {"lab.ipynb": bos}).decide("owners.csv", "file,student\nlab.ipynb,4002\n")
     assert cells(desk.grade(gradebook=MOODLE)) == ["", "25.00", "", ""]
 
     desk.files = {"Monday/lab.ipynb": bos, "lab.ipynb": work("4001", 8)}  # Ann's, on the next day.
-    assert cells(desk.grade()) == ["40.00", "25.00", "", ""] and "last time" not in desk.said
+    assert cells(desk.grade()) == ["", "25.00", "", ""] and "last time" not in desk.said
+    assert "It may be from Ann Lee" in desk.row("lab.ipynb")["notes"]
 
     del desk.files["Monday/lab.ipynb"]
-    assert cells(desk.grade()) == [""] * 4 and "other work" in desk.row("lab.ipynb")["notes"]
+    assert cells(desk.grade()) == [""] * 4 and "Other work" in desk.row("lab.ipynb")["notes"]
 
 
 def test_a_senders_next_upload_goes_where_the_first_was_given(tmp_path):

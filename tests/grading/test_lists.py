@@ -96,7 +96,7 @@ def test_a_gradebook_comes_back_with_one_cell_filled(tmp_path, text, separator, 
     desk = Desk(tmp_path, {"007_Zoë Li.ipynb": work("007", 15)}).grade(gradebook=text)
     expected = table(text, separator)
     expected[cell[0]][cell[1]] = mark
-    assert (desk.upload(separator), desk.flagged) == (expected, [])
+    assert (desk.upload(separator.replace("\t", ",")), desk.flagged) == (expected, [])
     desk.grade(gradebook=as_workbook(text, separator))
     assert desk.upload()[cell[0]][cell[1]] == mark
 
@@ -124,7 +124,27 @@ def test_a_mark_that_is_there_is_kept(tmp_path, there, words):
     notes = desk.row("Li, Zoë")["notes"]
     assert (desk.upload(), words in notes, bool(notes)) == (table(text), True, bool(words))
     assert desk.grade(replace=True).upload()[2][4] == {"10.00": "7.50"}.get(there, there)
-    assert desk.grade().upload() == table(text)
+    assert desk.grade().upload()[2][4] == {"10.00": "7.50"}.get(there, there)
+    assert desk.grade(replace=False).upload() == table(text)
+
+
+def test_replace_is_remembered_only_for_the_marks_that_it_was_given_for(tmp_path):
+    def with_cell(mark):
+        return CANVAS.replace("A,,4.00", f"A,{mark},4.00")
+
+    desk = Desk(tmp_path, ZOE).grade(gradebook=with_cell("10.00"), column="Lab 1", replace=True)
+    assert desk.grade(gradebook=with_cell("10.00") + "Roe,13,009,A,,,0\n").upload()[2][4] == "7.50"
+    assert desk.grade(gradebook=with_cell("9.00")).upload()[2][4] == "9.00"
+
+
+@pytest.mark.parametrize(
+    ("separator", "encoding"), [("\t", "utf-16"), (",", "utf-8"), (";", "utf-8")]
+)
+def test_blackboards_csv_has_commas_and_every_cell_in_quotes(tmp_path, separator, encoding):
+    text = "Last Name,First Name,Username,Lab [Total Pts: 20 Score] |2\nLi,Zoë,007,\n"
+    desk = Desk(tmp_path, ZOE).grade(gradebook=text.replace(",", separator).encode(encoding))
+    lines = (desk.out / "upload.csv").read_text("utf-8-sig").splitlines()
+    assert lines[1] in ('"Li","Zoë","007","15.00"', '"Li","Zoë","007","15,00"')
 
 
 def test_grading_again_without_the_options_loses_nothing(tmp_path):

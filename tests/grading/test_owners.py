@@ -1,5 +1,7 @@
 """Whose file is whose, in the cases that have gone wrong or could."""
 
+import zipfile
+
 import pytest
 from class_tools import Desk, work
 from notebook_tools import LAB
@@ -258,3 +260,59 @@ def test_a_locked_grade_is_not_counted_as_uploaded(tmp_path):
     sheet = MOODLE.replace("Grade\n", "Grade,Grade can be changed\n").replace("20.00", "20.00,No")
     desk = Desk(tmp_path, {"Ann Lee.ipynb": work(ANN)}).grade(gradebook=sheet)
     assert cells(desk, -3) == [""] * 3 and "locked" in desk.row("Ann Lee")["notes"]
+
+
+def test_a_nameless_file_with_an_absent_classmates_id_fills_no_cell(tmp_path):
+    files = {"Ann Lee.ipynb": work(ANN, 5), "lab (3).ipynb": work(FAY, 7)}  # The second is Bo's.
+    desk = Desk(tmp_path, files).grade(gradebook=CANVAS)
+    assert cells(desk) == ["5.00", "", ""] and desk.row("lab (3).ipynb")["status"] == "held"
+
+
+def test_a_namesakes_id_is_not_trusted_if_the_other_handed_in_nothing(tmp_path):
+    desk = Desk(tmp_path, {"Wei Wang.ipynb": work("w2")}).grade(roster=NAMESAKES)
+    assert desk.marks == []
+
+
+def test_one_row_confirms_a_nameless_folder_but_no_file_that_comes_later(tmp_path):
+    desk = Desk(tmp_path, {"lab.ipynb": work(ANN, 1), "lab (1).ipynb": work(BO, 2)})
+    assert cells(desk.grade(gradebook=CANVAS)) == ["", "", ""]
+    assert "`*,typed id`" in desk.row("lab.ipynb")["notes"]
+    desk.decide("owners.csv", "file,student\n*,typed id\n")
+    desk.files["lab (2).ipynb"] = work(FAY, 3)
+    assert cells(desk.grade()) == ["1.00", "2.00", ""]
+    assert cells(desk.decide("owners.csv", "file,student\n").grade()) == ["", "", ""]
+
+
+GROUPS = "Student,ID,SIS User ID,Section,Lab (6)\nPoints Possible,,,,20.00\n" + "".join(
+    f"Pupil {x},{number},u{number},A,\n"
+    for x, number in zip("ABCDE", [5101, 5102, 5103, 5104, 1], strict=True)
+)
+
+
+@pytest.mark.parametrize("group", ["Team_{}", "Group {}", "Lab 2 Group {}", "Red 0{}"])
+@pytest.mark.parametrize("own_name", ["lab.ipynb", "10_screws.ipynb"])
+def test_a_canvas_groups_own_number_is_no_users(tmp_path, group, own_name):
+    slug = group.lower().replace(" ", "_")
+    files = {
+        f"{slug.format(1)}_5101_90001_{own_name}": work("u5101", 5),
+        f"{slug.format(2)}_5104_90002_{own_name}": work("u5104", 9),
+        f"pupile_1_90003_{own_name}": work("u1", 3),
+    }
+    roster = "ID,Group\n" + "".join(f"u{5101 + i},{group.format(1 + i // 2)}\n" for i in range(4))
+    desk = Desk(tmp_path, files).grade(gradebook=GROUPS, roster=roster)
+    assert [row[-1] for row in desk.upload()[2:]] == ["5.00", "5.00", "9.00", "9.00", "3.00"]
+
+
+@pytest.mark.parametrize("lists", [{}, {"gradebook": CANVAS}])
+@pytest.mark.parametrize(
+    ("name", "returned"),
+    [
+        ("anon_Ab3dE_12_lab.ipynb", "anon_Ab3dE_12_feedback.ipynb"),
+        ("LATE_anon_12345_12_lab.ipynb", "anon_12345_12_feedback.ipynb"),
+        ("leeann_1_50_lab.ipynb.json", "_1_50_feedback.ipynb"),
+    ],
+)
+def test_canvas_gets_feedback_for_anonymous_and_json_uploads(tmp_path, lists, name, returned):
+    desk = Desk(tmp_path, {name: work(ANN)}).grade(**lists)
+    with zipfile.ZipFile(desk.out / "feedback.zip") as archive:
+        assert [x.endswith(returned) for x in archive.namelist()] == [True]

@@ -7,13 +7,12 @@ import time
 import nbformat
 import pytest
 from class_tools import Desk as Assistant
-from class_tools import table, work
+from class_tools import Reviewer, table, work
 from notebook_tools import LAB, ROOT, Work, feedback, grade, grades_in, robokit, write_files
 
 from robokit.course.files import zipped
 from robokit.course.sections import reweighed
-from robokit.grading.review.desk import Desk
-from robokit.grading.review.screen import Screen
+from robokit.grading.review import Review, prepare
 from robokit.labs import Definition, Written
 
 CHECKER = f"""
@@ -43,6 +42,7 @@ SHEET = "Identifier,Full name,ID number,Grade,Maximum Grade\n" + "".join(
     f"Participant {i},{name},400{i},,20.00\n"
     for i, name in enumerate(["Ann Lee", "Bo Ek", "Cy Roe", "Di Fox"], 1)
 )
+ANNS = "Ann Lee_1_assignsubmission_file/lab.ipynb"
 PROSE = "The columns are parallel <script>alert(1)</script>,\nso it cannot move outwards."
 
 
@@ -121,21 +121,6 @@ def test_a_student_with_an_unmarked_answer_is_not_uploaded(out):
     assert "xi is lost" in feedback(out, "Bo_Ek")  # That string did not run, but it is an answer.
 
 
-class Reviewer:
-    def __init__(self, out):
-        self.desk = Desk(out)
-        self.screen = Screen(self.desk)
-
-    def do(self, *actions, **typed):
-        for action in actions:
-            self.screen.handle({"action": action, "typed": typed})
-        return self.screen.html()
-
-    def open(self, title):
-        titles = [pile.title for pile in self.screen._piles]
-        return self.do(f"pile {next(i for i, x in enumerate(titles) if title in x)}")
-
-
 def test_a_decision_is_saved_at_once_and_can_be_taken_back(out):
     reviewer = Reviewer(out)
     assert "&lt;script&gt;" in reviewer.open("Why is it stuck")
@@ -144,11 +129,11 @@ def test_a_decision_is_saved_at_once_and_can_be_taken_back(out):
     [row] = table((out / "changes.csv").read_bytes())[1:]
     assert row[:4] == ["Ann Lee (4001)", "01_words", "why_stuck", "2"]
     assert row[4] == "[✓ names the lost direction] [✗ says that the columns line up] =Which way?"
-    assert "☑ names the lost" in Reviewer(out).open("Why is it stuck")  # On the next day.
+    assert "☑ names the lost" in Reviewer(out).open("Why is it stuck", ANNS)  # On the next day.
 
     reviewer.desk.write_reports()
     assert uploaded(out)[0] == "19.00" and "Which way?" in feedback(out, "Ann_Lee")
-    reviewer.do("undo")
+    reviewer.do("undo", "undo")
     reviewer.desk.write_reports()
     assert uploaded(out)[0] == "" and len(table((out / "changes.csv").read_bytes())) == 1
 
@@ -195,6 +180,20 @@ def test_a_folder_with_no_class_says_what_to_do(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+def test_a_later_run_remembers_the_course(graded, out):
+    done = robokit("grade", graded / "class.zip", "--out", out, cwd=out)
+    assert "Using the course in" in done.stdout and rows_of(out) == rows_of(graded / "out")
+
+
+def test_the_notebook_of_an_earlier_release_is_renewed_and_keeps_other_cells(out):
+    old = nbformat.v4.new_code_cell("from robokit.moved import Review", id="review")
+    notes = nbformat.v4.new_markdown_cell("Ask Bo about his sketch.")
+    nbformat.write(nbformat.v4.new_notebook(cells=[old, notes]), out / "review.ipynb")
+    prepare(out)
+    ours, theirs = nbformat.read(out / "review.ipynb", as_version=4).cells
+    assert f"from {Review.__module__} import" in ours.source and theirs.source == notes.source
+
+
 @pytest.mark.browser
 def test_a_class_is_reviewed_in_jupyterlab_with_the_keyboard_alone(out, start_lab, open_notebook):
     server = start_lab(ROOT, command=[sys.executable, "-m", "robokit", "review", str(out)])
@@ -208,9 +207,10 @@ def test_a_class_is_reviewed_in_jupyterlab_with_the_keyboard_alone(out, start_la
         "2",
         "ArrowDown",
         "s",
+        "2",
+        "Backspace",
         *"1,5",
         "Enter",
-        "c",
         *"So so",
         "ArrowDown",
         "f",
@@ -222,3 +222,25 @@ def test_a_class_is_reviewed_in_jupyterlab_with_the_keyboard_alone(out, start_la
         time.sleep(0.2)
     assert "So so" in feedback(out, "Bo_Ek")
     assert rows_of(out)["Di Fox"]["file"].startswith("Dee Doe_9")
+
+    # A second tab has a place of its own, and cannot overwrite what it has not seen.
+    second = open_notebook(server, "review.ipynb").page
+    second.get_by_text("import Review").first.click()
+    second.keyboard.press("Shift+Enter")
+    for tab in (second, page):
+        tab.locator(".robokit-review select").first.select_option(label="Everyone")
+        tab.locator(".robokit-review aside").get_by_text("Ann Lee").wait_for()
+    second.locator(".robokit-review").press("c")
+    second.keyboard.type("Well done\n")
+    second.get_by_text("Saved for Ann Lee").wait_for()
+    page.locator(".robokit-review").press("a")
+    page.get_by_text("now has: Well done").wait_for()
+
+    page.evaluate("""async () => {
+        const token = JSON.parse(document.getElementById("jupyter-config-data").text).token;
+        const headers = { Authorization: `token ${token}` };
+        const [kernel] = await (await fetch("/api/kernels", { headers })).json();
+        await fetch(`/api/kernels/${kernel.id}/restart`, { method: "POST", headers });
+    }""")
+    page.locator(".robokit-review").press("a")
+    page.get_by_text("Not saved: Python has not answered").wait_for()

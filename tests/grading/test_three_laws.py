@@ -62,5 +62,9 @@ def test_the_three_laws_hold_in_a_messy_class(seed, tmp_path):
 def test_a_clean_class_is_filled_in_and_needs_no_look(seed, tmp_path):
     made = generate(seed, clean=True)
     desk, cells = graded(made, tmp_path)
+    if made.layout == "nameless":  # One decision confirms the typed ids.
+        assert not any(cells.values())
+        desk.decide("owners.csv", "file,student\n*,typed id\n")
+        desk, cells = graded(made, tmp_path)
     assert [row for row in desk.rows if row["notes"]] == []
     assert [[cell] for cell in cells.values()] == [scores_of(x, made) for x in cells]

@@ -12,7 +12,7 @@ from robokit.grading.names import id_key, letters
 _GAP = r"[\s_.-]"
 _SUFFIX = re.compile(r"(\.ipynb)?(\.[a-z][a-z0-9]{0,4})?$", re.IGNORECASE)
 _FILLER = re.compile(
-    r"\((?:copy )?\d+\)|\.ipynb_checkpoints|(?<![^\W_])(?:"
+    r"\((?:copy )?\d{1,3}\)|\.ipynb_checkpoints|(?<![^\W_])(?:"
     rf"(?:labs?|hw|homework|assignment|ex|week|try|attempt|part){_GAP}?\d{{0,2}}|"
     rf"(?:section|tutorial|class){_GAP}?(?:[a-z]|\d{{1,2}})?|(?:mon|tues|wednes|thurs|fri)day|"
     rf"tutors?|group(?:{_GAP}(?:[a-z]|\d{{1,2}}))?|"

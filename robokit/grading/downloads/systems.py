@@ -16,6 +16,7 @@ from robokit.arms.readers.text import decoded
 from robokit.grading.downloads.files import File
 from robokit.grading.downloads.origins import Origin
 from robokit.grading.downloads.plain import telling
+from robokit.grading.lists.rosters import Roster
 from robokit.grading.names import id_key
 
 _Names = Mapping[str, File]  # Each name, with a file that has it in its path.
@@ -34,13 +35,18 @@ _BRIGHTSPACE = re.compile(
 
 
 def system_origins(
-    files: Sequence[File], typed_ids: Mapping[PurePosixPath, str]
+    files: Sequence[File], typed_ids: Mapping[PurePosixPath, str], roster: Roster | None
 ) -> dict[PurePosixPath, Origin]:
     """The origin of each file that the download's system named. `typed_ids` is by notebook."""
     names = {part: file for file in files for part in file.path.parts}
     readings = [
         {x.path: origin for x in files if (origin := _outermost(x.path, known))}
-        for known in (read(names) for read in (_moodle, _blackboard, _brightspace, _canvas))
+        for known in (
+            _moodle(names),
+            _blackboard(names),
+            _brightspace(names),
+            _canvas(names, roster),
+        )
     ]
     best = max(readings, key=len)
     senders = {x.sender: x.system for x in best.values()}
@@ -70,12 +76,11 @@ def _merges_students(
     return sum(len(x) > 1 for x in ids.values()) > len(ids) / 2
 
 
-def _canvas(names: _Names) -> dict[str, Origin]:
+def _canvas(names: _Names, roster: Roster | None) -> dict[str, Origin]:
     found = {}
     uploads, called = defaultdict(set), defaultdict(set)
     for text in names:
-        match = _CANVAS.fullmatch(text)
-        if not match or (match["name"] and not telling(match["name"]) and len(match["name"]) > 2):
+        if not (match := _canvas_name(text, roster)):
             continue
         user = match["id"] or f"anon {match['anon']}"
         found[text] = Origin(
@@ -96,6 +101,32 @@ def _canvas(names: _Names) -> dict[str, Origin]:
         for text, x in found.items()
         if len(uploads[x.upload or text]) == 1 and len(called[x.sender]) == 1
     }
+
+
+def _canvas_name(text: str, roster: Roster | None) -> dict[str, str] | None:
+    """Split a name into its parts. A group's name may end in a number, as team_1 does.
+
+    In team_1_5101_90001_lab the user may then be 1 or 5101, since a file's own name may start with
+    a number too. The roster decides. Failing that, the lengths of the two numbers do.
+    """
+    if not (match := _CANVAS.fullmatch(text)):
+        return None
+    first = match.groupdict("")
+    readings = [first]
+    if first["id"] and (more := re.fullmatch(r"([1-9]\d*)_(.+)", first["original"])):
+        group = {"name": f"{first['name']}_{first['id']}", "id": first["upload"]}
+        readings.append(first | group | {"upload": more[1], "original": more[2]})
+    if len(first["name"]) > 2 and not telling(first["name"]):  # As in lab_1_20260001_Ann.
+        readings = readings[1:] if first["name"].lower().endswith("group") else []
+
+    def merit(reading: dict[str, str]) -> tuple[bool, bool, bool]:
+        users = roster.numbered(reading["id"]) if roster else []
+        named = roster.team(reading["name"]) + roster.called(reading["name"]) if roster else []
+        user, upload = len(reading["id"]), len(reading["upload"])
+        is_likely = user <= upload and not (user < 3 and upload > 3)
+        return any(x in named for x in users), bool(users), is_likely
+
+    return max(readings, key=merit, default=None)
 
 
 def _moodle(names: _Names) -> dict[str, Origin]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 
 from robokit.grading.downloads.plain import telling
 from robokit.grading.lists.layouts import layout_of
@@ -30,7 +31,8 @@ class Gradebook:
                 f"{table.name} is not a gradebook as Canvas, Moodle, Blackboard or Brightspace "
                 "writes it. Download it again, with its headings. For a plain list use --roster."
             )
-        self._rows = [x.row for x in people_in(layout) if x.row is not None]
+        self._people = {x.row: x for x in people_in(layout) if x.row is not None}
+        self._rows = [*self._people]
         self._column = self._find_column(column)
         self.heading = layout.headings[self._column]
         maximum = self._find_maximum()
@@ -44,6 +46,14 @@ class Gradebook:
         """What a student's cell holds already; "" if that is no mark."""
         cell = self._layout.cell(row, self._column)
         return "" if _NO_MARK.fullmatch(letters(cell)) else cell
+
+    def student_at(self, row: int) -> str:
+        """A name for a row's student that is the same in the next download."""
+        return str(self._people[row])
+
+    def marks_by_student(self) -> dict[str, str]:
+        """The marks that the column holds already."""
+        return {self.student_at(row): mark for row in self._rows if (mark := self.held(row))}
 
     def is_locked(self, row: int) -> bool:
         """Moodle's one column of yes and no is "Grade can be changed"."""
@@ -67,6 +77,10 @@ class Gradebook:
             wanted = ("orgdefinedid", "username", "endoflineindicator", letters(self.heading))
             columns = [j for j, x in enumerate(layout.headings) if letters(x) in wanted]
             rows = [[row[j] for j in columns if j < len(row)] for row in rows]
+        if self.system == "Blackboard":  # Its .csv has commas, and every cell in quotes.
+            encoding = layout.table.encoding.replace("utf-16", "utf-8-sig")
+            table = replace(layout.table, separator=",", encoding=encoding)
+            return table.as_csv(rows, quote_all=True)
         return layout.table.as_csv(rows)
 
     def _find_column(self, wanted: str | None) -> int:

@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
 from robokit.grading.lists.encodings import text_of
 
@@ -25,9 +26,10 @@ class Table:
     encoding: str = "utf-8-sig"  # To write it in. Without the mark, Excel garbles names.
     remark: str = ""  # What had to be assumed in reading it.
 
-    def as_csv(self, rows: Iterable[Sequence[str]]) -> bytes:
+    def as_csv(self, rows: Iterable[Sequence[str]], *, quote_all: bool = False) -> bytes:
         text = io.StringIO()
-        csv.writer(text, delimiter=self.separator).writerows(rows)
+        quoting: Literal[0, 1] = csv.QUOTE_ALL if quote_all else csv.QUOTE_MINIMAL
+        csv.writer(text, delimiter=self.separator, quoting=quoting).writerows(rows)
         return text.getvalue().encode(self.encoding, errors="replace")
 
 

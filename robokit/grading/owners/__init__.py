@@ -32,12 +32,26 @@ def claims_of(files: Sequence[Submission], roster: Roster, labs: Sequence[str]) 
         else:
             found[unit] = by_name(paths.clue(own[0]), typed, ids)
     claims = _without_rivals(files, [found[_unit(file)] for file in files], ids)
-    return [
-        replace(claim, doubt=claim.doubt or ids.doubt(file.typed_id, claim.owners))
-        if claim.owners
-        else Claim.held(claim.doubt, [*claim.candidates, *_resembling(file, roster)])
-        for file, claim in zip(files, claims, strict=True)
-    ]
+    present = {
+        x for y, claim in zip(files, claims, strict=True) if y.result.lab for x in claim.owners
+    }
+    final = []
+    for file, claim in zip(files, claims, strict=True):
+        # Anyone can type anyone's id. It tells namesakes apart only if all of them handed in.
+        if claim.basis == Basis.TYPED_ID and not (
+            claim.candidates and present.issuperset(claim.candidates)
+        ):
+            held = Claim.held(
+                "Only its typed id says whose this is.", claim.owners + claim.candidates
+            )
+            final.append(replace(held, unconfirmed=claim.owners[0]))
+        elif claim.owners:
+            final.append(
+                replace(claim, doubt=claim.doubt or ids.doubt(file.typed_id, claim.owners))
+            )
+        else:
+            final.append(Claim.held(claim.doubt, [*claim.candidates, *_resembling(file, roster)]))
+    return final
 
 
 def _resembling(file: Submission, roster: Roster) -> list[Person]:

@@ -19,6 +19,7 @@ class Claim:
     basis: Basis | None
     doubt: str = ""
     candidates: tuple[Person, ...] = ()  # For whoever must decide.
+    unconfirmed: Person | None = None  # The owner, if the assistant trusts the typed id.
 
     @classmethod
     def held(cls, why: str, candidates: Iterable[Person] = ()) -> "Claim":

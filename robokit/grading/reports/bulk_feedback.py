@@ -9,8 +9,10 @@ from pathlib import PurePosixPath
 from robokit.course.files import zipped
 from robokit.grading.downloads.origins import Origin
 from robokit.grading.marksheet import Marksheet
-from robokit.grading.reports.pages import feedback_page
+from robokit.grading.reports.pages import about_the_file, feedback_page
 from robokit.grading.rows import TOTAL, GradeRow
+
+_NOTEBOOK_OR_ZIP = re.compile(r"(?i)\.(ipynb(\.json|\.txt)?|zip)(/|$)")
 
 
 def feedback_zip(sheet: Marksheet) -> tuple[bytes, list[str]]:
@@ -32,7 +34,10 @@ def feedback_zip(sheet: Marksheet) -> tuple[bytes, list[str]]:
             files[f"{folder}/feedback.html"] = feedback_page(name, own, sheet)
         else:
             # Canvas gives the file the name of the student's upload, so it must be of that kind.
-            stem = f"{_label(origin.name)}_{origin.ids[0]}_{origin.upload}_feedback"
+            user = origin.name.replace(" ", "_")  # For an anonymous entry: anon, and its id.
+            if origin.ids:
+                user = f"{_label(origin.name)}_{origin.ids[0]}"
+            stem = f"{user}_{origin.upload}_feedback"
             if PurePosixPath(origin.original).parts[0].lower().endswith(".zip"):
                 files[f"{stem}.zip"] = zipped({"feedback.html": feedback_page(name, own, sheet)})
             else:
@@ -42,13 +47,15 @@ def feedback_zip(sheet: Marksheet) -> tuple[bytes, list[str]]:
 
 def _may_go_to_their_sender(rows: list[GradeRow], origin: Origin) -> bool:
     """The system gives it to whoever sent the file, and to all of a team alike."""
-    has_an_address = origin.ids and (
-        origin.system == "Moodle"
-        or (origin.system == "Canvas" and re.search(r"(?i)\.(ipynb|zip)(/|$)", origin.original))
+    has_an_address = (origin.system == "Moodle" and origin.ids) or (
+        origin.system == "Canvas" and _NOTEBOOK_OR_ZIP.search(origin.original)
     )
-    is_final = not any(row.aside or row.unmarked for row in rows)
-    senders = {person for row in rows if row.claim for person in row.claim.owners}
-    is_reassigned = any(row.owner_lines for row in rows) and not (
+    claims = [row.claim for row in rows if row.claim]
+    # An anonymous entry's feedback is its sender's, whether or not we are sure who that is.
+    is_anonymous = not origin.ids and all(x.unconfirmed for x in claims)
+    is_final = not any(row.is_waiting or (row.aside and not is_anonymous) for row in rows)
+    senders = {person for x in claims for person in (*x.owners, x.unconfirmed) if person}
+    is_reassigned = any(row.is_assigned for row in rows) and not (
         senders and senders <= {row.student.person for row in rows}
     )
     views = {
@@ -75,7 +82,9 @@ def _texts(row: GradeRow, sheet: Marksheet) -> Iterator[str]:
     result, answers = row.automatic, row.submission.answers if row.submission else {}
     title = f"{result.title}: {row.score:g} of {row.max_score:g}" if row.lab else "Not marked"
     before = f"The automatic mark was {result.summary.score:g}." if row.is_changed else ""
-    yield f"## {title}\n\n{before}\n\n{_fenced(row.comment(TOTAL))}"
+    yield "\n\n".join(
+        [f"## {title}", *about_the_file(row, sheet), before, _fenced(row.comment(TOTAL))]
+    )
     for verdict, automatic in zip(row.verdicts, result.verdicts, strict=True):
         question = sheet.graded.labs[row.lab].questions.get(verdict.id)
         lines = [f"### {question.heading}\n\n{question.text}" if question else f"### {verdict.id}"]
@@ -89,7 +98,7 @@ def _texts(row: GradeRow, sheet: Marksheet) -> Iterator[str]:
             lines += [f"The automatic mark was {automatic.marks}."] * is_changed
             lines.append(_fenced(f"{automatic.feedback}\n{automatic.detail}".strip()))
         yield "\n\n".join([*lines, _fenced(row.comment(verdict.id))]).strip()
-    if result.problems:
+    if result.problems and result.status == "marked":
         yield "### What did not run\n\n" + _fenced("\n".join(result.problems[:30]))
 
 

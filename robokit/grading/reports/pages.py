@@ -13,6 +13,11 @@ from robokit.labs.verdicts import Verdict
 
 _BANDS = 10
 _MOST_MISTAKES = 12
+# A result's own words about such a file are for the marker.
+_NOT_MARKED = {
+    "unreadable": "This file could not be read as a notebook. Marks come from the .ipynb file.",
+    "no lab": "This notebook is not one of the labs that were being marked.",
+}
 
 
 def class_pages(sheet: Marksheet, seed: int) -> dict[str, bytes]:
@@ -20,18 +25,40 @@ def class_pages(sheet: Marksheet, seed: int) -> dict[str, bytes]:
     for row in sheet.rows:
         if row.file or row.changes:
             by_student[row.student].append(row)
-        if row.status in ("marked", "unfinished"):
+        if row.lab and row.status in ("marked", "unfinished"):
             by_lab[row.lab].append(row)
     links = {student: f"feedback/{_file_name(student)}.html" for student in by_student}
     pages = {links[x]: feedback_page(x.name, own, sheet) for x, own in by_student.items()}
     labs = [_statistics(by_lab[lab]) for lab in sorted(by_lab)]
-    points = sheet.graded.lists.points
-    report = render("report", rows=sheet.rows, labs=labs, links=links, seed=seed, points=points)
+    report = render(
+        "report",
+        rows=sheet.rows,
+        labs=labs,
+        links=links,
+        seed=seed,
+        points=sheet.graded.lists.points,
+        remarks=sheet.remarks,
+    )
     return pages | {"report.html": report.encode(errors="replace")}
 
 
 def feedback_page(name: str, rows: list[GradeRow], sheet: Marksheet) -> bytes:
-    return render("feedback", name=name, rows=rows, labs=sheet.graded.labs).encode(errors="replace")
+    """One student's page, as UTF-8."""
+    said = {row: about_the_file(row, sheet) for row in rows}
+    page = render("feedback", name=name, rows=rows, labs=sheet.graded.labs, said=said)
+    return page.encode(errors="replace")
+
+
+def about_the_file(row: GradeRow, sheet: Marksheet) -> list[str]:
+    """What a student is told first: why the file has no mark, and which points were changed."""
+    said = [_NOT_MARKED[row.automatic.status]] if row.automatic.status in _NOT_MARKED else []
+    questions = sheet.graded.labs[row.lab].questions if row.lab else {}
+    for id, points in sheet.graded.lists.points.items():
+        if id in questions and points != questions[id].points:
+            what = f"is worth {points:g} points, not {questions[id].points:g}"
+            what = what if points else "was dropped, and does not count"
+            said.append(f"For the whole class, the exercise `{id}` {what}.")
+    return said
 
 
 def _file_name(student: Student) -> str:

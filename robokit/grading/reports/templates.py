@@ -1,7 +1,7 @@
 """Fill in a page's template. Whatever a student or a marker wrote stays text."""
 
 import re
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +33,8 @@ def _environment() -> Environment:
         auto_reload=False,
     )
     templates.filters |= {"code": _code, "g": "{:g}".format, "question": _question}
+    # A personal problem's answer starts with its statement, as comments.
+    templates.filters["without_statement"] = partial(re.sub, r"\A(#.*\n|\n)+", "")
     templates.globals["style"] = Markup(style())
     return templates
 

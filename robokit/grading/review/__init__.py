@@ -5,45 +5,56 @@ from typing import Any
 
 import anywidget
 import nbformat
-import traitlets
 
-from robokit.course.files import write_if_missing
+from robokit.course.files import write_whole
 from robokit.grading.reports.templates import style
 from robokit.grading.review.desk import Desk
 from robokit.grading.review.screen import Screen
 
 NOTEBOOK = "review.ipynb"
 _HERE = Path(__file__).parent
-_CELL = 'from robokit.grading.review import Review\n\nReview(".")  # Press Shift+Enter to begin.'
+_CELL = f'from {__name__} import Review\n\nReview(".")  # Press Shift+Enter to begin.'
 
 
 class Review(anywidget.AnyWidget):
-    """The page for the results in `folder`. Each event comes here, and a new page goes back."""
+    """The page for the results in `folder`. Each event comes here, and a new page goes back.
+
+    Every tab that shows this widget names itself in its events, and has a screen of its own.
+    """
 
     _esm = (_HERE / "review.js").read_text(encoding="utf-8")
     _css = style() + (_HERE / "review.css").read_text(encoding="utf-8")
-    page = traitlets.Unicode().tag(sync=True)
-    answered = traitlets.Int().tag(sync=True)
 
     def __init__(self, folder: str | Path) -> None:
-        self._screen = Screen(Desk(Path(folder).resolve()))
-        super().__init__(page=self._screen.html())
+        self._desk = Desk(Path(folder).resolve())
+        self._screens: dict[str, Screen] = {}
+        super().__init__()
         self.on_msg(self._on_event)
 
     def _on_event(self, _: object, event: dict[str, Any], buffers: object) -> None:
-        with self.hold_sync():
-            self.answered += 1
-            self._screen.handle(event)
-            self.page = self._screen.html()
+        if event["tab"] not in self._screens:
+            self._screens[event["tab"]] = Screen(self._desk)
+        screen = self._screens[event["tab"]]
+        screen.handle(event)
+        self.send({"tab": event["tab"], "page": screen.html()})
 
 
-def prepare(folder: Path) -> None:
-    """Write the notebook that holds the page. Any fault in the folder shows here, and not there."""
-    Desk(folder)
-    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(_CELL, id="review")])
+def prepare(folder: Path) -> list[str]:
+    """Write the notebook that holds the page, and return any remarks on the folder.
+
+    A fault in the folder raises here, where its message is easier to see than in the notebook.
+    """
+    desk, path = Desk(folder), folder / NOTEBOOK
+    # Our cell names a module, which a later release may move. The assistant's own cells stay.
+    cells = nbformat.read(path, as_version=4).cells if path.exists() else []
+    own = [x for x in cells if x.get("id") != "review" and x.source.strip()]
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(_CELL, id="review"), *own])
     notebook.metadata.kernelspec = {
         "display_name": "Python 3",
         "language": "python",
         "name": "python3",
     }
-    write_if_missing(folder / NOTEBOOK, nbformat.writes(notebook).encode())
+    # Saving it while a colleague's tab has it open would make JupyterLab ask about a conflict.
+    if not cells or cells[0].source != _CELL:
+        write_whole(path, nbformat.writes(notebook).encode())
+    return desk.remarks

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from robokit.grading.marksheet import Marksheet
 from robokit.grading.rows import TOTAL, GradeRow
+from robokit.grading.submissions import Question
 from robokit.labs.verdicts import Verdict
 
 _WORST_FIRST = ["written", "wrong", "partial", "blank", "right"]
@@ -31,26 +32,38 @@ class Pile(NamedTuple):
     lab: str
     exercise: str
     cards: list[Card]
-    waiting: int
+    waiting: Collection[Card]
+    marked: Collection[Card] = ()  # By hand.
+    question: Question | None = None
 
 
 def piles_of(sheet: Marksheet, flagged: Sequence[Card]) -> list[Pile]:
     """A decision moves no card, so `flagged` holds those that have ever needed a look."""
     rows, present = sheet.rows, {*map(Card.of, sheet.rows)}
     waiting = {Card.of(row) for row in rows if needs_a_look(row)}
-    piles = [Pile("Need a look", "", TOTAL, [x for x in flagged if x in present], len(waiting))]
+    piles = [Pile("Need a look", "", TOTAL, [x for x in flagged if x in present], waiting)]
     for lab, text in sheet.graded.labs.items():
-        own = [x for x in rows if x.lab == lab and x.file and x.aside in ("", "held")]
+        own = [x for x in rows if x.lab == lab and x.file and _is_to_be_read(x)]
         for id, question in text.questions.items():
             places = {
                 Card.of(x): _place(y) for x in own for y in x.automatic.verdicts if y.id == id
             }
             title = f"{lab}: {question.heading}" if len(sheet.graded.labs) > 1 else question.heading
-            unmarked = {Card.of(row) for row in own if id in row.unmarked}
+            live = [x for x in own if x.aside != "superseded"]
+            unmarked = {Card.of(x) for x in live if id in x.unmarked or id in x.undecided}
+            marked = {Card.of(x) for x in own if id in x.changes}
             if places:
                 cards = sorted(places, key=lambda card: (places[card], card))
-                piles.append(Pile(title, lab, id, cards, len(unmarked)))
-    return [*piles, Pile("Everyone", "", TOTAL, sorted(present), 0)]
+                piles.append(Pile(title, lab, id, cards, unmarked, marked, question))
+    marked = {Card.of(x) for x in rows if TOTAL in x.changes}
+    return [*piles, Pile("Everyone", "", TOTAL, sorted(present), (), marked)]
+
+
+def _is_to_be_read(row: GradeRow) -> bool:
+    """A superseded file stays if it was marked itself, so that its mark can be changed."""
+    marks = [x for marks in row.history.values() for x in marks]
+    was_read = any(x.work and x.work.path == row.file for x in marks)
+    return row.aside in ("", "held") or (row.aside == "superseded" and was_read)
 
 
 def needs_a_look(row: GradeRow) -> bool:

@@ -1,12 +1,15 @@
 """Record an assistant's decisions one at a time, and keep the reports up to date."""
 
+import secrets
 import threading
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
-from robokit.grading.assigned_owners import owner_row_name
-from robokit.grading.decisions import CHANGES, OWNERS, read_decisions
-from robokit.grading.marksheet import Evidence, Marksheet, change_name
+from robokit.grading.decisions.log import NOBODY, Decision, Owner, Undo
+from robokit.grading.decisions.new_decisions import lab_named, new_mark, new_owner
+from robokit.grading.decisions.syncing import Decisions
+from robokit.grading.marksheet import Evidence, Marksheet
 from robokit.grading.reports import write_reports
 from robokit.grading.rows import GradeRow
 from robokit.grading.store import Store
@@ -15,7 +18,10 @@ _SECONDS_OF_CALM = 1  # The reports take longer than a key press, so they wait f
 
 
 class Desk:
-    """Both files may be edited by hand meanwhile: `refresh` rereads them."""
+    """One results folder. Make decisions inside `up_to_date`, since others may be marking too.
+
+    A decision that cannot be meant raises LookupError, and nothing is saved.
+    """
 
     def __init__(self, folder: Path) -> None:
         self._store, self._loaded_at = Store(folder), 0
@@ -24,61 +30,82 @@ class Desk:
                 f"{folder} holds no class to review. Run `robokit grade --out {folder}` first; "
                 "marks that are stored there already stay as they are."
             )
-        self.lock = threading.RLock()
+        self._decisions = Decisions(self._store)
         self._timer: threading.Timer | None = None
-        self.trouble = ""  # Why the reports could not be written.
-        self._decided_on = self._store.decided_on()
-        self.refresh()
+        self._threads = threading.RLock()
+        self.trouble = ""  # Why the reports or the CSV files could not be written.
+        self.remarks: list[str] = []  # About rows that were typed or merged meanwhile.
+        with self.up_to_date():
+            pass
 
-    def refresh(self) -> None:
-        with self.lock:
+    @contextmanager
+    def up_to_date(self) -> Iterator[Marksheet]:
+        """Read the folder again, and keep others from changing it until the block ends."""
+        with self._threads, self._store.lock:
             if self._loaded_at != (saved_at := self._store.class_saved_at()):
                 graded = self._store.graded_class()
                 assert graded
                 self._evidence, self._loaded_at = Evidence(graded), saved_at
-                self._decided_on = self._store.decided_on() | self._decided_on
-            self._files = read_decisions(self._store.folder, self._evidence.names)
-            self.sheet = Marksheet(self._evidence, self._files, self._decided_on)
+            self.sheet = self._decisions.read(self._evidence)
+            self.remarks += self._decisions.remarks
+            yield self.sheet
 
     def set_mark(self, rows: Sequence[GradeRow], exercise: str, score: str, comment: str) -> None:
-        """With neither a score nor a comment, the automatic mark is back."""
-        old = [row for row in rows if exercise in row.changes]
-        cells = {"exercise": exercise, "score": score, "comment": comment}
-        new = [{"student": self.sheet.directory.handle(x), "lab": x.lab, **cells} for x in rows]
-        lines = [row.changes[exercise].line for row in old]
-        self._save(
-            CHANGES, lines, new if score or comment else [], [change_name(x, exercise) for x in old]
-        )
+        """Mark the file that `rows` share. With neither score nor comment, remove the mark."""
+        lab = rows[0].lab or lab_named("", [], exercise, self.sheet)
+        seen = sorted({x.id for row in rows for x in row.history.get(exercise, ())})
+        fields = {"step": _new_step(), "replaces": seen}
+        self._save([new_mark(self.sheet, rows, lab, exercise, score, comment, **fields)])
 
-    def set_owners(self, row: GradeRow, students: Sequence[str]) -> None:
-        """With no students, the evidence decides again."""
-        old = [x for x in self._files[OWNERS].decisions() if x.line in row.owner_lines]
-        new = [{"file": row.file, "student": x} for x in students]
-        self._save(OWNERS, row.owner_lines, new, [*map(owner_row_name, old)])
+    def set_owners(self, path: str, students: Sequence[str]) -> None:
+        """Give a file to some students. With none, the evidence decides again."""
+        step = _new_step()
+        owners = [self._owner(path, x, step) for x in students or [""]]
+        if len(owners) > 1 and any(x.student == NOBODY for x in owners):
+            raise LookupError(f"A file cannot be both {NOBODY}'s and somebody's.")
+        self._save(owners)
 
-    def _save(
-        self, name: str, drop: Iterable[int], add: list[dict[str, str]], renewed: Sequence[str] = ()
-    ) -> None:
-        with self.lock:
-            files = self._files | {name: self._files[name].edited(drop, add)}
-            decided_on: Mapping[str, str] = {
-                x: work for x, work in self._decided_on.items() if x not in renewed
-            }
-            sheet = Marksheet(self._evidence, files, decided_on)  # It refuses a bad row.
-            files[name].write(self._store.folder)
-            self._files, self.sheet, self._decided_on = files, sheet, sheet.decided_on
-            self._store.save_decided_on(sheet.decided_on)
-            if self._timer:
-                self._timer.cancel()
-            self._timer = threading.Timer(_SECONDS_OF_CALM, self.write_reports)
-            self._timer.daemon = False  # Or closing the kernel could leave the reports behind.
-            self._timer.start()
+    def trust_typed_ids(self) -> int:
+        """Give each file that is held only for its typed id to that student; return how many."""
+        step = _new_step()
+        owners = [
+            self._owner(x.file, str(x.claim.unconfirmed), step)
+            for x in self.sheet.rows
+            if x.aside == "held" and x.claim and x.claim.unconfirmed
+        ]
+        self._save(owners)
+        return len(owners)
+
+    def undo(self, step: str) -> None:
+        """Cancel a step. If that is an undo itself, this is a redo."""
+        id = _new_step()
+        self._save([Undo(id=id, step=id, target=step)])
 
     def write_reports(self) -> None:
-        with self.lock:
-            try:
-                self.refresh()
-                write_reports(self.sheet, self._store)
+        try:
+            with self.up_to_date() as sheet:
+                write_reports(sheet, self._store)
+                self._decisions.write_rows(sheet, self._evidence.names)
                 self.trouble = ""
-            except (ValueError, OSError) as error:
-                self.trouble = f"Your decisions are saved, but the reports are behind: {error}"
+        except (ValueError, OSError) as error:
+            self.trouble = f"Your decisions are saved, but the reports are behind: {error}"
+
+    def _owner(self, path: str, student: str, step: str) -> Owner:
+        seen = [x.id for x in self.sheet.ownerships[path].history]
+        return new_owner(self.sheet, path, student, step=step, team=step, replaces=seen)
+
+    def _save(self, decisions: Sequence[Decision]) -> None:
+        self.sheet = self._decisions.add(decisions, self._evidence)
+        try:
+            self._decisions.write_rows(self.sheet, self._evidence.names)
+        except OSError as error:  # As while Excel has the file open.
+            self.trouble = f"Your decisions are saved, but their CSV file is behind: {error}"
+        if self._timer:
+            self._timer.cancel()
+        self._timer = threading.Timer(_SECONDS_OF_CALM, self.write_reports)
+        self._timer.daemon = False  # Or closing the kernel could leave the reports behind.
+        self._timer.start()
+
+
+def _new_step() -> str:
+    return secrets.token_hex(6)
