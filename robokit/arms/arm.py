@@ -13,6 +13,7 @@ from robokit.algebra.scalars import Array, Values, is_sympy, result, times
 from robokit.arms.assigning import FrameRules, Table
 from robokit.arms.chain import Chain, Joint, Linkage
 from robokit.arms.dh import CONVENTIONS, PARAMETERS, DHRow
+from robokit.arms.row_checks import check_rows
 from robokit.arms.screw_axes import linkage_from_screws
 from robokit.arms.tables import dh_table
 from robokit.arms.task import Rows, row_names, task_from_geometry
@@ -93,6 +94,7 @@ class Arm:
         `convention` is "modified" (Craig's) or "standard". `tool` is the 4×4 pose of
         the tool in the last link's frame. `task` overrides `arm.task`.
         `base` is the pose of frame {0} in the world, and all results are in the world's axes.
+        A row with an angle in degrees, or with its joint's own variable, is refused.
 
         >>> rk.Arm.from_dh([rk.Revolute(a=2), rk.Prismatic()], convention="standard").n
         2
@@ -103,6 +105,7 @@ class Arm:
             raise TypeError(
                 f"rows is {rows!r}; expected a list of Revolute(...) and Prismatic(...)."
             )
+        check_rows(table)
         joints = [Joint.from_dh(row, convention, f"joint {i}") for i, row in enumerate(table, 1)]
         chosen = None if task is None else row_names(task, name="task")
         linkage = Linkage(tuple(joints), as_pose("tool", tool), as_pose("base", base))
@@ -285,7 +288,11 @@ class Arm:
         if self.dh is None or self.convention is None:
             return replace(self, _linkage=linkage)
         rows = [replace(r, **{x: put_in(getattr(r, x)) for x in PARAMETERS}) for r in self.dh]
+        check_rows([replace(row, limits=None) for row in rows])
         return self._with_table(Table(base, rows, tool), self.convention)
+
+    def __deepcopy__(self, _: object) -> "Arm":
+        return self  # It never changes, and a copy would have to record its formulas again.
 
     def __repr__(self) -> str:
         kinds = "".join("P" if slides else "R" for slides in self.prismatic)

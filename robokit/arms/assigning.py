@@ -69,7 +69,12 @@ class FrameRules:
         base, rows, tool = modified
         alpha, a, d, theta = link = self._to_tool(tool)
         shifted = [replace(row, alpha=below.alpha, a=below.a) for row, below in pairwise(rows)]
-        last = replace(rows[-1], alpha=alpha, a=a, d=rows[-1].d + d, theta=rows[-1].theta + theta)
+        theta = rows[-1].theta + theta
+        if (
+            isinstance(theta, float) and abs(theta) > 2 * np.pi
+        ):  # `from_dh` would take it for degrees.
+            theta = self._angle(sin(theta), cos(theta))
+        last = replace(rows[-1], alpha=alpha, a=a, d=rows[-1].d + d, theta=theta)
         return Table(
             self._tidy(base @ screw_x(rows[0].alpha, rows[0].a)),
             [*shifted, last],

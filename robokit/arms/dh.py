@@ -62,6 +62,8 @@ class DHRow:
 class Revolute(DHRow):
     """A DH row whose joint turns: q adds to `theta`. `limits` is (lowest, highest) q.
 
+    Angles are in radians. Where a textbook's table has θ₁ + π/2, give `theta=np.pi / 2`.
+
     >>> rk.Revolute(a=0.5, limits=(-1, 1))
     Revolute(alpha=0.0, a=0.5, d=0.0, theta=0.0, limits=(-1.0, 1.0))
     """
@@ -72,6 +74,8 @@ class Revolute(DHRow):
 @dataclass(frozen=True)
 class Prismatic(DHRow):
     """A DH row whose joint slides: q adds to `d`. `limits` is (lowest, highest) q.
+
+    Where a textbook's table has d₃ + 0.5, give `d=0.5`.
 
     >>> rk.show(rk.Arm.from_dh([rk.Prismatic(d=0.5)]).pose([2])[:3, 3])
     (0, 0, 2.5)

@@ -6,6 +6,7 @@ from robokit.algebra.scalars import Array, Values, is_number, is_zero
 from robokit.algebra.simplifying import simplify
 from robokit.arms.chain import Joint, Linkage
 from robokit.arms.dh import checked_limits
+from robokit.arms.row_checks import check_angle_limits
 from robokit.checks import as_array, as_directions
 from robokit.transforms import cross, frame_along, inverse, transform
 
@@ -29,6 +30,8 @@ def linkage_from_screws(
     origins = _origins(axes, home[:3, 3])
     joints = []
     for i, ((h, point), travel) in enumerate(zip(axes, _limits(limits, len(axes)), strict=True)):
+        if point is not None:
+            check_angle_limits(i + 1, travel)
         R, step = frame_along(h), simplify(origins[i + 1] - origins[i])
         before, after = transform(rotation=R, translation=step), transform(rotation=R.T)
         joints.append(Joint(f"joint {i + 1}", point is None, before, after, limits=travel))
