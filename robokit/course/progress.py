@@ -135,8 +135,8 @@ class Progress:
             for section in sections:
                 note += [Link("Read " if len(note) == 1 else " and "), section]
             yield note + [Link(".")] * bool(sections)
-        for name in self._unreadable:
-            yield [Link(f"{name} could not be read. If it is open, save it again.")]
+        for problem in self._unreadable:
+            yield [Link(problem)]
 
 
 def _course_folder(folder: str | Path | None) -> Path:
@@ -168,19 +168,23 @@ def _practice(root: Path) -> tuple[list[_TopicLine], Link | None]:
 
 
 def _saved_labs(root: Path) -> tuple[dict[str, list[_Saved]], list[str]]:
-    """Every copy of every lab, whatever it is called; and the notebooks that cannot be read."""
+    """Every copy of every lab, whatever it is called; and a note on each that cannot be read."""
     found, unreadable = defaultdict(list), []
     for path in sorted([*root.glob("[!.]*.ipynb"), *root.glob("[!.]*/[!.]*.ipynb")]):
         if path.relative_to(root).parts[0] in ("lectures", "solutions"):
             continue
+        file = path.relative_to(root).as_posix()
         try:
             cells = json.loads(path.read_bytes())["cells"]
             code = [joined(x["source"]) for x in cells if x["cell_type"] == "code"]
         except (OSError, ValueError, LookupError, TypeError):
-            unreadable.append(path.relative_to(root).as_posix())
+            unreadable.append(f"{file} could not be read. If it is open, save it again.")
             continue
         for name in labs_opened_in("\n".join(code))[:1]:
-            found[name].append(_Saved(path, saved_checks(cells)))
+            checks = saved_checks(cells)
+            found[name].append(_Saved(path, checks))
+            if checks.is_from_newer_release:
+                unreadable.append(f"{file} has checks from a newer robokit. Upgrade to see them.")
     return found, unreadable
 
 

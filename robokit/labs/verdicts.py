@@ -6,6 +6,8 @@ from dataclasses import KW_ONLY, dataclass, field, fields
 from html import escape
 from typing import Any
 
+OUTPUT_FORMAT = 1  # Of the metadata that a notebook saves with a check or a score table.
+
 _LOOKS = {
     "right": ("✓", "Right", "#009e73"),
     "partial": ("◐", "Partly right", "#e69f00"),
@@ -86,10 +88,17 @@ class Verdict:
         return _box(_LOOKS[self.status][2], heading + body + detail)
 
     def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, str], dict[str, Any]]:
-        """Metadata alone, which `rk.progress()` reads from the saved notebook."""
+        """Give the metadata that `saved_checks` reads. Only a lab's check records a score."""
         if not self.met:
-            return {}, {}
-        return {}, {"robokit": {"lab": self.met[0], "id": self.id, "mistakes": list(self.met[1])}}
+            return {}, _metadata()
+        return {}, _metadata(
+            lab=self.met[0],
+            id=self.id,
+            status=self.status,
+            score=None if self._is_unknown else float(self.score),
+            max_score=float(self.max_score),
+            mistakes=list(self.met[1]),
+        )
 
 
 @dataclass(frozen=True, repr=False)
@@ -130,6 +139,9 @@ class Summary:
         look = "changed" if warnings else "right" if all(self.verdicts) else "blank"
         return _box(_LOOKS[look][2], f"<b>{escape(self.title)}</b>{warnings}{table}")
 
+    def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, str], dict[str, Any]]:
+        return {}, _metadata(total=float(self.score), max_score=float(self.max_score))
+
 
 @dataclass(frozen=True, repr=False)
 class Hints:
@@ -150,6 +162,10 @@ class Hints:
 def with_code(text: str) -> str:
     """Text as HTML, with `this` shown as code."""
     return re.sub(r"`([^`\n]+)`", r"<code>\1</code>", escape(text)).replace("\n", "<br>")
+
+
+def _metadata(**values: Any) -> dict[str, Any]:
+    return {"robokit": {"format": OUTPUT_FORMAT, **values}}
 
 
 def _box(colour: str, content: str) -> str:

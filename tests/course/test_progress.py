@@ -1,5 +1,6 @@
 """`rk.progress()`, on notebooks that a kernel has really run."""
 
+import json
 import os
 import re
 from urllib.parse import unquote
@@ -11,8 +12,10 @@ from notebook_tools import ROOT, Work, write_files
 
 import robokit as rk
 from robokit.cli import main
+from robokit.course.saved_checks import saved_checks
 from robokit.course.sections import section_of
 from robokit.labs.finding import find_definition, our_labs
+from robokit.labs.verdicts import Verdict
 
 
 def run(work, path):
@@ -60,6 +63,51 @@ def test_a_repeated_mistake_leads_to_its_section_of_the_lecture(course, monkeypa
     links = re.findall(r'href="([^"#]+)', shown._repr_html_())
     assert len(links) > 18 and all(os.path.isfile(unquote(x)) for x in links)
     assert "<lab>" not in shown._repr_html_()
+
+
+def cells_of(path):
+    return json.loads(path.read_bytes())["cells"]
+
+
+def test_the_wording_of_a_check_does_not_matter(course):
+    cells = cells_of(course / "exercises/my <lab>.ipynb")
+    before = saved_checks(cells)
+    for output in (x for cell in cells for x in cell.get("outputs", ())):
+        if "robokit" in output.get("metadata", {}):
+            output["data"] = {"text/plain": "✓ Right: planar_jacobian, 9/9 points"}
+    assert saved_checks(cells) == before
+    assert (before.total, before.score, before.scores["planar_jacobian"]) == (17, 17, 0)
+
+
+@pytest.mark.parametrize("name", ["release_1.0.0", "release_2.0.0", "format_1"])
+def test_the_checks_that_each_release_saved_are_read(name):
+    found = saved_checks(cells_of(ROOT / f"tests/course/data/saved_checks/{name}.json"))
+    assert found.scores == {"hook_jacobian": 0, "best_step": 1, "planar_jacobian": 0}
+    assert (found.total, found.untried) == (1, {"planar_jacobian"})
+    assert found.mistakes["hook_jacobian"] == ["Jacobian transposed"]
+
+
+def output_of(verdict):
+    return {"data": {"text/plain": repr(verdict)}, "metadata": verdict._repr_mimebundle_()[1]}
+
+
+def test_a_mark_yet_to_come_is_not_0_and_a_check_outside_a_lab_is_no_mark():
+    verdicts = [Verdict("why", "written", 0, 4, met=("lab", ())), Verdict("J", "right", 1, 1)]
+    assert saved_checks([{"outputs": list(map(output_of, verdicts))}]).scores == {"why": None}
+
+
+@pytest.mark.parametrize("score", ["9", float("nan"), -1, True, [], 10**400])
+def test_a_score_that_we_did_not_write_is_passed_over(score):
+    output = output_of(Verdict("a", "right", 1, 1, met=("lab", ())))
+    output["metadata"]["robokit"] |= {"score": score, "total": score}
+    found = saved_checks([{"outputs": [output]}])
+    assert (found.scores, found.total) == ({}, 0)
+
+
+def test_checks_from_a_newer_release_are_named(course, tmp_path):
+    text = (course / "exercises/my <lab>.ipynb").read_text("utf-8")
+    (tmp_path / "new.ipynb").write_text(text.replace('"format": 1', '"format": 2'), "utf-8")
+    assert "new.ipynb has checks from a newer robokit" in repr(rk.progress(tmp_path))
 
 
 def test_the_index_shows_it(course):
