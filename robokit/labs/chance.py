@@ -1,13 +1,8 @@
-"""Notice answers that depend on chance, without using up the student's random numbers."""
+"""Notice answers that depend on chance."""
 
 import ast
-import gc
-import io
-import random
 import re
-import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -15,24 +10,6 @@ import numpy as np
 from robokit.labs.bindings import bound_by, changed_by
 
 _SEEDS = re.compile(r"\b(?:seed|default_rng|RandomState|Random)\((?!\)|None)")
-
-
-@contextmanager
-def unnoticed() -> Iterator[None]:
-    """What runs inside prints nothing, and leaves every random generator as it was."""
-    generators = (random.Random, np.random.RandomState, np.random.BitGenerator)
-    with ExitStack() as stack:
-        for x in [x for x in gc.get_objects() if issubclass(type(x), generators)]:
-            if isinstance(x, np.random.BitGenerator):
-                stack.callback(setattr, x, "state", x.state)
-            elif isinstance(x, np.random.RandomState):
-                stack.callback(x.set_state, x.get_state(legacy=False))
-            elif not isinstance(x, random.SystemRandom):
-                stack.callback(x.setstate, x.getstate())
-        stack.enter_context(redirect_stdout(io.StringIO()))
-        stack.enter_context(redirect_stderr(io.StringIO()))
-        stack.enter_context(warnings.catch_warnings(action="ignore"))
-        yield
 
 
 def are_alike(a: Any, b: Any) -> bool:

@@ -5,11 +5,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from robokit.labs.bindings import seemingly_set_by
-from robokit.labs.chance import are_alike, drawn_at_random, unnoticed
+from robokit.labs.chance import are_alike, drawn_at_random
 from robokit.labs.explaining import listed
 from robokit.labs.probes import is_untouched
 from robokit.labs.session import Session
 from robokit.labs.sheets import Sheet
+from robokit.labs.snapshots import restoring
+from robokit.labs.student_code import silenced
 from robokit.labs.verdicts import Verdict
 
 CELL_SECONDS = 30  # The marker's usual limit.
@@ -39,7 +41,7 @@ class Forecast:
         self._checks, self._session, self._try_out = checks, session, try_out
         self._drawn = drawn_at_random(session.statements())
         self._remarks: list[str] = []
-        with unnoticed():
+        with silenced():
             self.verdicts = [self._verdict(id, x.points) for id, x in sheet.entries.items()]
 
     def warnings(self) -> Iterator[str]:
@@ -71,8 +73,9 @@ class Forecast:
         if check and check.answer is answer and check.seconds > _QUICK_SECONDS:
             self._is_random(id, check, again=False)
             return check.verdict
-        now = self._try_out(id, answer)
-        is_random = self._is_random(id, now, again=now.seconds <= _QUICK_SECONDS)
+        with restoring(answer):  # Around both runs, so that the second draws other numbers.
+            now = self._try_out(id, answer)
+            is_random = self._is_random(id, now, again=now.seconds <= _QUICK_SECONDS)
         if not check or is_untouched(check.answer):
             return now.verdict
         if check.variable is answer is not check.answer:

@@ -23,6 +23,7 @@ from robokit.labs.personal import Numbers, digest, normal_id, personal_variant
 from robokit.labs.probes import Attend, Probe, Report, arguments, is_untouched
 from robokit.labs.session import Session, current_session
 from robokit.labs.sheets import Entry, Sheet
+from robokit.labs.snapshots import restoring
 from robokit.labs.statements import Statement, credit
 from robokit.labs.verdicts import Hints, Summary, Verdict
 
@@ -52,13 +53,15 @@ class Lab:
         # If the student has to interrupt this check, the summary must not try it again.
         unfinished = Verdict(id, "wrong", 0, self._entry(id).points)
         self._checks[id] = Trial(answer, None, unfinished, math.inf, 0, answer)
-        attendant = self._attendant(id, answer)
-        trial, report = self._attended(id, answer, attendant, closely=True)
+        attendant, started = self._attendant(id, answer), time.monotonic()
+        with restoring(answer):
+            trial, report = self._attended(id, answer, attendant, closely=True)
         self._checks[id] = trial
         began = time.monotonic()
         verdict = self._with_history(trial)
         if self._definition and not attendant.has_stopped_it:
-            verdict = self._with_advice(verdict, trial, report, attendant.changed)
+            so_far = trial._replace(seconds=began - started)
+            verdict = self._with_advice(verdict, so_far, report, attendant.changed)
         if self._session:
             self._session.leave_out(time.monotonic() - began)
         _raise_if_strict([verdict], verdict)
@@ -160,7 +163,7 @@ class Lab:
         report: Report = {}
         if self._definition:
             exercise = self._definition[id]
-            report = report_on(exercise.probe(self._seed), answer, attendant)
+            report = _report(exercise.probe(self._seed), answer, attendant)
             verdict = judge(exercise, report, self._seed, self.student, closely=closely)
             if attendant.has_stopped_it:
                 self._stopped.append(answer)
@@ -216,6 +219,12 @@ _NO_ID_WARNING = (
 
 
 def report_on(probe: Probe, answer: object, *attend: Attend) -> Report:
+    """Try an answer for the grader, and leave the student's variables as a check leaves them."""
+    with restoring(answer):
+        return _report(probe, answer, *attend)
+
+
+def _report(probe: Probe, answer: object, *attend: Attend) -> Report:
     """An answer can be any object at all, and even looking at one may raise."""
     try:
         return probe.report(answer, *attend)

@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from types import SimpleNamespace
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,10 @@ class Numbers(SimpleNamespace):
         self._text = ",  ".join(f"{name} = {x:g}{units[name]}" for name, x in values.items())
         if not normal_id(student):
             self._text += "\nThese are not your own numbers yet: put your id in the first cell."
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Let `copy` work, which would call `Numbers()` with no arguments."""
+        return Numbers.__new__, (Numbers,), (vars(self), {"_text": self._text})
 
     def __repr__(self) -> str:
         return self._text

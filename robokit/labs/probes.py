@@ -6,6 +6,7 @@ attempted, or {"problem": what, "case": which} for one that gave nothing to judg
 
 import copy
 import inspect
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -25,6 +26,7 @@ Attend: TypeAlias = Callable[[Callable[[], Any], dict[str, Any], list[Any]], Any
 
 BLANK = "..."  # Stands for Python's `...` in a report.
 MOST_VALUES = 100_000
+_MOST_WATCHED = 5000  # Calls and returns in each case. The first and last are watched to the end.
 
 
 class UnreadableError(Exception):
@@ -63,8 +65,8 @@ class Probe:
             return {"problem": problem}
         outputs = []
         for i, case in enumerate(self.cases):
-            # Watching slows the function down, so only the two ends are watched.
-            with watching(self.forbidden, i in (0, len(self.cases) - 1)) as borrowed:
+            most_events = math.inf if i in (0, len(self.cases) - 1) else _MOST_WATCHED
+            with watching(self.forbidden, most_events) as borrowed:
                 try:
                     copies = arguments(case)
                     result = attend(partial(call_answer, function, copies), case, copies)

@@ -3,10 +3,13 @@
 import ast
 import dis
 import inspect
+import io
 import sysconfig
 import textwrap
 import traceback
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 from types import CodeType
 from typing import Any
@@ -21,6 +24,25 @@ _NOT_THEIRS = (PACKAGE, "<recorded", "<frozen", _PYTHONS, sysconfig.get_path("pu
 def is_theirs(filename: str) -> bool:
     """Whether a file is the student's own, and not Python's, ours or another library's."""
     return not filename.startswith(_NOT_THEIRS) and "site-packages" not in filename
+
+
+def nested_codes(code: CodeType) -> Iterator[CodeType]:
+    """Give this code, and that of every function, class and comprehension inside it."""
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from nested_codes(constant)
+
+
+@contextmanager
+def silenced() -> Iterator[None]:
+    """Hide all that the block prints, and its warnings."""
+    with (
+        redirect_stdout(io.StringIO()),
+        redirect_stderr(io.StringIO()),
+        warnings.catch_warnings(action="ignore"),
+    ):
+        yield
 
 
 def describe_error(error: BaseException) -> str:

@@ -4,7 +4,9 @@ An answer may call our public routines, and the methods of what they return, unl
 exercise forbids them. All else is private, so a rule that is added later needs no listing.
 """
 
+import gc
 import inspect
+import math
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -25,20 +27,45 @@ _PRIVATE = (
     "read, but here build the result from the lecture's formula, with the names in `rk.`."
 )
 
-# Forbidding a routine forbids those that do its work in another form, so an old lab stays fair.
-_JACOBIANS = ("space_jacobian", "body_jacobian", "screws", "gravity_torques", "jacobian_rate")
-_KIN = {
-    "Arm.from_dh": ("Arm.from_screws", "Arm.to_dh"),
-    "Arm.pose": ("screws",),
-    "Arm.axes": ("screws",),
-    "jacobian": _JACOBIANS,
-    "coordinates": ("euler_angles", "axis_angle"),
+# Forbidding a routine also forbids each of these, from which its result can be read off.
+_GIVE_A_JACOBIAN = (
+    *("jacobian", "analytic_jacobian", "space_jacobian", "body_jacobian", "jacobian_rate"),
+    *("screws", "propagate_velocity", "resolved_rate", "ik_iterate"),
+    *("joint_torques", "propagate_force", "gravity_torques"),
+)
+_GIVE_A_POSE = ("Arm.pose", "Arm.frames", "Arm.axes", "screws")
+_GIVE_AN_ORIENTATION = ("coordinates", "euler_angles", "axis_angle")
+_GIVE_SINGULAR_VALUES = ("velocity_ellipsoid", "force_ellipsoid")
+_GIVE_TORQUES = ("joint_torques", "propagate_force", "gravity_torques")
+_GIVE_A_SOLUTION = ("ik", "ik_all", "ik_closed_form", "ik_iterate", "resolved_rate")
+_GIVE_A_TIMING_LAW = ("cubic", "quintic", "spline", "trapezoid")
+EQUIVALENT_ROUTINES: dict[str, tuple[str, ...]] = {
+    "Arm.from_dh": ("Arm.from_screws", "Arm.to_dh", "load_arm"),
+    "Arm.pose": _GIVE_A_POSE,
+    "Arm.frames": ("Arm.axes", "screws"),
+    "Arm.axes": ("screws", "space_jacobian", "body_jacobian"),
+    "screws": ("space_jacobian", "body_jacobian"),
+    "jacobian": _GIVE_A_JACOBIAN,
+    "space_jacobian": ("body_jacobian",),
+    "body_jacobian": ("space_jacobian",),
+    "propagate_velocity": ("space_jacobian", "body_jacobian"),
+    "shift_jacobian": ("point_velocity",),
+    "rate_matrix": ("analytic_jacobian",),
+    **dict.fromkeys(_GIVE_AN_ORIENTATION, _GIVE_AN_ORIENTATION),
     "singularity": ("singular_set",),
     "determinant": ("singular_set",),
-    "joint_torques": ("gravity_torques",),
-    "ik": ("ik_all",),
-    "ik_closed_form": ("ik_all",),
-    "cubic": ("quintic", "spline", "trapezoid"),
+    "singular_set": ("determinant",),
+    "manipulability": (*_GIVE_SINGULAR_VALUES, "determinant"),
+    "condition_number": _GIVE_SINGULAR_VALUES,
+    **dict.fromkeys(_GIVE_SINGULAR_VALUES, _GIVE_SINGULAR_VALUES),
+    "joint_torques": _GIVE_TORQUES,
+    "propagate_force": _GIVE_TORQUES,
+    **dict.fromkeys(("ik", "ik_all", "ik_closed_form"), _GIVE_A_SOLUTION),
+    "ik_iterate": ("resolved_rate",),
+    "resolved_rate": ("ik_iterate",),
+    "joint_rates": ("resolved_rate", "ik_iterate"),
+    "cubic": _GIVE_A_TIMING_LAW,
+    "spline": ("cubic",),
 }
 
 
@@ -48,25 +75,40 @@ def call_answer(answer: Callable[..., Any], arguments: Sequence[Any]) -> Any:
 
 
 @contextmanager
-def watching(forbidden: Sequence[str], wanted: bool = True) -> Iterator[list[str]]:
-    """Afterwards the list holds a complaint for each routine that should not have been called."""
+def watching(forbidden: Sequence[str], most_events: float = math.inf) -> Iterator[list[str]]:
+    """Give a list that afterwards holds a complaint for each routine that was wrongly called.
+
+    Watching slows the code down, so it ends after `most_events` calls and returns.
+    """
     names = {id(library_code(name)): name for name in forbidden}
     called: dict[int, CodeType] = {}  # By id, since different routines' code can be equal.
     complaints: list[str] = []
+    is_collecting = False
+
+    def on_collection(phase: str, _: object) -> None:
+        """The garbage collector closes generators and runs finalisers, ours among them."""
+        nonlocal is_collecting
+        is_collecting = phase == "start"
 
     def on_event(frame: FrameType, event: str, _: object) -> None:
-        if event == "call" and _is_ours(frame.f_code) and _is_students_call(frame.f_back):
-            called[id(frame.f_code)] = frame.f_code
+        nonlocal most_events
+        if (most_events := most_events - 1) < 0:
+            sys.setprofile(None)
+        is_ours = event == "call" and not is_collecting and _is_ours(code := frame.f_code)
+        if is_ours and code is not on_collection.__code__ and _is_students_call(frame.f_back):
+            called[id(code)] = code
 
     previous = sys.getprofile()
-    if wanted:
-        sys.setprofile(on_event)
+    gc.callbacks.append(on_collection)
+    sys.setprofile(on_event)
     try:
         yield complaints
     finally:
         sys.setprofile(previous)
+        gc.callbacks.remove(on_collection)
     complaints += [_FORBIDDEN.format(names[x]) for x in called if x in names]
-    kin = {x for name in forbidden for x in (*_KIN.get(name, ()), "explain")} - {*forbidden}
+    kin = {x for name in forbidden for x in (*EQUIVALENT_ROUTINES.get(name, ()), "explain")}
+    kin -= {*forbidden}
     complaints += [
         _FORBIDDEN.format(x.co_qualname)
         for x in called.values()

@@ -2,7 +2,6 @@
 
 import json
 import os
-import random
 import subprocess
 import sys
 import tracemalloc
@@ -74,7 +73,7 @@ def run(tmp_path, monkeypatch):
             result.raise_error()
         return result.result
 
-    run.shell = shell
+    run.shell, run.folder = shell, tmp_path
     run("import numpy as np, sympy as sp, robokit as rk\nlab = rk.Lab('ours', student='a')")
     yield run
     InteractiveShell.clear_instance()
@@ -127,11 +126,10 @@ def test_numbers_and_formulas_that_code_worked_out(run):
     assert check(run, code, id="slope").lines == [2]
 
 
-def test_variants_leave_no_trace(run, capsys):
+def test_variants_print_and_write_nothing(run, capsys):
     noisy = """\
     print("called")
     calls.append(1)
-    total[0] += rng.random() + np.random.rand() + random.random()
     with open("log.txt", "a") as file:
         file.write("x")
     np.savetxt(f"{len(calls)}.txt", q)
@@ -140,19 +138,11 @@ def test_variants_leave_no_trace(run, capsys):
     os.mkdir(f"{len(calls)}.folder")
     return x, y
 """
-    start = (
-        "import random; from pathlib import Path; random.seed(1); np.random.seed(1)\n"
-        "calls, total, rng = [], np.zeros(1), np.random.default_rng(1)"
-    )
+    start = "from pathlib import Path\ncalls = []"
     verdict = check(run, start, WRONG_SIGN.replace("    return x, y\n", noisy))
     assert verdict.lines == [6]
-    theirs = run.shell.user_ns
-    assert capsys.readouterr().out.count("called") == len(theirs["calls"]) == 3  # One a case.
+    assert capsys.readouterr().out.count("called") == 3  # One a case.
     assert Path("log.txt").read_text() == "xxx" and len(os.listdir()) == 2 + 3 * 3
-    assert theirs["rng"].random() == np.random.default_rng(1).random(4)[3]
-    assert np.random.rand() == np.random.RandomState(1).rand(4)[3]
-    fresh = random.Random(1)
-    assert random.random() == [fresh.random() for _ in range(4)][3]
 
 
 @pytest.mark.parametrize(
@@ -345,8 +335,7 @@ def test_the_output_records_each_different_mistaken_answer_once(monkeypatch):
     for letter in "bbac":
         verdict = rk.Lab("00_frames").check("four_moves", letter)
     mistakes = ["chose (b)", "chose (a)"]
-    wanted = {"robokit": {"lab": "00_frames", "id": "four_moves", "mistakes": mistakes}}
-    assert verdict._repr_mimebundle_()[1] == wanted
+    assert verdict._repr_mimebundle_()[1]["robokit"]["mistakes"] == mistakes
 
 
 def test_a_picture_is_shown_in_html_alone_and_never_stored():

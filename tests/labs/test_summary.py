@@ -148,13 +148,14 @@ def test_a_slow_cell_is_warned_of_until_it_is_mended(student, monkeypatch):
     assert not ann.run("clock.now", "clock.now += 1").summary().warnings
 
 
-def test_a_check_that_was_interrupted_is_not_run_again(student):
-    endless = (
-        "calls = []\ndef planar_jacobian(l, q):\n    calls.append(1)\n    raise KeyboardInterrupt"
-    )
+def test_a_check_that_was_interrupted_is_not_run_again(student, tmp_path):
+    endless = """def planar_jacobian(l, q):
+    with open("calls", "a") as file:
+        file.write("x")
+    raise KeyboardInterrupt"""
     ann = student(Work("a").set("def planar_jacobian", endless)).run_all()
     assert total(ann.summary()) == "17/20"
-    assert ann.shell.user_ns["calls"] == [1]
+    assert (tmp_path / "calls").read_text() == "x"
 
 
 def test_a_package_that_robokit_does_not_install_is_warned_of(student):

@@ -248,6 +248,7 @@ LAB = Definition(
             points=3,
             cases=difference_cases,
             reference=central,
+            forbidden=JACOBIANS,
             mistakes=[
                 transposed(central),
                 *(

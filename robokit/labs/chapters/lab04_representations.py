@@ -11,6 +11,7 @@ from robokit.labs.slips import ch04_representations as slips
 from robokit.labs.slips.rules import changed, mistakes
 
 RATE_ROUTINES = ["rate_matrix", "analytic_jacobian"]
+ANGLE_ROUTINES = ["coordinates", "ik"]  # The joint angles of a wrist are Euler angles.
 
 
 def rates_of(name: str, pose: Array) -> Array:
@@ -264,7 +265,7 @@ LAB = Definition(
             meaning=lambda angles, R: {
                 "the rotation that it stands for": rk.from_coordinates("zxz", angles)
             },
-            forbidden=["coordinates"],
+            forbidden=ANGLE_ROUTINES,
             mistakes=[
                 slips.WRONG_ORDER["zyz"].shown_by(lambda R: rk.coordinates("zyz", R)),
                 Mistake(
@@ -298,7 +299,7 @@ LAB = Definition(
                     "its length or the rotation that it stands for": np.outer(x, x)
                 },
             },
-            forbidden=["coordinates"],
+            forbidden=ANGLE_ROUTINES,
             mistakes=[
                 Mistake(
                     "turn reversed",

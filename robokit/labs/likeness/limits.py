@@ -1,15 +1,14 @@
 """Keep guessing short and silent: on a changed input, a reference may print, warn or never end."""
 
-import io
 import sys
 import time
-import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stdout, suppress
+from contextlib import contextmanager, suppress
 from types import FrameType
 from typing import Any
 
 from robokit.labs.locating.loops import would_hang
+from robokit.labs.student_code import silenced
 
 _TRUSTED = {"robokit", "numpy", "sympy", "scipy", *sys.stdlib_module_names}
 
@@ -40,7 +39,7 @@ def at_most(seconds: float, *, watched: bool) -> Iterator[Callable[[], None]]:
         return on_event
 
     previous = sys.gettrace()
-    with redirect_stdout(io.StringIO()), warnings.catch_warnings(action="ignore"):
+    with silenced():
         try:
             with suppress(_OutOfTime):
                 sys.settrace(on_event if watched else previous)

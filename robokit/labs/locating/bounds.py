@@ -1,8 +1,12 @@
-"""Refuse a vast array or power before it is made: no trace can stop it once it has begun."""
+"""Refuse a vast array or power before it is made: no trace can stop it once it has begun.
+
+The routines that make an array from nothing are checked here. operations.py checks all others.
+"""
 
 import itertools
 import math
 from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 from functools import wraps
 from numbers import Number
 from types import ModuleType
@@ -14,6 +18,8 @@ from robokit.algebra.scalars import is_sympy
 
 MOST_ENTRIES = 2_000_000
 _MOST_BITS = 100_000
+# The most entries that the variant which is now running may put in one array.
+most_entries: ContextVar[float] = ContextVar("most_entries", default=MOST_ENTRIES)
 
 
 def _of_shape(shape: Any, *_: Any, **__: Any) -> float:
@@ -42,6 +48,7 @@ _SIZES: dict[str, Callable[..., float]] = {
     "linspace": lambda start, stop, num=50, *_, **__: np.size(start) * num,
     "diag": lambda v, k=0: _of_square(len(v) + abs(k)) * (np.ndim(v) == 1),
 }
+_SIZES |= dict.fromkeys(("logspace", "geomspace"), _SIZES["linspace"])
 _SIZES |= dict.fromkeys(("zeros", "ones", "empty", "full"), _of_shape)
 _SIZES |= dict.fromkeys(("outer", "kron", "meshgrid"), _of_pairs)
 _SIZES |= dict.fromkeys(("eye", "identity"), _of_square)
@@ -55,7 +62,7 @@ def _bounded(make: Callable[..., Any], size: Callable[..., float]) -> Callable[.
             entries = size(*args, **options)
         except (TypeError, ValueError, ZeroDivisionError):
             entries = 0  # The function itself says what is wrong with these.
-        if entries > MOST_ENTRIES:
+        if entries > (MOST_ENTRIES if make is range else most_entries.get()):
             raise MemoryError
         return make(*args, **options)
 

@@ -12,6 +12,7 @@ from robokit.labs.exercises import Case
 from robokit.labs.locating import sandbox
 from robokit.labs.locating.program import program_of_function
 from robokit.labs.probes import arguments, plain
+from robokit.labs.snapshots import restoring
 
 _SECONDS = 0.3
 
@@ -46,7 +47,7 @@ def _about_integers(answer: object, cases: Sequence[Case]) -> str:
         for name, x in case.items()
         if re.fullmatch(r"q\d?|qf|q_\w+", name) and isinstance(x, np.ndarray)
     ]
-    with suppress(Exception), sandbox.quietly():
+    with suppress(Exception), restoring(answer), sandbox.quietly():
         if names and (program := program_of_function(answer)):
             box = sandbox.Sandbox(program.variables, sandbox.clock() + _SECONDS)
             codes = list(map(sandbox.compiled, program.units))

@@ -24,7 +24,7 @@ class Clues:
 
     def __init__(self, version: Version, trusted: Set[int]) -> None:
         self._trusted = trusted
-        self._version, self._tapped = version, Tapped(version.units)
+        self._version, self._tapped = version, Tapped(version.units, version.sandbox)
         self._target, self._output = version.targets[version.lead], version.outputs[version.lead]
         self._seen = version.observed(version.lead, self._tapped)
         self._passing = [i for i in range(len(version.targets)) if i not in version.failing]

@@ -17,7 +17,7 @@ import numpy as np
 
 from robokit.labs.student_code import is_theirs
 
-MOST_BYTES = 200e6
+MOST_BYTES = 150e6  # That the variables of a function may gain.
 STEPS = ("line", "opcode")
 _JUMP_TO_ITSELF = bytes([dis.opmap["JUMP_BACKWARD"], 1])
 _BACKWARD_JUMPS = {number for name, number in dis.opmap.items() if "BACKWARD" in name}
@@ -89,14 +89,14 @@ class Patience(Guard):
             return None
         see_every_pass(frame)
         entered: dict[tuple[range, int], float] = {}
-        lines = 0
+        lines, most_bytes = 0, bytes_in(frame) + MOST_BYTES
 
         def on_line(frame: FrameType, event: str, _: object) -> Any:
             nonlocal lines, entered
             now, lines = time.monotonic(), lines + 1
             entered = {x: entered.get(x, now) for x in loops if frame.f_lasti in x[0]}
             if event in STEPS and entered:
-                is_full = is_time_to_weigh(lines) and is_too_heavy(frame)
+                is_full = is_time_to_weigh(lines, 1) and bytes_in(frame) > most_bytes
                 if is_full or now - min(entered.values()) > self.seconds:
                     # Of nested loops, blame the innermost that has taken most of the time.
                     long = [x for x in entered if now - entered[x] > self.seconds / 2]
@@ -168,14 +168,15 @@ def see_every_pass(frame: FrameType) -> None:
         frame.f_trace_opcodes = True
 
 
-def is_time_to_weigh(lines: int) -> bool:
-    """Often at first, since a list that doubles fills the memory in 30 passes."""
-    return lines % (4 if lines < 400 else 64) == 0
+def is_time_to_weigh(lines: int, step: int) -> bool:
+    """Say yes every `step` lines at first, since a list that doubles fills the memory quickly."""
+    return lines % (step if lines < 400 else 32) == 0
 
 
-def is_too_heavy(frame: FrameType) -> bool:
+def bytes_in(frame: FrameType) -> int:
+    """Estimate the memory that is held by the variables which this code uses."""
     shared = map(frame.f_globals.get, frame.f_code.co_names)
-    return sum(map(_bytes, [*frame.f_locals.values(), *shared])) > MOST_BYTES
+    return sum(map(_bytes, [*frame.f_locals.values(), *shared]))
 
 
 def _bytes(value: Any) -> int:

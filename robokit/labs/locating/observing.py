@@ -14,11 +14,12 @@ import numpy as np
 
 from robokit.algebra.scalars import Array, is_sympy
 from robokit.labs.locating.bounds import is_small
-from robokit.labs.locating.sandbox import FILE, Sandbox, compiled
+from robokit.labs.locating.sandbox import FILE, Sandbox
 
 # "int", "bool", the shape of real numbers (() for one), or None for anything else.
 Sort: TypeAlias = str | tuple[int, ...] | None
 MOST_KEPT = 40  # Values of one expression, in a loop.
+_MOST_ENTRIES = 500_000  # Of all the values that are kept from one run.
 
 
 def sort_of(value: Any) -> Sort:
@@ -51,9 +52,9 @@ def as_numbers(value: Any) -> Array | None:
 class Tapped:
     """The program with its taps in. Nodes that it reports are those of the original."""
 
-    def __init__(self, units: Sequence[ast.stmt]) -> None:
+    def __init__(self, units: Sequence[ast.stmt], sandbox: Sandbox) -> None:
         self.nodes: list[ast.expr] = []
-        self._codes = [compiled(self._tap(unit, False)) for unit in units]
+        self._codes = [sandbox.compiled(self._tap(unit, False)) for unit in units]
 
     def run(
         self, sandbox: Sandbox, arguments: list[Any], lines: int, tap: Callable[[int, Any], Any]
@@ -94,6 +95,7 @@ class Observation:
         self.values: defaultdict[ast.AST, list[Array]] = defaultdict(list)
         self.order: list[tuple[ast.expr, Array]] = []
         self._nodes, self._visits = tapped.nodes, [0] * len(tapped.nodes)
+        self._entries = 0
         self.shared = {x: sort_of(value) for x, value in sandbox.variables.items()}
         self.fields = {  # Such as a student's own numbers, `given.l1`.
             f"{name}.{field}": sort_of(x)
@@ -112,7 +114,8 @@ class Observation:
                 self.sorts[node], self.scopes[node] = sort_of(value), self._scope(node)
             elif self.sorts[node] == "int":  # A sum that started from 0.
                 self.sorts[node] = sort_of(value)
-            if (numbers := as_numbers(value)) is not None:
+            if self._entries < _MOST_ENTRIES and (numbers := as_numbers(value)) is not None:
+                self._entries += numbers.size
                 self.values[node].append(numbers)
                 self.order.append((node, numbers))
         return value

@@ -14,11 +14,13 @@ from robokit.labs.locating.target import Target
 from robokit.labs.locating.wording import Clue, sentences
 from robokit.labs.probes import Report
 from robokit.labs.session import Session
+from robokit.labs.snapshots import restoring
 from robokit.labs.verdicts import Verdict
 
 SEARCH_SECONDS = 2.0  # From the start of the check.
 _NAMED_SECONDS = 0.4
 _CHOOSING_SECONDS = 0.5
+_LAST_SECONDS = 2.6  # From the start of the check. No variant runs after this.
 
 
 def with_lines(
@@ -31,22 +33,31 @@ def with_lines(
     passed: Sequence[object] = (),
 ) -> Verdict:
     """`passed` are answers that have passed their own checks, and may be helpers of this one."""
-    deadline = sandbox.clock() + max(SEARCH_SECONDS - trial.seconds, 0.1)
+    if trial.seconds > _LAST_SECONDS:
+        return verdict
+    began = sandbox.clock() - trial.seconds
+    deadline = began + max(SEARCH_SECONDS, trial.seconds + 0.1)
     try:
         with sandbox.quietly():
             program = _program(exercise, trial.answer, session)
-            if program is None:
-                return verdict
+        if program is None:
+            return verdict
+        # A copy can still hold a function of the student's, which uses the real variables.
+        with restoring(*program.originals), sandbox.quietly():
             box = sandbox.Sandbox(program.variables, deadline)
             start = Version(program.units, box, [Target(exercise, case) for case in cases])
             if not _is_faithful(start, report):
                 return verdict
+            box.limit_to_sizes_seen(
+                has_finished=not any(isinstance(x, BaseException) for x in start.outputs)
+            )
+            start.codes = list(map(box.compiled, start.units))
             if exercise.kind == "number":  # A repair must give many digits, to rule out luck.
                 exact = Version(list(map(sandbox.unrounded, start.units)), box, start.targets)
                 start = exact if exact.failing else start
             trusted = {x for x, f in program.functions.items() if any(f is y for y in passed)}
             lines = {x for x, name in program.helpers.items() if name in trusted}
-            slips = _slips(start, lines, is_named=bool(verdict.mistake))
+            slips = _slips(start, lines, began + _LAST_SECONDS, is_named=bool(verdict.mistake))
         shown, text = sentences(program, slips, session.raw_code if session else [])
     except Exception:  # Code can be anything at all, and the verdict stands without its lines.
         if DEBUG:
@@ -84,9 +95,10 @@ def _is_faithful(start: Version, report: Report) -> bool:
     )
 
 
-def _slips(start: Version, trusted: set[int], *, is_named: bool) -> list[list[Clue]]:
+def _slips(start: Version, trusted: set[int], end: float, *, is_named: bool) -> list[list[Clue]]:
     if is_named:  # There is a good reply already, so do not keep them waiting.
         start.sandbox.deadline -= SEARCH_SECONDS - _NAMED_SECONDS
     search = Search(start, trusted)
-    start.sandbox.deadline = max(start.sandbox.deadline, sandbox.clock()) + _CHOOSING_SECONDS
+    searched_until = max(start.sandbox.deadline, sandbox.clock())
+    start.sandbox.deadline = min(searched_until + _CHOOSING_SECONDS, end)
     return chosen(start, search, is_named=is_named)

@@ -3,7 +3,7 @@
 import ast
 import inspect
 import linecache
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -12,7 +12,7 @@ from typing import Any
 
 from robokit.labs.bindings import bound_by, changed_by
 from robokit.labs.locating.sandbox import ENTRY, copy_of, disarmed
-from robokit.labs.student_code import is_theirs
+from robokit.labs.student_code import is_theirs, nested_codes
 
 _CELL = 10_000  # In the tree, line 5 of the third cell is number 20,005.
 
@@ -26,6 +26,7 @@ class Program:
     cells: list[str] = field(default_factory=list)
     helpers: dict[int, str] = field(default_factory=dict)  # By line, the helper that holds it.
     functions: dict[str, object] = field(default_factory=dict)  # By name, each helper itself.
+    originals: list[object] = field(default_factory=list)  # The student's own, not our copies.
 
     def place(self, line: int) -> tuple[str, int]:
         """The cell of a line of the tree, and its number there."""
@@ -39,6 +40,7 @@ class Program:
     def _take(self, name: str, value: Any) -> None:
         if name in self.variables:
             return
+        self.originals.append(value)
         function = _their_function(value)
         if function is None:
             self.variables[name] = copy_of(value)
@@ -112,7 +114,7 @@ def codes_of(answer: Any) -> list[CodeType] | None:
         value = waiting.pop()
         if isinstance(value, FunctionType) and is_theirs(value.__code__.co_filename):
             if id(value.__code__) not in found:
-                found |= {id(x): x for x in _nested(value.__code__)}
+                found |= {id(x): x for x in nested_codes(value.__code__)}
                 waiting += [*_outside_values(value).values(), *(value.__defaults__ or ())]
         elif _may_hide_code(value):
             return None
@@ -135,15 +137,8 @@ def _their_function(value: Any) -> FunctionType | None:
     return function if is_function and "lambdify" not in function.__code__.co_filename else None  # type: ignore[union-attr]
 
 
-def _nested(code: CodeType) -> Iterator[CodeType]:
-    yield code
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _nested(constant)
-
-
 def _outside_values(function: FunctionType) -> dict[str, Any]:
-    names = [name for code in _nested(function.__code__) for name in code.co_names]
+    names = [name for code in nested_codes(function.__code__) for name in code.co_names]
     values = {name: function.__globals__[name] for name in names if name in function.__globals__}
     for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
         with suppress(ValueError):  # It has no value yet.

@@ -9,29 +9,36 @@ import copy
 import gc
 import inspect
 import io
-import random
 import time
-import warnings
+import traceback
+from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
-from types import CodeType, FrameType
+from contextlib import ExitStack, contextmanager
+from contextvars import copy_context
+from itertools import islice
+from numbers import Number
+from types import CodeType, FrameType, ModuleType
 from typing import Any
 
 import numpy as np
 
+from robokit.algebra.scalars import is_sympy
 from robokit.labs.locating import bounds
 from robokit.labs.locating.loops import (
     MAY_HANG,
     STEPS,
     Guard,
     Stopped,
+    bytes_in,
     is_svd_of,
     is_time_to_weigh,
-    is_too_heavy,
     loops_in_python,
     see_every_pass,
     would_hang,
 )
+from robokit.labs.locating.operations import CHECKED, Budget, with_checks
+from robokit.labs.snapshots import is_data
+from robokit.labs.student_code import silenced
 
 ENTRY = "_answer"
 FILE = "<variant>"
@@ -49,10 +56,14 @@ _REACHING_OUT = {
     *("open_memmap", "set_printoptions", "init_printing", "preview", "plotting", "plot", "plot3d"),
     *("explore", "show", "animate", "Lab", "check", "hint", "summary", "demo", "progress"),
 }
-# Stopped halfway, the guard would stay on in the student's kernel, and an import would keep a lock.
-_NEVER_STOPPED = {Guard.__exit__.__code__.co_filename, "<frozen importlib._bootstrap>"}
+# Stopped halfway, the guard would stay on, and a context manager would not undo its change.
+_GUARD_FILE = Guard.__exit__.__code__.co_filename
+_NEVER_STOPPED = {"__enter__", "__exit__"}
+_SMALL = 400  # Entries. While all values are smaller, no operation is checked, which is quicker.
+_MOST_IF_SMALL = 2000
+_MOST_BYTES = 30e6  # In the variables of one function.
+_MOST_COPIED = 50_000  # Entries of one variable. A larger array is shared, but read-only.
 _TIDYING = {"simplify", "trigsimp", "expand_trig"}  # Slow, and no value changes.
-_CHANGEABLE = (np.ndarray, list, dict, set, np.random.Generator, np.random.RandomState)
 
 
 class _Inert:
@@ -62,7 +73,7 @@ class _Inert:
         return self
 
     __call__ = __getitem__ = __setitem__ = __enter__ = __truediv__ = __sub__ = _itself
-    __deepcopy__ = _itself
+    __deepcopy__ = __setattr__ = __delattr__ = _itself  # type: ignore[assignment]
 
     def __getattr__(self, name: str) -> "_Inert":
         if name.startswith("__"):
@@ -80,15 +91,17 @@ INERT = _Inert()
 
 
 def copy_of(value: Any) -> Any:
-    """What a variant gets in place of one of the student's variables."""
+    """Give what a variant gets in place of one of the student's variables."""
+    if inspect.ismodule(value):
+        return _copy_of_module(value)
     if id(value) in bounds.STAND_INS:
         return bounds.STAND_INS[id(value)]
+    if type(value) in (list, tuple, set, dict) and _entries_in(value) > _MOST_COPIED:
+        return INERT
     if type(value) in (list, tuple, set):
         return type(value)(map(copy_of, value))
     if type(value) is dict:
         return {key: copy_of(x) for key, x in value.items()}
-    if inspect.ismodule(value):
-        return value if _calculates(value.__name__) else INERT
     if inspect.isroutine(value) or inspect.isclass(value):
         if getattr(value, "__name__", "") == "_lambdifygenerated":
             return value
@@ -102,8 +115,47 @@ def copy_of(value: Any) -> Any:
         return INERT
     if isinstance(value, np.memmap) or (callable(value) and hasattr(value, "pyfunc")):
         return INERT
-    is_fixed = home.startswith("robokit") or isinstance(value, np.ufunc)
-    return value if is_fixed else copy.deepcopy(value)
+    if isinstance(value, np.ndarray) and value.size > _MOST_COPIED:
+        return np.broadcast_to(value, value.shape)
+    if _is_shared(value):
+        return value
+    return copy.deepcopy(value) if _entries_in(value) <= _MOST_COPIED else INERT
+
+
+def _copy_of_module(module: ModuleType) -> Any:
+    if not _calculates(module.__name__):
+        return INERT
+    twin = ModuleType(module.__name__)
+    vars(twin).update(vars(bounds.STAND_INS.get(id(module), module)))
+    return twin
+
+
+def _is_shared(value: Any) -> bool:
+    """Say whether all runs can use this one object, since none of them can change it."""
+    if isinstance(value, np.ndarray):
+        return not value.flags.writeable
+    if type(value) is tuple:
+        return all(map(_is_shared, value))
+    return (
+        isinstance(value, (Number, str, ModuleType, _Inert, np.ufunc, type, type(None)))
+        or inspect.isroutine(value)
+        or (is_sympy(value) and type(value).__hash__ is not None and not value.is_Matrix)
+        or (type(value).__module__.startswith("robokit") and not is_data(value))
+    )
+
+
+def _entries_in(value: Any) -> int:
+    """Count the values in an object, and stop once there are too many to copy."""
+    waiting, entries = [value], 0
+    while waiting and entries <= _MOST_COPIED:
+        value, entries = waiting.pop(), entries + 1
+        if isinstance(value, np.ndarray):
+            entries += value.size
+        elif isinstance(value, (list, tuple, set, deque, dict)):
+            waiting += islice(value.values() if isinstance(value, dict) else value, _MOST_COPIED)
+        elif is_data(value) and not callable(value):
+            waiting += getattr(value, "__dict__", {}).values()
+    return entries
 
 
 def _calculates(module: str) -> bool:
@@ -178,22 +230,20 @@ def unrounded(unit: ast.stmt) -> Any:
 
 @contextmanager
 def quietly() -> Iterator[None]:
+    """Hide what variants print, and keep the garbage collector from slowing them down."""
     with ExitStack() as stack:
+        # Syntax trees would set off one full collection after another.
         stack.callback(gc.set_threshold, *gc.get_threshold())
-        gc.set_threshold(
-            20_000, 10, 1000
-        )  # Syntax trees would set off one full sweep after another.
-        stack.callback(random.setstate, random.getstate())
-        stack.callback(np.random.set_state, np.random.get_state(legacy=False))
-        stack.enter_context(redirect_stdout(io.StringIO()))
-        stack.enter_context(redirect_stderr(io.StringIO()))
-        stack.enter_context(warnings.catch_warnings(action="ignore"))
+        gc.set_threshold(20_000, 10, 1000)
+        stack.enter_context(silenced())
         stack.enter_context(np.errstate(all="ignore"))
         yield
 
 
-def compiled(unit: ast.stmt) -> CodeType:
-    return compile(ast.Module([unit], []), FILE, "exec", dont_inherit=True)
+def compiled(unit: ast.stmt, *, is_checked: bool = True) -> CodeType:
+    """Compile one definition, with a check on the size of each operation if `is_checked`."""
+    body = [with_checks(unit) if is_checked else unit]
+    return compile(ast.Module(body, []), FILE, "exec", dont_inherit=True)
 
 
 class Sandbox(Guard):
@@ -202,42 +252,78 @@ class Sandbox(Guard):
     def __init__(self, variables: Mapping[str, Any], deadline: float) -> None:
         super().__init__()
         self.variables, self.deadline = variables, deadline
-        self._changeable = [
-            name
-            for name, x in variables.items()
-            if isinstance(x, _CHANGEABLE) or "Mutable" in type(x).__name__
-        ]
+        self._changeable = [name for name, x in variables.items() if not _is_shared(x)]
+        self._largest: float = max(map(_entries_in, variables.values()), default=0)
+        self._most_entries: float = bounds.MOST_ENTRIES
+        self._is_checked = True
         self.lines = self._most_lines = self._calls = 0
 
     @property
     def is_late(self) -> bool:
+        """Whether the deadline has passed."""
         return clock() > self.deadline
+
+    def limit_to_sizes_seen(self, *, has_finished: bool) -> None:
+        """Allow later runs only arrays of about the size that the runs so far have needed.
+
+        Unless those runs have finished, the rest of the code may yet need larger ones.
+        """
+        if has_finished and self._largest <= _SMALL:
+            self._is_checked, self._most_entries = False, _MOST_IF_SMALL
+        else:
+            self._most_entries = min(max(10 * self._largest, 200_000), bounds.MOST_ENTRIES)
+
+    def compiled(self, unit: ast.stmt) -> CodeType:
+        """Compile one definition, with the checks that this program needs."""
+        return compiled(unit, is_checked=self._is_checked)
 
     def run(
         self, codes: Sequence[CodeType], arguments: Sequence[Any], most_lines: int, **more: Any
     ) -> Any:
-        """What the answer returns, or else the exception that ended it."""
+        """Give what the answer returns, or else the exception that ended it."""
+        budget = Budget(FILE)
         names = {**self.variables, **more, "__builtins__": _BUILTINS, "__name__": "__main__"}
-        names |= {name: copy.deepcopy(names[name]) for name in self._changeable}
+        names |= copy.deepcopy({name: names[name] for name in self._changeable})
+        names[CHECKED] = budget
         self.lines, self._most_lines = 0, most_lines
         try:
-            for code in codes:
-                exec(code, names)
-            with self:
-                return names[ENTRY](*arguments)
+            # In a context of its own, a run that is stopped halfway leaves no setting behind.
+            output = copy_context().run(self._call, codes, names, arguments)
+            return self._detached(output) if self._is_checked else output
         except Stopped:
             return TimeoutError()
         except (Exception, SystemExit) as error:
+            traceback.clear_frames(error.__traceback__)  # The error is kept, but not the arrays.
             return error
+        finally:
+            names.clear()  # Its functions refer to it, so it would wait for the collector.
+            if self._is_checked:
+                self._largest = max(self._largest, budget.largest, _entries_in(arguments))
+
+    def _call(self, codes: Sequence[CodeType], names: dict[str, Any], arguments: Any) -> Any:
+        bounds.most_entries.set(self._most_entries)
+        for code in codes:
+            exec(code, names)
+        with self:
+            return names[ENTRY](*arguments)
+
+    def _detached(self, output: Any) -> Any:
+        """Outputs are kept, so none may be large, or be a view of a large array."""
+        if _entries_in(output) > _MOST_COPIED:
+            return INERT
+        if type(output) in (list, tuple):
+            return type(output)(map(self._detached, output))
+        return output.copy() if isinstance(output, np.ndarray) else output
 
     def on_call(self, frame: FrameType, event: str, _: object) -> Any:
         if (code := frame.f_code).co_filename == FILE:
             see_every_pass(frame)
             return self._on_line
-        if code.co_filename in _NEVER_STOPPED:
+        if code.co_filename == _GUARD_FILE or code.co_name in _NEVER_STOPPED:
             return None
         self._calls += 1
-        if self._calls % 256 == 0 and self.is_late:  # One call to SymPy can take minutes.
+        # One call to SymPy can take minutes.
+        if self._calls % 256 == 0 and self.is_late and _can_stop(frame):
             raise Stopped(self)
         # Given NaN, LAPACK prints a complaint of its own, past any redirection.
         if code.co_name in MAY_HANG and (would_hang(frame) or is_svd_of(np.isnan, frame)):
@@ -247,7 +333,8 @@ class Sandbox(Guard):
     def _on_library_line(self, frame: FrameType, event: str, _: object) -> Any:
         """A loop may call nothing: `multi_dot` of 1,000 matrices only indexes, for minutes."""
         self._calls += 1
-        if self._calls % 256 == 0 and event in STEPS and self._is_on and self.is_late:
+        is_due = self._calls % 256 == 0 and event in STEPS and self._is_on
+        if is_due and self.is_late and _can_stop(frame):
             raise Stopped(self)
         return self._on_library_line
 
@@ -256,7 +343,20 @@ class Sandbox(Guard):
         if event in STEPS and (
             self.lines > self._most_lines
             or self.is_late
-            or (self.lines > 16 and is_time_to_weigh(self.lines) and is_too_heavy(frame))
+            or (
+                self.lines > 16
+                and is_time_to_weigh(self.lines, 4)
+                and bytes_in(frame) > _MOST_BYTES
+            )
         ):
             raise Stopped(self)
         return self._on_line
+
+
+def _can_stop(frame: FrameType | None) -> bool:
+    """Say whether this is outside any import, which would leave its package half loaded."""
+    while frame and frame.f_code.co_filename != FILE:
+        if frame.f_code.co_filename.startswith("<frozen importlib"):
+            return False
+        frame = frame.f_back
+    return True

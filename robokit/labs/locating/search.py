@@ -14,7 +14,7 @@ from typing import Any
 from robokit.labs.locating.edits import Edit, edits_to
 from robokit.labs.locating.landmarks import Landmarks
 from robokit.labs.locating.observing import Observation, Tapped
-from robokit.labs.locating.sandbox import Sandbox, compiled
+from robokit.labs.locating.sandbox import Sandbox
 from robokit.labs.locating.target import Nearness, Target
 
 MOST_TRIALS = 6000
@@ -39,7 +39,7 @@ class Version:
         most_lines: int = _MOST_LINES,
     ) -> None:
         self.units, self.sandbox, self.targets, self.edits = units, sandbox, targets, edits
-        self.codes = [compiled(unit) for unit in units]
+        self.codes = [sandbox.compiled(unit) for unit in units]
         self.outputs, self.lengths = [], []
         for target in targets:
             self.outputs.append(sandbox.run(self.codes, target.arguments(), most_lines))
@@ -79,7 +79,9 @@ class Version:
 
     def observed(self, case: int, tapped: Tapped | None = None) -> Observation:
         arguments, lines = self.targets[case].arguments(), 5 * self.most_lines
-        return Observation(tapped or Tapped(self.units), self.sandbox, arguments, lines)
+        return Observation(
+            tapped or Tapped(self.units, self.sandbox), self.sandbox, arguments, lines
+        )
 
     def with_edit(self, edit: Edit) -> "Version":
         with edit.made():
@@ -90,7 +92,7 @@ class Version:
         codes = list(self.codes)
         with edit.made():
             try:
-                codes[edit.unit] = compiled(self.units[edit.unit])
+                codes[edit.unit] = self.sandbox.compiled(self.units[edit.unit])
             except (SyntaxError, ValueError, TypeError):
                 return None
         return codes
@@ -153,6 +155,7 @@ class Search:
             self._now = priority
             if (following := next(branch, None)) is not None:
                 self._add(following, branch)
+        self._queue.clear()  # The branches refer to this search, and hold much memory.
 
     def _add(self, priority: float, branch: Iterator[float]) -> None:
         heapq.heappush(self._queue, (priority, next(self._order), branch))
