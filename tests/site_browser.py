@@ -14,7 +14,7 @@ from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
+from urllib.parse import quote, urlsplit
 
 from jupyter_browser import chromium
 
@@ -29,6 +29,7 @@ class Host(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), partial(_Handler, directory=str(folder)))
         self.url = f"http://127.0.0.1:{self.server_port}/"
         self.served: list[Path] = []
+        self.withheld: str | None = None  # A request whose path holds this text is refused.
 
     def handle_error(self, *_: Any) -> None:
         """A tab that closes leaves its downloads unfinished."""
@@ -38,7 +39,8 @@ class _Handler(SimpleHTTPRequestHandler):
     server: Host
 
     def do_GET(self) -> None:
-        if not self.path.startswith("/"):
+        withheld = self.server.withheld
+        if not self.path.startswith("/") or (withheld and withheld in self.path):
             return self.do_CONNECT()
         if (path := Path(self.translate_path(self.path))).exists():
             self.server.served.append(path)
@@ -80,6 +82,16 @@ class Tab:
 
     def press_right(self, selector: str) -> None:
         self.driver.locator(selector).first.press("ArrowRight")
+
+    def another(self) -> "Tab":
+        """Open a second tab of the same browser. This is for Chromium only."""
+        return Tab(self.driver.context.new_page(), self.downloads)
+
+    def upload(self, name: str, content: bytes) -> None:
+        """Choose a file for the Upload button of the file browser. This is for Chromium only."""
+        with self.driver.expect_file_chooser() as chooser:
+            self.click("[data-jp-item-name=uploader] jp-button, jp-button[title^=Upload]")
+        chooser.value.set_files({"name": name, "mimeType": "text/plain", "buffer": content})
 
     def pause(self) -> None:
         self.driver.wait_for_timeout(50)
@@ -123,7 +135,7 @@ def chromium_tab(host: Host, downloads: Path, **options: Any) -> Iterator[Tab]:
     with chromium() as browser:
         proxy = {"server": host.url, "bypass": "<-loopback>,127.0.0.1"}
         page = browser.new_context(proxy=proxy, **options).new_page()
-        page.set_default_timeout(1000 * _PATIENCE)
+        page.context.set_default_timeout(1000 * _PATIENCE)
         page.on("download", lambda x: x.save_as(downloads / x.suggested_filename))
         page.on("dialog", lambda x: x.accept())
         tab = Tab(page, downloads)
@@ -178,6 +190,28 @@ class LiteNotebook:
         cell = f"{PANEL}.content.widgets[{index}].model.sharedModel"
         self.tab.value(f"{cell}.setSource({json.dumps(source)})")
 
+    def press_keys(self, index: int, text: str) -> None:
+        """Type at the end of a cell, key by key. This is for Chromium only."""
+        self.tab.driver.bring_to_front()
+        self.tab.value(f"Reflect.set({PANEL}.content, 'activeCellIndex', {index})")
+        self.tab.value(f"void await {PANEL}.content.scrollToItem({index})")
+        self.tab.click(".jp-Cell.jp-mod-active .cm-content")
+        self.tab.driver.keyboard.press("Control+End")
+        self.tab.driver.keyboard.type(text, delay=40)
+
+    def text(self) -> str:
+        """Return the text of all its cells."""
+        return "\n".join("".join(x["source"]) for x in self.cells())
+
+    def until_it_has(self, text: str) -> None:
+        """Wait until a cell holds this text."""
+        cells = f"{PANEL}?.context?.model.sharedModel.cells"
+        self.tab.until(f"{cells}?.some((x) => x.source.includes({json.dumps(text)}))")
+
+    def until_saved(self) -> None:
+        """Wait until autosave has stored every change."""
+        self.tab.until(f"!{PANEL}.context.model.dirty")
+
     def run(self, index: int, source: str | None = None) -> str:
         """The text of its outputs."""
         if source is not None:
@@ -188,6 +222,30 @@ class LiteNotebook:
 
     def command(self, name: str) -> None:
         self.tab.value(f"void await jupyterapp.commands.execute({json.dumps(name)})")
+
+
+_STORE = """await new Promise((resolve) => {
+    const request = indexedDB.open(`JupyterLite Storage - ${%s}`);
+    request.onupgradeneeded = () => request.result.createObjectStore("files");
+    request.onsuccess = () => {
+        const transaction = request.result.transaction("files", "readwrite");
+        const result = transaction.objectStore("files").%s;
+        transaction.oncomplete = () => [request.result.close(), resolve(result.result)];
+    };
+})"""
+
+
+def stored_files(tab: Tab, site: str) -> dict[str, Any]:
+    """Return what JupyterLite keeps in the browser, by path. It is read without JupyterLite."""
+    files = tab.value(_STORE % (json.dumps(f"{urlsplit(site).path}lab/"), "getAll()"))
+    return {x["path"]: x for x in files}
+
+
+def store_files(tab: Tab, site: str, files: dict[str, Any]) -> None:
+    """Put records, as `stored_files` returns them, into the browser's storage."""
+    for path, file in files.items():
+        put = f"put({json.dumps(file)}, {json.dumps(path)})"
+        tab.value(_STORE % (json.dumps(f"{urlsplit(site).path}lab/"), put))
 
 
 def text_of(cell: Any) -> str:

@@ -90,7 +90,7 @@ def _live_parts(
 
 def _progress_page() -> bytes:
     """In place of the contents, which are on the front page here."""
-    text = "# Your progress\n\nRun this cell for your scores in this browser, and what to do next."
+    text = "# Your progress\n\nYour scores in this browser appear below, once Python has started."
     cells = [
         nbformat.v4.new_markdown_cell(text, id="title"),
         nbformat.v4.new_code_cell("import robokit as rk\n\nrk.progress()", id="progress"),

@@ -1,5 +1,6 @@
 """The site's own files: a front page, and each lecture as a page and as slides."""
 
+import hashlib
 import posixpath
 import re
 from collections.abc import Callable, Collection, Mapping
@@ -88,6 +89,12 @@ def site_pages(
     return pages
 
 
+def refresh_script(page: bytes, root: str) -> bytes:
+    """Return the tag that reloads this page if a browser shows it after a newer export."""
+    edition = hashlib.sha256(page).hexdigest()[:16]
+    return f'<script defer src="{root}refresh.js" data-edition="{edition}"></script>'.encode()
+
+
 def _title(path: str, files: Collection[str]) -> str:
     stem = PurePosixPath(path).stem
     if not isinstance(files, Mapping):
@@ -115,7 +122,9 @@ def _templates(lectures: Collection[str], live: Live | None) -> Environment:
 def _render(name: str, notebook: NotebookNode, templates: Environment, **values: Any) -> bytes:
     cells = [x for x in notebook.cells if "guard" not in x.metadata.get("tags", ())]
     template = templates.get_template(f"{name}.html.j2")
-    return template.render(cells=cells, metadata=notebook.metadata, **values).encode()
+    page = template.render(cells=cells, metadata=notebook.metadata, **values).encode()
+    script = refresh_script(page, "" if name == "index" else "../")
+    return page.replace(b"<title>", script + b"\n<title>", 1)
 
 
 def _picture(output: NotebookNode, live: Live | None) -> str:

@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -71,7 +72,7 @@ def progress(folder: str | Path | None = None) -> "Progress":
     lines, made = [], defaultdict(list)
     for name in sorted({*our_labs(), *their_labs(root), *their_labs(root, ".json")}):
         sheet = find_sheet_only(name, root) or Sheet.of(find_definition(name, root))
-        best = max(saved[name], key=_merit, default=None)
+        best = _current_copy(saved[name], root / "exercises" / f"{name}.ipynb")
         lines.append(_line(name, sheet, best, root))
         for id, mistakes in best.checks.mistakes.items() if best else ():
             for mistake in mistakes:
@@ -186,6 +187,13 @@ def _saved_labs(root: Path) -> tuple[dict[str, list[_Saved]], list[str]]:
             if checks.is_from_newer_release:
                 unreadable.append(f"{file} has checks from a newer robokit. Upgrade to see them.")
     return found, unreadable
+
+
+def _current_copy(copies: list[_Saved], from_front_page: Path) -> _Saved | None:
+    """Choose the copy with the most work; on a live site, the one that the front page opens."""
+    if sys.platform == "emscripten":
+        copies = [x for x in copies if x.path == from_front_page]
+    return max(copies, key=_merit, default=None)
 
 
 def _merit(saved: _Saved) -> tuple[float, int, float]:

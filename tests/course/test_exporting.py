@@ -24,7 +24,8 @@ def test_pages_are_typeset_linked_and_free_of_solutions(site):
     for page in pages:
         html = page.read_text("utf-8")
         assert not re.search(r"not-typeset|(href|src)=.https?:", html), page
-        assert ("<script" in html) == (page.parent.name == "slides")
+        scripts = re.findall(r'<script[^>]*?(?:(\w+)\.js"|>)', html)
+        assert scripts == ["refresh", *["present", "paginate"] * (page.parent.name == "slides")]
         for link in re.findall(r'(?:href|src)="(?!data:)([^"#]+)', html):
             assert (page.parent / unquote(link)).exists(), (page, link)
         if page.name != "index.html":

@@ -1,7 +1,9 @@
 """One live site, from the manual's own course, used as a class would: in Node, and in browsers."""
 
+import base64
 import json
 import math
+import os
 import re
 import shutil
 from contextlib import chdir
@@ -11,7 +13,16 @@ from in_pyodide import frames_on_a_page, run_in_the_kernel
 from jupyter_browser import find_chromium
 from markdown_tools import blocks_of
 from notebook_tools import ROOT, Work, grade, require, robokit, write_files
-from site_browser import PANEL, LiteNotebook, chromium_tab, firefox_tab, text_of, web_host
+from site_browser import (
+    PANEL,
+    LiteNotebook,
+    chromium_tab,
+    firefox_tab,
+    store_files,
+    stored_files,
+    text_of,
+    web_host,
+)
 
 import robokit as rk
 from robokit.labs.finding import our_labs
@@ -42,7 +53,7 @@ class Mine(Layer, name="mine"):
 rk.explore(rk.planar(1, 1), layers="mine")
 """
 PLACE = "courses/robots 1/"  # Any folder of a host.
-DOWNLOAD = "#robokit-bar button:last-child"
+DOWNLOAD = "#robokit-download"
 SLIDER, PICTURE = ".robokit input[type=range]", ".robokit svg[role=img]"
 
 
@@ -52,6 +63,7 @@ def course(tmp_path_factory):
     files = {x.file: x.code.encode() for x in blocks_of(ROOT / "docs/exercises.md") if x.file}
     files["my-course/lectures/src/09_crane.py"] = LECTURE.encode()
     files["my-course/exercises/09_crane_answers.txt"] = b"The torque is 12 N m."
+    files["my-course/exercises/sites.csv"] = "Orléans,20°".encode("cp1252")
     files["my-course/exercises/plotting.py"] = b"import matplotlib.pyplot as plt"
     folder = write_files(tmp_path_factory.mktemp("desk"), files) / "my-course"
     done = robokit("build", "--course", folder)
@@ -292,10 +304,6 @@ def answer(notebook, work):
             notebook.type(i, theirs["source"])
 
 
-def wait_until_saved(tab):
-    tab.until(f"!{PANEL}.context.model.dirty")
-
-
 @pytest.mark.browser
 def test_a_lab_is_checked_kept_downloaded_and_marked_the_same(tab, host, site, course, tmp_path):
     tab.go(f"{host.site}index.html")
@@ -314,7 +322,7 @@ def test_a_lab_is_checked_kept_downloaded_and_marked_the_same(tab, host, site, c
     assert re.search(r"^Total +20/21$", text_of(cells[-1]), re.M), text_of(cells[-1])
     tab.value(f"void await {PANEL}.content.scrollToItem({notebook.index_of('rk.explore(')})")
     move_the_arm(tab)
-    wait_until_saved(tab)
+    notebook.until_saved()
 
     (course / "exercises/news.txt").write_text("A new export.")
     export(site, course, "--live")
@@ -335,6 +343,7 @@ def test_a_lab_is_checked_kept_downloaded_and_marked_the_same(tab, host, site, c
 
     said = notebook.run(3, "print(crane.n, open('news.txt').read(), lab.hint('holding_torques'))")
     assert "3 A new export." in said and "What force does the hook" in said
+    assert "Orléans,20°" in notebook.run(3, "print(open('sites.csv', encoding='cp1252').read())")
     practise = "p = rk.practice('square_jacobian', seed=1)\n[p.working(x) for x in p.parts[:2]]\np"
     notebook.run(3, practise)
     tab.until("!!document.querySelector('.robokit-practice textarea')")
@@ -350,8 +359,260 @@ def test_a_lab_is_checked_kept_downloaded_and_marked_the_same(tab, host, site, c
     tab.click('a[href*="files/lectures/09_crane"]')
     assert tab.until("window.opened") == f"{host.site}lectures/09_crane.html#A-heavy-load"
 
-    tab.value("void (window.confirm = () => true)")
-    tab.click("#robokit-bar button")
-    tab.until(f"!{PANEL}.context.model.toString().includes('Zoë 7')")
-    kept = "jupyterapp.serviceManager.contents.get('exercises/09_crane (copy).ipynb', {content: 1})"
-    assert by_hand in tab.value(f"JSON.stringify(await {kept})")
+
+# Work in the browser survives
+
+LAB = "exercises/01_differential_motion.ipynb"
+FOLDED, NUDGE, STEP = 3, 12, 24  # Three of its answers' cells.
+EARLIER = "exercises/earlier-versions/"
+BAR = "document.querySelector('#robokit-bar')?.innerText"
+LISTING = "document.querySelector('.jp-DirListing-content')?.innerText"
+
+
+@pytest.fixture
+def browser(host, tmp_path):
+    """A tab of a new Chromium. These tests run no cell, so it is spared the start of Python."""
+    require(find_chromium() or "chromium")
+    with chromium_tab(host, tmp_path) as opened:
+        host.withheld = "pyodide.asm"
+        yield opened
+        host.withheld = None
+
+
+def lab_with(answers, path=LAB):
+    """The bytes of a lab from an installed Jupyter, with these answers by their cells' numbers."""
+    notebook = json.loads((ROOT / path).read_bytes())
+    for index, source in answers.items():
+        notebook["cells"][index]["source"] = source
+    return json.dumps(notebook).encode()
+
+
+def file_browser(tab, site, folder="exercises"):
+    tab.go(f"{site}lab/tree/index.html?folder={folder}")
+    tab.until(f"{LISTING}?.includes('{'00_frames' if folder else 'index'}')")
+    return tab
+
+
+def earlier_texts(tab, site):
+    files = stored_files(tab, site).items()
+    return [json.dumps(x["content"]) for path, x in files if path.startswith(EARLIER)]
+
+
+def copies_of_the_lab(tab, site):
+    return [x for x in stored_files(tab, site) if "motion" in x and not x.startswith(EARLIER)]
+
+
+@pytest.mark.browser
+def test_no_keystroke_in_the_first_tab_destroys_an_upload(browser, host):
+    first = LiteNotebook(browser, host.site, LAB)
+    first.type(FOLDED, "folded_arm = 'a'")
+    first.type(STEP, "best_step = 5")
+    first.until_saved()
+
+    second = file_browser(browser.another(), host.site)
+    second.upload(
+        "01_differential_motion (1).ipynb",
+        lab_with({FOLDED: "folded_arm = 'c'", NUDGE: "my_nudge = 7"}),
+    )
+    second.until(f"{BAR}.includes('one current copy')")
+    first.press_keys(STEP, " # and a few more words, typed with spaces")
+    first.until_saved()
+    assert not browser.value("!!document.querySelector('.jp-Dialog')")
+    assert copies_of_the_lab(browser, host.site) == [LAB]
+    text = json.dumps(stored_files(browser, host.site)[LAB])
+    assert "my_nudge = 7" in text and "folded_arm = 'c'" in text
+    assert "folded_arm = 'a'" in "".join(earlier_texts(browser, host.site))
+    assert "best_step = 5 # and a few more words, typed with spaces" in text
+
+
+@pytest.mark.browser
+def test_work_stored_by_release_2_opens_whole_as_one_copy(browser, host):
+    stored = json.loads((ROOT / "tests/course/data/browser_release_2/files.json").read_bytes())
+    browser.go(f"{host.site}style.css")
+    store_files(browser, host.site, stored)
+    notebook = LiteNotebook(browser, host.site, LAB)
+    for answer in ['student="ab123"', 'folded_arm = "c"', "my_nudge = [0.01, 0.02]  # Zoë"]:
+        assert answer in notebook.text()
+    assert "Right: folded_arm" in text_of(notebook.cells()[FOLDED + 1])
+
+    now = stored_files(browser, host.site)
+    assert copies_of_the_lab(browser, host.site) == [LAB]
+    assert "np.linalg.inv(T_0a) @ T_0b" in json.dumps(now["exercises/00_frames.ipynb"])
+    kept = [x["content"] for x in now.values()]
+    for path, file in stored.items():
+        is_upload = path.endswith(".ipynb") and file["format"] == "base64"
+        content = json.loads(base64.b64decode(file["content"])) if is_upload else file["content"]
+        assert content in kept, path
+
+
+@pytest.mark.full
+@pytest.mark.browser
+@pytest.mark.parametrize("are_in_touch", [True, False], ids=["awake", "asleep"])
+def test_two_tabs_of_one_lab_lose_nothing(browser, host, are_in_touch):
+    if not are_in_touch:  # As when the browser has put a tab to sleep.
+        browser.driver.context.add_init_script("BroadcastChannel.prototype.postMessage = () => {}")
+    first = LiteNotebook(browser, host.site, LAB)
+    second = LiteNotebook(browser.another(), host.site, LAB)
+    for notebook, index, words in [
+        (second, NUDGE, " # from the second tab"),
+        (first, STEP, " # from the first tab"),
+        (second, FOLDED, " # one"),
+        (first, FOLDED, " # two"),
+    ]:
+        notebook.press_keys(index, words)
+        notebook.until_saved()
+        assert not notebook.tab.value("!!document.querySelector('.jp-Dialog')")
+    text = LiteNotebook(browser.another(), host.site, LAB).text()
+    assert "... # from the second tab" in text and "... # from the first tab" in text
+    if are_in_touch:
+        assert "... # one # two" in text and earlier_texts(browser, host.site) == []
+    else:
+        assert "... # two" in text and "Two tabs changed" in browser.value(BAR)
+        assert ["... # one" in x for x in earlier_texts(browser, host.site)] == [True]
+
+
+@pytest.mark.full
+@pytest.mark.browser
+def test_an_upload_a_rename_or_a_deletion_loses_nothing(browser, host):
+    notebook = LiteNotebook(browser, host.site, LAB)
+    notebook.type(NUDGE, "my_nudge = 1")
+    notebook.until_saved()
+    files = file_browser(browser.another(), host.site)
+    name, overwrite = LAB.partition("/")[2], ".jp-Dialog button:has-text('Overwrite')"
+
+    files.upload(name, lab_with({NUDGE: "my_nudge = 2"})[:-99])
+    files.click(overwrite)
+    files.until("document.querySelector('.jp-Dialog')?.innerText.includes('not a whole notebook')")
+    files.click(".jp-Dialog button")
+    files.upload(name, lab_with({NUDGE: "my_nudge = 3", 0: "# Long\n" + "é" * 400_000}))
+    files.click(overwrite)
+    notebook.until_it_has("my_nudge = 3")
+    assert "é" * 400_000 in notebook.text()
+
+    contents = "jupyterapp.serviceManager.contents"
+    refusal = files.value(f"await {contents}.rename('{LAB}', 'mine.ipynb').catch((x) => x.message)")
+    assert "by this name" in refusal
+    notebook.type(NUDGE, "my_nudge = 4")
+    notebook.until_saved()
+    files.value(f"await {contents}.delete('{LAB}')")
+    notebook.until_it_has("my_nudge = ...")
+    kept = "".join(earlier_texts(browser, host.site))
+    assert [x for x in "1234" if f"my_nudge = {x}" in kept] == ["1", "3", "4"]
+
+
+@pytest.mark.full
+@pytest.mark.browser
+def test_keys_that_delete_can_be_undone_after_a_reload(browser, host):
+    notebook = LiteNotebook(browser, host.site, LAB)
+    work = "my_nudge = 'an evening of work, in a single cell of the lab'"
+    notebook.type(NUDGE, work)
+    notebook.until_saved()
+    notebook.press_keys(NUDGE, "")
+    for key in ["Escape", "d", "d", "x"]:
+        browser.driver.keyboard.press(key, delay=200)
+    assert work in notebook.text()
+    notebook.press_keys(NUDGE, "")
+    for key in ["Control+a", "Space"]:
+        browser.driver.keyboard.press(key)
+    notebook.until_saved()
+
+    notebook = LiteNotebook(browser, host.site, LAB)
+    assert work not in notebook.text()
+    browser.value(f"await {PANEL}.context.restoreCheckpoint()")
+    notebook.until_it_has(work)
+
+
+@pytest.mark.full
+@pytest.mark.browser
+def test_the_bar_asks_to_keep_the_work_and_says_when_it_was_downloaded(browser, host):
+    browser.driver.add_init_script("navigator.storage.persist = async () => window.asked = true")
+    browser.driver.clock.set_fixed_time("2027-03-04T12:00:00")
+    notebook = LiteNotebook(browser, host.site, LAB)
+    browser.until(f"window.asked && {BAR}.includes('browser. No download is recorded.')")
+    browser.download(DOWNLOAD, "01_differential_motion.ipynb")
+    browser.until(f"/Last downloaded 4 Mar 2027, \\d\\d:\\d\\d\\./.test({BAR})")
+    notebook.type(NUDGE, "my_nudge = 1")
+    notebook.until_saved()
+    LiteNotebook(browser, host.site, LAB)
+    browser.until(f"/Last downloaded 4 Mar 2027, .*, and changed since/.test({BAR})")
+
+    record = (ROOT / "tests/course/data/browser_format_1/last_download.json").read_text("utf-8")
+    browser.value(f"localStorage['robokit download {host.site}lab/{LAB}'] = {json.dumps(record)}")
+    LiteNotebook(browser, host.site, LAB)
+    browser.until(f"/Last downloaded [56] Jan 2027/.test({BAR})")
+
+
+@pytest.mark.full
+@pytest.mark.browser
+def test_a_returning_student_gets_the_edited_lab_and_lecture(browser, host, site, course, tmp_path):
+    course = shutil.copytree(course, tmp_path / "course")
+    site, url = shutil.copytree(site, site.parent / "again"), f"{host.url}courses/again/"
+    for page in site.rglob("*.html"):  # A browser trusts its cache for longer if a file is old.
+        os.utime(page, (0, 1e9))
+    browser.go(f"{url}lectures/09_crane.html")
+    notebook = LiteNotebook(browser, url, "exercises/01_extra.ipynb")
+    notebook.type(notebook.index_of("my_nudge = "), "my_nudge = 7")
+    notebook.until_saved()
+    browser.until(f"{BAR}.includes('Fresh copy')")
+    assert "newer version" not in browser.value(BAR)
+
+    lecture, lab = course / "lectures/09_crane.ipynb", course / "exercises/01_extra.ipynb"
+    lecture.write_bytes(lecture.read_bytes().replace(b"A heavy load", b"A light load"))
+    edited = json.loads(lab.read_bytes())
+    news = {"cell_type": "markdown", "id": "news", "metadata": {}, "source": "Due on Friday."}
+    edited["cells"].insert(1, news)
+    lab.write_text(json.dumps(edited))
+    export(site, course, "--live")
+
+    with browser.driver.expect_event("load", lambda x: "A light load" in x.content()):
+        browser.go(f"{url}lectures/09_crane.html")
+    notebook = LiteNotebook(browser, url, "exercises/01_extra.ipynb")
+    browser.until(f"{BAR}.includes('newer version')")
+    browser.click("#robokit-fresh")
+    browser.until(f"{BAR}.includes('with your answers') && !{BAR}.includes('newer version')")
+    wanted = [
+        "".join(x["source"]).replace("my_nudge = ...", "my_nudge = 7") for x in edited["cells"]
+    ]
+    assert notebook.text() == "\n".join(wanted)
+
+    browser.click("#robokit-bar button:has-text('Blank copy')")
+    notebook.until_it_has("my_nudge = ...")
+    browser.until(f"{BAR}.includes('a blank copy')")
+    browser.go(browser.value("document.querySelector('#robokit-bar p a').href"))
+    browser.click("#robokit-bar button:has-text('Make this the current copy')")
+    browser.driver.wait_for_url("**/*01_extra.ipynb")
+    assert LiteNotebook(browser).text() == "\n".join(wanted)
+
+
+@pytest.mark.full
+@pytest.mark.browser
+def test_progress_is_worked_out_each_time_and_opens_the_current_copy(tab, host):
+    progress = "document.querySelector('.jp-OutputArea table')?.innerText"
+    LiteNotebook(tab, host.site, "index.ipynb")
+    tab.until(f"/Differential motion\\s+0.20/.test({progress}) && !{PANEL}.context.model.dirty")
+    notebook = LiteNotebook(tab, host.site, LAB)
+    for index, source in [(1, None), (FOLDED, 'folded_arm = "c"'), (FOLDED + 1, None)]:
+        notebook.run(index, source)
+    notebook.until_saved()
+
+    scratch = stored_files(tab, host.site)[LAB] | {"name": "scratch.ipynb", "path": "scratch.ipynb"}
+    scratch["content"]["metadata"] = {}  # The student's own notebook, which opens the same lab.
+    scratch["last_modified"] = "2100-01-01T00:00:00Z"
+    store_files(tab, host.site, {"scratch.ipynb": scratch})
+
+    LiteNotebook(tab, host.site, "index.ipynb")
+    assert re.search(r"Differential motion\s+1/20", tab.until(progress))
+    tab.value("void (window.open = (url) => window.opened = String(url))")
+    tab.value("void await new Promise((resolve) => setTimeout(resolve, 1000))")  # For its links.
+    tab.click(".jp-OutputArea p a")
+    assert tab.until("window.opened").endswith(f"?path={LAB.replace('/', '%2F')}")
+
+
+@pytest.mark.full
+@pytest.mark.browser
+def test_a_folder_of_the_file_browser_is_there_after_a_reload(browser, host):
+    browser.go(f"{host.site}lab/tree")
+    browser.driver.locator(".jp-DirListing-item:has-text('exercises')").dblclick()
+    browser.until(f"{LISTING}?.includes('00_frames')")
+    assert browser.driver.reload().ok
+    browser.until(f"{LISTING}?.includes('00_frames')")

@@ -62,7 +62,7 @@ def scripts(pyodide: Files, packages: Files) -> Files:
     front_end = re.sub(r"^export (default .*)?", "", outputs.script(), flags=re.M)
     page = (_HERE / "page.js").read_text("utf-8")
     page = re.sub(
-        r"^import .*", lambda _: f"const mount = {_scope(front_end, 'mount')}", page, flags=re.M
+        r"^import .*", lambda _: f"const mount = {as_script(front_end, 'mount')}", page, flags=re.M
     )
     inside = {x: pyodide[x] for x in ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm")}
     inside["python_stdlib.zip"] = _for_drawing(pyodide["python_stdlib.zip"])
@@ -77,12 +77,12 @@ def scripts(pyodide: Files, packages: Files) -> Files:
     }
     return {
         "live/page.css": outputs.stylesheet().encode() + (_HERE / "page.css").read_bytes(),
-        "live/page.js": _scope(page, "null").encode(),
+        "live/page.js": as_script(page, "null").encode(),
         "live/python.js": f"window.robokitPython = {json.dumps(python)};\n".encode(),
     }
 
 
-def _scope(module: str, result: str) -> str:
+def as_script(module: str, result: str) -> str:
     """A module's code as a classic script, since file:// allows no modules."""
     return f'(() => {{\n"use strict";\n{module}\nreturn {result};\n}})();\n'
 

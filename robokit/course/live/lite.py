@@ -14,10 +14,15 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 from urllib.parse import quote
 
+import nbformat
+
 from robokit.course.files import zipped
+from robokit.course.live.explorers import as_script
 from robokit.course.live.packing import Files, untarred, unzipped
 from robokit.course.live.parts import fingerprint
+from robokit.course.pages import refresh_script
 from robokit.course.saved_checks import joined
+from robokit.course.sources import edition
 
 _HERE = Path(__file__).parent
 _APPS = ("lab", "notebooks", "tree", "edit", "consoles")
@@ -26,6 +31,12 @@ _UNUSED = re.compile(r"(build/)?repl/|\w+/build/|rspack|.*/static/(pypi|schema)/
 _IMPORT = re.compile(r"^\s*(?:import (\w+)|from (\w+)[\w.]* import )", re.M)
 _KERNEL = {"name": "python", "display_name": "Python (Pyodide)", "language": "python"}
 _DATE = "2000-01-01T00:00:00Z"  # Any copy that a student has saved is newer.
+_SCRIPTS = ("merging.js", "storage.js", "bar.js")  # Each imports only from those before it.
+_FORMAT = 1  # Of what a cell's metadata says under "robokit".
+_DISABLED = [
+    "@jupyter-notebook/notebook-extension:checkpoints",
+    "@jupyterlite/application-extension:clear-browser-data",  # One key there deletes all work.
+]
 
 
 def link_to(notebook: str) -> str:
@@ -57,14 +68,17 @@ def jupyterlite(
     files["build/schemas/all_federated.json"] = _json(list(_settings_of_extensions(files)))
     files["jupyter-lite.json"] = _configuration(files)
 
-    files |= {name: (_HERE / name).read_bytes() for name in ("bar.js", "bar.css")}
-    edition = fingerprint(files["bar.js"] + files["bar.css"])[:8]
+    modules = "\n".join((_HERE / name).read_text("utf-8") for name in _SCRIPTS)
+    script = as_script(re.sub(r"^import .*|^export ", "", modules, flags=re.M), "null")
+    files |= {"bar.js": script.encode(), "bar.css": (_HERE / "bar.css").read_bytes()}
+    version = fingerprint(files["bar.js"] + files["bar.css"])[:8]
     for page, root in [("index.html", ""), *((f"{x}/index.html", "../") for x in _APPS)]:
         ours = (
-            f'<head>\n<meta charset="utf-8"><link rel="stylesheet" href="{root}bar.css?{edition}">'
-            f'<script src="{root}bar.js?{edition}"></script>'
-        )
-        files[page] = files[page].replace(b"<head>", ours.encode(), 1)
+            f'<head>\n<meta charset="utf-8"><link rel="stylesheet" href="{root}bar.css?{version}">'
+            f'<script src="{root}bar.js?{version}"></script>'
+        ).encode()
+        ours += refresh_script(files[page] + ours, f"{root}../")
+        files[page] = files[page].replace(b"<head>", ours, 1)
     return {f"lab/{name}": content for name, content in files.items()}
 
 
@@ -73,8 +87,6 @@ def what_will_not_work(course: Mapping[str, bytes], packages: Files) -> Iterator
     there = {*map(str.lower, sys.stdlib_module_names), *packages, "__main__"}
     there |= {part.removesuffix(".py").lower() for name in course for part in name.split("/")}
     for name, content in course.items():
-        if name.endswith((".csv", ".tsv", ".txt")) and "\ufffd" in content.decode(errors="replace"):
-            yield f"{name} is not in UTF-8, so the browser will garble it. Save it as UTF-8."
         code = _code_in(name, content)
         needs = {x for found in _IMPORT.findall(code) for x in found if x}
         needs |= {"matplotlib"} if re.search(r"\brk\.plot\(", code) else set()
@@ -137,14 +149,30 @@ def _contents(course: Mapping[str, bytes]) -> Files:
 
 
 def _adapted(name: str, content: bytes) -> bytes:
-    with suppress(ValueError, LookupError, TypeError):
+    with suppress(ValueError, LookupError, TypeError, AttributeError):
         if name.endswith(".svg"):  # JupyterLite cannot show one that holds a θ.
             return content.decode().encode("ascii", "xmlcharrefreplace")
         if name.endswith(".ipynb"):
             notebook = json.loads(content)
             notebook["metadata"]["kernelspec"] = _KERNEL
-            return _json(notebook)
+            return _json(_with_originals(notebook, PurePosixPath(name).stem))
     return content
+
+
+def _with_originals(notebook: dict[str, Any], name: str) -> dict[str, Any]:
+    """Record what each cell says now, so that the browser can tell answers from given text.
+
+    The edition is worked out again, because a lecturer may have edited the notebook by hand.
+    """
+    for i, cell in enumerate(notebook["cells"]):
+        cell.setdefault("id", f"cell-{i:03}")
+        cell["source"] = joined(cell["source"])
+        original = {"format": _FORMAT, "original": cell["source"]}
+        cell["metadata"] |= {"deletable": False, "robokit": original}
+    notebook["nbformat_minor"] = max(notebook["nbformat_minor"], 5)  # The first with cell ids.
+    stamp = notebook["metadata"].setdefault("robokit", {"format": _FORMAT})
+    stamp |= {"name": name, "edition": edition(nbformat.from_dict(notebook))}
+    return notebook
 
 
 def _extensions(files: Files) -> list[Any]:
@@ -178,7 +206,7 @@ def _configuration(files: Files) -> bytes:
     # Work is stored under the site's address. To set contentsStorageName would hide all of it.
     whole["jupyter-config-data"] |= {
         "contentsAllJsonFile": "all.json",
-        "disabledExtensions": ["@jupyter-notebook/notebook-extension:checkpoints"],
+        "disabledExtensions": _DISABLED,
         "exposeAppInBrowser": True,
         "federated_extensions": [
             {"name": x["name"], **x["jupyterlab"]["_build"]} for x in _extensions(files)
