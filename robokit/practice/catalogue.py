@@ -44,6 +44,27 @@ TOPICS = {
     "polynomial": Topic("Polynomials, splines and time scaling", "09"),
     "path": Topic("A Cartesian path", "09"),
 }
+# A seed with no topic picks one of these. Never change them: every such seed would draw anew.
+SEEDED_TOPICS = (
+    "dh",
+    "propagation",
+    "axis_angle",
+    "euler",
+    "representations",
+    "square_jacobian",
+    "wide_jacobian",
+    "tall_jacobian",
+    "statics",
+    "workspace",
+    "position_ik",
+    "pose_ik",
+    "numerical_ik",
+    "control",
+    "acceleration",
+    "trapezoid",
+    "polynomial",
+    "path",
+)
 
 
 def question_for(

@@ -11,8 +11,9 @@ from robokit.labs.probes import Probe
 from robokit.labs.statements import Statement
 from robokit.labs.verdicts import Verdict
 from robokit.practice.catalogue import question_for
-from robokit.practice.marking import as_read, mark
+from robokit.practice.marking import mark
 from robokit.practice.parts_probe import PartsProbe
+from robokit.practice.previews import read_part
 from robokit.practice.printed import printed
 from robokit.practice.probing import plain_answer
 from robokit.practice.prose import as_markdown
@@ -112,7 +113,7 @@ def as_it_will_be_read(sealed: Verdict, statement: Statement, answer: object) ->
             elif isinstance(given, dict):
                 raise UnreadableError(given["unread"])
             elif isinstance(given, str):
-                as_read(question, name, given)
+                read_part(question, name, given)
         except UnreadableError as error:
             notes.append(f"⚠ ({part.letter}) cannot be read, and would earn nothing: {error}.")
     return replace(sealed, message="\n".join(notes) or "Every part has an answer that can be read.")

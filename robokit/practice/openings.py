@@ -16,10 +16,6 @@ from robokit.working.derivation import Of
 from robokit.working.topics import derive
 
 _ROWS = {"vx": "v_x", "vy": "v_y", "vz": "v_z"} | {f"w{x}": rf"\omega_{x}" for x in "xyz"}
-# An arm that is given in words has no DH frames to get wrong.
-_WITHOUT_FRAMES = {"chain rule lost", "Jacobian transposed", "slider treated as turning"}
-_WITHOUT_FRAMES |= {"lever arm from the base", "singular case missed"}
-_WITHOUT_FRAMES |= {"torque sign", "J or J⁻¹ for Jᵀ"}
 IN_THE_PLANE = "Angles are anticlockwise, and $p = (x, y)$ is the tool's position."
 CONVENTIONS = {
     "modified": "the modified (Craig's) DH convention, where "
@@ -55,10 +51,12 @@ def in_the_plane(arm: Arm) -> Question:
     why = "Differentiate $p$ by each joint in turn, which gives a column for each."
     why += " The last row has a 1 for each joint that turns." * ("wz" in arm.task)
     question.step("p", "p", "Add up the links.", _tool_position, arm=arm, q=np.array(arm.symbols))
+    question.route("p", lambda O_e: O_e[:2])
     steps["J"] = replace(steps["J"], label="J", why=why)
     question.work.sections.clear()
     question.shown_before["J"] = ["p"]
-    question.shared_slips = _WITHOUT_FRAMES.__contains__
+    # An arm that is given in words has no DH frames to get wrong.
+    question.shared_slips = lambda slip: not slip.needs_frames
     question.figure = Figure(arm, on_show(arm), is_planar=True)
     return question
 

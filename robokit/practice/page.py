@@ -1,6 +1,7 @@
 """A problem in a notebook: a box for each part, with checks, hints and the working.
 
-The statement and its drawing are plain outputs, so a reopened notebook still shows them.
+The statement, its drawing and a copy of the typed answers are plain outputs, so a reopened
+notebook still shows them.
 """
 
 from collections.abc import Callable
@@ -11,7 +12,7 @@ import ipywidgets as widgets
 from IPython import get_ipython
 from IPython.display import DisplayHandle, display
 
-from robokit.practice.marking import as_read
+from robokit.practice.previews import as_read
 from robokit.practice.printed import printed
 from robokit.practice.prose import as_html, for_mathjax
 from robokit.practice.question import Question
@@ -43,11 +44,13 @@ class Page:
     def __init__(self, problem: "Problem", question_of: Callable[["Problem"], Question]) -> None:
         self._question_of = question_of
         self._opening, self._asking = DisplayHandle(), DisplayHandle()
+        self._typed = DisplayHandle()
         self._live = widgets.VBox(layout={"max_width": "56em"})
         self._live.add_class("robokit-practice")
         self._turn_to(problem, DisplayHandle.display)
         bundle = self._live._repr_mimebundle_()
         display(bundle | {"text/plain": ""}, raw=True)
+        self._typed.display({"text/plain": ""}, raw=True)
 
     def _turn_to(self, problem: "Problem", show: Callable[..., Any]) -> None:
         question = self._question_of(problem)
@@ -65,11 +68,22 @@ class Page:
             "Another one", lambda: self._turn_to(problem.another(), DisplayHandle.update)
         )
         typing = widgets.HTML(f"{_STYLE}<i>{escape(question.typing)}</i>")
+        if self._live.children:
+            self._keep_answers(question)
         old, self._live.children = self._live.children, [typing, *self.boxes.values(), self.another]
+        for box in self.boxes.values():
+            box.entry.observe(lambda _: self._keep_answers(question), "value")
         for widget in old:
             _close(widget)
         if old:  # That scrolls back up from the button.
             self._live.children[1].entry.focus()
+
+    def _keep_answers(self, question: Question) -> None:
+        """Copy what is in the boxes to a plain output, because a notebook saves no widgets."""
+        typed = {question.parts[name].letter: x.entry.value for name, x in self.boxes.items()}
+        lines = [f"({letter}) {text}" for letter, text in typed.items() if text.strip()]
+        text = "\n".join(["Your answers:", *lines]) if lines else ""
+        self._typed.update({"text/plain": text}, raw=True)
 
     def _recheck(self, changed: str) -> None:
         """Later parts were judged on the answer that has just changed."""

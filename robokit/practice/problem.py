@@ -6,7 +6,7 @@ from typing import Any
 
 from robokit.arms.arm import Arm
 from robokit.labs.verdicts import Verdict
-from robokit.practice.catalogue import RUBRIC, TOPICS, question_for
+from robokit.practice.catalogue import RUBRIC, SEEDED_TOPICS, TOPICS, question_for
 from robokit.practice.marking import mark
 from robokit.practice.printed import Step, printed
 from robokit.practice.probing import plain_answer
@@ -34,7 +34,9 @@ class Problem:
     ) -> None:
         self._asked_for = topic
         if topic is None:  # A seed must give the same problem to everyone.
-            topic = next_topic(TOPICS) if seed is None else Stream("topic", seed).pick([*TOPICS])
+            topic = (
+                next_topic(TOPICS) if seed is None else Stream("topic", seed).pick(SEEDED_TOPICS)
+            )
         seed = secrets.randbelow(1_000_000) if seed is None else seed
         self._question = question_for(topic, seed, level, convention)
         self.topic, self.seed, self.level, self.convention = topic, seed, level, convention

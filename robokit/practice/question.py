@@ -38,6 +38,7 @@ Rule = Callable[..., Any]
 # It takes the earlier answer, as a function of a sample, and the later one at each sample.
 Agreement = Callable[[Callable[[Sample], Array], Array], bool]
 _SAMPLES, _NUDGE = 6, 4e-6
+_FIGURES = 3  # As the rubric in catalogue.py says.
 
 
 @dataclass(frozen=True)
@@ -72,14 +73,16 @@ class Question:
     ) -> None:
         self.arm, self.title, self.statement = arm, "", ""
         self.work = work or Derivation(arm or planar(1), np.zeros(0), "", Notation(None, symbols))
+        self.work.figures = _FIGURES
         self.solution = Solution(self.work)
         self.figure: Figure | None = None
         self.parts: dict[str, Part] = {}
         self.shown_before: dict[str, list[str]] = {}  # Steps that help to explain another.
         # Where no rule leads from an earlier part to a later, a test that the two agree.
         self.agrees: dict[str, tuple[str, Agreement]] = {}
+        self.routes: list[Step] = []  # Other right ways to work out some steps.
         self.slips: list[Slip] = []
-        self.shared_slips: Callable[[str], bool] = lambda name: True  # Which of them may be named.
+        self.shared_slips: Callable[[Slip], bool] = lambda slip: True  # Which of them apply.
         self.fitted: Callable[[Sample], Sample] = lambda sample: sample  # If symbols are not free.
         self.facts: dict[str, Any] = {}  # The numbers that were drawn.
 
@@ -111,6 +114,10 @@ class Question:
         self.figure = replace(self.figure or Figure(), **more)
 
     def ask(self, name: str, marks: int, text: str, *hints: str) -> None:
+        """Make a step into a part. A matrix must be given whole, though `rk.explain` takes rows."""
+        step = self.work.steps[name]
+        if step.rows and np.ndim(Run(self.work, self.samples[0])[name]) == 2:
+            self.work.steps[name] = replace(step, rows={})
         self.parts[name] = Part(name, ascii_lowercase[len(self.parts)], text, marks, hints, self)
 
     def step(
@@ -152,6 +159,10 @@ class Question:
         """A wrong rule for a step. slips.py has the advice that goes with its name."""
         made_at = partial(replace, rule=rule, inputs=_wired(rule, inputs))
         self.slips.append(Slip(name, "", (self.work.steps[step].kind,), made_at))
+
+    def route(self, step: str, rule: Rule, /, **inputs: Any) -> None:
+        """Add another right rule for a step, which may give another result after an error."""
+        self.routes.append(replace(self.work.steps[step], rule=rule, inputs=_wired(rule, inputs)))
 
     @cached_property
     def samples(self) -> list[Sample]:

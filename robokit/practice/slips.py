@@ -67,10 +67,12 @@ ADVICE = {
 
 
 def advice_for(name: str) -> str:
+    """Return the advice for a slip, or "" if there is none."""
     if name in ADVICE:
         return ADVICE[name]
     try:
         from robokit.labs.slips import all_rules
     except ImportError:  # The grader's sandbox hides them.
         return ""
-    return next(x.advice for rule in all_rules().values() for x in rule.slips if x.name == name)
+    slips = (slip for rule in all_rules().values() for slip in rule.slips)
+    return next((slip.advice for slip in slips if slip.name == name), "")

@@ -1,7 +1,7 @@
 """A student's answer, from text, numbers or SymPy to floats at each sample."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -11,10 +11,12 @@ import sympy
 from robokit.algebra.scalars import Array
 from robokit.working.derivation import Step
 from robokit.working.notation import Notation, UnreadableError
+from robokit.working.precision import allowed_error, rounding_of, rounding_of_whole_number
 from robokit.working.reading import read
-from robokit.working.samples import Sample, numbers
+from robokit.working.samples import Sample, numbers, stacked_samples
 
 _MOST_ENTRIES, _MOST_DECIMALS = 2000, 60
+ROUGHLY = 3  # The lenience for a result that was worked out from the student's own rounded values.
 
 
 class Answer(NamedTuple):
@@ -22,6 +24,15 @@ class Answer(NamedTuple):
 
     values: Array
     slack: Array
+    figures: int = 0  # The significant figures that the question asks for, if it does.
+
+    def mapped(self, change: Callable[[Array], Array]) -> "Answer":
+        """Return this answer with its values and their slack changed in the same way."""
+        return Answer(change(self.values), np.abs(change(self.slack)), self.figures)
+
+    def agrees_roughly(self, other: Array) -> Array:
+        """Return, for each entry, whether it agrees with a value that came from rounded ones."""
+        return ~differs(self, other, lenience=ROUGHLY)
 
 
 class Fit(NamedTuple):
@@ -31,6 +42,7 @@ class Fit(NamedTuple):
     named: str  # Those rows' names, unless they are all.
     wrong: Array
     fault: str = ""  # What a form has to say.
+    is_incomplete: bool = False  # All of it is right, but there is more.
 
 
 def is_blank(mine: Any) -> bool:
@@ -77,32 +89,34 @@ def nested_in(mine: Any, notation: Notation, depth: int = 0) -> Any:
     raise UnreadableError(f"it holds a {type(mine).__name__}; expected numbers, SymPy or text")
 
 
-def sampled(entries: Array, samples: Sequence[Sample], notation: Notation) -> Answer:
-    together = {x: np.array([sample[x] for sample in samples]) for x in samples[0]}
+def sampled(
+    entries: Array, samples: Sequence[Sample], notation: Notation, figures: int = 0
+) -> Answer:
+    """Evaluate the entries at each sample, and find what their rounding may have cost."""
+    together = stacked_samples(samples)
     values, slack = np.zeros((2, len(samples), entries.size))
     for i, entry in enumerate(entries.flat):
-        values[:, i] = numbers(entry, together, notation)
-        for decimal in sorted(entry.atoms(sympy.Float))[:_MOST_DECIMALS]:
-            nudged = {**together, decimal: float(decimal) + _rounding(float(decimal))}
-            with np.errstate(all="ignore"):
-                slack[:, i] += np.abs(numbers(entry, nudged, notation) - values[:, i])
+        decimals = sorted(entry.atoms(sympy.Float), key=float)[:_MOST_DECIMALS]
+        # The first row has the decimals as they were typed, and each later row changes one.
+        steps = np.eye(len(decimals) + 1)[..., None]
+        changed = {
+            x: float(x) + rounding_of(float(x), figures) * step
+            for x, step in zip(decimals, steps[1:], strict=True)
+        }
+        rows = numbers(entry, together | changed, notation) * np.ones((len(steps), len(samples)))
+        with np.errstate(all="ignore"):
+            values[:, i], slack[:, i] = rows[0], np.nansum(np.abs(rows[1:] - rows[0]), axis=0)
+        slack[:, i] += rounding_of_whole_number(entry, float(values[0, i]), figures)
     shape = (len(samples), *entries.shape)
-    return Answer(values.reshape(shape), slack.reshape(shape))
-
-
-def _rounding(decimal: float) -> float:
-    """A little over half of the last digit. 0.5 is taken as 0.50, but 123.4 as it is."""
-    if not 1e-4 <= abs(decimal) < 1e15:
-        return 0.0051 if decimal == 0 else 0.0
-    places = len(repr(decimal).partition(".")[2])
-    return 0.51 * 10.0 ** -(places if abs(decimal) >= 10 else max(places, 2))
+    return Answer(values.reshape(shape), slack.reshape(shape), figures)
 
 
 def fit(step: Step, answer: Answer, true: Array, *, lenience: float = 1) -> Fit | None:
     """Where the answer differs, on the rows that suit it best. None if its shape suits none."""
     if step.form:
         fault = step.form.fault(answer, true, lenience)
-        return Fit(None, "", np.array(bool(fault)), fault)
+        is_incomplete = fault and step.form.is_incomplete(answer, true, lenience)
+        return Fit(None, "", np.array(bool(fault)), fault, bool(is_incomplete))
     fits = []
     for rows, named in _choices(step):
         part = true[:, rows] if named else true
@@ -128,10 +142,6 @@ def _is_flat(true: Array, rows: list[int]) -> bool:
 
 def differs(answer: Answer, true: Array, *, lenience: float = 1) -> Array:
     """For each entry, whether it is off at any sample, by more than rounding explains."""
-    largest = np.abs(true).max()
-    allowed = 1e-4 * (min(1, largest) + np.abs(true).max(axis=0)) + 1e-12
-    allowed = allowed + np.minimum(answer.slack, 0.02 * largest)
-    if np.all(true == true[0]):  # Plain numbers, so rounding along the way adds up.
-        allowed = allowed + 2e-3 * np.abs(true) * (answer.slack > 1e-7 * largest)
+    allowed = allowed_error(answer.values, answer.slack, true, answer.figures)
     with np.errstate(all="ignore"):
         return np.asarray(~np.all(np.abs(answer.values - true) <= lenience * allowed, axis=0))

@@ -67,6 +67,7 @@ class Derivation:
     sections: list[Section] = field(default_factory=list)
     steps: dict[str, Step] = field(default_factory=dict)
     aliases: dict[str, str] = field(default_factory=dict)
+    figures: int = 0  # The significant figures that a question asks for, if it does.
 
     def section(self, heading: str, text: str = "") -> None:
         self.sections.append(Section(heading, text, []))

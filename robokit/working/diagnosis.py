@@ -2,20 +2,23 @@
 the later ones follow from it."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
 from robokit.algebra.scalars import Array
-from robokit.working.answers import Answer, Fit, entries_of, fit, is_blank, sampled
+from robokit.working.answers import ROUGHLY, Answer, Fit, entries_of, fit, is_blank, sampled
+from robokit.working.carrying import Attempt, SheetSoFar, is_carried, is_too_long_to_carry
 from robokit.working.derivation import Derivation, Step
-from robokit.working.findings import Finding
+from robokit.working.findings import TRANSPOSED, Finding
+from robokit.working.forms.lists import Rows, Words
 from robokit.working.notation import UnreadableError
-from robokit.working.samples import Held, Rerun, Run, Sample, samples_of
+from robokit.working.reading import check_length
+from robokit.working.samples import Held, OwnValue, Run, Sample, samples_of, values_again
 from robokit.working.slips import Slip, known_slips
-
-_CARRIED = 3  # A student's own rounded value is a rougher start than ours.
 
 
 class Diagnosis:
@@ -24,36 +27,93 @@ class Diagnosis:
     def __init__(self, derivation: Derivation, samples: Sequence[Sample] | None = None) -> None:
         self.derivation = derivation
         self.samples = samples or samples_of(derivation)
-        self.own: dict[str, Any] = {}  # The student's values for the steps that were not right.
+        self.own: dict[str, Any] = {}  # The student's wrong values that are carried forward.
         self.runs = [Run(derivation, sample) for sample in self.samples]
         self._right: dict[str, Answer] = {}
-        self._held: dict[str, tuple[Array, Any]] = {}
+        self._held: dict[str, OwnValue] = {}  # Those, and some right values.
+        self._not_carried: set[str] = set()
+        self._attempts: dict[str, Attempt] = {}
+        self._fits_by_chance = False
         self._slipped: list[Mapping[str, Step]] = []
 
     def of_all(self, answers: Mapping[str, Any]) -> list[Finding]:
         return [self.of(name, answers[name]) for name in self.derivation.steps if name in answers]
 
     def of(self, name: str, mine: Any) -> Finding:
-        step, notation = self.derivation.steps[name], self.derivation.notation
+        """Judge one step, and keep its value for the later ones."""
         if is_blank(mine):
             return Finding(name, "blank")
         try:
-            if hasattr(step.form, "judge"):
-                return step.form.judge(name, mine, self)
-            entries = (step.form.read if step.form else entries_of)(mine, notation)
-            answer = sampled(entries, self.samples, notation)
-            finding, found = self.of_values(step, answer)
+            check_length(mine)
+            finding = self._judge(self.derivation.steps[name], mine)
         except UnreadableError as error:
             return Finding(name, "unread", str(error))
         except (RecursionError, OverflowError):
             return Finding(name, "unread", "it is too large, or too deeply nested")
-        if found and self._is_carried(finding, answer):
-            if finding.status != "right":
-                self.own[name] = entries
-            if not step.form:
-                entries = entries.reshape(np.shape(np.asarray(self.runs[0][name])[found.rows]))
-            self._held[name] = entries, found.rows
+        earlier = [x.name for x in self.derivation.leading_to(name)[:-1]]
+        return replace(finding, not_carried=[x for x in earlier if x in self._not_carried])
+
+    def _judge(self, step: Step, mine: Any) -> Finding:
+        if hasattr(step.form, "judge"):
+            return step.form.judge(step.name, mine, self)
+        notation, slips_before = self.derivation.notation, len(self._slipped)
+        entries = (step.form.read if step.form else entries_of)(mine, notation)
+        answer = sampled(entries, self.samples, notation, self.derivation.figures)
+        finding, found = self.of_values(step, answer)
+        if finding.status == "right":
+            if found and self._needs_holding(step, answer) and not is_too_long_to_carry(entries):
+                self._hold(step, entries, found)
+            return finding
+        attempt = found and Attempt(
+            step, entries, found.rows, answer, finding, self.runs, dict(self._held), not self.own
+        )
+        if found and attempt and is_carried(attempt, self._sheet):
+            if finding.status == "wrong" and not finding.slips and not step.form:
+                self._slipped += attempt.search.misread_lengths()  # It will be misread again.
+            self.own[step.name], self._attempts[step.name] = entries, attempt
+            self._hold(step, entries, found)
+        else:
+            self._not_carried.add(step.name)
+            del self._slipped[slips_before:]
+            self._reconsider()
         return finding
+
+    def _reconsider(self) -> None:
+        """Stop carrying the errors that were accepted only while the sheet looked sound."""
+        for name, attempt in self._attempts.items():
+            if (
+                name in self.own
+                and self._sheet.standing < 0
+                and not is_carried(attempt, self._sheet)
+            ):
+                del self.own[name], self._held[name]
+                self._not_carried.add(name)
+
+    def _hold(self, step: Step, entries: Array, found: Fit) -> None:
+        if not step.form:
+            entries = entries.reshape(np.shape(np.asarray(self.runs[0][step.name])[found.rows]))
+        self._held[step.name] = OwnValue(entries, found.rows)
+
+    def _needs_holding(self, step: Step, answer: Answer) -> bool:
+        """Return whether a right answer may differ from what we would work out for its step.
+
+        It may be rounded, or right in spite of an earlier error. The student goes on from it.
+        """
+        if step.form and not isinstance(step.form, Rows):
+            return False
+        if self._rests_on_an_error(step):
+            return True
+        exactly = fit(step, answer._replace(slack=0 * answer.slack), self.true(step.name))
+        return bool(answer.figures and exactly and exactly.wrong.any())
+
+    def _rests_on_an_error(self, step: Step) -> bool:
+        return any(x.name in self.own for x in self.derivation.leading_to(step.name))
+
+    @property
+    def _sheet(self) -> SheetSoFar:
+        # A right choice between a few words may be a guess.
+        right = [x for x in self._right if not isinstance(self.derivation.steps[x].form, Words)]
+        return SheetSoFar(len(right) - len(self._not_carried), self._fits_by_chance)
 
     def of_values(self, step: Step, answer: Answer) -> tuple[Finding, Fit | None]:
         true = self.true(step.name)
@@ -66,28 +126,26 @@ class Diagnosis:
             return Finding(step.name, "follows"), found
         remark = (found.fault or _where(found.wrong, answer)) if found else _shapes(answer, true)
         slips = self._slips_behind(step, answer, true)
-        return Finding(step.name, "wrong", remark, slips), found
+        is_incomplete = bool(found and found.is_incomplete)
+        return Finding(step.name, "wrong", remark, slips, is_incomplete), found
 
     def true(self, name: str) -> Array:
         return np.array([run[name] for run in self.runs], dtype=float)
 
-    def named(self, name: str) -> list[Slip]:
-        return [slip for slip in self._slips if slip.name == name][:1]
+    def slips_with(self, key: str) -> list[Slip]:
+        """Return the known slip that has this key, in a list that is empty if there is none."""
+        return [slip for slip in self._slips if slip.key == key][:1]
 
     @cached_property
     def _slips(self) -> list[Slip]:
         return known_slips(self.derivation)
 
-    def _is_carried(self, finding: Finding, answer: Answer) -> bool:
-        """Whether later steps are redone from this value."""
-        return finding.status != "right"
-
     def _follows(self, step: Step, answer: Answer) -> bool:
         """From the student's own values, or with their slip made again in steps not given."""
-        if not any(x.name in self._held for x in self.derivation.leading_to(step.name)):
+        if not self._rests_on_an_error(step):
             return False
         return any(
-            self._gives({step.name: answer}, changes, self._held, _CARRIED)
+            self._gives({step.name: answer}, changes, self._held, ROUGHLY)
             for changes in [{}, *self._slipped]
         )
 
@@ -95,9 +153,9 @@ class Diagnosis:
         """A slip must give this value, and must leave right the steps that were right."""
         found: dict[str, Slip] = {}
         if step.kind == "jacobian" and answer.values.ndim == 3:
-            turned = fit(step, Answer(*(x.swapaxes(1, 2) for x in answer)), true)
+            turned = fit(step, answer.mapped(lambda x: x.swapaxes(1, 2)), true)
             if turned and not turned.wrong.any():
-                found = {slip.name: slip for slip in self.named("Jacobian transposed")}
+                found = {slip.name: slip for slip in self.slips_with(TRANSPOSED)}
         for slip, changes in self._variants(step):
             if self._gives({step.name: answer} | self._right, changes, self._held):
                 found.setdefault(slip.name, slip)
@@ -125,15 +183,11 @@ class Diagnosis:
         lenience: float = 1,
     ) -> bool:
         for count, loosened in ((1, 10 * lenience), (None, lenience)):  # Most fail at once.
-            runs = [Rerun(run, held, changes) for run in self.runs[:count]]
             for name, answer in answers.items():
-                try:
-                    values = np.array([run[name] for run in runs], dtype=float)
-                except (ValueError, IndexError, ArithmeticError):  # Such as J F, for a wide J.
+                values = values_again(name, self.runs[:count], held, changes)
+                if values is None:
                     return False
-                if not np.isfinite(values).all():
-                    return False
-                some = Answer(*(x[:count] for x in answer))
+                some = answer.mapped(itemgetter(slice(count)))
                 found = fit(self.derivation.steps[name], some, values, lenience=loosened)
                 if not found or found.wrong.any():
                     return False

@@ -26,7 +26,12 @@ def verdict_on(findings: Sequence[Finding], derivation: Derivation) -> Verdict:
     if follows:
         verb = "follows" if len(follows) == 1 else "follow"
         sentences.append(f"{_names(follows)} {verb} from your own value, with no new slip.")
-    if later := wrong[1:]:
+    if unused := [x for x in wrong if any(x.name in later.not_carried for later in wrong)]:
+        sentences.append(
+            f"Nothing is carried forward from {_names(unused)}, "
+            "which cannot be recognised as an attempt at this problem."
+        )
+    if later := [x for x in wrong[1:] if not x.not_carried]:
         verb = "does" if len(later) == 1 else "do"
         sentences.append(f"{_names(later)} {verb} not follow from your earlier steps.")
     sentences += [f"`{x.name}` could not be read: {x.remark.rstrip('.')}" for x in unread]
@@ -45,7 +50,7 @@ def verdict_on(findings: Sequence[Finding], derivation: Derivation) -> Verdict:
         status,
         score,
         len(findings),
-        " ".join(x if x[-1] in ".?" else f"{x}." for x in sentences),
+        " ".join(x if x[-1] in ".?" else f"{x}." for x in sentences if x),
         "\n".join(lines) if len(lines) > 1 else "",
         mistake=wrong[0].slips[0].name if wrong and len(wrong[0].slips) == 1 else "",
     )

@@ -4,6 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+# The keys of slips that are seen in a result itself. A slip's name is only for display.
+DEGREES, HALF_TURN, INCOMPLETE = "degrees", "half turn", "incomplete"
+MIXED_SOLUTIONS, TRANSPOSED = "mixed solutions", "transposed"
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -13,6 +17,8 @@ class Finding:
     status: str
     remark: str = ""  # It never holds any of the answer.
     slips: Sequence[Any] = ()  # Each `Slip` that would give this value.
+    is_incomplete: bool = False  # It is "wrong" only because there is more to list.
+    not_carried: Sequence[str] = ()  # The earlier wrong steps that it was not allowed to follow.
 
     @property
     def suspects(self) -> str:

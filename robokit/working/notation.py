@@ -17,6 +17,7 @@ _GREEK = dict(
     )
 )
 DOT = "\N{COMBINING DOT ABOVE}"
+_MOST_REMEMBERED = 500
 
 
 class UnreadableError(ValueError):
@@ -61,10 +62,17 @@ class Notation:
                     self._names |= dict.fromkeys([*spellings, f"d{letter}{i}"], rate)
         own = {spelled(str(x)): x for x in self.symbols}
         self._names = {name.swapcase(): x for name, x in own.items()} | self._names | own
+        self._looked_up: dict[str, Any] = {}
 
     def get(self, name: str) -> Any:
         """The expression that a name stands for, or None."""
-        name = spelled(name)
+        if len(self._looked_up) > _MOST_REMEMBERED:
+            self._looked_up.clear()
+        if name not in self._looked_up:  # A long answer asks for the same few many times.
+            self._looked_up[name] = self._meaning(spelled(name))
+        return self._looked_up[name]
+
+    def _meaning(self, name: str) -> Any:
         if name in self._names:
             return self._names[name]
         function = {"s": sympy.sin, "c": sympy.cos}.get(name[:1].lower())

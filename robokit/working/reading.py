@@ -7,11 +7,13 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import sympy
 
 from robokit.working.notation import Notation, UnreadableError, in_ascii
 
 _LONGEST, _DEEPEST, _LONGEST_NAME = 20_000, 40, 24
+_MOST_SCALED = 200  # The entries of a matrix that has a factor in front of it.
 _FUNCTIONS = {x: getattr(sympy, x) for x in ["sin", "cos", "tan", "asin", "acos", "atan", "atan2"]}
 _FUNCTIONS |= {f"arc{x[1:]}": f for x, f in _FUNCTIONS.items() if x[0] == "a"}
 _FUNCTIONS |= {"sqrt": sympy.sqrt, "abs": sympy.Abs, "Abs": sympy.Abs}
@@ -48,14 +50,42 @@ def read(text: str, notation: Notation) -> Any:
     value = parser.table()
     if parser.next:
         raise parser.unexpected()
+    if is_larger_than(value, 1000 + 3 * len(text)):  # A long factor goes into every entry.
+        raise UnreadableError("it is too large when it is multiplied out. Simplify it")
     return value
 
 
+def check_length(answer: Any, longest: int = _LONGEST) -> None:
+    """Refuse an answer that has too much text, in one piece or in lists of pieces."""
+    length, waiting = 0, [answer]
+    while waiting:
+        piece = waiting.pop()
+        if isinstance(piece, list | tuple):
+            waiting += piece
+        length += max(1, len(piece)) if isinstance(piece, str) else 1
+        if length > longest:
+            raise UnreadableError(f"it is longer than {longest:,} characters")
+
+
+def is_larger_than(formulas: Any, most: int) -> bool:
+    """Return whether formulas have more than so many numbers, names and operations in all."""
+    waiting = [formulas]
+    for _ in range(most):
+        if not waiting:
+            break
+        piece = waiting.pop()
+        if isinstance(piece, np.ndarray):
+            waiting += piece.flat
+        else:
+            waiting += piece if isinstance(piece, list) else piece.args
+    return bool(waiting)
+
+
 def _tidied(text: str) -> str:
-    if len(text) > _LONGEST:
-        raise UnreadableError(f"it is longer than {_LONGEST:,} characters")
+    check_length(text)
     text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+|ᵀ", lambda x: f"^({x[0].translate(_RAISED)})", text)
     text = in_ascii(text)
+    check_length(text, 5 * _LONGEST)  # One character can stand for many.
     for pattern, replacement in _SAME_AS:
         text = re.sub(pattern, replacement, text)
     lines = [line.strip() for line in text.splitlines() if line.strip()]
@@ -140,12 +170,14 @@ class _Parser:
 
     def product(self) -> Any:
         factors, divided = [self.signed()], False
+        has_symbols = _has_symbols(factors[0])
         while (sign := self.takes("*", "/")) or self._starts_an_atom():
             if not sign and re.fullmatch(_NUMBER, self.next):
                 raise self.unexpected(". Put a comma between entries, or * between factors")
-            if not sign and divided and any(map(_has_symbols, factors)):
+            if not sign and divided and has_symbols:
                 raise self.unexpected(". Is it above the line or below? Brackets will say")
             factor, divided = self.signed(), sign == "/"
+            has_symbols = has_symbols or _has_symbols(factor)
             factors.append(_built(sympy.Pow, factor, sympy.S.NegativeOne) if divided else factor)
         return _multiplied(factors)
 
@@ -224,11 +256,19 @@ def _has_symbols(value: Any) -> bool:
 
 def _multiplied(factors: list[Any]) -> Any:
     """A product, of which one factor may be a matrix."""
-    tables = [i for i, x in enumerate(factors) if isinstance(x, list)]
-    if len(tables) == 1:
-        i = tables[0]
-        return [_multiplied([*factors[:i], x, *factors[i + 1 :]]) for x in factors[i]]
-    return factors[0] if len(factors) == 1 else _built(sympy.Mul, *factors)
+    if len(factors) == 1:
+        return factors[0]
+    tables = [x for x in factors if isinstance(x, list)]
+    if len(tables) != 1:
+        return _built(sympy.Mul, *factors)
+    if _count_entries(tables[0]) > _MOST_SCALED:
+        raise UnreadableError(f"it multiplies a matrix of more than {_MOST_SCALED} entries")
+    factor = _multiplied([x for x in factors if not isinstance(x, list)])
+    return [_multiplied([factor, x]) for x in tables[0]]
+
+
+def _count_entries(value: Any) -> int:
+    return sum(map(_count_entries, value)) if isinstance(value, list) else 1
 
 
 def _built(operation: Any, *parts: Any) -> Any:

@@ -2,7 +2,8 @@
 so any equivalent form passes, and nothing has to be simplified."""
 
 import operator
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import reduce
 from typing import Any, TypeAlias
 
@@ -16,9 +17,9 @@ from robokit.working.derivation import Derivation, Of, Step, resolved
 from robokit.working.notation import Notation, UnreadableError
 
 Sample: TypeAlias = Mapping[Any, Any]  # A float, or an array of them, for each symbol.
-Held: TypeAlias = Mapping[str, tuple[Array, Any]]  # For some steps, entries and their rows.
+Held: TypeAlias = Mapping[str, "OwnValue"]  # By the name of the step.
 
-_OPERATIONS: dict[Any, Any] = {
+OPERATIONS: dict[Any, Any] = {
     sympy.Add: lambda *terms: sum(terms),
     sympy.Mul: lambda *factors: reduce(operator.mul, factors),
     sympy.Pow: np.power,
@@ -51,6 +52,11 @@ def samples_of(derivation: Derivation, count: int = 8) -> list[Sample]:
     return samples
 
 
+def stacked_samples(samples: Sequence[Sample]) -> dict[Any, Array]:
+    """Join samples into one, which has an array of values for each symbol."""
+    return {x: np.array([sample[x] for sample in samples]) for x in samples[0]}
+
+
 def numbers(value: Any, sample: Sample, notation: Notation) -> Any:
     """An expression, or an array of them, at a sample. Anything else is left as it is."""
     with np.errstate(all="ignore"):
@@ -68,8 +74,8 @@ def _number(x: Any, sample: Sample, notation: Notation) -> Any:
         return sample[x]
     if x.is_Number or x.is_NumberSymbol:
         return np.float64(x)
-    if x.func in _OPERATIONS:
-        return _OPERATIONS[x.func](*(_number(part, sample, notation) for part in x.args))
+    if x.func in OPERATIONS:
+        return OPERATIONS[x.func](*(_number(part, sample, notation) for part in x.args))
     if isinstance(x, sympy.Derivative) and x.derivative_count == 1:
         name = f"{getattr(x.expr, 'name', 'a derivative ')}dot"
     elif isinstance(x, sympy.Symbol | AppliedUndef):
@@ -124,6 +130,21 @@ class Run:
         return np.array([self.at(unit)[of.name] for unit in units]).T
 
 
+@dataclass
+class OwnValue:
+    """What a student gave for a step. `rows` are those that it stands for, or None for a set."""
+
+    entries: Array
+    rows: Any
+    _known: dict[tuple[Any, ...], Array] = field(default_factory=dict)
+
+    def at(self, sample: Sample, notation: Notation) -> Array:
+        """Return its value at a sample. Every slip that is tried asks again, so it is kept."""
+        if (key := tuple(sample.items())) not in self._known:
+            self._known[key] = numbers(self.entries, sample, notation)
+        return self._known[key].copy()
+
+
 class Rerun(Run):
     """A run again, with a student's own values `held`, and the steps that a slip `changes`."""
 
@@ -141,10 +162,22 @@ class Rerun(Run):
     def _value(self, name: str) -> Any:
         if name not in self._touched:
             return self._run[name]
-        if name in self._held and self._held[name][1] is None:  # A set: it may have any size.
-            return self._numbers(self._held[name][0])
+        own = self._held.get(name)
+        if own and own.rows is None:  # A set: it may have any size.
+            return own.at(self.sample, self.derivation.notation)
         value = self._worked(self._changes.get(name) or self.derivation.steps[name])
-        if name in self._held:
-            (entries, rows), value = self._held[name], np.array(value, dtype=float)
-            value[rows] = self._numbers(entries)
+        if own:
+            value = np.array(value, dtype=float)
+            value[own.rows] = own.at(self.sample, self.derivation.notation)
         return value
+
+
+def values_again(
+    name: str, runs: Sequence[Run], held: Held, changes: Mapping[str, Step]
+) -> Array | None:
+    """Work a step again in each run, as `Rerun` does. Return None if it then has no value."""
+    try:
+        values = np.array([Rerun(run, held, changes)[name] for run in runs], dtype=float)
+    except (ValueError, IndexError, ArithmeticError):  # Such as J F, for a wide J.
+        return None
+    return values if np.isfinite(values).all() else None

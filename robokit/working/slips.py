@@ -14,16 +14,21 @@ import numpy as np
 from robokit.algebra.scalars import Array, times
 from robokit.maths.ch03_explicit_form import column_rule, rotate_jacobian
 from robokit.working.derivation import Derivation, Of, Step, origin, rotation_back
+from robokit.working.findings import DEGREES, HALF_TURN, INCOMPLETE, MIXED_SOLUTIONS, TRANSPOSED
 from robokit.working.topics.jacobian import lever_arm, side_by_side
 from robokit.working.topics.pose import is_standard, name
 
 
 class Slip(NamedTuple):
+    """A known mistake. Its name and advice are only for display: no mark depends on them."""
+
     name: str
     advice: str
     kinds: tuple[str, ...] = ()
     made_at: Callable[[Step], Step] = lambda step: step
     may_be_made_once: bool = True  # At one joint, and not at the others.
+    needs_frames: bool = True  # False if it can be made on an arm that has no DH frames.
+    key: str = ""  # From findings.py, for a slip that is seen in the result itself.
 
 
 def known_slips(work: Derivation) -> list[Slip]:
@@ -52,8 +57,9 @@ def _shared(work: Derivation) -> Iterator[Slip]:
         (statics.FORCE, "moment"),
     ]:
         for slip in rule.slips:
-            advice = _DEGREES if slip is frames.DEGREES else slip.advice
-            yield Slip(slip.name, advice, tuple(sites.split()), partial(_changed, slip.changes))
+            advice, key = (_DEGREES, DEGREES) if slip is frames.DEGREES else (slip.advice, "")
+            made_at = partial(_changed, slip.changes)
+            yield Slip(slip.name, advice, tuple(sites.split()), made_at, key=key)
 
     on_frames = [x for x in explicit.POINT_COLUMNS.slips if "joints" in x.changes]
     for slip in [*explicit.COLUMNS.slips, *on_frames]:
@@ -61,19 +67,21 @@ def _shared(work: Derivation) -> Iterator[Slip]:
         if slip in on_frames:
             changes = {"Z": lambda frames: frames[1:-1, :3, 2]}
             changes["O"] = lambda frames: frames[1:-1, :3, 3]
+        needs_frames = slip not in (explicit.SLIDER_TURNS, explicit.FROM_BASE)
         # A wrong lever arm may first show in an origin, in r itself, or only in the column.
         early = tuple(kind for x, kind in _HELD_BY.items() if x in changes)
         for kinds in filter(None, [early, ("lever",) * (set(changes) <= {"O", "p"}), ("column",)]):
             made_at = partial(_in_columns, work, changes)
-            yield Slip(slip.name, slip.advice, kinds, made_at, "p" not in changes)
+            yield Slip(slip.name, slip.advice, kinds, made_at, "p" not in changes, needs_frames)
 
     for slip in statics.TO_TORQUES.slips:
-        yield Slip(slip.name, slip.advice, ("torques",), partial(_in_torques, slip.changes))
+        made_at = partial(_in_torques, slip.changes)
+        yield Slip(slip.name, slip.advice, ("torques",), made_at, needs_frames=False)
     sign = partial(_changed, {"result": lambda result: -result})
     yield Slip(statics.SIGN.name, statics.SIGN.advice, ("share",), sign)
 
-    by_name = {slip.name: slip for slip in links.IN_BASE_AXES.slips}
-    unturned, no_tool = by_name["left in tool axes"], by_name["tool step left out"]
+    by_inputs = {tuple(slip.changes): slip for slip in reversed(links.IN_BASE_AXES.slips)}
+    unturned, no_tool = by_inputs["result",], by_inputs["twists", "frames"]
     same = np.eye(3)
     yield Slip(unturned.name, unturned.advice, ("turn",), partial(_changed, {"R_a_b": same}))
     yield Slip(
@@ -82,8 +90,12 @@ def _shared(work: Derivation) -> Iterator[Slip]:
     yield Slip(unturned.name, unturned.advice, ("columns",), _in_tool_axes)
     yield Slip(no_tool.name, no_tool.advice, ("velocity",), partial(_without_tool, work))
     # These show in the result itself, so they are made at no step.
-    seen: list[Any] = [transposed(np.transpose), inverse.ATAN, inverse.MIXED[0]]
-    yield from (Slip(x.name, x.advice) for x in seen)
+    seen: dict[str, Any] = {
+        TRANSPOSED: transposed(np.transpose),
+        HALF_TURN: inverse.ATAN,
+        MIXED_SOLUTIONS: inverse.MIXED[0],
+    }
+    yield from (Slip(x.name, x.advice, needs_frames=False, key=key) for key, x in seen.items())
 
 
 def _on_paper_only(work: Derivation) -> Iterator[Slip]:
@@ -99,6 +111,7 @@ def _on_paper_only(work: Derivation) -> Iterator[Slip]:
         "A joint's column holds only its own link. Which links does that joint carry round?",
         ("lever",),
         partial(_to_next_joint, work),
+        needs_frames=False,
     )
     unturned = (
         "wrench not rotated",
@@ -109,6 +122,8 @@ def _on_paper_only(work: Derivation) -> Iterator[Slip]:
     yield Slip(
         "singular case missed",
         "All that you list is singular, but there is more. Can each factor be 0 in another way?",
+        needs_frames=False,
+        key=INCOMPLETE,
     )
 
 

@@ -36,6 +36,10 @@ def test_a_student_works_a_problem_and_comes_back(tmp_path, start_lab, open_note
     output.get_by_text("seed=1,").wait_for(state="detached")
     page.wait_for_function("!document.querySelector('.robokit-practice .robokit-check')")
     call = output.locator("p").first.inner_text()
+    assert "Your answers" not in output.inner_text()
+    box.locator("textarea").fill("<b>2</b> *s2* $")
+    output.get_by_text("(b) <b>2</b> *s2* $").wait_for()
+    notebook.screenshot(tmp_path / "typed.png")
     notebook.command("docmanager:save")
     assert not notebook.errors()
     notebook.close()
@@ -45,6 +49,7 @@ def test_a_student_works_a_problem_and_comes_back(tmp_path, start_lab, open_note
     output.get_by_text("and factor it").wait_for()
     reopened.screenshot(tmp_path / "reopened.png")
     assert output.locator("p").first.inner_text() == call
+    assert "Your answers:\n(b) <b>2</b> *s2* $" in output.inner_text()
     output.get_by_text("model not found").wait_for(state="attached")
     assert "model not found" not in output.inner_text()
     assert output.locator("img").first.evaluate("x => x.naturalWidth") > 100

@@ -11,7 +11,8 @@ import pytest
 import second_routes
 
 from robokit.practice.catalogue import LEVELS, TOPICS, question_for
-from robokit.practice.marking import Marking, as_read, mark
+from robokit.practice.marking import Marking, mark
+from robokit.practice.previews import as_read
 from robokit.practice.probing import plain_answer
 from robokit.practice.slips import advice_for
 from robokit.practice.worked import worked

@@ -122,9 +122,9 @@ def test_other_dh_frames_pass_and_wrong_ones_do_not(convention):
 def test_solutions_pass_in_any_order_a_turn_apart_and_in_degrees():
     question = first("position_ik", 1, lambda x: not x.arm.prismatic.any())
     q = worked(question)["solutions"]
-    degrees = " or ".join(f"({a:.0f}°, {b:.0f}°)" for a, b in np.degrees(q))
+    degrees = " or ".join(f"({a:.3g}°, {b:.3g}°)" for a, b in np.degrees(q))
     found = rk.ik_all(question.arm, question.facts["target"])
-    for form in (q[::-1], q + 2 * np.pi, q.round(2), degrees, found):
+    for form in (q[::-1], q + 2 * np.pi, q.round(3), degrees, found):
         assert outcomes(question, solutions=form) == ["right"]
     assert outcomes(question, solutions=np.degrees(q)) == ["degrees for radians"]
     assert outcomes(question, solutions=q + np.array([np.pi, 0])) == ["atan for atan2"]
@@ -155,11 +155,12 @@ def test_euler_angles_may_be_typed_in_short():
         assert outcomes(question, T=T, lock="β = 0 or 180°") == ["right", "right"]
 
 
-def test_a_wrong_jacobian_costs_once_and_the_true_answers_still_pass():
+@pytest.mark.parametrize("slip", ["offset", "length"])
+def test_a_wrong_jacobian_costs_once_and_the_true_answers_still_pass(slip):
     problem = rk.practice("square_jacobian", seed=3, level=3)
-    true, symbols = problem.solution(), problem.arm.symbols
-    lengths = {x: x + 1 for x in true["J"].atoms(sp.Integer) if x > 1}
-    J = true["J"].subs(symbols[1], symbols[1] + sp.pi / 2).xreplace(lengths)
+    true, q2 = problem.solution(), problem.arm.symbols[1]
+    lengths = {sp.Integer(3): 4, sp.Integer(-3): -4}
+    J = true["J"].subs(q2, q2 + sp.pi / 2) if slip == "offset" else true["J"].xreplace(lengths)
     assert not problem.check("J", J)
     assert "follows" in problem.check("det_J", J.det()).message
     assert problem.check("det_J", true["det_J"]).message == ""

@@ -60,6 +60,8 @@ def version_1(draw: Stream, level: int, convention: str) -> Question:
     question.step("sine", r"k \sin\theta", why, lambda R_AB: axial_vector(R_AB - R_AB.T) / 2)
     why = r"The length of $k \sin\theta$ gives $\sin\theta$, of either sign. Then use atan2."
     question.step("turns", r"(k, \theta)", why, _both, form=_SOLUTIONS)
+    question.route("turns", _from_the_cosine, is_unit=False)
+    question.route("turns", _from_the_cosine, is_unit=True)
     question.slip("sine", "axis reversed", lambda R_AB: axial_vector(R_AB.T - R_AB) / 2)
     text = rf"Find both axes and angles that give $R_{{AB}}$, with $k$ in $\{{A\}}$, {_AS_ROWS}."
     question.ask("turns", 3, text, "Use the trace for the angle, and $R - R^T$ for the axis.")
@@ -70,6 +72,7 @@ def version_1(draw: Stream, level: int, convention: str) -> Question:
     question.step(
         "omega", r"\omega = R_{0A} k\, \theta / T", why, lambda turns: R_A @ _short(turns) / T
     )
+    question.route("omega", lambda turns: R_A @ _short(turns[::-1]) / T)
     question.slip("omega", "ω not rotated", lambda turns: _short(turns) / T)
     question.ask(
         "omega",
@@ -108,6 +111,13 @@ def _over(R: Array, denominator: int) -> str:
 def _both(cosine: float, sine: Array) -> Array:
     size = np.linalg.norm(sine)
     row = np.array([*sine / size, np.arctan2(size, cosine)])
+    return np.array([row, -row])
+
+
+def _from_the_cosine(cosine: float, sine: Array, is_unit: bool) -> Array:
+    """Take θ from the trace alone. This differs from `_both` if the matrix is no rotation."""
+    angle = np.arccos(cosine)
+    row = np.array([*sine / (np.linalg.norm(sine) if is_unit else np.sin(angle)), angle])
     return np.array([row, -row])
 
 

@@ -105,6 +105,9 @@ def version_1(draw: Stream, level: int, convention: str) -> Question:
         "The speed's graph is a trapezoid or a triangle, of area $L$.",
         lambda length, V: length / V + V / a_max,
     )
+    if limits[1] <= min(limits):  # The speed's graph is a triangle.
+        question.route("T", lambda V: 2 * V / a_max)
+        question.route("T", lambda length, V: 2 * length / V)
     question.slip("T", "ramps counted twice", lambda length, V: length / V + 2 * V / a_max)
     question.ask("T", 2, "Find how long that motion takes.", r"Sketch $\dot s$ against time.")
 

@@ -196,8 +196,10 @@ def _a_spline(draw: Stream, convention: str) -> Fitted:
         "$h_i v_{i-1} + 2 (h_{i-1} + h_i) v_i + h_{i-1} v_{i+1} = 3 (h_i m_{i-1} + h_{i-1} m_i)$. "
         "Here $v_0 = v_3 = 0$."
     )
-    question.step("rates", "(v_1, v_2)", why, lambda: spline(times, knots).velocity(times[1:3]))
-    slopes = np.diff(knots) / np.diff(times)
+    h, slopes = np.diff(times), np.diff(knots) / np.diff(times)
+    left = np.array([[2 * (h[0] + h[1]), h[0]], [h[2], 2 * (h[1] + h[2])]])
+    question.given(right=3 * (h[1:] * slopes[:-1] + h[:-1] * slopes[1:]))
+    question.step("rates", "(v_1, v_2)", why, lambda right: np.linalg.solve(left, right))
     question.slip("rates", "mean slopes taken", lambda: (slopes[1:] + slopes[:-1]) / 2)
     question.ask(
         "rates",
@@ -207,7 +209,7 @@ def _a_spline(draw: Stream, convention: str) -> Fitted:
     )
 
     def pieces(rates: Array) -> Array:
-        v, h = [0, *rates, 0], np.diff(times)
+        v = [0, *rates, 0]
         return np.array(
             [
                 cubic(knots[i], knots[i + 1], h[i], v0=v[i], vf=v[i + 1]).coefficients

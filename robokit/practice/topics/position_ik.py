@@ -1,5 +1,6 @@
 """Inverse kinematics for a point: a formula, every solution, joint limits, and odd targets."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -19,7 +20,7 @@ from robokit.transforms import wrap
 from robokit.working.derivation import given
 from robokit.working.forms.lists import Rows, Words
 from robokit.working.notation import Notation
-from robokit.working.samples import numbers
+from robokit.working.samples import Sample, numbers
 from robokit.working.topics import derive
 
 # A build, and its joint that has two values which follow from the target alone.
@@ -75,7 +76,7 @@ def version_1(draw: Stream, level: int, convention: str) -> Question:
     roots = {k: question.solution[f"q_{k + 1}"] for k in order}
     notation = question.work.notation = Notation(None, xyz, **{f"p{x}": x for x in xyz})
     question.fitted = lambda x: dict(zip(xyz, arm.pose([*x.values()])[: arm.n, 3], strict=True))
-    question.shared_slips = lambda name: False
+    question.shared_slips = lambda slip: False
     steps["p"] = replace(
         steps["p"], why="Multiply the links' transforms, and take the last column."
     )
@@ -103,9 +104,9 @@ def version_1(draw: Stream, level: int, convention: str) -> Question:
         f"${name}$ follows from one equation, which has two roots.",
     )
 
-    def every_solution(values: Array) -> Array:
+    def every_solution(values: Array, point: Array) -> Array:
         known: list[Any] = [
-            {**dict(zip(xyz, target, strict=True)), arm.symbols[i]: x} for x in values.flat
+            {**dict(zip(xyz, point, strict=True)), arm.symbols[i]: x} for x in values.flat
         ]
         for k in (k for k in order if k != i):
             known = [
@@ -117,7 +118,7 @@ def version_1(draw: Stream, level: int, convention: str) -> Question:
     question.at("values", name, "formula", target, xyz)
     question.shown_before["values"] = [f"q_{k + 1}" for k in order]
     why = "Work out the other joints for each value in turn."
-    question.step("solutions", "q", why, every_solution, form=Rows(angles_of(arm)))
+    question.step("solutions", "q", why, every_solution, point=target, form=Rows(angles_of(arm)))
     text = (
         f"Find every solution ${joints(arm)}$ for $p^* = {tex(target)}$. A slider's variable may "
         f"be negative."
@@ -164,12 +165,31 @@ def version_1(draw: Stream, level: int, convention: str) -> Question:
         f"number, or 'infinite'. Angles a whole turn apart count as one."
     )
     question.ask("counts", 2, text, "Put each point into your formulas, and see what goes wrong.")
+
+    def fit_the_formula(formula: Callable[[Sample], Array], counts: Array) -> bool:
+        """Each count is the true one, or the one that the student's own formula gives."""
+        own = []
+        for point in np.array(points):
+            values = formula(dict(zip(xyz, point, strict=True)))
+            own.append(_count_distinct(arm, every_solution(values, point)))
+        true = question.runs[0]["counts"]
+        return counts[0].shape == true.shape and bool(
+            np.all((counts[0] == own) | (counts[0] == true))
+        )
+
+    question.agrees["counts"] = "formula", fit_the_formula
     return question
 
 
 def _within(arm: Arm, q: Array, limits: Array) -> Array:
     q = np.where(arm.prismatic, q, wrap(q))
     return q[np.all((limits[:, 0] <= q) & (q <= limits[:, 1]), axis=1)]
+
+
+def _count_distinct(arm: Arm, q: Array) -> int:
+    off = q[:, None] - q
+    is_same = np.abs(np.where(arm.prismatic, off, wrap(off))).max(axis=-1) < 1e-6
+    return int(np.sum(~np.tril(is_same, -1).any(axis=1)))
 
 
 def _count(arm: Arm, point: Any) -> int:

@@ -2,13 +2,15 @@
 
 import numpy as np
 
+from robokit.algebra.scalars import Array
 from robokit.practice.arms import spatial_arm
 from robokit.practice.figure import Figure
 from robokit.practice.numerals import tex
 from robokit.practice.openings import SHORT_FORMS, on_show, task_rows, with_table
 from robokit.practice.question import Question
 from robokit.practice.stream import Stream
-from robokit.working.derivation import given
+from robokit.transforms import cross
+from robokit.working.derivation import Of, given, rotation
 from robokit.working.topics import derive
 from robokit.working.topics.statics import add_inwards
 
@@ -77,4 +79,19 @@ def version_1(draw: Stream, level: int, convention: str) -> Question:
         "A motor gives only the part along its own axis.",
         "As a check, they are ${}^eJ^T$ times the wrench.",
     )
+    _add_routes(question, force)
     return question
+
+
+def _add_routes(question: Question, force: Array) -> None:
+    """Let the torques come from either Jacobian, and the last velocity from the last ω."""
+    arm, steps = question.work.arm, question.work.steps
+    question.route("tau", lambda J_e: force @ J_e[:3])
+    question.route("tau", lambda J, T_0e: rotation(T_0e) @ force @ J)
+    if arm.convention == "standard":  # The link's own ω carries its origin round.
+
+        def velocity(R: Array, P: Array, v: Array, rate: float, slides: bool, own: Array) -> Array:
+            return R @ (v + np.array([0, 0, rate * slides])) + cross(own, R @ P)
+
+        last = f"v_{arm.n}"
+        question.route(last, velocity, **steps[last].inputs, own=Of(f"omega_{arm.n}"))

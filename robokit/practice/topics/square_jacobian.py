@@ -1,13 +1,17 @@
 """Three joints place a point: J, its determinant, and what is lost where that is 0."""
 
+from collections.abc import Callable
+
 import numpy as np
 
+from robokit.algebra.scalars import Array
 from robokit.practice.arms import Poses
 from robokit.practice.numerals import tex
 from robokit.practice.openings import about_an_arm, ask_for_jacobian
 from robokit.practice.question import Question
 from robokit.practice.spaces import ask_for_singular_set, ask_for_space
 from robokit.practice.stream import Stream, require
+from robokit.working.samples import Sample
 from robokit.working.topics.singularities import rank
 
 BUILDS = {
@@ -20,7 +24,7 @@ BUILDS = {
 
 def version_1(draw: Stream, level: int, convention: str) -> Question:
     question = about_an_arm(draw, BUILDS[level], convention, "vx vy vz", "singularities")
-    poses = Poses(question.work.arm)
+    poses, symbols = Poses(question.work.arm), question.work.arm.symbols
     q_A = draw.pick(poses.singular)
     q_B, q_C = draw.shuffled([draw.pick(poses.all[poses.lost == x]) for x in (0, poses.lost.max())])
     require((q_A != q_B).any() and (q_A != q_C).any())
@@ -48,6 +52,18 @@ def version_1(draw: Stream, level: int, convention: str) -> Question:
     )
     text = f"Give the rank of $J$ at $q_A = {tex(q_A)}$, $q_B = {tex(q_B)}$ and $q_C = {tex(q_C)}$."
     question.ask("ranks", 2, text, r"The rank is 3 unless $\det J = 0$.")
+
+    def fit_the_determinant(det: Callable[[Sample], Array], ranks: Array) -> bool:
+        """The rank is 3 where the student's own determinant is not 0, and less elsewhere.
+
+        If it is 0 at none of the poses, the answer 3, 3, 3 needs no work.
+        """
+        samples = [dict(zip(symbols, q, strict=True)) for q in (q_A, q_B, q_C)]
+        is_zero = np.abs([det(sample) for sample in samples]) < 1e-6
+        wanted = np.where(is_zero, np.minimum(question.runs[0]["ranks"], 2), 3)
+        return bool(is_zero.any()) and np.array_equal(ranks[0], wanted)
+
+    question.agrees["ranks"] = "det_J", fit_the_determinant
 
     text = "Give a basis for the null space of $J$ at $q_A$."
     hint = "Which joint rates leave the tool's origin still?"

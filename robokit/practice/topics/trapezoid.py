@@ -89,6 +89,8 @@ def version_1(draw: Stream, level: int, convention: str) -> Question:
 
     why = "The two ramps together lose the time of one."
     question.step("T", "T = D/V + V/a_m", why, lambda D, V: D / V + V / a_max)
+    question.route("T", lambda D, V, cruise: np.where(cruise, D / V, V / a_max) + V / a_max)
+    question.route("T", lambda D, V, cruise: np.where(cruise, V / a_max, D / V) + D / V)
     question.slip("T", "ramps counted twice", lambda D, V: D / V + 2 * V / a_max)
     question.slip("T", "ramps left out", lambda D, V: D / V)
     question.ask(

@@ -13,12 +13,13 @@ from robokit.algebra.scalars import Array
 from robokit.typeset import Typeset
 from robokit.working.answers import entries_of, with_each_sign
 from robokit.working.derivation import Derivation, Step
-from robokit.working.findings import Finding
+from robokit.working.findings import INCOMPLETE, Finding
 from robokit.working.notation import Notation, UnreadableError
+from robokit.working.reading import check_length, is_larger_than
 from robokit.working.samples import numbers, samples_of
 from robokit.working.writing import latex, plain
 
-_POINTS, _MOST_EQUATIONS, _LONGEST = 40, 40, 600
+_POINTS, _MOST_EQUATIONS, _LONGEST, _MOST_NODES = 40, 40, 600, 3000
 _NEVER = ("none", "never", "nowhere", "[]")
 
 
@@ -48,8 +49,9 @@ class Branches:
             return Finding(name, "follows")
         if fault == "extra":
             return Finding(name, "wrong", "it holds poses that are not singular")
-        slips = diagnosis.named("singular case missed") if theirs else []
-        return Finding(name, "wrong", "some singular poses are missing", slips)
+        slips = diagnosis.slips_with(INCOMPLETE) if theirs else []
+        remark = "some singular poses are missing"
+        return Finding(name, "wrong", remark, slips, is_incomplete=bool(theirs))
 
 
 def _own_sets(work: Derivation, own: dict[str, Array]) -> Iterator[Any]:
@@ -59,8 +61,8 @@ def _own_sets(work: Derivation, own: dict[str, Array]) -> Iterator[Any]:
         yield list(own["minors"])
     elif own.keys() & minors:
         yield [own[x][()] if x in own else work.steps[x].exact() for x in minors]  # type: ignore[misc]
-    elif "J" in own and own["J"].ndim == 2:
-        yield own["J"]
+    else:
+        yield from (own[x] for x in ("J", "J_in_link") if x in own and own[x].ndim == 2)
 
 
 def _what_is_lost(roots: dict[Any, Any], found: Any) -> Typeset:
@@ -77,9 +79,8 @@ def _what_is_lost(roots: dict[Any, Any], found: Any) -> Typeset:
 def branches_in(mine: Any, notation: Notation) -> list[list[Any]]:
     """From "s2 = 0 and s3 = 0 or d4 = 0", or from a list with an entry for each branch."""
     mine = getattr(mine, "branches", mine)
+    check_length(mine, _LONGEST)
     if isinstance(mine, str):
-        if len(mine) > _LONGEST:
-            raise UnreadableError(f"it is longer than {_LONGEST} characters")
         mine = [] if mine.strip().lower() in _NEVER else re.split(r"\bor\b|[;\n]", mine)
         for i, part in enumerate(mine):  # q2 = 0 or π
             if i and "=" not in part and "=" in mine[i - 1] and not _has_joint(part, notation):
@@ -93,6 +94,8 @@ def branches_in(mine: Any, notation: Notation) -> list[list[Any]]:
             branches.append([equation for way in choice for equation in way])
             if not choice or sum(map(len, branches)) > _MOST_EQUATIONS:
                 raise UnreadableError(f"it should have from 1 to {_MOST_EQUATIONS} equations")
+    if is_larger_than(branches, _MOST_NODES):
+        raise UnreadableError("its equations are too long. Simplify them")
     return branches
 
 
@@ -137,20 +140,20 @@ class _JointSpace:
     def fault(self, theirs: list[list[Any]], true: list[list[Any]]) -> str:
         rounded = any(x.has(sympy.Float) for branch in theirs for x in branch)
         for fault, some, others in (("extra", theirs, true), ("missing", true, theirs)):
-            for branch in some:
-                points, arrived = self._nearest(branch, self.starts)
-                if not self._lie_on(others, points[:, arrived], 6e-3 if rounded else 1e-3):
-                    return fault
-                if fault == "extra" and not arrived.any():
-                    return fault  # It holds nowhere.
+            found = [self._nearest(branch, self.starts) for branch in some]
+            if fault == "extra" and not all(arrived.any() for _, arrived in found):
+                return fault  # A branch holds nowhere.
+            points = np.hstack([self.starts[:, :0], *(x[:, arrived] for x, arrived in found)])
+            if not self._lie_on(others, points, 6e-3 if rounded else 1e-3):
+                return fault
         return ""
 
     def _lie_on(self, branches: list[list[Any]], points: Array, near: float) -> bool:
-        found = np.zeros(points.shape[1], dtype=bool)
-        for branch in branches if found.size else ():
-            moved, arrived = self._nearest(branch, points)
-            found |= arrived & (np.abs(moved - points).max(axis=0) < near)
-        return bool(found.all())
+        for branch in branches:
+            if points.size:
+                moved, arrived = self._nearest(branch, points)
+                points = points[:, ~(arrived & (np.abs(moved - points).max(axis=0) < near))]
+        return not points.size
 
     @np.errstate(all="ignore")
     def _nearest(self, branch: Any, points: Array) -> tuple[Array, Array]:
@@ -160,8 +163,7 @@ class _JointSpace:
         is_a_matrix = isinstance(branch, np.ndarray)
         is_angle = [] if is_a_matrix else [self._is_an_angle(equation) for equation in branch]
         scale = np.median(np.abs(self._values(branch, is_angle, self.starts)), axis=1) + 1e-300
-        if is_a_matrix:  # Some minors are only round-off.
-            scale[:] = scale.max()
+        scale[is_a_matrix | (scale < 1e-11 * scale.max())] = scale.max()  # Some are only round-off.
         for _ in range(45):
             values = self._values(branch, is_angle, points[:, None] + nudges) / scale[:, None, None]
             values = np.nan_to_num(values, nan=1, posinf=1, neginf=1).clip(-1e50, 1e50)

@@ -16,7 +16,7 @@ from robokit.transforms import wrap
 from robokit.typeset import Typeset
 from robokit.working.answers import entries_of, sampled, with_each_sign
 from robokit.working.derivation import Step
-from robokit.working.findings import Finding
+from robokit.working.findings import DEGREES, HALF_TURN, MIXED_SOLUTIONS, Finding
 from robokit.working.notation import Notation
 from robokit.working.samples import Sample, numbers
 from robokit.working.writing import latex, plain
@@ -143,7 +143,7 @@ class JointFormula:
             if not solutions:
                 hits.append(False)
                 continue
-            values, slack = sampled(entries, solutions, notation)
+            values, slack, _ = sampled(entries, solutions, notation)
             values = np.where(np.abs(values) < _HUGE, values, np.nan)
             wanted = np.array([numbers(true, x, notation) for x in solutions])[:, None]
             allowed = 1e-4 * (1 + np.abs(wanted)) + np.minimum(slack, 0.02 * (1 + np.abs(wanted)))
@@ -155,7 +155,7 @@ class JointFormula:
             missed |= not same.any(axis=1).all()
         if all(hits):
             return Finding(name, "right", "though it has another value too" if missed else "")
-        slips = diagnosis.named("atan for atan2") if is_angle and all(half_turns or [0]) else []
+        slips = diagnosis.slips_with(HALF_TURN) if is_angle and all(half_turns or [0]) else []
         return Finding(name, "wrong", "it does not fit any solution", slips)
 
 
@@ -197,14 +197,14 @@ class SolutionList:
         for arm, found, solutions in cases:
             if not solutions:
                 return Finding(name, "wrong", "your first row does not reach the target")
-            values, slack = (x[0] for x in sampled(entries, solutions[:1], notation))
+            values, slack, _ = sampled(entries, solutions[:1], notation).mapped(lambda x: x[0])
             slack = np.minimum(slack, np.where(arm.prismatic, np.inf, 0.006))
             for number, (q, rounding) in enumerate(zip(values, slack, strict=True), 1):
                 if not self._reaches(arm, q, rounding, found.q[0]):
                     slips = [
                         x
                         for s in self._slips(arm, q, rounding, found.q)
-                        for x in diagnosis.named(s)
+                        for x in diagnosis.slips_with(s)
                     ]
                     return Finding(name, "wrong", f"row {number} does not reach the target", slips)
             apart = np.abs(_difference(arm, values[:, None], found.q)) > 1e-3 + slack[:, None]
@@ -225,12 +225,12 @@ class SolutionList:
         near = np.abs(off) <= 1e-3 + rounding
         half_turn = (np.abs(np.abs(off) - np.pi) <= 1e-3 + rounding) & ~arm.prismatic
         if (half_turn[:, 0] & near[:, 1:].all(axis=1)).any():
-            yield "atan for atan2"
+            yield HALF_TURN
         if near.any(axis=0).all():
-            yield "elbow flipped, shoulder kept"
+            yield MIXED_SOLUTIONS
         in_radians = np.where(arm.prismatic, q, np.radians(q))
         if self._reaches(arm, in_radians, np.radians(0.5) * ~arm.prismatic, solutions[0]):
-            yield "degrees for radians"
+            yield DEGREES
 
 
 def _difference(arm: Arm, a: Array, b: Array) -> Array:

@@ -13,21 +13,22 @@ from robokit.transforms import wrap
 from robokit.typeset import Typeset
 from robokit.working.answers import Answer, nested_in, with_each_sign
 from robokit.working.derivation import Step
+from robokit.working.forms.form import Form
 from robokit.working.notation import Notation, UnreadableError
+from robokit.working.precision import allowed_error
 from robokit.working.writing import latex, plain, unmarked
 
 MISSING = "all that you list is right, but there is more"
 IN_DEGREES = "its angles are in degrees, with no ° sign"
 HALF_A_TURN = "an angle is half a turn out"
 _MOST_ROWS = 32
-_HALF_A_DEGREE = 0.009  # 132° has three significant figures.
 _SAME_WORD = {"true": "yes", "false": "no", "none": "0", "zero": "0", "one": "1", "two": "2"}
 _SAME_WORD |= {"three": "3", "four": "4", "coords": "coordinates"}
 _SAME_WORD |= dict.fromkeys(["inf", "oo", "∞", "infty", "infinity", "infinitely"], "infinite")
 
 
 @dataclass(frozen=True)
-class Rows:
+class Rows(Form):
     """A set of rows. `angles` says which entries of a row mean the same a whole turn away."""
 
     angles: tuple[bool, ...]
@@ -58,23 +59,37 @@ class Rows:
                 return "the list is not empty" if true.size else ""
             return "" if same.any(axis=1).all() else MISSING
         to_radians = np.where(self.angles, np.pi / 180, 1)
-        in_radians = Answer(answer.values * to_radians, answer.slack * to_radians)
+        in_radians = answer.mapped(lambda x: x * to_radians)
         if self._matches(in_radians, true, lenience).any(axis=2).all():
             return IN_DEGREES
         for turn in np.pi * np.eye(len(self.angles))[list(self.angles)]:
-            turned = self._matches(Answer(answer.values + turn, answer.slack), true, lenience)
+            turned = self._matches(answer._replace(values=answer.values + turn), true, lenience)
             if (turned | same).any(axis=2).all():
                 return HALF_A_TURN
         return f"row {right.argmin() + 1} does not fit" if len(right) > 1 else "it does not fit"
 
+    def is_incomplete(self, answer: Answer, true: Array, lenience: float) -> bool:
+        same = self._matches(answer, true, lenience)
+        return bool(same.size and same.any(axis=2).all() and not same.any(axis=1).all())
+
+    def nearest(self, values: Array, true: Array) -> Array:
+        """Return the true row that is nearest to each given row, with its angles unwrapped."""
+        rows = self._unwrapped(values[: len(true), :, None], true[:, None])
+        distances = np.abs(rows - values[: len(true), :, None]).sum(axis=-1)
+        return np.take_along_axis(rows, distances.argmin(axis=2)[..., None, None], 2)[:, :, 0]
+
+    @np.errstate(all="ignore")
+    def _unwrapped(self, values: Array, true: Array) -> Array:
+        """Add whole turns to the true angles, to bring them nearest to the given ones."""
+        return np.where(self.angles, values - wrap(values - true), true)
+
     @np.errstate(all="ignore")
     def _matches(self, answer: Answer, true: Array, lenience: float) -> Array:
         """For each sample, each row of the answer and each true row."""
-        values, slack, true = answer.values[:, :, None], answer.slack[:, :, None], true[:, None]
-        off = np.where(np.abs(values) < 1e6, values - true, np.nan)
-        allowed = np.minimum(slack, 0.02 * (1 + np.abs(true))) + 2e-3 * np.abs(true) + 1e-4
-        allowed = np.where(self.angles, _HALF_A_DEGREE, allowed)
-        return np.all(np.abs(np.where(self.angles, wrap(off), off)) <= lenience * allowed, axis=-1)
+        values = np.where(np.abs(answer.values) < 1e6, answer.values, np.nan)[:, :, None]
+        true = np.nan_to_num(self._unwrapped(values, true[:, None]))
+        allowed = allowed_error(values, answer.slack[:, :, None], true, answer.figures)
+        return np.all(np.abs(values - true) <= lenience * allowed, axis=-1)
 
 
 @dataclass(frozen=True)
@@ -90,11 +105,17 @@ class OneRow(Rows):
         return rows[0]
 
     def fault(self, answer: Answer, true: Array, lenience: float) -> str:
-        return super().fault(Answer(*(x[:, None] for x in answer)), true[:, None], lenience)
+        return super().fault(answer.mapped(lambda x: x[:, None]), true[:, None], lenience)
+
+    def is_incomplete(self, answer: Answer, true: Array, lenience: float) -> bool:
+        return False
+
+    def nearest(self, values: Array, true: Array) -> Array:
+        return self._unwrapped(values[: len(true)], true)
 
 
 @dataclass(frozen=True)
-class Words:
+class Words(Form):
     """One of `options` for each case. The step's value holds their places in that list."""
 
     options: tuple[str, ...]
@@ -109,8 +130,8 @@ class Words:
     def read(self, mine: Any, notation: Notation) -> Array:
         text = " ".join(f"{x:g}" if isinstance(x, float) else str(x) for x in _flat([mine])).lower()
         known = {option.lower(): sympy.Integer(i) for i, option in enumerate(self.options)}
-        words = [x for x in re.findall(r"[-\w.∞]*[\w∞]", text) if x not in ("and", "the", "many")]
-        words = [_SAME_WORD.get(word, word) for word in words]
+        words = [word.rstrip("-.") for word in re.findall(r"[-\w.∞]+", text)]
+        words = [_SAME_WORD.get(x, x) for x in words if x not in ("", "and", "the", "many")]
         if not 0 < len(words) <= _MOST_ROWS or not set(words) <= known.keys():
             raise UnreadableError(f"expected only these words: {', '.join(self.options)}")
         return np.array([known[word] for word in words], dtype=object)

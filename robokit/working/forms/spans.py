@@ -10,11 +10,12 @@ from robokit.algebra.scalars import Array
 from robokit.typeset import Typeset
 from robokit.working.answers import Answer, entries_of
 from robokit.working.derivation import Step
+from robokit.working.forms.form import Form
 from robokit.working.notation import Notation
 from robokit.working.writing import latex, plain, unmarked
 
 
-class Span:
+class Span(Form):
     def written(self, step: Step, basis: Any) -> Iterator[Typeset]:
         vectors, label = [np.array(row) for row in basis.tolist()], unmarked(step.label)
         if not vectors:
@@ -34,7 +35,7 @@ class Span:
     def fault(self, answer: Answer, true: Array, lenience: float) -> str:
         size, shape = true.shape[2], answer.values.shape[1:]
         if not answer.values.size:
-            answer = Answer(*np.zeros((2, len(true), size)))
+            answer = Answer(np.zeros((len(true), size)), np.zeros((len(true), size)))
         elif (size not in (shape or (1,)) and size > 1) or len(shape) > 2:
             return f"each vector should have {size} entries"
         return _fault(answer, list(true))
@@ -49,7 +50,7 @@ def _is_nothing(mine: Any) -> bool:
 def _fault(answer: Answer, bases: list[Array]) -> str:
     """The vectors may be rows or columns."""
     size, faults = bases[0].shape[1], []
-    for values, slack in (answer, [x.swapaxes(1, -1) for x in answer]):
+    for values, slack, _ in (answer, answer.mapped(lambda x: x.swapaxes(1, -1))):
         if values.ndim < 3 or values.shape[-1] == size:
             shape = (len(bases), -1, size)
             each = map(_fault_at, values.reshape(shape), slack.reshape(shape), bases)
