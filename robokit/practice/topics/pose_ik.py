@@ -168,8 +168,8 @@ def version_1(draw: Stream, level: int, convention: str) -> Question:
     text = r"Find the velocity $(v_x, v_y, \omega)$ that B's tool needs, in B's base axes."
     question.ask("twist", 2, text, "A velocity is turned between frames, but not shifted.")
 
-    def at_the_greater(solutions: Array) -> Array:
-        second = solutions[:, 1] if arm.prismatic[1] else wrap(solutions[:, 1])
+    def at_the_greater(solutions: Array, shift: float) -> Array:
+        second = solutions[:, 1] if arm.prismatic[1] else wrap(solutions[:, 1] + shift)
         return jacobian(arm, solutions[second.argmax()], rows=TASK)
 
     question.step(
@@ -177,7 +177,10 @@ def version_1(draw: Stream, level: int, convention: str) -> Question:
         "J",
         r"Differentiate B's $(x, y, \phi)$ by each joint, and put in that solution.",
         at_the_greater,
+        shift=0,
     )
+    for shift in (-0.01, 0.01):  # After an error the angle may be π, which is also −π.
+        question.route("J_q", at_the_greater, shift=shift)
     question.step(
         "rates",
         r"\dot q = J^{-1} (v_x, v_y, \omega)",

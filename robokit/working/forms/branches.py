@@ -19,7 +19,8 @@ from robokit.working.reading import check_length, is_larger_than
 from robokit.working.samples import numbers, samples_of
 from robokit.working.writing import latex, plain
 
-_POINTS, _MOST_EQUATIONS, _LONGEST, _MOST_NODES = 40, 40, 600, 3000
+_POINTS, _MOST_EQUATIONS, _LONGEST, _MOST_NODES = 40, 40, 600, 1500
+_HOW_MANY = f"it should have from 1 to {_MOST_EQUATIONS} equations"
 _NEVER = ("none", "never", "nowhere", "[]")
 
 
@@ -79,8 +80,8 @@ def _what_is_lost(roots: dict[Any, Any], found: Any) -> Typeset:
 def branches_in(mine: Any, notation: Notation) -> list[list[Any]]:
     """From "s2 = 0 and s3 = 0 or d4 = 0", or from a list with an entry for each branch."""
     mine = getattr(mine, "branches", mine)
-    check_length(mine, _LONGEST)
     if isinstance(mine, str):
+        check_length(mine, _LONGEST)
         mine = [] if mine.strip().lower() in _NEVER else re.split(r"\bor\b|[;\n]", mine)
         for i, part in enumerate(mine):  # q2 = 0 or π
             if i and "=" not in part and "=" in mine[i - 1] and not _has_joint(part, notation):
@@ -93,7 +94,7 @@ def branches_in(mine: Any, notation: Notation) -> list[list[Any]]:
         for choice in product(*(_ways(part, notation) for part in listed)):
             branches.append([equation for way in choice for equation in way])
             if not choice or sum(map(len, branches)) > _MOST_EQUATIONS:
-                raise UnreadableError(f"it should have from 1 to {_MOST_EQUATIONS} equations")
+                raise UnreadableError(_HOW_MANY)
     if is_larger_than(branches, _MOST_NODES):
         raise UnreadableError("its equations are too long. Simplify them")
     return branches
@@ -119,6 +120,8 @@ def _ways(condition: Any, notation: Notation) -> list[list[Any]]:
         texts = [re.sub(whole, f"({k})", text) for text in texts for k in (0, 1)]
     for text in texts:
         *lefts, right = (entries_of(x, notation) for x in re.split("==?", text))
+        if right.size * max(1, sum(x.size for x in lefts)) > _MOST_EQUATIONS:
+            raise UnreadableError(_HOW_MANY)
         for value in right.flat:
             minus = sympy.Mul(-1, value, evaluate=False)
             sides = [sympy.Add(x, minus, evaluate=False) for left in lefts for x in left.flat]
@@ -168,7 +171,10 @@ class _JointSpace:
             values = self._values(branch, is_angle, points[:, None] + nudges) / scale[:, None, None]
             values = np.nan_to_num(values, nan=1, posinf=1, neginf=1).clip(-1e50, 1e50)
             slopes = (values[:, 1 : n + 1] - values[:, n + 1 :]).transpose(2, 0, 1) / 2e-7
-            move = (np.linalg.pinv(slopes, 1e-8) @ values[:, 0].T[..., None])[..., 0].T
+            # Damping stops it from chasing a shared factor that has no root, such as 2 − s₂².
+            damping = 0.3 * np.abs(values[:, 0]).max(axis=0).clip(max=1)[:, None, None] * np.eye(n)
+            inverse = np.linalg.pinv(np.concatenate([slopes, damping], axis=1), 1e-8)
+            move = (inverse[..., : len(values)] @ values[:, 0].T[..., None])[..., 0].T
             points = points - move.clip(-1, 1)
             if np.abs(move).max() < 1e-10:
                 break
