@@ -37,7 +37,9 @@ def restoring(*roots: object) -> Iterator[None]:
         undo.enter_context(np.errstate(**np.geterr()))
         undo.enter_context(np.printoptions())
         undo.enter_context(warnings.catch_warnings())
-        _Snapshot(undo).save([*roots, random.random, np.random.random])
+        snapshot = _Snapshot()
+        undo.callback(snapshot.restore)
+        snapshot.save([*roots, random.random, np.random.random])
         yield
 
 
@@ -47,10 +49,12 @@ def is_data(value: object) -> bool:
 
 
 class _Snapshot:
-    """Saves objects, and adds to `undo` a step that restores each."""
+    """The saved contents of some objects, as a list of the steps that restore them."""
 
-    def __init__(self, undo: ExitStack) -> None:
-        self._undo, self._bytes = undo, 0
+    def __init__(self) -> None:
+        self._steps: list[tuple[Any, ...]] = []
+        self._locked: list[Any] = []
+        self._bytes = 0
         self._seen: dict[int, object] = {}
         self._namespaces: set[int] = set()
 
@@ -61,12 +65,24 @@ class _Snapshot:
             if type(value) in _UNCHANGEABLE or id(value) in self._seen:
                 continue
             self._seen[id(value)] = value
+            if type(value) is list:  # The most numerous kind, so it takes the shortest path.
+                self._steps.append((_restore_collection, value, tuple(value)))
+                waiting += _changeable(value)
+                continue
             with suppress(Exception):  # An object can refuse anything, and the check must go on.
                 waiting += self._save_contents(value)
-                waiting += self._save_attributes(value)
+                if type(value) not in (tuple, dict, np.ndarray):
+                    waiting += self._save_attributes(value)
+
+    def restore(self) -> None:
+        # A view cannot be unlocked before the array that holds its data.
+        for array in sorted(self._locked, key=lambda x: x.base is not None):
+            _attempt(array.setflags, True)
+        while self._steps:
+            _attempt(*self._steps.pop())
 
     def _later(self, restore: Callable[..., object], *arguments: Any) -> None:
-        self._undo.callback(_attempt, restore, *arguments)
+        self._steps.append((restore, *arguments))
 
     def _save_contents(self, value: Any) -> Iterable[object]:
         """Save what one object holds, and give the objects that it leads to."""
@@ -87,7 +103,7 @@ class _Snapshot:
             self._later(_restore_dict, value, dict(value))
             return _changeable(value.values())
         if issubclass(kind, (list, set, deque, bytearray)):
-            self._later(_restore_collection, value, list(value))
+            self._later(_restore_collection, value, tuple(value))
             return _changeable(value)
         if issubclass(kind, (tuple, frozenset)):
             return _changeable(value)
@@ -108,7 +124,7 @@ class _Snapshot:
     def _save_array(self, array: Any) -> Iterable[object]:
         if array.flags.writeable:
             if self._bytes + array.nbytes > MOST_SAVED_BYTES:
-                self._later(array.setflags, True)
+                self._locked.append(array)
                 array.setflags(write=False)
             else:
                 self._bytes += array.nbytes
@@ -176,8 +192,10 @@ def _changeable(items: Any) -> Iterable[object]:
 
 
 def _attempt(restore: Callable[..., object], *arguments: Any) -> None:
-    with suppress(Exception):
+    try:  # noqa: SIM105  # `suppress` is several times slower.
         restore(*arguments)
+    except Exception:
+        pass
 
 
 def _are_same(now: Any, saved: Any) -> bool:
@@ -194,7 +212,7 @@ def _restore_dict(now: dict[Any, Any], saved: dict[Any, Any]) -> None:
             now[key] = value
 
 
-def _restore_collection(now: Any, saved: list[Any]) -> None:
+def _restore_collection(now: Any, saved: tuple[Any, ...]) -> None:
     if not _are_same(now, saved):
         now.clear()
         (now.update if isinstance(now, set) else now.extend)(saved)

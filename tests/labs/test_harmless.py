@@ -8,6 +8,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
+from lab_tools import solution_answers
 from test_locating import TIP, WRONG_SIGN, check, run  # noqa: F401  # `run` is a fixture.
 
 import robokit as rk
@@ -116,6 +117,28 @@ def test_an_array_too_large_to_copy_is_not_changed_either(run, monkeypatch):
     assert run("v.flags.writeable and not v.any()")
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_large_array_and_its_views_can_be_written_afterwards(monkeypatch, order):
+    monkeypatch.setattr(snapshots, "MOST_SAVED_BYTES", 100)
+    whole = np.zeros(100)
+    arrays = [whole, whole[:50], whole[:2]]
+    with snapshots.restoring(*arrays[::order]):
+        arrays[2][0] = 1
+    assert all(x.flags.writeable for x in arrays) and not whole.any()
+
+
+def test_a_wrong_answer_cannot_spoil_the_arms_of_the_cases():
+    def spoil(arm, q, *_):
+        for result in (arm.frames(q), arm.pose(q), *arm.axes(q), q):
+            result[...] = 0
+
+    exercise = find_definition("02_velocity_propagation")["tool_twist"]
+    right = solution_answers("02_velocity_propagation")["tool_twist"]
+    before = exercise.probe(0).report(right)
+    exercise.probe(0).report(lambda *given: spoil(*given) or [0, 0])
+    assert exercise.probe(0).report(right) == before
+
+
 def test_an_interrupted_check_puts_things_back():
     rows = []
 
@@ -194,18 +217,20 @@ def tip(lengths, q):
     angles = s * np.cumsum(q)
     weights = 2 * s[:, 0] - s.ravel()
     x = np.cos(angles) @ lengths * weights
-    y = {}(angles) @ lengths * weights
+    y = np.cos(angles) @ lengths * weights
     return x[-1], y[-1]
 """
 
 
-@pytest.mark.parametrize(("slip", "lines"), [("np.cos", [6]), ("0.3 + np.cbrt", None)])
-def test_a_search_on_long_arrays_is_quick_and_small(run, monkeypatch, slip, lines):
+def test_a_slip_among_long_arrays_is_found_with_little_memory(run):
+    verdict, peak = peak_bytes(lambda: check(run, LONG_ARRAYS))
+    assert verdict.lines == [6] and peak < 100e6
+
+
+def test_a_very_long_function_is_not_searched_past_the_deadline(run, monkeypatch):
     monkeypatch.setattr(sandbox, "clock", time.process_time)
-    run(LONG_ARRAYS.format(slip))
-    if lines:
-        assert check(run).lines == lines
-    else:
-        began = time.process_time()
-        verdict, peak = peak_bytes(lambda: check(run))
-        assert not verdict and peak < 300e6 and time.process_time() - began < 3
+    steps = [f"a{i} = np.sin(q[0] * {i} + lengths[0]) + np.cos(q[-1]) * {i}" for i in range(150)]
+    run(WRONG_SIGN.replace("\n", "\n    ".join(["", *steps]) + "\n", 1))
+    began = time.process_time()
+    assert not check(run)
+    assert time.process_time() - began < 3

@@ -1,4 +1,4 @@
-"""List the small edits to a program that might mend it, likeliest first."""
+"""List the small edits to a program that might mend it. The likeliest have the lowest cost."""
 
 import ast
 import copy
@@ -79,9 +79,10 @@ def sites_in(node: ast.AST) -> Iterator[Site]:
                 yield from sites_in(child)
 
 
-def edits_to(units: Sequence[ast.stmt], seen: Observation) -> list[Edit]:
-    edits = [x for i in range(len(units)) for x in _Editor(i, units, seen).edits()]
-    return sorted(edits, key=lambda x: x.cost)
+def edits_to(units: Sequence[ast.stmt], seen: Observation) -> Iterator[Edit]:
+    """Give the edits one at a time, since a long program has millions of them."""
+    for i in range(len(units)):
+        yield from _Editor(i, units, seen).edits()
 
 
 class _Editor:

@@ -46,6 +46,7 @@ class Landmarks:
     def vouch_for(self, units: Sequence[ast.stmt], seen: Observation) -> set[ast.stmt]:
         """Statements whose values the reference has too, and those that such values came from."""
         within = {x: [y for y in ast.walk(x) if isinstance(y, SIMPLE)] for x in units}
+        written = {x: bound_by(x) | changed_by(x) for unit in units for x in within[unit]}
         sound: set[ast.stmt] = set()
         waiting: list[tuple[ast.stmt, ast.stmt, ast.AST]] = []
         for unit in units:
@@ -66,7 +67,7 @@ class Landmarks:
             }
             for x in within[unit]:
                 is_before = x.lineno < reader.lineno and x not in sound
-                if is_before and names & (bound_by(x) | changed_by(x)):
+                if is_before and names & written[x]:
                     sound.add(x)
                     waiting.append((unit, x, x))
         return sound

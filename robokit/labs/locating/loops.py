@@ -17,7 +17,7 @@ import numpy as np
 
 from robokit.labs.student_code import is_theirs
 
-MOST_BYTES = 150e6  # That the variables of a function may gain.
+MOST_BYTES = 100e6  # That the variables of a function may gain once it starts to loop.
 STEPS = ("line", "opcode")
 _JUMP_TO_ITSELF = bytes([dis.opmap["JUMP_BACKWARD"], 1])
 _BACKWARD_JUMPS = {number for name, number in dis.opmap.items() if "BACKWARD" in name}
@@ -89,12 +89,14 @@ class Patience(Guard):
             return None
         see_every_pass(frame)
         entered: dict[tuple[range, int], float] = {}
-        lines, most_bytes = 0, bytes_in(frame) + MOST_BYTES
+        lines, most_bytes = 0, 0.0
 
         def on_line(frame: FrameType, event: str, _: object) -> Any:
-            nonlocal lines, entered
+            nonlocal lines, entered, most_bytes
             now, lines = time.monotonic(), lines + 1
             entered = {x: entered.get(x, now) for x in loops if frame.f_lasti in x[0]}
+            if entered and not most_bytes:
+                most_bytes = bytes_in(frame) + MOST_BYTES
             if event in STEPS and entered:
                 is_full = is_time_to_weigh(lines, 1) and bytes_in(frame) > most_bytes
                 if is_full or now - min(entered.values()) > self.seconds:

@@ -20,8 +20,8 @@ from robokit.labs.locating.bounds import most_entries
 CHECKED = "_checked"  # In a variant, the name of the `Budget` of its run.
 _MOST_IN_ALL = 20_000_000  # Entries, over all the operations of one run.
 _STEPS_AN_ENTRY = 50  # A product of matrices may take this many steps for each entry allowed.
-_GROWTH = 30  # About how many entries a routine of robokit makes for each that it is given.
-_OPERATORS = {
+_GROWTH = 20  # About how many entries a routine of robokit makes for each that it is given.
+_OPERATORS: dict[type, str] = {
     **{ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.MatMult: "matmul", ast.Mod: "mod"},
     **{ast.Div: "truediv", ast.FloorDiv: "floordiv", ast.Pow: "pow", ast.BitXor: "xor"},
     **{ast.BitAnd: "and_", ast.BitOr: "or_", ast.Lt: "lt", ast.LtE: "le", ast.Gt: "gt"},

@@ -11,7 +11,7 @@ from types import CodeType, FunctionType
 from typing import Any
 
 from robokit.labs.bindings import bound_by, changed_by
-from robokit.labs.locating.sandbox import ENTRY, copy_of, disarmed
+from robokit.labs.locating.sandbox import ENTRY, INERT, copy_of, disarmed
 from robokit.labs.student_code import is_theirs, nested_codes
 
 _CELL = 10_000  # In the tree, line 5 of the third cell is number 20,005.
@@ -26,7 +26,7 @@ class Program:
     cells: list[str] = field(default_factory=list)
     helpers: dict[int, str] = field(default_factory=dict)  # By line, the helper that holds it.
     functions: dict[str, object] = field(default_factory=dict)  # By name, each helper itself.
-    originals: list[object] = field(default_factory=list)  # The student's own, not our copies.
+    originals: list[object] = field(default_factory=list)  # What `variables` are copies of.
 
     def place(self, line: int) -> tuple[str, int]:
         """The cell of a line of the tree, and its number there."""
@@ -40,10 +40,11 @@ class Program:
     def _take(self, name: str, value: Any) -> None:
         if name in self.variables:
             return
-        self.originals.append(value)
         function = _their_function(value)
         if function is None:
             self.variables[name] = copy_of(value)
+            if self.variables[name] is not INERT:
+                self.originals.append(value)
             return
         self.variables[name] = None
         code = function.__code__

@@ -73,7 +73,10 @@ class _Inert:
         return self
 
     __call__ = __getitem__ = __setitem__ = __enter__ = __truediv__ = __sub__ = _itself
-    __deepcopy__ = __setattr__ = __delattr__ = _itself  # type: ignore[assignment]
+    __deepcopy__ = _itself
+
+    def __setattr__(self, name: str, value: object) -> None:
+        pass
 
     def __getattr__(self, name: str) -> "_Inert":
         if name.startswith("__"):

@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import combinations, count
+from itertools import combinations, count, islice
 from types import CodeType
 from typing import Any
 
@@ -19,6 +19,7 @@ from robokit.labs.locating.target import Nearness, Target
 
 MOST_TRIALS = 6000
 _MOST_LINES = 200_000
+_MOST_LISTED = 200_000  # Edits, over the whole search. Each takes about a kilobyte.
 _CONVERGING = 120
 _MOST_EDITS = 3
 _SOUND = 1  # Added to the cost of editing a line whose values the reference has too.
@@ -142,7 +143,7 @@ class Search:
         self.trusted = trusted  # Lines that are known to be right.
         self.repairs: list[Step] = []
         self.advances: list[Step] = []
-        self.trials = 0
+        self.trials = self._listed = 0
         self._queue: list[tuple[float, int, Iterator[float]]] = []
         self._order = count()
         self._followed: set[object] = set()
@@ -167,7 +168,7 @@ class Search:
         sound = {x.lineno for x in version.landmarks.vouch_for(version.units, seen)}
         edits = [
             (x.cost + _SOUND * sound.issuperset(x.lines), x)
-            for x in edits_to(version.units, seen)
+            for x in self._edits_to(version, seen)
             if self.trusted.isdisjoint(x.lines)
         ]
         likely: list[Edit] = []
@@ -195,6 +196,16 @@ class Search:
                     self.advances.append(step)
                 priority = handicap + 0.5 * edit.cost + 2.2 - gain
                 self._add(priority + 1, self._following(step, priority, near))
+
+    def _edits_to(self, version: Version, seen: Observation) -> list[Edit]:
+        """List the edits in order of cost, but stop early if time or memory would run out."""
+        edits = []
+        for edit in islice(edits_to(version.units, seen), _MOST_LISTED - self._listed):
+            edits.append(edit)
+            if len(edits) % 256 == 0 and version.sandbox.is_late:
+                return []
+        self._listed += len(edits)
+        return sorted(edits, key=lambda x: x.cost)
 
     def _accepts(self, step: Step, codes: list[CodeType]) -> bool:
         version = step.version
