@@ -6,6 +6,7 @@ Its guards are tried only against this test's own files and its own loopback ser
 import json
 import os
 import re
+import shutil
 import subprocess
 import time
 from contextlib import contextmanager, suppress
@@ -30,7 +31,7 @@ from notebook_tools import (
 from test_fair_marks import CASES, class_of
 from test_same_as_a_kernel import spoilt
 
-from robokit.course.live.parts import deno_program
+from robokit.course.live.parts import cache_folder, deno_program
 from robokit.grading import limits
 from robokit.grading.catalogue import LabCatalogue
 from robokit.grading.notebooks import read_notebook
@@ -251,9 +252,13 @@ def test_an_endless_notebook_ends_when_the_grader_is_killed(deno, tmp_path):
 
 
 @pytest.mark.full
-def test_a_damaged_image_is_built_again(deno):
-    (deno.image / "memory.bin").write_bytes(b"cut off")
-    assert not lost(*marked(deno_sandbox([]), Work("a")))
+def test_a_damaged_image_is_built_again(deno, tmp_path, monkeypatch):
+    cache = shutil.copytree(cache_folder(), tmp_path / "cache")  # Other tests use the real one.
+    monkeypatch.setenv("ROBOKIT_CACHE", str(cache))
+    damaged = cache / deno.image.relative_to(deno.image.parents[1])
+    os.truncate(damaged / "memory.bin", 10**7)
+    rebuilt = deno_sandbox([])
+    assert rebuilt.image == damaged and not lost(*marked(rebuilt, Work("a")))
 
 
 # The guards
