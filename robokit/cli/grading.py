@@ -36,8 +36,12 @@ def add_commands(commands: Commands) -> None:
     grade.add_argument("--lab", help="the lab whose marks go in it; default: the commonest")
     grade.add_argument(
         "--replace",
-        action=argparse.BooleanOptionalAction,
+        action="store_true",
+        default=None,
         help="replace the marks that the gradebook has now; later runs remember this",
+    )
+    grade.add_argument(
+        "--no-replace", dest="replace", action="store_false", help="take an earlier --replace back"
     )
     grade.add_argument(
         "--no-sandbox",

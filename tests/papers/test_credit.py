@@ -14,6 +14,8 @@ from notebook_tools import write_files
 import robokit as rk
 from robokit.cli import main
 from robokit.course.sources import planned_notebooks
+from robokit.grading.review.desk import Desk
+from robokit.grading.review.screen import Screen
 from robokit.labs import Definition, Problem
 from robokit.labs.finding import find_definition
 from robokit.labs.judging import judge
@@ -116,6 +118,13 @@ def test_through_the_whole_grader(course, exam, tmp_path):
     assert scores["ann"] == scores["di"] == scores["key"] == 7
     assert scores["bo"] < 3.5 < scores["cy"] < 7
     assert "could not be read as maths" in str(rows["cy"])
+
+    # The marker sees this student's own drawing and solution, typeset.
+    page = Screen(Desk(out))
+    page.handle({"action": "pile 1"})
+    drawing = re.search(r'src="(data:[^"]+)"', exam.statement_for("bo").markdown)[1]
+    assert "<bdi>bo</bdi>" in page.html() and drawing in page.html()
+    assert "<math" in page.html().partition("Its solution")[2]
 
 
 @pytest.mark.parametrize("level", [1, *(pytest.param(x, marks=pytest.mark.full) for x in (2, 3))])
