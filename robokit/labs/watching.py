@@ -107,7 +107,7 @@ def watching(forbidden: Sequence[str], most_events: float = math.inf) -> Iterato
         sys.setprofile(previous)
         gc.callbacks.remove(on_collection)
     complaints += [_FORBIDDEN.format(names[x]) for x in called if x in names]
-    kin = {x for name in forbidden for x in (*EQUIVALENT_ROUTINES.get(name, ()), "explain")}
+    kin = {"explain", *(x for name in forbidden for x in EQUIVALENT_ROUTINES.get(name, ()))}
     kin -= {*forbidden}
     complaints += [
         _FORBIDDEN.format(x.co_qualname)

@@ -138,6 +138,7 @@ HANDED_OVER = [
     ("planar_jacobian", lambda x, q: rk.propagate_force(planar(x), q, np.eye(3)[:2]).torques),
     ("planar_jacobian", lambda x, q: rk.propagate_velocity(planar(x), q, np.eye(len(q))).v),
     ("planar_jacobian", lambda x, q: rk.resolved_rate(planar(x), np.eye(2), q, dt=1).q_dot),
+    ("line_duration", lambda arm, q, *_: rk.explain(arm, "jacobian", q=q)),
     ("central_difference", lambda f, q, h: rk.jacobian(ARM, Q)),
     ("tool_twist", lambda arm, q, rates: np.split(rk.joint_torques(arm, q, np.eye(6)) @ rates, 2)),
     ("point_jacobian", lambda arm, q, *_: rk.propagate_force(arm, q, np.eye(6)).torques),
