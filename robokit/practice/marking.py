@@ -58,7 +58,9 @@ class Marking(Diagnosis):
             finding = Finding(name, "unread", str(mine.get("unread")))
         else:
             finding = self.of(name, mine)
-        self.findings.append(finding)
+        is_a_choice = isinstance(self.derivation.steps[name].form, lists.Words)
+        if not (is_a_choice and finding.status == "right"):  # That may be a guess.
+            self.findings.append(finding)
         if finding.status == "blank":
             return Verdict(name, "blank", 0, marks)
         if finding.status == "unread":

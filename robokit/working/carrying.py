@@ -74,7 +74,7 @@ def is_carried(attempt: Attempt, sheet: SheetSoFar) -> bool:
     """Return whether later steps may earn marks by following from this answer."""
     form, mine = attempt.step.form, attempt.answer.values
     if isinstance(form, Words):  # Any of the offered words is a possible choice.
-        return sheet.standing >= 0
+        return sheet.standing >= 0 and not sheet.fits_by_chance
     if not np.isfinite(mine).all() or is_too_long_to_carry(attempt.entries):
         return False
     if attempt.finding.status == "follows":

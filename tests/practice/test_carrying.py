@@ -65,20 +65,26 @@ def carried_shares(topic, level, seeds):
     shares = defaultdict(float)
     for seed in seeds:
         question, solution = problem(topic, seed, level)
+        # The next two of the seeds that have the same convention.
+        others = [x for x in [*seeds, *seeds] if x % 2 == seed % 2]
+        classmates = others[others.index(seed) + 1 :][:2]
         sheets = {
-            "zeros": zeros(solution),
-            "memorised": memorised(topic, level, seed // 8 % 4, seed % 2),
-            "classmate": problem(topic, seed + 2, level)[1],  # It has the same convention.
+            "zeros": [zeros(solution)],
+            "memorised": [memorised(topic, level, seed // 8 % 4, seed % 2)],
+            "classmate": [problem(topic, x, level)[1] for x in classmates],
         }
-        for kind, sheet in sheets.items():
-            carried = [x.score for x in marked(question, sheet).values() if x and x.message]
-            shares[kind] += sum(carried) / question.marks / len(seeds)
+        for kind, some in sheets.items():
+            verdicts = [x for sheet in some for x in marked(question, sheet).values()]
+            carried = sum(x.score for x in verdicts if x and x.message)
+            shares[kind] += carried / question.marks / len(some) / len(seeds)
     return dict(shares)
 
 
-@pytest.mark.parametrize("topic", TOPICS)
-def test_blind_sheets_earn_almost_nothing(topic):
-    assert max(carried_shares(topic, 1, range(0, 8, 2)).values()) < 0.05
+def test_blind_sheets_earn_almost_nothing():
+    shares = {topic: carried_shares(topic, 1, range(0, 8, 2)) for topic in TOPICS}
+    assert [x for x, y in shares.items() if y["zeros"] or y["memorised"] >= 0.05] == []
+    # Two of four problems may be nearly the same, so only the sweep can judge a topic by itself.
+    assert np.mean([x["classmate"] for x in shares.values()]) < 0.025
 
 
 @pytest.mark.full

@@ -172,7 +172,8 @@ class _JointSpace:
             values = np.nan_to_num(values, nan=1, posinf=1, neginf=1).clip(-1e50, 1e50)
             slopes = (values[:, 1 : n + 1] - values[:, n + 1 :]).transpose(2, 0, 1) / 2e-7
             # Damping stops it from chasing a shared factor that has no root, such as 2 − s₂².
-            damping = 0.3 * np.abs(values[:, 0]).max(axis=0).clip(max=1)[:, None, None] * np.eye(n)
+            miss = np.abs(values[:, 0]).max(axis=0).clip(1e-10, 1)
+            damping = 0.3 * miss[:, None, None] * np.eye(n)
             inverse = np.linalg.pinv(np.concatenate([slopes, damping], axis=1), 1e-8)
             move = (inverse[..., : len(values)] @ values[:, 0].T[..., None])[..., 0].T
             points = points - move.clip(-1, 1)
