@@ -387,9 +387,9 @@ def lab_with(answers, path=LAB):
     return json.dumps(notebook).encode()
 
 
-def file_browser(tab, site, folder="exercises"):
-    tab.go(f"{site}lab/tree/index.html?folder={folder}")
-    tab.until(f"{LISTING}?.includes('{'00_frames' if folder else 'index'}')")
+def file_browser(tab, site):
+    tab.go(f"{site}lab/tree/index.html?folder=exercises")
+    tab.until(f"{LISTING}?.includes('00_frames')")
     return tab
 
 
@@ -438,6 +438,7 @@ def test_work_stored_by_release_2_opens_whole_as_one_copy(browser, host):
     now = stored_files(browser, host.site)
     assert copies_of_the_lab(browser, host.site) == [LAB]
     assert "np.linalg.inv(T_0a) @ T_0b" in json.dumps(now["exercises/00_frames.ipynb"])
+    assert now["exercises/00_frames.ipynb"]["content"]["metadata"]["kernelspec"]["name"] == "python"
     kept = [x["content"] for x in now.values()]
     for path, file in stored.items():
         is_upload = path.endswith(".ipynb") and file["format"] == "base64"

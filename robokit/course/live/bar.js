@@ -88,7 +88,8 @@ const keepFolderInAddress = (app) => {
     const path = encodeURIComponent(decodeURIComponent(href.slice(tree.length + 1)));
     history.replaceState(state, title, `${tree}/index.html?folder=${path}`);
   };
-  if (folder) app.restored.then(() => app.commands.execute("filebrowser:go-to-path", { path: folder }));
+  if (folder === null) return;
+  app.restored.then(() => app.commands.execute("filebrowser:go-to-path", { path: `/${folder}` }));
 };
 
 /** @param {any} app */

@@ -26,7 +26,7 @@ const hasOwnId = (/** @type {Cell} */ cell) => cell.id && !cell.id.startsWith("c
 export const withOriginals = (copy, blank) =>
   copy.cells.map((cell) => {
     const twin = editionOf(copy) === editionOf(blank) && blank.cells.find((x) => x.id === cell.id);
-    return twin ? { ...cell, metadata: { ...cell.metadata, robokit: twin.metadata.robokit } } : cell;
+    return twin ? { ...cell, metadata: { ...cell.metadata, ...twin.metadata } } : cell;
   });
 
 /** Whether a cell holds text of the student's. In doubt, code does and the course's prose does not.

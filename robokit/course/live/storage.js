@@ -92,7 +92,9 @@ export const guardFiles = (app, lite, onNews) => {
   const replace = async (path, notebook, words, other) => {
     const [old, blank] = [await read(path), await published(path)];
     const earlier = !blank || hasWork(old.content, blank) ? await keep(path) : undefined;
-    await write(path, notebook);
+    const { kernelspec } = (blank ?? old.content).metadata; // An upload names another kernel.
+    const cells = blank ? withOriginals(notebook, blank) : notebook.cells;
+    await write(path, { ...notebook, cells, metadata: { ...notebook.metadata, kernelspec } });
     announce({ path, words, earlier: other ?? earlier });
   };
 
