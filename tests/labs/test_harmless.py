@@ -1,5 +1,6 @@
 """A check changes no variable, spoils no later check, and takes little time and memory."""
 
+import gc
 import pickle
 import random
 import sys
@@ -17,6 +18,7 @@ from robokit.labs import snapshots
 from robokit.labs.finding import find_definition
 from robokit.labs.lab import report_on
 from robokit.labs.locating import sandbox, search
+from robokit.labs.locating.edits import Edit
 from robokit.labs.locating.program import program_of_function
 
 # ruff: noqa: F811
@@ -182,6 +184,14 @@ def test_a_variant_is_not_stopped_halfway_through_an_import(run, monkeypatch):
     monkeypatch.setattr(sandbox, "clock", lambda: 3 * (box._calls > 0))
     box.run([code], [], 100)
     assert sys.modules.pop("slow")
+
+
+def test_nothing_of_a_search_stays_in_memory(run):
+    code = "def planar_jacobian(l, q):\n    return np.array([-l * np.sin(q), l * np.cos(q)])"
+    start = "lab = rk.Lab('01_differential_motion', student='a')"
+    assert check(run, start, code, id="planar_jacobian").lines == [2]
+    gc.collect()
+    assert not any(type(x) is Edit for x in gc.get_objects())
 
 
 def peak_bytes(action):

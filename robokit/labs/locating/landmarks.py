@@ -34,6 +34,7 @@ class Landmarks:
             sys.settrace(previous)
         for value in [*self._met.values(), result, *(result if isinstance(result, tuple) else ())]:
             self._note(value, self._keys)
+        self._met.clear()  # It may hold a traceback, which would keep the whole search in memory.
 
     def __contains__(self, value: Array) -> bool:
         """Mere copies of the inputs, and round numbers, prove nothing."""
