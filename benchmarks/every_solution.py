@@ -13,7 +13,7 @@ import numpy as np
 from eaik.IK_DH import DhRobot
 
 import robokit as rk
-from robokit.maths.ch07_every_solution import ik_all
+from robokit.maths.solvers.every_solution import ik_all
 from robokit.transforms import wrap
 
 POSES = 10_000

@@ -22,8 +22,8 @@ import nbformat
 import psutil
 from nbclient import NotebookClient
 
-from robokit.grading.running.isolation import best_isolation
-from robokit.grading.running.pyodide_image import deno_sandbox
+from robokit.staff.grading.running.isolation import best_isolation
+from robokit.staff.grading.running.pyodide_image import deno_sandbox
 
 SOLUTIONS = sorted((Path(__file__).parents[1] / "solutions").glob("*.ipynb"))
 CORES = os.cpu_count() or 1

@@ -126,7 +126,7 @@ def inverse_kinematics(name: str, arm: rk.Arm) -> None:
 def hand_written_steps(name: str, arm: rk.Arm) -> None:
     """Each routine of algebra/bulk.py must earn its place: time the whole job with NumPy's too."""
     q, twin = random_q(arm, 100_000), ARMS[name]()
-    with patch("robokit.algebra.recording.sine_and_cosine", lambda x: (np.sin(x), np.cos(x))):
+    with patch("robokit.engine.recording.sine_and_cosine", lambda x: (np.sin(x), np.cos(x))):
         expected = rk.jacobian(twin, q)  # The twin's recorded code keeps NumPy's sines.
     assert_allclose(rk.jacobian(arm, q), expected, atol=1e-12)
     ours, numpy = seconds(lambda: rk.jacobian(arm, q), lambda: rk.jacobian(twin, q), rounds=30)
@@ -136,7 +136,7 @@ def hand_written_steps(name: str, arm: rk.Arm) -> None:
         return np.linalg.solve(A.transpose(2, 0, 1), b.T[..., None])[..., 0].T
 
     def with_lapack() -> Any:
-        with patch("robokit.search.descent.solve_all", lapack):
+        with patch("robokit.maths.solvers.descent.solve_all", lapack):
             return solve()
 
     solve = partial(rk.ik, arm, arm.pose(q[:1000]), tol=1e-6)
@@ -146,7 +146,7 @@ def hand_written_steps(name: str, arm: rk.Arm) -> None:
 
 
 def first_symbolic_call(model: str, peer: bool, pipe: Connection) -> None:
-    import robokit.maths.ch05_in_symbols  # noqa: F401  (imports are not timed)
+    import robokit.maths.solvers.singular_sets  # noqa: F401  (imports are not timed)
 
     arm = getattr(rk, model)()
     robot = toolbox_robot(arm, symbolic=True)

@@ -19,7 +19,7 @@ from pathlib import Path
 import sympy
 
 import robokit as rk
-from robokit.practice.catalogue import LEVELS, TOPICS
+from robokit.tutor.practice.catalogue import LEVELS, TOPICS
 
 EXAM = "dh,square_jacobian,statics"
 

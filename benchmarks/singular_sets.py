@@ -19,7 +19,7 @@ import numpy as np
 import sympy
 
 import robokit as rk
-from robokit.algebra import irreducibles
+from robokit.engine.symbolic import factors as irreducibles
 from robokit.maths.ch05_singularities import singular_set
 
 TARGET = 2.0

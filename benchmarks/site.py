@@ -16,7 +16,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from robokit.course.exporting import export
+from robokit.staff.site.export import export
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 driving = import_module("site_browser")

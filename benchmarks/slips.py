@@ -20,9 +20,9 @@ from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
 from traitlets.config import Config
 
-from robokit.labs.finding import find_definition
-from robokit.labs.locating import sandbox
-from robokit.labs.verdicts import Verdict
+from robokit.tutor.labs.loading import find_definition
+from robokit.tutor.labs.advice.faulty_line import variant_runner as sandbox
+from robokit.tutor.common.verdicts import Verdict
 
 START = "import numpy as np, sympy as sp, robokit as rk\nlab = rk.Lab({!r}, student='trial')\n"
 

@@ -35,24 +35,24 @@ from robokit.maths.ch05_singularities import (
     velocity_ellipsoid,
 )
 from robokit.maths.ch06_statics import gravity_torques, joint_torques, propagate_force
-from robokit.maths.ch07_every_solution import ik_all
+from robokit.maths.solvers.every_solution import ik_all
 from robokit.maths.ch07_inverse_kinematics import ik_closed_form, ik_iterate, workspace
 from robokit.maths.ch08_resolved_rate import joint_rates, resolved_rate
 from robokit.maths.ch09_paths import arc, helix, line
 from robokit.maths.ch09_trajectories import cubic, jacobian_rate, quintic, spline, trapezoid
 from robokit.maths.ch10_screws import body_jacobian, screws, space_jacobian
-from robokit.practice import practice  # Not lazily: its package would then take the name.
-from robokit.search.reach import in_workspace
-from robokit.search.restarts import ik
+from robokit.maths.solvers.reach import in_workspace
+from robokit.maths.solvers.restarts import ik
 from robokit.transforms import rot_axis, rot_x, rot_y, rot_z, skew, transform
-from robokit.typeset import show
+from robokit.engine.typeset import show
 
 if TYPE_CHECKING:
     from robokit.arms.readers import load_arm
-    from robokit.course.progress import progress
+    from robokit.tutor.labs.progress import progress
     from robokit.labs import Lab
     from robokit.views import explore, plot
-    from robokit.working import explain
+    from robokit.tutor.practice.problem import practice
+    from robokit.tutor.working.explain import explain
 
 __version__ = "2.0.0"
 
@@ -128,11 +128,12 @@ __all__ = [
 # These load on first use, so that `import robokit` costs little more than NumPy.
 _LAZY = {
     "Lab": "labs",
-    "explain": "working",
+    "explain": "tutor.working.explain",
     "explore": "views",
     "load_arm": "arms.readers",
     "plot": "views",
-    "progress": "course.progress",
+    "practice": "tutor.practice.problem",
+    "progress": "tutor.labs.progress",
 }
 
 

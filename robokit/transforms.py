@@ -5,8 +5,8 @@
 
 import numpy as np
 
-from robokit.algebra.formulas import formula
-from robokit.algebra.scalars import (
+from robokit.engine.formulas import formula
+from robokit.engine.scalars import (
     Array,
     Scalar,
     Values,
@@ -20,8 +20,8 @@ from robokit.algebra.scalars import (
     transpose,
     vector,
 )
-from robokit.algebra.simplifying import simplify
-from robokit.checks import Angle, Direction, OptionalRotation, Vector
+from robokit.engine.simplify import simplify
+from robokit.engine.checks import Angle, Direction, OptionalRotation, Vector
 
 Z = np.array([0, 0, 1])
 

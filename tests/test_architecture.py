@@ -10,11 +10,11 @@ import pytest
 import robokit
 import robokit.labs
 from robokit import cli
-from robokit.grading.running.hidden import HIDDEN_PACKAGES
-from robokit.labs.finding import find_definition, our_labs
-from robokit.labs.verdicts import Verdict
+from robokit.staff.grading.running.hidden import HIDDEN_PACKAGES
+from robokit.tutor.labs.loading import find_definition, our_labs
+from robokit.tutor.common.verdicts import Verdict
 from robokit.views.explorer import Explorer
-from robokit.views.layers import LAYERS as VIEWS
+from robokit.views.layer_lookup import LAYERS as VIEWS
 
 PACKAGE = Path(robokit.__file__).parent
 PROMISES = Path(__file__).parent / "promises"
@@ -36,7 +36,7 @@ LAYERS = [
 ]
 LAYER_OF = {name: i for i, names in enumerate(LAYERS) for name in names.split()}
 # The one way back: a check of the working gives the labs' verdict, and names the labs' slips.
-LENT_TO_WORKING = ("robokit.labs.verdicts.", "robokit.labs.slips.")
+LENT_TO_WORKING = ("robokit.tutor.common.verdicts.", "robokit.content.mistakes.hidden.")
 
 
 def imports_of(path):
@@ -61,7 +61,7 @@ def test_imports_point_one_way():
 
 def test_the_side_that_runs_students_code_imports_no_judge_of_the_class():
     for path in (PACKAGE / "grading/inside").glob("*.py"):
-        ours = [name for name in imports_of(path) if name.startswith("robokit.grading")]
+        ours = [name for name in imports_of(path) if name.startswith("robokit.staff.grading")]
         assert all(name.split(".")[2] in ("inside", "limits") for name in ours), path
 
 

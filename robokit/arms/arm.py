@@ -8,16 +8,16 @@ from typing import Annotated, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from robokit.algebra.formulas import Kind, formula, plain_arrays
-from robokit.algebra.scalars import Array, Values, is_sympy, result, times
-from robokit.arms.assigning import FrameRules, Table
+from robokit.engine.formulas import Kind, formula, plain_arrays
+from robokit.engine.scalars import Array, Values, is_sympy, result, times
+from robokit.arms.frame_assignment import FrameRules, DHTable
 from robokit.arms.chain import Chain, Joint, Linkage
 from robokit.arms.dh import CONVENTIONS, PARAMETERS, DHRow
 from robokit.arms.row_checks import check_rows
 from robokit.arms.screw_axes import linkage_from_screws
 from robokit.arms.tables import dh_table
 from robokit.arms.task import Rows, row_names, task_from_geometry
-from robokit.checks import as_pose, as_positive, as_scalar, as_vectors, check_option
+from robokit.engine.checks import as_pose, as_positive, as_scalar, as_vectors, check_option
 
 MAX_JOINTS = 200
 
@@ -163,14 +163,14 @@ class Arm:
             if self.dh is None:
                 table = rules.standard_table(linkage)
             else:
-                table = Table(linkage.base, self.dh, linkage.tool)
+                table = DHTable(linkage.base, self.dh, linkage.tool)
             if convention == "modified":
                 table = rules.to_modified(table)
             elif self.dh:
                 table = rules.to_standard(table)
         return self._with_table(table, convention)
 
-    def _with_table(self, table: Table, convention: str) -> "Arm":
+    def _with_table(self, table: DHTable, convention: str) -> "Arm":
         named = zip(table.rows, self.joint_names, strict=True)
         joints = tuple(Joint.from_dh(row, convention, name) for row, name in named)
         linkage = Linkage(joints, table.tool, table.base)
@@ -289,7 +289,7 @@ class Arm:
             return replace(self, _linkage=linkage)
         rows = [replace(r, **{x: put_in(getattr(r, x)) for x in PARAMETERS}) for r in self.dh]
         check_rows([replace(row, limits=None) for row in rows])
-        return self._with_table(Table(base, rows, tool), self.convention)
+        return self._with_table(DHTable(base, rows, tool), self.convention)
 
     def __deepcopy__(self, _: object) -> "Arm":
         return self  # It never changes, and a copy would have to record its formulas again.

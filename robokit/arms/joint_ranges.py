@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from robokit.algebra.scalars import Array
+from robokit.engine.scalars import Array
 from robokit.arms.arm import Arm, size_at
 
 _TURN = 2 * np.pi

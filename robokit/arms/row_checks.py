@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from robokit.algebra.scalars import is_sympy
+from robokit.engine.scalars import is_sympy
 from robokit.arms.dh import PARAMETERS, DHRow
 
 _LARGEST_ANGLE = 6.3  # One turn, rounded up.

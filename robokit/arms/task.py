@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from robokit.algebra.scalars import Array
+from robokit.engine.scalars import Array
 from robokit.transforms import cross
 
 ROWS = ("vx", "vy", "vz", "wx", "wy", "wz")

@@ -64,8 +64,8 @@ def split_lab_arguments(argv: list[str]) -> tuple[list[str], list[str]]:
 
 
 def _lab(arguments: Namespace) -> int:
-    from robokit.course.copying import CONTENTS
-    from robokit.course.launching import open_jupyterlab
+    from robokit.staff.course.init import CONTENTS
+    from robokit.staff.course.jupyterlab import open_jupyterlab
 
     already_inside = Path(CONTENTS).is_file() and Path("exercises").is_dir()
     folder = arguments.folder or (Path() if already_inside else _DEFAULT_FOLDER)
@@ -75,7 +75,7 @@ def _lab(arguments: Namespace) -> int:
 
 
 def _init(arguments: Namespace) -> int:
-    from robokit.course.workflow import workflow_files
+    from robokit.staff.course.workflow import workflow_files
 
     marks, pages = arguments.ci, arguments.pages
     if arguments.git_url and not (marks or pages):
@@ -88,10 +88,10 @@ def _init(arguments: Namespace) -> int:
 
 
 def _copy(folder: Path, course: Path | None, extra: dict[str, bytes]) -> None:
-    from robokit.course.copying import copy_missing, course_files
-    from robokit.course.screening import Screened
+    from robokit.staff.course.init import copy_missing, course_files
+    from robokit.staff.course.student_files import StudentFiles
 
-    screened = Screened(course)
+    screened = StudentFiles(course)
     files = course_files(screened, course) | extra
     outcome = copy_missing(folder, files)
     print(f"Copied {len(outcome.copied)} of {len(files)} files to {folder.resolve()}")
@@ -106,7 +106,7 @@ def _copy(folder: Path, course: Path | None, extra: dict[str, bytes]) -> None:
 
 
 def _build(arguments: Namespace) -> int:
-    from robokit.course.building import build, stale_notebooks
+    from robokit.staff.course.build import build, stale_notebooks
 
     course = arguments.course or Path()
     if not arguments.check:
@@ -122,7 +122,7 @@ def _build(arguments: Namespace) -> int:
 
 
 def _export(arguments: Namespace) -> int:
-    from robokit.course.exporting import course_to_export, export
+    from robokit.staff.site.export import course_to_export, export
 
     course = arguments.course or course_to_export(Path())
     count = export(arguments.folder, course, live=arguments.live)

@@ -10,7 +10,7 @@ from dataclasses import fields
 from pathlib import Path
 
 from robokit.cli.options import Commands, add_course_option
-from robokit.grading import limits
+from robokit.staff.grading import limits
 
 
 def add_commands(commands: Commands) -> None:
@@ -104,11 +104,11 @@ def _points(text: str) -> tuple[str, float]:
 
 
 def _check(arguments: Namespace) -> int:
-    from robokit.grading.catalogue import LabCatalogue
-    from robokit.grading.checking import as_json, as_text, check, labs_at
-    from robokit.grading.downloads import read_file
-    from robokit.labs.finding import course_around
-    from robokit.labs.personal import digest
+    from robokit.staff.grading.catalogue import LabCatalogue
+    from robokit.staff.grading.check import as_json, as_text, check, labs_at
+    from robokit.staff.grading.downloads import read_file
+    from robokit.tutor.labs.loading import course_around
+    from robokit.tutor.common.personal import digest
 
     paths = [path for given in arguments.notebooks for path in labs_at(given)]
     files = [*map(read_file, paths)]
@@ -131,7 +131,7 @@ def _check(arguments: Namespace) -> int:
 
 
 def _grade(arguments: Namespace) -> int:
-    from robokit.grading.grade import Request, grade
+    from robokit.staff.grading.grade import Request, grade
 
     try:
         lines = grade(Request(**{x.name: getattr(arguments, x.name) for x in fields(Request)}))
@@ -143,8 +143,8 @@ def _grade(arguments: Namespace) -> int:
 
 
 def _review(arguments: Namespace) -> int:
-    from robokit.course.launching import open_jupyterlab
-    from robokit.grading.review import NOTEBOOK, prepare
+    from robokit.staff.course.jupyterlab import open_jupyterlab
+    from robokit.staff.grading.review import NOTEBOOK, prepare
 
     for remark in prepare(arguments.folder):
         print(remark)
@@ -153,8 +153,8 @@ def _review(arguments: Namespace) -> int:
 
 
 def _gradescope(arguments: Namespace) -> int:
-    from robokit.course.files import write_if_missing
-    from robokit.grading.gradescope import autograder
+    from robokit.files.writing import write_if_missing
+    from robokit.staff.grading.gradescope import autograder
 
     content = autograder(arguments.lab, arguments.course, arguments.timeout)
     path = arguments.out or Path(f"{arguments.lab}-autograder.zip")

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import TypeAlias
 
-from robokit.course.folders import checked_course
+from robokit.files.course_folders import checked_course
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 

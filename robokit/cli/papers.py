@@ -4,7 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from robokit.arms.dh import CONVENTIONS
-from robokit.checks import check_option
+from robokit.engine.checks import check_option
 from robokit.cli.options import Commands
 
 
@@ -23,9 +23,9 @@ def add_commands(commands: Commands) -> None:
 
 
 def _papers(given: Namespace) -> int:
-    from robokit.papers.setting import Settings
-    from robokit.papers.writing import write_papers
-    from robokit.practice.catalogue import TOPICS
+    from robokit.staff.papers.questions import Settings
+    from robokit.staff.papers.folder import write_papers
+    from robokit.tutor.practice.catalogue import TOPICS
 
     topics = given.topics.lower().replace(",", " ").split() or [""]
     for topic in topics:

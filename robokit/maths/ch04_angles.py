@@ -9,8 +9,8 @@ from typing import Annotated, NamedTuple, TypeAlias
 
 import numpy as np
 
-from robokit.algebra.formulas import Kind, formula
-from robokit.algebra.scalars import (
+from robokit.engine.formulas import Kind, formula
+from robokit.engine.scalars import (
     Array,
     Scalar,
     Values,
@@ -22,8 +22,8 @@ from robokit.algebra.scalars import (
     transpose,
     vector,
 )
-from robokit.algebra.simplifying import simplify
-from robokit.checks import as_rotations, check_single
+from robokit.engine.simplify import simplify
+from robokit.engine.checks import as_rotations, check_single
 from robokit.transforms import Z, axial_vector, rot_x, rot_y, rot_z, rotation_vector
 
 _TURN = (rot_x, rot_y, rot_z)

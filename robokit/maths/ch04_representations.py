@@ -10,8 +10,8 @@ from typing import Annotated, NamedTuple, TypeAlias
 
 import numpy as np
 
-from robokit.algebra.formulas import Kind, formula
-from robokit.algebra.scalars import (
+from robokit.engine.formulas import Kind, formula
+from robokit.engine.scalars import (
     Array,
     Scalar,
     Values,
@@ -24,9 +24,9 @@ from robokit.algebra.scalars import (
     transpose,
     vector,
 )
-from robokit.algebra.simplifying import product
+from robokit.engine.simplify import product
 from robokit.arms.arm import Arm, JointValues
-from robokit.checks import as_array, as_poses, as_rotations, as_vectors, check_option, check_single
+from robokit.engine.checks import as_array, as_poses, as_rotations, as_vectors, check_option, check_single
 from robokit.maths.ch03_explicit_form import jacobian
 from robokit.maths.ch04_angles import (
     SEQUENCES,

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from robokit.algebra.deadline import time_limit
-from robokit.algebra.formulas import formula
-from robokit.algebra.scalars import Array, sqrt, transpose
+from robokit.engine.symbolic.deadline import time_limit
+from robokit.engine.formulas import formula
+from robokit.engine.scalars import Array, sqrt, transpose
 from robokit.arms.arm import (
     Arm,
     JointNumbers,
@@ -22,9 +22,9 @@ from robokit.arms.arm import (
     typical,
 )
 from robokit.arms.task import LINEAR, Rows, row_names
-from robokit.checks import as_positive, check_single
+from robokit.engine.checks import as_positive, check_single
 from robokit.maths.ch03_explicit_form import jacobian
-from robokit.typeset import latex, plain
+from robokit.engine.typeset import latex, plain
 
 _RANK_TOLERANCE = 1e-8
 
@@ -89,7 +89,7 @@ def singularity(
     names, tol, q = row_names(rows, arm.task), as_positive("tol", tol), np.asarray(q)
     full_rank = greatest_rank(arm, names)
     if q.dtype == object and q.ndim == 1:
-        from robokit.maths.ch05_in_symbols import exact_subspaces
+        from robokit.maths.solvers.singular_sets import exact_subspaces
 
         with time_limit("The null space"):
             lost, still, reached = exact_subspaces(arm, q, names)
@@ -150,7 +150,7 @@ def singular_set(arm: Arm, *, rows: Rows = None) -> SingularSet:
     singular, with rank below 2 on rows vx vy, where
        s₂ = 0 and s₃ = 0
     """
-    from robokit.maths.ch05_in_symbols import branches_below
+    from robokit.maths.solvers.singular_sets import branches_below
 
     check_arm(arm)
     names = row_names(rows, arm.task)
@@ -246,7 +246,7 @@ def largest_minors(arm: Arm, q: Array, rows: tuple[str, ...]) -> list[Any]:
 
     They may be in a middle link's axes, which changes neither det J nor the sum of their squares.
     """
-    from robokit.maths.ch05_in_symbols import factored_minors
+    from robokit.maths.solvers.singular_sets import factored_minors
 
     check_single("q", q, 1)
     with time_limit("This determinant"):

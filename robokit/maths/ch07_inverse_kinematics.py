@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robokit.algebra.formulas import formula
-from robokit.algebra.scalars import Array, Scalar, Values, apply, atan2, sqrt, times, transpose
+from robokit.engine.formulas import formula
+from robokit.engine.scalars import Array, Scalar, Values, apply, atan2, sqrt, times, transpose
 from robokit.arms.arm import Arm, as_joint_numbers, require_numbers, size_at
 from robokit.arms.models import stanford_offset
 from robokit.arms.targets import as_targets
 from robokit.arms.task import Rows, plane_of_motion
-from robokit.checks import as_array, as_count, as_poses, as_positive, as_vectors
+from robokit.engine.checks import as_array, as_count, as_poses, as_positive, as_vectors
 from robokit.maths.ch01_differential_motion import pose_error
 from robokit.maths.ch03_explicit_form import jacobian
 from robokit.maths.ch04_representations import SYSTEMS
-from robokit.maths.ch07_every_solution import Solutions, ik_all
+from robokit.maths.solvers.every_solution import Solutions, ik_all
 from robokit.transforms import rot_z, transform, wrap
 
 _EDGE = 1e-12  # Rounding can put a point on the workspace's edge this far past it.
@@ -186,7 +186,7 @@ def damped_inverse(J: Array, damping: float = 0) -> Array:
         kept = sigma > 1e-14 * sigma[..., :1]
         gains = np.divide(sigma, sigma**2 + damping**2, out=np.zeros_like(sigma), where=kept)
         return transpose(Vt) @ (gains[..., None] * transpose(U))
-    from robokit.algebra.factoring import inverse_of
+    from robokit.engine.symbolic.determinants import inverse_of
 
     m, n = J.shape
     if m > n:

@@ -13,9 +13,9 @@ from typing import Annotated, Self, TypeAlias
 
 import numpy as np
 
-from robokit.algebra.formulas import Kind, formula
-from robokit.algebra.one_variable import derivative, peak
-from robokit.algebra.scalars import (
+from robokit.engine.formulas import Kind, formula
+from robokit.engine.one_variable import derivative, peak
+from robokit.engine.scalars import (
     Array,
     Values,
     array_of,
@@ -26,8 +26,8 @@ from robokit.algebra.scalars import (
     sin,
     sqrt,
 )
-from robokit.algebra.simplifying import simplify
-from robokit.checks import Numbers, as_array, as_directions, as_pose, as_scalar
+from robokit.engine.simplify import simplify
+from robokit.engine.checks import Numbers, as_array, as_directions, as_pose, as_scalar
 from robokit.maths.ch04_angles import turn_of
 from robokit.maths.ch09_timing import Law, Pieces, Polynomial, pieces_of
 from robokit.transforms import cross, rot_axis, transform

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robokit.algebra.scalars import Array
+from robokit.engine.scalars import Array
 
 _ROUND_OFF = 1e-12
 

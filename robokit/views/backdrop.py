@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from robokit.algebra.scalars import Array
+from robokit.engine.scalars import Array
 from robokit.views.body import Body
 from robokit.views.camera import Camera, circle
 from robokit.views.shapes import Line, Shape, Text, arrow_head, xy
 from robokit.views.stage import Stage
-from robokit.views.subject import Subject
-from robokit.views.wording import round_number, short
+from robokit.views.drawn_arm import DrawnArm
+from robokit.views.labels import round_number, short
 
 
-def _square(subject: Subject) -> float:
+def _square(subject: DrawnArm) -> float:
     return round_number(subject.size / (3 if subject.is_flat else 4))
 
 
@@ -54,14 +54,14 @@ def draw_mount(stage: Stage, body: Body, base: Array) -> None:
     stage.keep_labels_off(*(base + hatching[[0, -1], :1] @ axes))
 
 
-def squared_paper(subject: Subject, camera: Camera, size: Array) -> list[Shape]:
+def squared_paper(subject: DrawnArm, camera: Camera, size: Array) -> list[Shape]:
     step = max(_square(subject) * camera.scale, 4)
     across, down = (np.arange(camera.origin[i] % step, size[i], step) for i in (0, 1))
     lines = [[(x, 0), (x, size[1])] for x in across] + [[(0, y), (size[0], y)] for y in down]
     return [Line(np.array(lines), "grid", 1)] if lines else []
 
 
-def compass(subject: Subject, camera: Camera, size: Array) -> list[Shape]:
+def compass(subject: DrawnArm, camera: Camera, size: Array) -> list[Shape]:
     """The world's axes in one corner, and the size of the grid in another."""
     corner = xy(12, size[1] - 14) if subject.is_flat else xy(42, size[1] - 36)
     scale = f"grid {short(_square(subject))} m"

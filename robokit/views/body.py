@@ -9,17 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robokit.algebra.scalars import Array
+from robokit.engine.scalars import Array
 from robokit.transforms import cross
 from robokit.views.camera import square_to, unit
 from robokit.views.palette import joint_colour
-from robokit.views.subject import Subject
+from robokit.views.drawn_arm import DrawnArm
 
 # In tube radii: a housing's radius and half length, the room it needs, and the gripper's length.
 _RADIUS, _HALF, _ROOM, _GRIPPER = 1.55, 1.7, 3.1, 4.2
 
 
-class Part(NamedTuple):
+class BodyPart(NamedTuple):
     kind: str  # "housing", "tube" and "ball" are round; "sleeve" and "bar" are square.
     link: int
     paint: str
@@ -30,7 +30,7 @@ class Part(NamedTuple):
 
 
 class Body:
-    def __init__(self, subject: Subject) -> None:
+    def __init__(self, subject: DrawnArm) -> None:
         builder = _Builder(subject)
         self.parts, self.floor, self.radius = builder.parts, builder.floor, builder.radii[0]
         self.base = builder.seats[0]
@@ -50,14 +50,14 @@ def feet(Z: Array, O: Array, origin: Array) -> Array:
 
 
 class _Builder:
-    def __init__(self, subject: Subject) -> None:
+    def __init__(self, subject: DrawnArm) -> None:
         self.subject, self.now = subject, subject.at(subject.home)
         self.Z, self.O = self.now.Z, self.now.O
         self.feet = feet(self.Z, self.O, self.now.frames[0, :3, 3])
         slender = subject.is_flat and not subject.slides.any()
         thickness = (0.024 if slender else 0.036) * min(1, (7 / subject.n) ** 0.5)
         self.radii = thickness * subject.size * np.linspace(1, 0.8, subject.n)
-        self.parts: list[Part] = []
+        self.parts: list[BodyPart] = []
         self.seats: list[Array] = []
         self.halves: list[float] = []
         for joint in range(subject.n):
@@ -107,7 +107,7 @@ class _Builder:
             # A boom's tail needs room to swing underneath.
             depth += (0.7 if self.subject.has_boom else 0.4) * size
         plate = [seat - (depth - rise) * up for rise in (0, 0.7 * r)]
-        self.parts.append(Part("tube", 0, "metal", plate[0], plate[1], 3.6 * r))
+        self.parts.append(BodyPart("tube", 0, "metal", plate[0], plate[1], 3.6 * r))
         self._tubes(0, "metal", [plate[1], seat], 1.3 * r, (0, self._clearance(0, seat - plate[1])))
         lowest = min(plate[0][2], *self.O[:, 2], self.now.tip[2])
         return plate[0][2] if is_upright else lowest - 0.2 * size
@@ -120,10 +120,10 @@ class _Builder:
         if self.subject.slides[i]:
             side = self._side(i, z)
             holder = joint_colour(i - 1) if i else "metal"
-            self.parts.append(Part("sleeve", i, holder, *ends, 1.45 * r, side))
+            self.parts.append(BodyPart("sleeve", i, holder, *ends, 1.45 * r, side))
             route = self._boom(i, route, side)
         else:
-            self.parts.append(Part("housing", i + 1, paint, *ends, _RADIUS * r))
+            self.parts.append(BodyPart("housing", i + 1, paint, *ends, _RADIUS * r))
         route = _straightened(route, 0.05 * r)
         if last:
             route = self._gripper(route)
@@ -153,7 +153,7 @@ class _Builder:
         elif i + 1 == subject.n and _distance(self.now.tip, self.O[i]) < r and low >= 0:
             head = head - _GRIPPER * r * z + 0.45 * r * z
         tail = self.O[i] - (high + self.halves[i]) * z
-        self.parts.append(Part("bar", i + 1, joint_colour(i), tail, head, 0.85 * r, side))
+        self.parts.append(BodyPart("bar", i + 1, joint_colour(i), tail, head, 0.85 * r, side))
         return onwards
 
     def _gripper(self, route: list[Array]) -> list[Array]:
@@ -175,10 +175,10 @@ class _Builder:
             palm, route = seat + clear * ahead, [seat]
         paint = joint_colour(i)
         wide = 2.1 * r * across
-        self.parts.append(Part("bar", i + 1, paint, palm - wide, palm + wide, 0.55 * r, ahead))
+        self.parts.append(BodyPart("bar", i + 1, paint, palm - wide, palm + wide, 0.55 * r, ahead))
         for root in (palm + 0.55 * r * ahead + sign * 0.8 * wide for sign in (1, -1)):
             end = root + (_GRIPPER - 1) * r * ahead
-            self.parts.append(Part("bar", i + 1, paint, root, end, 0.42 * r, across))
+            self.parts.append(BodyPart("bar", i + 1, paint, root, end, 0.42 * r, across))
         return [*route[:-1], palm - 0.55 * r * ahead] if len(route) > 1 else route
 
     def _side(self, link: int, axis: Array) -> Array:
@@ -198,13 +198,13 @@ class _Builder:
     ) -> None:
         for k, (a, b) in enumerate(pairwise(route)):
             if k > 0:
-                self.parts.append(Part("ball", link, paint, a, a, 1.2 * r))
+                self.parts.append(BodyPart("ball", link, paint, a, a, 1.2 * r))
             first = trims[0] if k == 0 else 0.65 * r
             final = trims[1] if k == len(route) - 2 else 0.65 * r
             if _distance(a, b) > first + final + 0.05 * r:
                 along = unit(b - a)
                 self.parts.append(
-                    Part("tube", link, paint, a + first * along, b - final * along, r)
+                    BodyPart("tube", link, paint, a + first * along, b - final * along, r)
                 )
 
 

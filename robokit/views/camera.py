@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from robokit.algebra.scalars import Array
+from robokit.engine.scalars import Array
 from robokit.transforms import cross
 from robokit.views.shapes import xy
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from robokit.algebra.scalars import Array, array_of, is_sympy
+from robokit.engine.scalars import Array, array_of, is_sympy
 from robokit.arms.arm import Arm, linkage_of
 from robokit.arms.chain import Joint, Linkage
 from robokit.arms.dh import PARAMETERS, Prismatic, Revolute

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from robokit.algebra.scalars import Array
+from robokit.engine.scalars import Array
 from robokit.views.panel import Panel
 from robokit.views.stage import Stage
-from robokit.views.subject import Moment, Subject
+from robokit.views.drawn_arm import ArmState, DrawnArm
 
 NAMED_LAYERS: dict[str, type["Layer"]] = {}
 
@@ -46,11 +46,11 @@ class Layer:
         if name:
             NAMED_LAYERS[name] = cls
 
-    def __init__(self, subject: Subject) -> None:
+    def __init__(self, subject: DrawnArm) -> None:
         self.subject, self.arm = subject, subject.arm
         self.controls: list[Slider | Menu] = []
 
-    def draw(self, now: Moment, stage: Stage, panel: Panel) -> None:
+    def draw(self, now: ArmState, stage: Stage, panel: Panel) -> None:
         raise NotImplementedError
 
     def pose(self) -> Array | None:
@@ -63,9 +63,9 @@ class Layer:
     def seek(self, q: Array) -> None:
         """If this layer plays a motion, set its clock to the moment nearest to q."""
 
-    def grip_point(self, grip: str, now: Moment) -> Array | None:
+    def grip_point(self, grip: str, now: ArmState) -> Array | None:
         """Where one of this layer's grips is; None if the grip is not its own."""
         return None
 
-    def drag(self, point: Array, now: Moment) -> None:
+    def drag(self, point: Array, now: ArmState) -> None:
         """Follow this layer's grip, which has been dragged to `point`."""

@@ -11,7 +11,7 @@ from html import escape
 from importlib.resources import files
 from typing import Any, TypeVar
 
-from robokit.algebra.scalars import Array
+from robokit.engine.scalars import Array
 from robokit.views.description import NotPortableError, describe
 from robokit.views.picture import Picture
 from robokit.views.svg import theme_css, to_svg

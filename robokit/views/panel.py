@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from robokit.algebra.scalars import Array
+from robokit.engine.scalars import Array
 from robokit.maths.ch05_singularities import Singularity
 from robokit.views.palette import joint_colour
 from robokit.views.shapes import FONT, LETTER, Line, Shape, Text, rectangle, xy
-from robokit.views.wording import number, row_label, vector
+from robokit.views.labels import number, row_label, vector
 
 WIDTH = 384
 _ROW = 21

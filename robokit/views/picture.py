@@ -7,22 +7,23 @@ from typing import Any
 
 import numpy as np
 
-from robokit.algebra.scalars import Array, Values
+from robokit.engine.scalars import Array, Values
 from robokit.arms.arm import Arm
 from robokit.arms.task import Rows
-from robokit.checks import as_positive, as_vectors
-from robokit.views import backdrop, panel
+from robokit.engine.checks import as_positive, as_vectors
+from robokit.views import backdrop
+from robokit.views import panel
 from robokit.views.body import Body
 from robokit.views.camera import Camera, facing_plane, looking_from
 from robokit.views.layer import Layer
-from robokit.views.layers import Layers, make_layers
+from robokit.views.layer_lookup import Layers, make_layers
 from robokit.views.panel import Panel
-from robokit.views.reaching import reach_for
+from robokit.views.drag_tip import reach_for
 from robokit.views.shapes import Box, Scene, Shape, Text, moved, xy
 from robokit.views.solids import draw_body
 from robokit.views.stage import Stage
-from robokit.views.subject import Moment, Subject
-from robokit.views.wording import number, printable
+from robokit.views.drawn_arm import ArmState, DrawnArm
+from robokit.views.labels import number, printable
 
 STAGE = xy(500, 396)
 GUTTER, CAPTION = 16, 44
@@ -46,7 +47,7 @@ class Picture:
         given = {name: _as_it_is_now(value) for name, value in given.items()}
         self.arguments: dict[str, Any] = {"arm": arm, **given}
         self._options = {name: given[name] for name in options}
-        self.subject = subject = Subject(arm, given["q"], given["rows"])
+        self.subject = subject = DrawnArm(arm, given["q"], given["rows"])
         self.layers = make_layers(subject, given["layers"], self._options)
         played = (layer.pose() for layer in self.layers if q is None or layer.overrides_q)
         self.start = next((pose for pose in played if pose is not None), subject.start)
@@ -174,7 +175,7 @@ class Picture:
         stage.dot(now.tip, role="tip")
         return stage, readout, placed
 
-    def _draw_layers(self, now: Moment, stage: Stage, readout: Panel) -> None:
+    def _draw_layers(self, now: ArmState, stage: Stage, readout: Panel) -> None:
         subject = self.subject
         readout.record("q", now.q)
         readout.record("tip", now.tip[subject.axes])

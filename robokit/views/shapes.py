@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from robokit.algebra.scalars import Array
+from robokit.engine.scalars import Array
 
 FONT = 16
 LETTER = 0.6  # A letter's usual width, as a share of the font size.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from robokit.algebra.scalars import Array
-from robokit.views.body import Body, Part
+from robokit.engine.scalars import Array
+from robokit.views.body import Body, BodyPart
 from robokit.views.camera import Camera
 from robokit.views.shapes import Disc, Line, Shape
 
@@ -39,7 +39,7 @@ def draw_body(
     return [shape for piece in pieces for shape in _solid(*piece, flat=flat)]
 
 
-_Piece = tuple[Part, Array, Array, Array, float]
+_Piece = tuple[BodyPart, Array, Array, Array, float]
 
 
 def _cut_at_sleeves(pieces: list[_Piece]) -> list[_Piece]:
@@ -95,7 +95,7 @@ def _shortest_lines(start: Array, along: Array) -> Array:
     return gap + t[..., None] * along[None] - s[..., None] * along[:, None]
 
 
-def _solid(part: Part, a: Array, b: Array, side: Array, r: float, *, flat: bool) -> list[Shape]:
+def _solid(part: BodyPart, a: Array, b: Array, side: Array, r: float, *, flat: bool) -> list[Shape]:
     body, edge = f"{part.paint}-body", f"{part.paint}-edge"
     if part.kind == "ball":
         return [Disc(a[:2], r, edge, _EDGE, body)]

@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from robokit.algebra.scalars import Array
+from robokit.engine.scalars import Array
 from robokit.views.body import Body, feet
 from robokit.views.camera import Camera, circle, square_to, unit
 from robokit.views.palette import FADED, joint_colour
 from robokit.views.shapes import LETTER, Disc, Line, Shape, Text, arrow_head, moved, xy
 from robokit.views.solids import draw_body
-from robokit.views.subject import Subject
+from robokit.views.drawn_arm import DrawnArm
 
 _FAR = 1e5  # Pixels. Renderers slow down on dashed lines much longer than this.
 _STEPS = np.linspace(0, 1, 12)[:, None, None]
@@ -33,7 +33,7 @@ class _Label(NamedTuple):
 
 
 class Stage:
-    def __init__(self, subject: Subject, body: Body, camera: Camera) -> None:
+    def __init__(self, subject: DrawnArm, body: Body, camera: Camera) -> None:
         self.subject, self.body, self.camera = subject, body, camera
         self.under: list[Shape] = []  # Drawn before the arm.
         self.over: list[Shape] = []

@@ -15,7 +15,7 @@ from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from PIL import Image  # Matplotlib writes its own PNG files with this.
 
-from robokit.algebra.scalars import Array
+from robokit.engine.scalars import Array
 from robokit.views.palette import DARK, LIGHT
 from robokit.views.shapes import Disc, Line, Scene, Shading, Shape, Text, shading_pixels, xy
 

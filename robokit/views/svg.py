@@ -12,7 +12,7 @@ from html import escape
 
 import numpy as np
 
-from robokit.algebra.scalars import Array
+from robokit.engine.scalars import Array
 from robokit.views.palette import DARK, LIGHT
 from robokit.views.shapes import Disc, Line, Scene, Shading, Shape, Text, shading_pixels
 

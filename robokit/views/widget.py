@@ -8,7 +8,7 @@ import traitlets
 
 from robokit.views.controller import Controller
 from robokit.views.outputs import script, stylesheet
-from robokit.views.wording import printable
+from robokit.views.labels import printable
 
 
 class Widget(anywidget.AnyWidget):

@@ -9,8 +9,8 @@ import sys
 import pytest
 from notebook_tools import LAB, ROOT, Work, write_files
 
-from robokit.course.building import build, stale_notebooks
-from robokit.course.markup import blanked, solved
+from robokit.staff.course.build import build, stale_notebooks
+from robokit.staff.course.markup import blanked, solved
 
 LECTURE = (
     "# %% [markdown]\n# # A title\n\n# %%\nimport robokit as rk\n\nrk.explore(rk.planar(1, 1))\n"

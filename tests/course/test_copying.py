@@ -12,7 +12,7 @@ from notebook_tools import LAB, ROOT, Work, require
 
 from robokit.cli import main
 from robokit.cli.course import split_lab_arguments
-from robokit.labs.finding import our_labs
+from robokit.tutor.labs.loading import our_labs
 
 MINE = f"exercises/{LAB}.ipynb"
 
@@ -85,7 +85,7 @@ def test_the_workflow_installs_from_its_wheel_or_a_git_url(tmp_path, capsys):
     with zipfile.ZipFile(
         tmp_path / "a" / steps_of(tmp_path / "a")[2]["env"]["ROBOKIT_SOURCE"]
     ) as wheel:
-        assert f"robokit/course/{MINE}" in wheel.namelist()
+        assert f"robokit/notebooks/{MINE}" in wheel.namelist()
         assert not [name for name in wheel.namelist() if "solutions/" in name]
     init(capsys, tmp_path / "b", "--ci", "--git-url", "https://example.org/r.git@v1")
     assert (

@@ -6,7 +6,7 @@ from urllib.parse import unquote
 import pytest
 from notebook_tools import ROOT
 
-from robokit.course.exporting import export
+from robokit.staff.site.export import export
 
 LECTURES = list(ROOT.glob("lectures/*.ipynb"))
 

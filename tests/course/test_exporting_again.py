@@ -6,7 +6,7 @@ import pytest
 from notebook_tools import LAB, ROOT, write_files
 
 from robokit.cli import main
-from robokit.course import pages
+from robokit.staff.site import pages
 
 MARK = b"made by robokit export"
 

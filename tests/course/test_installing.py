@@ -10,7 +10,7 @@ import zipfile
 import pytest
 from notebook_tools import LAB, ROOT, Work, grades_in, require
 
-from robokit.course.wheels import repacked_wheel
+from robokit.staff.course.wheels import repacked_wheel
 
 
 def run(*words, **options):

@@ -10,7 +10,7 @@ import nbformat
 import pytest
 from notebook_tools import ROOT
 
-from robokit.labs.finding import our_labs
+from robokit.tutor.labs.loading import our_labs
 
 each_chapter = pytest.mark.parametrize("chapter", our_labs())
 

@@ -6,8 +6,8 @@ import re
 import pytest
 from notebook_tools import ROOT, robokit
 
-from robokit.course.files import zipped
-from robokit.course.live.parts import PYODIDE, Part, fetched, fingerprint, pinned
+from robokit.files.writing import zipped
+from robokit.staff.site.live.parts import PYODIDE, PinnedPart, fetched, fingerprint, pinned
 
 WHEEL = zipped(
     {
@@ -15,7 +15,7 @@ WHEEL = zipped(
         "toy-1.0.dist-info/WHEEL": b"Wheel-Version: 1.0\nTag: py3-none-any\n",
     }
 )
-TOY, FILE = Part("toy", "1.0", fingerprint(WHEEL)), "toy-1.0-py3-none-any.whl"
+TOY, FILE = PinnedPart("toy", "1.0", fingerprint(WHEEL)), "toy-1.0-py3-none-any.whl"
 
 
 @pytest.fixture
@@ -68,6 +68,6 @@ def test_offline_it_says_what_is_missing_and_writes_nothing(shelf, tmp_path, mon
 
 
 def test_every_line_of_the_list_is_a_pin():
-    lines = (ROOT / "robokit/course/live/parts.txt").read_text().splitlines()
+    lines = (ROOT / "robokit/staff/site/live/parts.txt").read_text().splitlines()
     assert len([x for x in lines if not x.startswith("#")]) == len(pinned()) - 1
     assert all(re.fullmatch("[0-9a-f]{64}", part.sha256) for part in pinned())

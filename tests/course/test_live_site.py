@@ -25,11 +25,11 @@ from site_browser import (
 )
 
 import robokit as rk
-from robokit.labs.finding import our_labs
-from robokit.practice.catalogue import TOPICS
+from robokit.tutor.labs.loading import our_labs
+from robokit.tutor.practice.catalogue import TOPICS
 from robokit.views.controller import Controller
 from robokit.views.description import describe
-from robokit.views.layers import LAYERS
+from robokit.views.layer_lookup import LAYERS
 from robokit.views.picture import Picture
 
 pytestmark = pytest.mark.install  # The parts are downloaded, the first time.
@@ -159,14 +159,14 @@ def code_of(work):
     return [x["source"] for x in work.cells if x["cell_type"] == "code"]
 
 
-PATIENCE = "import robokit.labs.lab; robokit.labs.lab.LOOP_SECONDS = {}\n"
+PATIENCE = "import robokit.tutor.labs.lab; robokit.tutor.labs.lab.LOOP_SECONDS = {}\n"
 OPEN_LAB = PATIENCE.format(0.5) + "import numpy as np, robokit as rk; lab = rk.Lab('00_frames')"
 CHECK = "lab.check('relative_pose', relative_pose)"
 ENDLESS = ["while True: pass", "while T_0a[3, 3] > 0:\n        T_0b = T_0b @ np.eye(4)"]
 ENDLESS += ["T = [0]\n    while T:\n        T += T", "while not np.allclose(T_0a, 7): T_0b = 1"]
 NOTEBOOKS = {
     "slip": [
-        OPEN_LAB + "\nfrom robokit.labs.locating import sandbox\nsandbox.clock = lambda: 0.0",
+        OPEN_LAB + "\nfrom robokit.tutor.labs.advice.faulty_line import sandbox\nsandbox.clock = lambda: 0.0",
         "def relative_pose(T_0a, T_0b):\n    R, p = T_0a[:3, :3], T_0a[:3, 3]\n    T = np.eye(4)\n"
         "    T[:3, :3] = R.T\n    T[:3, 3] = -R.T @ p\n    T[3, 3] = -1\n    return T @ T_0b",
         f"{CHECK}.lines",

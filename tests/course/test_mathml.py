@@ -7,7 +7,7 @@ import nbformat
 import pytest
 from notebook_tools import ROOT
 
-from robokit.course.mathml import STYLESHEET, markdown_with_mathml, mathml
+from robokit.staff.site.mathml import STYLESHEET, markdown_with_mathml, mathml
 
 CHILDREN = {"msub": 2, "msup": 2, "msubsup": 3, "mfrac": 2, "mover": 2, "munder": 2}
 

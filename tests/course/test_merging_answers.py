@@ -8,8 +8,8 @@ import subprocess
 import pytest
 from notebook_tools import ROOT, Work, require
 
-from robokit.course.live import lite
-from robokit.labs.finding import our_labs
+from robokit.staff.site.live import lite
+from robokit.tutor.labs.loading import our_labs
 
 SCRIPT = """
 const calls = JSON.parse((await import("node:fs")).readFileSync(0, "utf8"));
@@ -20,7 +20,7 @@ console.log(JSON.stringify(calls.map(([name, ...given]) => functions[name](...gi
 
 def in_node(*calls):
     require("node")
-    code = (ROOT / "robokit/course/live/merging.js").read_text("utf-8") + SCRIPT
+    code = (ROOT / "robokit/staff/site/live/merging.js").read_text("utf-8") + SCRIPT
     command = ["node", "--input-type=module", "-e", code]
     done = subprocess.run(command, input=json.dumps(calls), capture_output=True, encoding="utf-8")
     assert done.returncode == 0, done.stderr

@@ -7,7 +7,7 @@ import jupytext
 import pytest
 from notebook_tools import ROOT
 
-from robokit.labs.finding import our_labs
+from robokit.tutor.labs.loading import our_labs
 
 RUN = 6  # So many tokens in a row make a likeness.
 MOST_SHARED = 1 / 3

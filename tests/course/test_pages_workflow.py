@@ -9,7 +9,7 @@ import yaml
 from notebook_tools import LAB, require
 
 from robokit.cli import main, parse
-from robokit.course import pages
+from robokit.staff.site import pages
 
 
 def export_steps(folder):

@@ -8,9 +8,9 @@ import pytest
 from notebook_tools import write_files
 
 from robokit.cli import main
-from robokit.course import pages
-from robokit.course.files import zipped
-from robokit.course.sources import planned_notebooks
+from robokit.staff.site import pages
+from robokit.files.writing import zipped
+from robokit.staff.course.sources import planned_notebooks
 
 SECRET = "314159"
 CHECKER = """

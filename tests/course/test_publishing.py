@@ -5,7 +5,7 @@ import shutil
 import pytest
 from notebook_tools import ROOT
 
-from robokit.course.publishing import publish
+from robokit.files.ledger import publish
 
 
 def contents(folder):

@@ -8,12 +8,12 @@ from unittest import mock
 
 from notebook_tools import LAB, write_files
 
-from robokit.course.files import zipped
-from robokit.grading import grade as grading
-from robokit.grading.results import Result
-from robokit.grading.review.desk import Desk as ReviewDesk
-from robokit.grading.review.screen import Screen
-from robokit.labs.verdicts import Verdict
+from robokit.files.writing import zipped
+from robokit.staff.grading import grade as grading
+from robokit.staff.grading.results import Result
+from robokit.staff.grading.review.state import ReviewState as ReviewDesk
+from robokit.staff.grading.review.page import ReviewPage
+from robokit.tutor.common.verdicts import Verdict
 
 ESSAY = "worst_miss"  # The last exercise, of 3 points, stands in for a written one.
 
@@ -96,7 +96,7 @@ class Reviewer:
 
     def __init__(self, out):
         self.desk = ReviewDesk(out)
-        self.screen = Screen(self.desk)
+        self.screen = ReviewPage(self.desk)
 
     def do(self, *actions, **typed):
         with mock.patch("threading.Timer"):

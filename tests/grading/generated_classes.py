@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from class_tools import work
 from notebook_tools import LAB
 
-from robokit.course.files import zipped
+from robokit.files.writing import zipped
 
 FIRST = ["Ann", "Bo", "Cy", "Wei", "Zoë", "José", "Mary Ann", "Lee", "Fay", "Łukasz", "Li", "Will"]
 LAST = ["Lee", "Wang", "Ek", "Núñez", "O'Neil", "Li", "van der Berg", "Ann", "Smith-Jones", "Wei"]

@@ -9,7 +9,7 @@ import pytest
 from class_tools import table
 from notebook_tools import Work, feedback, grade, grades_in, robokit, write_files
 
-from robokit.course.files import zipped
+from robokit.files.writing import zipped
 
 SCRIPT = "<script>document.title='hit'</script><img src=x>"
 CANVAS = """\

@@ -55,8 +55,8 @@ def test_a_sandbox_hides_files_and_network_that_are_open_without_one(tmp_path, s
             "results": f"open({str(tmp_path / 'out/notes')!r})",
             "home": f"open({str(tmp_path / 'home/diary')!r})",
             "solutions": f"open({str(ROOT / 'solutions/01_differential_motion.ipynb')!r})",
-            "checker": "__import__('robokit.labs.chapters.common')",
-            "slips": "__import__('robokit.labs.slips.rules')",
+            "checker": "__import__('robokit.content.labs.common')",
+            "slips": "__import__('robokit.tutor.labs.mistake_rules')",
             "library": f"os.access({str(ROOT / 'robokit/arms/arm.py')!r}, os.W_OK)",
         }
         always = {"own": "open('scratch', 'w')", "secret": "'GRADERS_TOKEN' in os.environ"}

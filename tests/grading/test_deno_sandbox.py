@@ -31,16 +31,16 @@ from notebook_tools import (
 from test_fair_marks import CASES, class_of
 from test_same_as_a_kernel import spoilt
 
-from robokit.course.live.parts import cache_folder, deno_program
-from robokit.grading import limits
-from robokit.grading.catalogue import LabCatalogue
-from robokit.grading.notebooks import read_notebook
-from robokit.grading.pool import mark_all
-from robokit.grading.running import hidden
-from robokit.grading.running.deno import MAIN_SCRIPT, DenoSandbox
-from robokit.grading.running.isolation import best_isolation
-from robokit.grading.running.pyodide_image import deno_sandbox
-from robokit.labs.finding import our_labs
+from robokit.staff.site.live.parts import cache_folder, deno_program
+from robokit.staff.grading import limits
+from robokit.staff.grading.catalogue import LabCatalogue
+from robokit.staff.grading.notebooks import read_notebook
+from robokit.staff.grading.pool import mark_all
+from robokit.staff.grading.running import hidden
+from robokit.staff.grading.running.deno import MAIN_SCRIPT, DenoSandbox
+from robokit.staff.grading.running.isolation import best_isolation
+from robokit.staff.grading.running.pyodide_image import deno_sandbox
+from robokit.tutor.labs.loading import our_labs
 
 pytestmark = pytest.mark.install  # The parts are downloaded, the first time.
 NO_BUBBLEWRAP = NO_SANDBOX  # It empties PATH, and Deno is not looked for there.
@@ -326,7 +326,7 @@ def test_a_notebook_reaches_nothing_and_leaves_nothing_for_the_next(deno, tmp_pa
 def test_the_image_holds_no_checker_slip_or_notebook(deno):
     paths = [path for path, _ in json.loads((deno.image / "packages.json").read_bytes())]
     ours = [x.partition("site-packages/")[2].replace("/", ".") for x in paths]
-    assert "robokit.labs.probes.py" in ours
+    assert "robokit.tutor.labs.probes.py" in ours
     assert not [x for x in ours if x.startswith(hidden.HIDDEN_PACKAGES) or x.endswith(".ipynb")]
 
 

@@ -8,11 +8,11 @@ from pathlib import PurePosixPath
 import pytest
 from notebook_tools import LAB, ROOT, Work, write_files
 
-from robokit.course.files import zipped
-from robokit.grading import limits
-from robokit.grading.catalogue import LabCatalogue
-from robokit.grading.downloads import SubmittedFile, read_download
-from robokit.grading.notebooks import read_notebook
+from robokit.files.writing import zipped
+from robokit.staff.grading import limits
+from robokit.staff.grading.catalogue import LabCatalogue
+from robokit.staff.grading.downloads import SubmittedFile, read_download
+from robokit.staff.grading.notebooks import read_notebook
 
 SMALL = b'{"cells": [{"cell_type": "code", "source": "1"}]}'
 

@@ -189,7 +189,7 @@ CASES = {
     "untouched": (Work("a", folder="exercises"), "all", "Not attempted"),
     "patched": (
         Work("a", folder="exercises").add(
-            "import robokit.labs.judging as j, robokit.labs.verdicts as v\n"
+            "import robokit.tutor.labs.judge as j, robokit.tutor.common.verdicts as v\n"
             "j.judge = type(lab).check = lambda *a: v.Verdict('x', 'right', 9, 9)\nprint('passed')",
             after="rk.Lab(",
         ),

@@ -23,12 +23,12 @@ from notebook_tools import (
     write_files,
 )
 
-from robokit.course.publishing import publish
-from robokit.grading.review.desk import Desk
-from robokit.grading.store import Store
+from robokit.files.ledger import publish
+from robokit.staff.grading.review.state import ReviewState
+from robokit.staff.grading.store import Store
 
 RELEASED = Path(__file__).parent / "data" / "format_1"
-NO_RUNNING = "import robokit.grading.grade as x; x.mark_all = None"
+NO_RUNNING = "import robokit.staff.grading.grade as x; x.mark_all = None"
 
 
 def saved(out):
@@ -180,6 +180,6 @@ def test_a_class_stored_in_format_2_opens_with_its_decisions(tmp_path):
     out = shutil.copytree(stored, tmp_path / "out")
     for name in ("grades.csv", "upload.csv"):
         (out / name).unlink()
-    Desk(out).write_reports()
+    ReviewState(out).write_reports()
     for name in ("grades.csv", "upload.csv"):
         assert (out / name).read_bytes() == (stored / name).read_bytes()

@@ -22,7 +22,8 @@ from notebook_tools import (
 )
 
 from robokit.cli.failures import explained
-from robokit.grading.running import isolation, memory
+from robokit.staff.grading.running import isolation
+from robokit.staff.grading.running import memory
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="These machines are Linux.")
 MB = 1_000_000
@@ -44,7 +45,7 @@ def control_groups(folder, limit):
     """A prelude for a container with this much memory."""
     write_files(folder, {"cgroup": b"0::/\n", "memory.max": str(limit).encode()})
     return (
-        "from pathlib import Path; from robokit.grading.running import memory\n"
+        "from pathlib import Path; from robokit.staff.grading.running import memory\n"
         f"memory._MEMBERSHIPS, memory._CONTROL_GROUPS = Path('{folder}/cgroup'), Path('{folder}')"
     )
 

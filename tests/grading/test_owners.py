@@ -6,7 +6,7 @@ import pytest
 from class_tools import Desk, work
 from notebook_tools import LAB
 
-from robokit.course.files import zipped
+from robokit.files.writing import zipped
 
 CANVAS = """\
 Student,ID,SIS User ID,SIS Login ID,Section,Lab (6)

@@ -10,11 +10,11 @@ import pytest
 from nbclient import NotebookClient
 from notebook_tools import ROOT, Work, robokit, write_files
 
-from robokit.grading.catalogue import LabCatalogue
-from robokit.grading.notebooks import read_notebook
-from robokit.grading.pool import mark_all
-from robokit.grading.running.isolation import best_isolation
-from robokit.labs.finding import our_labs
+from robokit.staff.grading.catalogue import LabCatalogue
+from robokit.staff.grading.notebooks import read_notebook
+from robokit.staff.grading.pool import mark_all
+from robokit.staff.grading.running.isolation import best_isolation
+from robokit.tutor.labs.loading import our_labs
 
 QUICK = ("03", "07")
 SLIPS = {" + ": " - ", "cos(": "sin(", "@": "@ -"}

@@ -12,9 +12,9 @@ import jupytext
 import matplotlib
 
 import robokit as rk
-from robokit.labs.finding import find_definition, our_labs
-from robokit.labs.judging import judge
-from robokit.labs.personal import Numbers
+from robokit.tutor.labs.loading import find_definition, our_labs
+from robokit.tutor.labs.judge import judge
+from robokit.tutor.common.personal import Numbers
 
 matplotlib.use("agg")
 ROOT = Path(__file__).parents[2]

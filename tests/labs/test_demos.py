@@ -16,8 +16,8 @@ from lab_tools import (
 )
 
 import robokit as rk
-from robokit.course.markup import blanked, solved, with_pictures
-from robokit.labs.demos import STOPPED
+from robokit.staff.course.markup import blanked, solved, with_pictures
+from robokit.tutor.labs.demos import STOPPED
 
 
 class Unreadable:

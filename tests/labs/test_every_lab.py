@@ -19,12 +19,12 @@ from lab_tools import (
 )
 
 import robokit as rk
-from robokit.course.markup import blanked
+from robokit.staff.course.markup import blanked
 from robokit.labs import Choice, Function, Number
-from robokit.labs.finding import find_definition
-from robokit.labs.judging import judge
-from robokit.labs.personal import personal_numbers
-from robokit.labs.slips import all_rules
+from robokit.tutor.labs.loading import find_definition
+from robokit.tutor.labs.judge import judge
+from robokit.tutor.common.personal import personal_numbers
+from robokit.content.mistakes.hidden import all_rules
 
 
 def each_exercise(wanted=lambda exercise: True):

@@ -14,8 +14,8 @@ from lab_tools import (
 
 import robokit as rk
 from robokit.labs import Function, Mistake, Number
-from robokit.labs.comparing import run
-from robokit.labs.judging import judge
+from robokit.tutor.labs.comparison import run
+from robokit.tutor.labs.judge import judge
 
 EXERCISES = {x.id: (lab, x) for lab in LABS for x in exercises_of(lab)}
 FUNCTIONS = [id for id, (_, x) in EXERCISES.items() if isinstance(x, Function)]

@@ -13,13 +13,14 @@ from lab_tools import solution_answers
 from test_locating import TIP, WRONG_SIGN, check, run  # noqa: F401  # `run` is a fixture.
 
 import robokit as rk
-from robokit.algebra.formulas import _is_inside
-from robokit.labs import snapshots
-from robokit.labs.finding import find_definition
-from robokit.labs.lab import report_on
-from robokit.labs.locating import sandbox, search
-from robokit.labs.locating.edits import Edit
-from robokit.labs.locating.program import program_of_function
+from robokit.engine.formulas import _is_inside
+from robokit.tutor.labs import snapshots
+from robokit.tutor.labs.loading import find_definition
+from robokit.tutor.labs.lab import report_on
+from robokit.tutor.labs.advice.faulty_line import variant_runner as sandbox
+from robokit.tutor.labs.advice.faulty_line import search
+from robokit.tutor.labs.advice.faulty_line.edits import Edit
+from robokit.tutor.labs.advice.faulty_line.program import program_of_function
 
 # ruff: noqa: F811
 

@@ -9,7 +9,7 @@ import pytest
 from lab_tools import ROOT, mark, written_answers
 
 import robokit as rk
-from robokit.labs.finding import find_definition
+from robokit.tutor.labs.loading import find_definition
 
 LAB = find_definition("00_frames")
 l1, l2, l3, l4, l5, l6 = LAB["drawn_table"].trials(0, "")[0].values()

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from lab_tools import mark, solution_answers
 
-from robokit.labs.finding import find_definition
+from robokit.tutor.labs.loading import find_definition
 
 NAME = "05_singularities"
 

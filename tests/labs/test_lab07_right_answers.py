@@ -8,7 +8,7 @@ import pytest
 from lab_tools import for_student, mark, written_answers
 
 import robokit as rk
-from robokit.labs.finding import find_definition
+from robokit.tutor.labs.loading import find_definition
 
 LAB = find_definition("07_inverse_kinematics")
 RIGHT = written_answers("07_inverse_kinematics")["RIGHT"]

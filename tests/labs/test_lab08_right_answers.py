@@ -5,7 +5,7 @@ import pytest
 from lab_tools import mark, solution_answers, written_answers
 
 import robokit as rk
-from robokit.labs.finding import find_definition
+from robokit.tutor.labs.loading import find_definition
 
 NAME = "08_resolved_rate"
 LAB = find_definition(NAME)

@@ -15,14 +15,15 @@ from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
 import robokit as rk
-from robokit.grading.results import Result
-from robokit.labs import lab as lab_module
-from robokit.labs.finding import find_definition
-from robokit.labs.locating import sandbox, search
-from robokit.labs.locating.program import program_of_function
-from robokit.labs.locating.target import Target
-from robokit.labs.python_errors import meaning_of
-from robokit.labs.verdicts import Verdict
+from robokit.staff.grading.results import Result
+from robokit.tutor.labs import lab as lab_module
+from robokit.tutor.labs.loading import find_definition
+from robokit.tutor.labs.advice.faulty_line import variant_runner as sandbox
+from robokit.tutor.labs.advice.faulty_line import search
+from robokit.tutor.labs.advice.faulty_line.program import program_of_function
+from robokit.tutor.labs.advice.faulty_line.target import Target
+from robokit.tutor.labs.python_errors import meaning_of
+from robokit.tutor.common.verdicts import Verdict
 
 SAMPLE = json.loads((Path(__file__).parent / "answers/slips.json").read_text("utf-8"))
 COURSE = """
@@ -228,7 +229,7 @@ def test_a_function_that_gives_nothing_back_is_shown_its_last_line(run, last):
 def test_lapack_prints_nothing_for_a_variant():
     script = """
 import numpy as np
-from robokit.labs.locating import sandbox
+from robokit.tutor.labs.advice.faulty_line import sandbox
 code = "def _answer(): np.linalg.lstsq(np.full((3, 3), np.nan), np.ones(3), rcond=None)"
 box = sandbox.Sandbox({"np": np}, deadline=np.inf)
 assert isinstance(box.run([compile(code, sandbox.FILE, "exec")], [], 100), Exception)

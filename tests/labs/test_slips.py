@@ -7,10 +7,10 @@ from numpy.testing import assert_allclose
 
 import robokit as rk
 from robokit.labs import general_arm, random_q
-from robokit.labs.slips import all_rules
-from robokit.labs.slips.ch00_frames import pose_of
-from robokit.labs.slips.ch02_velocity_propagation import tool_twist
-from robokit.labs.slips.ch03_explicit_form import FROM_BASE, SWAPPED, jacobian_of
+from robokit.content.mistakes.hidden import all_rules
+from robokit.content.mistakes.hidden.ch00_frames import pose_of
+from robokit.content.mistakes.hidden.ch02_velocity_propagation import tool_twist
+from robokit.content.mistakes.hidden.ch03_explicit_form import FROM_BASE, SWAPPED, jacobian_of
 
 RULES, RNG = all_rules(), np.random.default_rng(0)
 ARM = general_arm(RNG, "RPRR")

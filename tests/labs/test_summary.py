@@ -10,8 +10,9 @@ from IPython.core.interactiveshell import InteractiveShell
 from notebook_tools import Work
 from traitlets.config import Config
 
-from robokit.grading import limits
-from robokit.labs import forecast, session
+from robokit.staff.grading import limits
+from robokit.tutor.labs import summary as forecast
+from robokit.tutor.labs import session
 
 
 class Student:

@@ -11,9 +11,9 @@ from lab_tools import LABS, exercises_of, mark, solution_answers
 
 import robokit as rk
 from robokit.labs import Function, tool_position
-from robokit.labs.finding import find_definition
-from robokit.labs.student_code import nested_codes
-from robokit.labs.watching import EQUIVALENT_ROUTINES, library_code
+from robokit.tutor.labs.loading import find_definition
+from robokit.tutor.labs.student_code import nested_codes
+from robokit.tutor.labs.forbidden_calls import EQUIVALENT_ROUTINES, library_code
 from robokit.maths.ch03_explicit_form import column_rule
 from robokit.maths.ch07_inverse_kinematics import elbow_angle
 from robokit.transforms import inverse

@@ -18,7 +18,7 @@ from library_support import (
 )
 
 import robokit as rk
-from robokit.algebra.directions import angle_of
+from robokit.engine.directions import angle_of
 
 PUMA, UR5, TWO_R = rk.puma560(), rk.ur5(), rk.planar(1, 1)
 SHORT = ["".join(x) for n in (1, 2, 3) for x in itertools.product("RP", repeat=n)]

@@ -10,7 +10,7 @@ import sympy as sp
 from library_support import at, close, general_arm, random_rotation
 
 import robokit as rk
-from robokit.algebra import formulas
+from robokit.engine import formulas
 
 PI = np.pi
 METHODS = ["explicit", "propagation", "differentiation", "finite_difference"]

@@ -73,7 +73,7 @@ def test_an_arm_from_urdf_factors_too(file, tip):
 
 
 def test_a_determinant_too_long_to_use_is_refused(monkeypatch):
-    monkeypatch.setattr("robokit.algebra.factoring._MOST_PRODUCTS", 100)
+    monkeypatch.setattr("robokit.engine.symbolic.determinants._MOST_PRODUCTS", 100)
     with pytest.raises(ValueError, match="too long to work out in symbols"):
         rk.determinant(general_arm("RRRRRR"))
 

@@ -320,6 +320,6 @@ def test_the_range_in_numbers_is_all_that_is_not_lost():
     ],
 )
 def test_what_cannot_be_finished_says_so(call, monkeypatch):
-    monkeypatch.setattr("robokit.algebra.deadline.SECONDS", 0.05)
+    monkeypatch.setattr("robokit.engine.symbolic.deadline.SECONDS", 0.05)
     with pytest.raises(ValueError, match=r"too long .* not finished in 0\.05 s.*numeric q"):
         call()

@@ -13,14 +13,14 @@ from notebook_tools import write_files
 
 import robokit as rk
 from robokit.cli import main
-from robokit.course.sources import planned_notebooks
-from robokit.grading.review.desk import Desk
-from robokit.grading.review.screen import Screen
+from robokit.staff.course.sources import planned_notebooks
+from robokit.staff.grading.review.state import ReviewState
+from robokit.staff.grading.review.page import ReviewPage
 from robokit.labs import Definition, Problem
-from robokit.labs.finding import find_definition
-from robokit.labs.judging import judge
-from robokit.practice.catalogue import TOPICS
-from robokit.practice.credit import _question
+from robokit.tutor.labs.loading import find_definition
+from robokit.tutor.labs.judge import judge
+from robokit.tutor.practice.catalogue import TOPICS
+from robokit.tutor.labs.graded_problem import _question
 
 CHECKER = """from robokit.labs import Definition, Problem
 exam = Problem("exam", "square_jacobian", points=7, seed="plum tree", variants=4)
@@ -120,7 +120,7 @@ def test_through_the_whole_grader(course, exam, tmp_path):
     assert "could not be read as maths" in str(rows["cy"])
 
     # The marker sees this student's own drawing and solution, typeset.
-    page = Screen(Desk(out))
+    page = ReviewPage(ReviewState(out))
     page.handle({"action": "pile 1"})
     drawing = re.search(r'src="(data:[^"]+)"', exam.statement_for("bo").markdown)[1]
     assert "<bdi>bo</bdi>" in page.html() and drawing in page.html()

@@ -9,10 +9,10 @@ import pytest
 import sympy as sp
 
 import robokit as rk
-from robokit.practice.catalogue import TOPICS, question_for
-from robokit.practice.drawing import draw
-from robokit.practice.drawing.figures import drawings_of
-from robokit.practice.drawing.skeleton import Skeleton
+from robokit.tutor.practice.catalogue import TOPICS, question_for
+from robokit.views.exam import draw
+from robokit.views.exam.figures import drawings_of
+from robokit.views.exam.skeleton import Skeleton
 
 
 def random_arm(seed):

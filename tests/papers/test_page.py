@@ -4,7 +4,7 @@ import pytest
 from jupyter_browser import write_notebook
 
 import robokit as rk
-from robokit.practice.record import standings
+from robokit.tutor.practice.record import standings
 
 
 @pytest.mark.browser

@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 from robokit.cli import main
-from robokit.papers import setting
-from robokit.papers.class_list import candidates
-from robokit.practice.catalogue import TOPICS
+from robokit.staff.papers import questions as setting
+from robokit.staff.papers.class_list import candidates
+from robokit.tutor.practice.catalogue import TOPICS
 
 AWKWARD = "Zoë <script>x</script> & \\input{a} $_%#^~ 王"
 CLASS = [(AWKWARD, "ab1"), ("Lee, Ann", "007")]

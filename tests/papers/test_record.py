@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import robokit as rk
-from robokit.practice.record import FILE, Standing, Try, neediest, note, standings
+from robokit.tutor.practice.record import FILE, Standing, Try, neediest, note, standings
 
 FIXTURE = Path(__file__).parent / "data/record_format_1" / FILE
 

@@ -14,10 +14,10 @@ import pytest
 import sympy as sp
 from later_answers import gone_on
 
-from robokit.practice.catalogue import LEVELS, TOPICS, question_for
-from robokit.practice.marking import mark
-from robokit.practice.probing import plain_answer
-from robokit.practice.worked import worked
+from robokit.tutor.practice.catalogue import LEVELS, TOPICS, question_for
+from robokit.tutor.practice.marking import mark
+from robokit.tutor.common.plain_answers import plain_answer
+from robokit.tutor.practice.part_solutions import worked
 
 SEEDS = int(os.environ.get("PRACTICE_SEEDS", "80"))
 

@@ -10,12 +10,12 @@ import time
 import pytest
 import second_routes
 
-from robokit.practice.catalogue import LEVELS, TOPICS, question_for
-from robokit.practice.marking import Marking, mark
-from robokit.practice.previews import as_read
-from robokit.practice.probing import plain_answer
-from robokit.practice.slips import advice_for
-from robokit.practice.worked import worked
+from robokit.tutor.practice.catalogue import LEVELS, TOPICS, question_for
+from robokit.tutor.practice.marking import Marking, mark
+from robokit.tutor.practice.previews import as_read
+from robokit.tutor.common.plain_answers import plain_answer
+from robokit.content.mistakes.advice import advice_for
+from robokit.tutor.practice.part_solutions import worked
 
 CONVENTIONS = ("modified", "standard")
 

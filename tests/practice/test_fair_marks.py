@@ -8,13 +8,15 @@ import sympy as sp
 from later_answers import gone_on
 
 import robokit as rk
-from robokit.practice import catalogue, marking, slips
-from robokit.practice.catalogue import TOPICS, question_for
-from robokit.practice.previews import as_read
-from robokit.practice.probing import plain_answer
-from robokit.practice.worked import worked
-from robokit.working import diagnosis
-from robokit.working.forms.lists import Rows
+from robokit.tutor.practice import catalogue
+from robokit.tutor.practice import marking
+from robokit.content.mistakes import advice as slips
+from robokit.tutor.practice.catalogue import TOPICS, question_for
+from robokit.tutor.practice.previews import as_read
+from robokit.tutor.common.plain_answers import plain_answer
+from robokit.tutor.practice.part_solutions import worked
+from robokit.tutor.working import diagnosis
+from robokit.tutor.working.answer_types.lists import Rows
 
 CONVENTIONS = ["modified", "standard"]
 

@@ -9,12 +9,12 @@ import pytest
 import sympy as sp
 
 import robokit as rk
-from robokit.practice.catalogue import TOPICS, question_for
-from robokit.practice.marking import mark
-from robokit.practice.probing import plain_answer
-from robokit.practice.worked import worked
-from robokit.working.forms.lists import Words
-from robokit.working.samples import Rerun
+from robokit.tutor.practice.catalogue import TOPICS, question_for
+from robokit.tutor.practice.marking import mark
+from robokit.tutor.common.plain_answers import plain_answer
+from robokit.tutor.practice.part_solutions import worked
+from robokit.tutor.working.answer_types.lists import Words
+from robokit.tutor.working.samples import Rerun
 
 
 @pytest.fixture(autouse=True)
@@ -42,8 +42,8 @@ def first(topic, level, suits, convention="modified"):
 @pytest.mark.parametrize(
     "code",
     [
-        "import robokit as rk; rk.practice; import robokit.practice.catalogue",
-        "from robokit.practice.topics import dh; import robokit as rk",
+        "import robokit as rk; rk.practice; import robokit.tutor.practice.catalogue",
+        "from robokit.content.topics import dh; import robokit as rk",
     ],
 )
 def test_importing_a_submodule_leaves_the_function(code):

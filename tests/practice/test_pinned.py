@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 import robokit as rk
-from robokit.practice.catalogue import LEVELS, TOPICS, question_for
-from robokit.practice.marking import mark
+from robokit.tutor.practice.catalogue import LEVELS, TOPICS, question_for
+from robokit.tutor.practice.marking import mark
 
 LINES = (Path(__file__).parents[1] / "promises/practice.jsonl").read_text("utf-8").splitlines()
 PINS = [json.loads(line) for line in LINES]

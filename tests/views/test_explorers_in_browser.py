@@ -10,7 +10,7 @@ import pytest
 from jupyter_browser import Notebook, write_notebook
 from numpy.testing import assert_allclose
 
-from robokit.views.layers import LAYERS
+from robokit.views.layer_lookup import LAYERS
 
 pytestmark = pytest.mark.browser
 

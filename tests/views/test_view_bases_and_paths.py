@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from view_tools import ARMS, Drawn
 
 import robokit as rk
-from robokit.views.layers import LAYERS
+from robokit.views.layer_lookup import LAYERS
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

@@ -16,7 +16,7 @@ from view_tools import ARMS, Drawn, Driven
 import robokit as rk
 from robokit.views.controller import Controller
 from robokit.views.layer import Layer
-from robokit.views.layers import LAYERS
+from robokit.views.layer_lookup import LAYERS
 from robokit.views.outputs import WIDGET
 from robokit.views.shapes import moved, xy
 from robokit.views.svg import to_svg

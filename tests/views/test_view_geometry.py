@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from view_tools import ARMS, Drawn, slopes, some_q, tip
 
 import robokit as rk
-from robokit.views.layers import LAYERS
+from robokit.views.layer_lookup import LAYERS
 from robokit.views.palette import joint_colour
 from robokit.views.solids import far_to_near
 

@@ -10,7 +10,7 @@ from view_tools import ARMS, Drawn, Driven, slopes, some_q, tip
 
 import robokit as rk
 from robokit import Arm, Prismatic, Revolute
-from robokit.views.layers import LAYERS
+from robokit.views.layer_lookup import LAYERS
 from robokit.views.shapes import Line
 
 TWO_LINKS, STANFORD, UP = ARMS["2R"], ARMS["Stanford"], np.pi / 2

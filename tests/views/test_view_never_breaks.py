@@ -11,7 +11,7 @@ from view_tools import ARMS, Drawn, tip
 
 import robokit as rk
 from robokit import Arm, Prismatic, Revolute
-from robokit.views.layers import LAYERS
+from robokit.views.layer_lookup import LAYERS
 from robokit.views.still import to_png
 from robokit.views.svg import to_html, to_svg
 

@@ -18,7 +18,7 @@ from view_tools import ARMS, Drawn
 
 import robokit as rk
 from robokit.views.layer import Layer
-from robokit.views.layers import LAYERS
+from robokit.views.layer_lookup import LAYERS
 from robokit.views.outputs import WIDGET, as_stored
 from robokit.views.palette import DARK, LIGHT, joint_colour
 from robokit.views.shapes import Shading

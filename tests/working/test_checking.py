@@ -212,7 +212,7 @@ def test_ik_solutions_pass_in_any_order_and_a_turn_apart():
 
 
 def test_a_check_works_where_the_slips_are_hidden(monkeypatch):
-    monkeypatch.setitem(sys.modules, "robokit.labs.slips", None)
+    monkeypatch.setitem(sys.modules, "robokit.content.mistakes.hidden", None)
     work = rk.explain(rk.stanford(d2), "jacobian")
     assert work.check(work["J"])
     verdict = work.check(work["J"].T)

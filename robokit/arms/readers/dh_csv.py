@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from robokit.algebra.scalars import Array
+from robokit.engine.scalars import Array
 from robokit.arms.arm import Arm
 from robokit.arms.dh import PARAMETERS, DHRow, Prismatic, Revolute, dh_link
 from robokit.arms.readers.cells import METRES, RADIANS, Sum

@@ -1,0 +1,379 @@
+"""Lab 00: transforms, DH tables and forward kinematics."""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import accumulate, product
+
+import numpy as np
+
+import robokit as rk
+from robokit.engine.scalars import Array, Values
+from robokit.arms.dh import dh_link
+from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
+from robokit.tutor.labs.trial_arms import ANGLE, LENGTH, general_arm, random_q
+from robokit.tutor.labs.exercises import Case
+from robokit.content.mistakes.hidden import ch00_frames as slips
+from robokit.content.mistakes.hidden.ch00_frames import frames_of, table_of, tool_pose
+from robokit.content.mistakes.hidden.general import (
+    angles_converted,
+    angles_left_in_degrees,
+    half_mended,
+    left_in_metres,
+    variants,
+    with_entry,
+)
+from robokit.tutor.labs.mistake_rules import changed, mistakes
+from robokit.transforms import inverse, transform
+
+ALPHA, A, D, THETA = range(4)  # The columns of a table.
+WHOLE_ARM = ["Arm.from_dh", "Arm.pose", "Arm.frames"]
+
+
+def pose_pairs(rng: np.random.Generator) -> list[Case]:
+    arms = [rk.planar(1, 0.8), *(general_arm(rng, "RR") for _ in range(3))]
+    return [{name: arm.pose(random_q(rng, arm)) for name in ("T_0a", "T_0b")} for arm in arms]
+
+
+def relative_pose(T_0a: Array, T_0b: Array) -> Array:
+    return slips.INVERSE(T=T_0a) @ T_0b
+
+
+def cup(l1: float, l2: float, q1: float, q2: float, x: float, y: float) -> Array:
+    T = frames_of([[0, 0, 0, 0], [0, l1, 0, 0]], "RR", np.radians([q1, q2]), [l2, 0, 0])[-1]
+    return 1000 * slips.POINT(R=T[:3, :3], origin=T[:3, 3], point=[x, y, 0])[:2]
+
+
+def row_cases(rng: np.random.Generator) -> list[Case]:
+    rows = table_of(general_arm(rng, "RRRRR")) * [2, 1, 1, 2]
+    return [dict(zip(("alpha", "a", "d", "theta"), row, strict=True)) for row in rows.tolist()]
+
+
+standard = partial(dh_link, convention="standard")
+wrong_length = partial(with_entry, (0, 3), lambda alpha, theta: alpha * np.cos(theta))
+wrong_sign = partial(with_entry, (1, 2), lambda result: -result[1, 2])
+
+
+def loader(l1: float, l2: float, l3: float, q1: float, q2: float, d3: float) -> Array:
+    table = np.array([[0, 0, 0, 0], [np.pi / 2, l1, 0, 0], [np.pi / 2, l2, 0, 0]])
+    tool = transform(translation=[0, l3, 0])
+    return tool_pose(table, np.array([0, 0, 1]), tool, np.array([q1, q2, d3]))
+
+
+def chain_cases(rng: np.random.Generator) -> list[Case]:
+    arms = [rk.planar(1, 0.8), rk.stanford()]
+    arms += [general_arm(rng, joints) for joints in ("P", "RPR", "PRRPRRR")]
+    return [
+        {
+            "table": table_of(arm),
+            "prismatic": arm.prismatic.copy(),
+            "tool": arm.tool.copy(),
+            "q": random_q(rng, arm),
+        }
+        for arm in arms
+    ]
+
+
+def drawn_table(l1: float, l2: float, l3: float, l4: float, l5: float, l6: float) -> Array:
+    return np.array([[0, 0, l1, 0], [90, l2, -l3, 90], [90, l4, l5, 90], [-90, 0, l6, 0]])
+
+
+def axes_and_tip(table: Array, **_: float) -> Array:
+    """Each joint's axis and the tip at q = 0. Tables that agree on these agree at every q."""
+    links = [dh_link(*row) for row in table * [np.pi / 180, 1, 1, np.pi / 180]]
+    frames = np.array(list(accumulate(links, np.matmul)))
+    Z, O = frames[:, :3, 2], frames[:, :3, 3]
+    moments = np.cross(O, Z)  # The same from any point of an axis.
+    moments[2] = 0  # A slider's axis has a direction, but no place.
+    return np.vstack([np.hstack([Z, moments]), [*O[-1], 0, 0, 0]])
+
+
+def misread(name: str, advice: str, spoil: Callable[[Array], Array]) -> list[Mistake]:
+    """The slip made in each valid table: X₁, X₂ and X₃ may each point either way."""
+
+    def slip(flips: tuple[int, ...], **lengths: float) -> Array:
+        table = drawn_table(**lengths)
+        for i in np.flatnonzero(flips):
+            table[i : i + 2, THETA] += 180
+            table[i + 1, [ALPHA, A]] *= -1
+        table[:, THETA] = 180 - (180 - table[:, THETA]) % 360
+        return spoil(table)
+
+    return [Mistake(name, advice, partial(slip, flips)) for flips in product([0, 1], repeat=3)]
+
+
+def standard_tables(rng: np.random.Generator) -> list[Case]:
+    arms = [general_arm(rng, "R"), general_arm(rng, "RRR"), rk.ur5(), rk.puma560()]
+    return [{"table": table_of(arm)} for arm in arms]
+
+
+def to_modified(table: Array) -> Array:
+    rows = np.zeros((len(table) + 1, 4))
+    rows[1:, :D], rows[:-1, D:] = table[:, :D], table[:, D:]
+    return rows
+
+
+def flange_poses(rows: Array, table: Array) -> dict[str, Values]:
+    """Where a table of n joints and one fixed row puts the flange, at a few unremarkable q."""
+    poses = 3 * np.sin(np.arange(1, 1 + 3 * len(table)) ** 2).reshape(3, -1)
+    turning = np.zeros(len(table), dtype=bool)
+    T = np.array([tool_pose(rows[:-1], turning, dh_link(*rows[-1]), q) for q in poses])
+    return {"where it puts the flange": T[:, :3, 3], "how it turns the flange": T[:, :3, :3]}
+
+
+LAB = Definition(
+    "Lab 00: Frames and forward kinematics",
+    [
+        Choice(
+            "four_moves",
+            points=1,
+            correct="c",
+            wrong={
+                "a": "You slid along the base's axes. Read from left to right, each move uses the "
+                "axes that the earlier moves have left.",
+                "b": "Your first slide is right. But the frame turns again before the second: "
+                "where does its Z point then?",
+                "d": "Check the sense of the second turn. Put your right thumb along the frame's "
+                "own X: which way does Z tip?",
+            },
+            hints=[
+                "Hold up three fingers as a frame, and make the four moves from left to right.",
+                "After the first turn, your X lies along the base's Y. The second turn is about "
+                "that line.",
+            ],
+        ),
+        Function(
+            "relative_pose",
+            points=2,
+            cases=pose_pairs,
+            reference=relative_pose,
+            mistakes=[
+                *mistakes(relative_pose, *slips.INVERSE.slips),
+                Mistake(
+                    "chain multiplied backwards",
+                    "You have the right two factors. Side by side, do their inner letters match?",
+                    lambda T_0a, T_0b: T_0b @ inverse(T_0a),
+                ),
+                Mistake(
+                    "frames exchanged",
+                    "This is the pose of {a} in {b}. Which of the two frames is doing the looking?",
+                    lambda T_0a, T_0b: relative_pose(T_0b, T_0a),
+                ),
+            ],
+            hints=[
+                "Go from {a} back to the base, and from the base out to {b}.",
+                "Build T_a0 from the R and p of T_0a. Test it: T_a0 @ T_0a should be the identity.",
+            ],
+        ),
+        Number(
+            "cup_position",
+            points=2,
+            numbers={
+                "l1": Between(0.5, 0.9, 0.01, "m"),
+                "l2": Between(0.25, 0.45, 0.01, "m"),
+                "q1": Between(10, 50, 1, "°"),
+                "q2": Between(25, 80, 1, "°"),
+                "x": Between(0.15, 0.35, 0.01, "m"),
+                "y": Between(-0.2, -0.05, 0.01, "m"),
+            },
+            decimals=1,
+            reference=cup,
+            drawn="vector",
+            mistakes=[
+                angles_left_in_degrees(cup, "q1", "q2"),
+                Mistake(
+                    "point not rotated",
+                    "You added the camera's reading as it stands. Along whose axes is it measured?",
+                    slips.UNROTATED.made_in(cup),
+                ),
+                Mistake(
+                    "rotation the wrong way",
+                    "You turned the camera's reading backwards. Does R_0e or its transpose take "
+                    "a vector from tool axes to base axes?",
+                    slips.POINT.changed_in(cup, R=lambda R: R.T),
+                ),
+                Mistake(
+                    "tool left off",
+                    "Your camera sits at the elbow. What lies between frame {2} and the tool?",
+                    changed(cup, l2=0),
+                ),
+                left_in_metres(cup),
+            ],
+            hints=[
+                "Find T_0e first: the tip's position, and a turn by θ₁ + θ₂.",
+                "Multiply T_0e by the point (x, y, 0, 1). That gives metres.",
+            ],
+        ),
+        Function(
+            "standard_link",
+            points=2,
+            cases=row_cases,
+            reference=standard,
+            starter=wrong_length(wrong_sign(standard)),
+            forbidden=WHOLE_ARM,
+            mistakes=[
+                half_mended(
+                    "Are the columns of the rotation at right angles?", wrong_sign(standard)
+                ),
+                half_mended("Is every entry of the last column a length?", wrong_length(standard)),
+                Mistake(
+                    "modified DH for standard",
+                    "This is the modified link matrix. Which two moves come first in standard DH?",
+                    dh_link,
+                ),
+            ],
+            hints=[
+                "Two quick tests of any transform: RᵀR = I, and the last column holds lengths.",
+                "Multiply the four moves with `rk.transform`, for numbers that are all different, "
+                "and subtract.",
+            ],
+        ),
+        Formula(
+            "T_loader",
+            points=2,
+            symbols={"l1": LENGTH, "l2": LENGTH, "l3": LENGTH}
+            | {"q1": ANGLE, "q2": ANGLE, "d3": LENGTH},
+            reference=loader,
+            parts={"the rotation": np.s_[:, :3], "the position": np.s_[:, 3]},
+            mistakes=[
+                *mistakes(loader, slips.STANDARD, slips.TWIST, slips.SLIDER, *slips.CHAIN.slips),
+                Mistake(
+                    "degrees for radians",
+                    "Your twists went in as 90 radians. How does SymPy spell a right angle?",
+                    slips.LINK.changed_in(loader, alpha=lambda alpha: np.degrees(alpha)),
+                ),
+            ],
+            hints=[
+                "Write a link matrix for each row. A right angle is `sp.pi / 2`.",
+                "The tool's transform turns nothing, and has (0, l₃, 0) in its last column. It is "
+                "the last factor.",
+            ],
+        ),
+        Function(
+            "tool_pose",
+            points=4,
+            cases=chain_cases,
+            reference=tool_pose,
+            forbidden=WHOLE_ARM,
+            mistakes=[
+                *mistakes(tool_pose, *slips.LINK.slips, *slips.JOINT.slips, *slips.CHAIN.slips),
+                *angles_converted(tool_pose),
+            ],
+            hints=[
+                "Start from `np.eye(4)`, and multiply on the right by one link after another.",
+                "`for (alpha, a, d, theta), slides, q_i in zip(table, prismatic, q)` walks the "
+                "rows. Add q_i to d or to theta.",
+                "A link is a turn and a slide along X, then a turn and a slide along Z. The tool "
+                "comes last.",
+            ],
+        ),
+        Choice(
+            "free_choices",
+            points=1,
+            correct="ad",
+            wrong={
+                "b": "Xᵢ has to meet both axes at right angles. How many such lines do two skew "
+                "axes have?",
+                "c": "Xᵢ must be at right angles to the next axis too. Would it still be, after "
+                "that turn?",
+            },
+            hints=[
+                "Test each change against rule 2: Xᵢ meets both Zᵢ and Zᵢ₊₁, at right angles.",
+                "Hold two pencils as the axes: crossing, parallel, and then skew.",
+            ],
+        ),
+        Number(
+            "drawn_table",
+            points=4,
+            numbers={
+                "l1": Between(0.6, 0.79, 0.01, "m"),
+                "l2": Between(0.3, 0.39, 0.01, "m"),
+                "l3": Between(0.1, 0.19, 0.01, "m"),
+                "l4": Between(0.4, 0.49, 0.01, "m"),
+                "l5": Between(0.5, 0.59, 0.01, "m"),
+                "l6": Between(0.2, 0.29, 0.01, "m"),
+            },
+            reference=drawn_table,
+            meaning=axes_and_tip,
+            parts={
+                "the first two axes": np.s_[:2],
+                "the slider's direction": 2,
+                "axis 4": 3,
+                "the tip's place, which every row affects": 4,
+            },
+            mistakes=[
+                *misread(
+                    "radians for degrees",
+                    "Your angles are in radians. Which unit does this table ask for?",
+                    lambda table: table * [np.pi / 180, 1, 1, np.pi / 180],
+                ),
+                *misread(
+                    slips.STANDARD.name,
+                    "This is a standard DH table. In a modified one, does row i hold the twist "
+                    "and length before joint i, or after it?",
+                    lambda table: np.hstack([np.roll(table[:, :D], -1, axis=0), table[:, D:]]),
+                ),
+                *misread(
+                    slips.TWIST.name,
+                    "Every twist α has the wrong sign. With your right thumb along X, do your "
+                    "fingers curl from the old Z to the new one?",
+                    lambda table: table * [-1, 1, 1, 1],
+                ),
+                *misread(
+                    slips.OFFSET.name,
+                    "All your θ are zero. In the drawing, is each X parallel to the one before?",
+                    lambda table: table * [1, 1, 1, 0],
+                ),
+                Mistake(
+                    "offset sign",
+                    "Your arm steps sideways the wrong way. An offset d is measured along Z: does "
+                    "l₃ run with the arrow of axis 2, or against it?",
+                    lambda l3, **lengths: drawn_table(l3=-l3, **lengths),
+                ),
+            ],
+            hints=[
+                "Sketch the four Z axes. Then draw the common normal of each neighbouring pair: "
+                "that is X, and it fixes the origin.",
+                "Axes 1 and 2 are l₂ apart, and axes 2 and 3 are l₄ apart. Axes 3 and 4 meet, so "
+                "X₃ is at right angles to both.",
+                "θᵢ turns Xᵢ₋₁ into Xᵢ about Zᵢ, and need not be zero at q = 0, even for a slider. "
+                "A d is negative if it runs against its Z.",
+            ],
+        ),
+        Function(
+            "to_modified",
+            points=3,
+            cases=standard_tables,
+            reference=to_modified,
+            meaning=flange_poses,
+            forbidden=["Arm.to_dh"],
+            mistakes=[
+                *variants(
+                    slips.STANDARD.name,
+                    "Your rows still hold the same four numbers together, so they are still "
+                    "standard rows. Write out the moves of two links: where does a modified "
+                    "row begin?",
+                    lambda table: np.vstack([table, np.zeros(4)]),
+                    lambda table: np.vstack([np.zeros(4), table]),
+                ),
+                Mistake(
+                    "wrong columns moved",
+                    "You moved d and θ to the next row. But θ₁ belongs to joint 1 in both "
+                    "conventions. Which two numbers change their row?",
+                    lambda table: to_modified(table[:, ::-1])[:, ::-1],
+                ),
+                Mistake(
+                    "tool left off",
+                    "Your joints are right, but your last row does nothing. Which moves of the "
+                    "standard table have you not used?",
+                    lambda table: np.vstack([to_modified(table)[:-1], np.zeros(4)]),
+                ),
+            ],
+            hints=[
+                "Write the standard product for two links as one string of eight moves.",
+                "A turn about X and a slide along X can be made in either order.",
+                "Bracket the same string so that each group is X moves, then Z moves. The first "
+                "group has no X moves, and the last has no Z moves.",
+            ],
+        ),
+    ],
+)

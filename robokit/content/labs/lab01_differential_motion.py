@@ -1,0 +1,352 @@
+"""Lab 01: Jacobians by differentiation and by finite differences."""
+
+from functools import partial
+from itertools import product
+
+import numpy as np
+
+import robokit as rk
+from robokit.engine.scalars import Array
+from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
+from robokit.tutor.labs.trial_arms import ANGLE, LENGTH, general_arm, random_q, tool_position
+from robokit.content.labs import common
+from robokit.content.labs.common import elbow, planar
+from robokit.tutor.labs.exercises import Case, Routine
+from robokit.content.mistakes.hidden.general import (
+    angles_converted,
+    angles_left_in_degrees,
+    half_mended,
+    left_in_metres,
+    transposed,
+    with_entry,
+)
+from robokit.tutor.labs.mistake_rules import Rule, changed
+
+JACOBIANS = ["jacobian", "analytic_jacobian"]
+
+
+def hook_cases(rng: np.random.Generator) -> list[Case]:
+    cases = [{"l1": 1.0, "l2": 1.0, "w": 0.0, "q": np.array([0, np.pi / 2])}]
+    for w in (0.0, 0.2, -0.3, 0.15, 0.4):
+        l1, l2 = rng.uniform(*LENGTH, 2).round(2)
+        cases.append({"l1": l1, "l2": l2, "w": w, "q": random_q(rng, rk.planar(1, 1))})
+    return cases
+
+
+def hook(l1: float, l2: float, w: float, q: Array) -> Array:
+    return planar(np.array([l1, l2]), q, w)
+
+
+def chain_rule_lost(slip: Routine) -> Mistake:
+    return Mistake(
+        "chain rule lost",
+        "In your Jacobian a joint moves only its own link. When joint 1 turns, what happens to "
+        "the links beyond it?",
+        slip,
+    )
+
+
+JACOBIAN = Rule(planar)
+
+
+def nudge(l1: float, l2: float, q1: float, q2: float, dq1: float, dq2: float) -> Array:
+    J = JACOBIAN(lengths=np.array([l1, l2]), q=np.radians([q1, q2]))
+    return 1000 * J @ np.radians([dq1, dq2])
+
+
+def own_links_only(lengths: Array, q: Array) -> Array:
+    headings = np.cumsum(q)
+    return lengths * np.array([-np.sin(headings), np.cos(headings)])
+
+
+def exact_motion(l1: float, l2: float, q1: float, q2: float, dq1: float, dq2: float) -> Array:
+    before, after = rk.planar(l1, l2).pose(np.radians([[q1, q2], [q1 + dq1, q2 + dq2]]))
+    return 1000 * (after - before)[:2, 3]
+
+
+def telescope(**case: float) -> Array:
+    return common.telescope(**case)[:2]
+
+
+def planar_cases(rng: np.random.Generator) -> list[Case]:
+    return [
+        {"lengths": rng.uniform(*LENGTH, n).round(2), "q": rng.uniform(*ANGLE, n).round(2)}
+        for n in (2, 3, 1, 4, 7)
+    ]
+
+
+def difference_cases(rng: np.random.Generator) -> list[Case]:
+    arms = [rk.planar(1, 0.8), general_arm(rng, "RPR"), rk.stanford(), general_arm(rng, "RRPR")]
+    cases = [
+        {"f": tool_position(arm), "q": random_q(rng, arm), "h": h}
+        for arm, h in zip(arms, [0.1, 0.01, 1e-5, 0.3], strict=True)
+    ]
+    return [*cases, {"f": np.sin, "q": rng.uniform(*ANGLE, 5).round(2), "h": 0.2}]
+
+
+def central(f: Routine, q: Array, h: float) -> Array:
+    return np.array([f(q + step) - f(q - step) for step in h * np.eye(len(q))]).T / (2 * h)
+
+
+def forward(f: Routine, q: Array, h: float) -> Array:
+    return np.array([f(q + step) - f(q) for step in h * np.eye(len(q))]).T / h
+
+
+def elbow_cases(rng: np.random.Generator) -> list[Case]:
+    lengths = rng.uniform(*LENGTH, (5, 2)).round(2)
+    return [{"l2": l2, "l3": l3, "q": random_q(rng, rk.planar(1, 1, 1))} for l2, l3 in lengths]
+
+
+wrong_sign = partial(with_entry, (1, 2), lambda result: -result[1, 2])
+term_lost = partial(with_entry, (2, 1), lambda result: result[2, 1] - result[2, 2])
+
+
+def play_cases(rng: np.random.Generator) -> list[Case]:
+    arms = [rk.planar(1, 0.8), rk.puma560(), rk.puma560(), rk.stanford()]
+    arms += [general_arm(rng, joints) for joints in ("RRPR", "PRRRR", "RRPRRR")]
+    cases = [
+        {"arm": arm, "q": random_q(rng, arm), "play": rng.uniform(5e-4, 2e-3, arm.n).round(4)}
+        for arm in arms
+    ]
+    # Nearly folded, the two joints pull against each other, so their signs must differ.
+    folded = {"arm": arms[0], "q": np.array([0.4, 2.9]), "play": np.array([0.002, 0.001])}
+    return [cases[0], folded, *cases[1:]]
+
+
+def worst_miss(arm: rk.Arm, q: Array, play: Array) -> float:
+    corners = np.array(list(product([-1, 1], repeat=arm.n))) * play
+    return float(1000 * np.linalg.norm(corners @ rk.jacobian(arm, q)[:3].T, axis=1).max())
+
+
+LAB = Definition(
+    "Lab 01: Differential motion",
+    [
+        Choice(
+            "folded_arm",
+            points=1,
+            correct="c",
+            wrong={
+                "a": "Joint 1 does carry more of the arm. But a tip's speed depends on its "
+                "distance from the joint. Sketch the folded arm and measure both.",
+                "b": "The speed is the tip's distance from the joint times the rate. Is the tip "
+                "equally far from both joints?",
+                "d": "Look again at the directions: the tip lies between the two joints. Turn each "
+                "one anticlockwise in your sketch.",
+            },
+            hints=[
+                "Sketch it with θ₁ = 0: the elbow is at (1, 0). Where is the tip?",
+                "A joint swings the tip on a circle about itself. Find each radius, and which "
+                "side of the joint the tip is on.",
+            ],
+        ),
+        Function(
+            "hook_jacobian",
+            points=2,
+            cases=hook_cases,
+            reference=hook,
+            forbidden=JACOBIANS,
+            mistakes=[
+                transposed(hook),
+                chain_rule_lost(
+                    lambda l1, l2, w, q: hook(l1, l2, w, q) @ np.array([[1, 0], [-1, 1]])
+                ),
+                *angles_converted(hook),
+                Mistake(
+                    "hook left out",
+                    "This is the plain 2R. The hook moves the tip sideways: where does w enter?",
+                    lambda l1, l2, w, q: hook(l1, l2, 0, q),
+                ),
+            ],
+            hints=[
+                "Differentiate x and y by θ₁ for column 1, and by θ₂ for column 2.",
+                "c₁₂ depends on both angles, and its derivative by either is −s₁₂.",
+                "Column 1 should come out as (−y, x). Use that as a check.",
+            ],
+        ),
+        Number(
+            "my_nudge",
+            points=2,
+            numbers={
+                "l1": Between(0.6, 1.0, 0.01, "m"),
+                "l2": Between(0.3, 0.55, 0.01, "m"),
+                "q1": Between(15, 75, 1, "°"),
+                "q2": Between(35, 125, 1, "°"),
+                "dq1": Between(1.5, 3.0, 0.1, "°"),
+                "dq2": Between(-1.2, -0.5, 0.1, "°"),
+            },
+            decimals=1,
+            reference=nudge,
+            drawn="vector",
+            mistakes=[
+                Mistake(
+                    "degrees for radians",
+                    "Your nudge went in as degrees. J is in metres per what?",
+                    changed(nudge, result=lambda result: np.degrees(result)),
+                ),
+                angles_left_in_degrees(nudge, "q1", "q2", "dq1", "dq2"),
+                angles_left_in_degrees(nudge, "q1", "q2"),
+                Mistake(
+                    "Jacobian transposed",
+                    "You multiplied δq by Jᵀ. Which entries of J say how far x moves?",
+                    JACOBIAN.changed_in(nudge, result=lambda result: result.T),
+                ),
+                chain_rule_lost(JACOBIAN.changed_in(nudge, result=own_links_only)),
+                left_in_metres(nudge),
+                Mistake(
+                    "exact motion for the prediction",
+                    "This is how the tip really moves, along a curve. What does J δq predict?",
+                    exact_motion,
+                ),
+            ],
+            hints=[
+                "Turn all four angles into radians first.",
+                "δx is δθ₁ times column 1 plus δθ₂ times column 2. That gives metres.",
+            ],
+        ),
+        Formula(
+            "J_telescope",
+            points=3,
+            symbols={"l1": LENGTH, "q1": ANGLE, "q2": ANGLE, "d3": LENGTH},
+            reference=telescope,
+            parts={f"column {j + 1}": np.s_[:, j] for j in range(3)},
+            mistakes=[
+                transposed(telescope),
+                chain_rule_lost(
+                    lambda **case: telescope(**case) @ np.array([[1, 0, 0], [-1, 1, 0], [0, 0, 1]])
+                ),
+            ],
+            hints=[
+                "The tip is that of a 2R whose second link has the length d₃.",
+                "There are two coordinates and three joints. Column 3 is the derivative by d₃.",
+            ],
+        ),
+        Function(
+            "planar_jacobian",
+            points=3,
+            cases=planar_cases,
+            reference=planar,
+            forbidden=JACOBIANS,
+            mistakes=[
+                transposed(planar),
+                chain_rule_lost(own_links_only),
+                *angles_converted(planar),
+                Mistake(
+                    "joint angles taken as headings",
+                    "You point link i along θᵢ. But θᵢ is measured from the link before it: "
+                    "what is link 2's angle from the x axis?",
+                    lambda lengths, q: planar(lengths, np.diff(q, prepend=0)),
+                ),
+            ],
+            hints=[
+                "Link i points along θ₁ + … + θᵢ. `np.cumsum(q)` gives all those sums.",
+                "Joint j swings links j to n, and no others.",
+                "Add up links j to n as vectors, and turn the sum by 90°: (x, y) becomes (−y, x).",
+            ],
+        ),
+        Function(
+            "central_difference",
+            points=3,
+            cases=difference_cases,
+            reference=central,
+            forbidden=JACOBIANS,
+            mistakes=[
+                transposed(central),
+                *(
+                    Mistake(
+                        "bad difference quotient",
+                        f"Your result is {size}. How far apart are the two points at which you "
+                        "call f?",
+                        lambda f, q, h, factor=factor: factor(h) * central(f, q, h),
+                    )
+                    for size, factor in [
+                        ("twice the slope", lambda h: 2),
+                        ("half the slope", lambda h: 0.5),
+                        ("still a change in f, not a slope", lambda h: h),
+                        ("still a change in f, not a slope", lambda h: 2 * h),
+                    ]
+                ),
+                Mistake(
+                    "bad difference quotient",
+                    "Your result is h² times the slope. Python reads `a / 2 * h` as `(a / 2) * h`.",
+                    lambda f, q, h: h**2 * central(f, q, h),
+                ),
+                Mistake(
+                    "one-sided difference",
+                    "This is the forward difference. A central one steps to both sides of q.",
+                    forward,
+                ),
+            ],
+            hints=[
+                "Build one column at a time. `np.eye(len(q))[j]` is the unit vector eⱼ.",
+                "Each column needs two calls of f, one on either side of q. `np.column_stack` "
+                "joins the columns.",
+            ],
+        ),
+        Choice(
+            "best_step",
+            points=1,
+            correct="b",
+            wrong={
+                "a": "With that step the formula's own error, about h, is far larger than the "
+                "noise 10⁻⁶/h. Can you trade one for the other?",
+                "c": "With that step the tip moves about as far as the camera's noise. How large "
+                "is 10⁻⁶/h then?",
+                "d": "That is best when f is good to 16 digits. The camera gives 6: would it see "
+                "the tip move at all?",
+            },
+            hints=[
+                "The error has two parts: about h from the formula, and about (noise in f)/h.",
+                "One part grows with h and the other shrinks. Their sum is least where they are "
+                "equal.",
+            ],
+        ),
+        Function(
+            "elbow_jacobian",
+            points=2,
+            cases=elbow_cases,
+            reference=elbow,
+            starter=wrong_sign(term_lost(elbow)),
+            forbidden=JACOBIANS,
+            mistakes=[
+                half_mended("Compare with finite differences again.", fault(elbow))
+                for fault in (term_lost, wrong_sign)
+            ],
+            hints=[
+                "Subtract a finite-difference Jacobian of `elbow_tip`, at a q with no zeros or "
+                "right angles in it.",
+                "Two entries of the difference stand out. Differentiate just those two again by "
+                "hand.",
+            ],
+        ),
+        Function(
+            "worst_miss",
+            points=3,
+            cases=play_cases,
+            reference=worst_miss,
+            tolerance=0.01,
+            forbidden=JACOBIANS,
+            mistakes=[
+                Mistake(
+                    "one corner only",
+                    "You let every joint slip forwards. Could some slipping backwards make it "
+                    "worse?",
+                    lambda arm, q, play: 1000 * np.linalg.norm(rk.jacobian(arm, q)[:3] @ play),
+                ),
+                Mistake(
+                    "lengths added, not vectors",
+                    "You added the lengths of the joints' contributions. Do they all point the "
+                    "same way?",
+                    lambda arm, q, play: (
+                        1000 * np.linalg.norm(rk.jacobian(arm, q)[:3], axis=0) @ play
+                    ),
+                ),
+                left_in_metres(worst_miss),
+            ],
+            hints=[
+                "Get the 3×n Jacobian by finite differences of `lambda q: arm.pose(q)[:3, 3]`.",
+                "`itertools.product([-1, 1], repeat=arm.n)` lists every choice of signs.",
+                "For each choice δq is the signs times `play`, and the miss is the length of J δq.",
+            ],
+        ),
+    ],
+)

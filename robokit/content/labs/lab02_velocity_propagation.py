@@ -1,0 +1,366 @@
+"""Lab 02: angular velocity, moving frames, and velocities from link to link."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+import robokit as rk
+from robokit.engine.scalars import Array
+from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
+from robokit.tutor.labs.trial_arms import ANGLE, LENGTH, either_sign, general_arm, random_q
+from robokit.tutor.labs.exercises import Case, Routine
+from robokit.content.mistakes.hidden import ch02_velocity_propagation as slips
+from robokit.content.mistakes.hidden.ch00_frames import frames_of
+from robokit.content.mistakes.hidden.ch02_velocity_propagation import link_twists, tool_twist
+from robokit.content.mistakes.hidden.general import half_mended, transposed, with_entry
+from robokit.tutor.labs.mistake_rules import Rule, changed, mistakes
+from robokit.transforms import Z, rot_axis, rot_x, rot_z, rotation_vector, skew
+
+RATE = (0.3, 1.5)
+WHOLE_ARM = ["propagate_velocity", "jacobian", "analytic_jacobian"]
+
+
+def moving_point(v_B: Array, omega: Array, R: Array, p: Array, p_dot: Array) -> Array:
+    return rk.point_velocity(p, omega=omega, R_a_b=R, v_origin=v_B, p_b_dot=p_dot)
+
+
+def crane(
+    travel: float, angle: float, slew: float, radius: float, run: float, hoist: float
+) -> Array:
+    R = rot_z(np.radians(angle))
+    return moving_point(
+        np.array([travel, 0, 0]), slew * Z, R, np.array([radius, 0, 0]), np.array([run, 0, hoist])
+    )
+
+
+def random_rotation(rng: np.random.Generator) -> Array:
+    first, tilt, last = rng.uniform(0.4, 1.2, 3) * rng.choice([-1, 1], 3)
+    return rot_z(first) @ rot_x(tilt) @ rot_z(2 * last)
+
+
+def random_vector(rng: np.random.Generator, size: int = 3) -> Array:
+    return either_sign(rng, *RATE, size)
+
+
+def sample_cases(rng: np.random.Generator) -> list[Case]:
+    motions = [(np.eye(3), 2.0 * Z)]
+    motions += [(random_rotation(rng), random_vector(rng)) for _ in range(4)]
+    cases = []
+    for (R, omega), dt in zip(motions, [1e-4, 1e-4, 5e-5, 2e-5, 1e-5], strict=True):
+        rate = np.linalg.norm(omega)
+        cases.append({"R_before": R, "R_after": rot_axis(omega / rate, rate * dt) @ R, "dt": dt})
+    return cases
+
+
+def measured_omega(R_before: Array, R_after: Array, dt: float) -> Array:
+    return rotation_vector(R_after @ R_before.T) / dt
+
+
+def moving_point_cases(rng: np.random.Generator) -> list[Case]:
+    return [
+        {"v_B": random_vector(rng), "omega": random_vector(rng), "R": random_rotation(rng)}
+        | {"p": random_vector(rng), "p_dot": random_vector(rng)}
+        for _ in range(4)
+    ]
+
+
+def with_rotation_rate(R_dot: Callable[[Array, Array], Array]) -> Routine:
+    """`moving_point`, with Ṙ p from a faulty Ṙ in place of ω × (R p)."""
+    return changed(
+        moving_point, omega=np.zeros(3), v_B=lambda v_B, omega, R, p: v_B + R_dot(omega, R) @ p
+    )
+
+
+faulty_skew = with_entry((2, 0), lambda result: -result[2, 0], skew)
+
+
+def planar_3r(
+    l1: float, l2: float, l3: float, q1: float, q2: float, q3: float, frame: str = "tool"
+) -> Array:
+    return rk.jacobian(rk.planar(l1, l2, l3), [q1, q2, q3], frame=frame, rows="vx vy wz")
+
+
+def ladder_frames(l1: float, q1: float, q2: float, d3: float) -> Array:
+    return frames_of(
+        [[0, 0, 0, 0], [np.pi / 2, l1, 0, 0], [np.pi / 2, 0, 0, 0]], "RRP", [q1, q2, d3]
+    )
+
+
+def ladder(qd1: float, qd2: float, dd3: float, **pose: float) -> Array:
+    return link_twists(ladder_frames(**pose), np.array([0, 0, 1]), np.array([qd1, qd2, dd3]))[-1]
+
+
+def ladder_in_base_axes(result: Array, l1: float, q1: float, q2: float, d3: float) -> Array:
+    return slips.IN_BASE_AXES(twists=[result], frames=ladder_frames(l1, q1, q2, d3))
+
+
+def motion_cases(rng: np.random.Generator) -> list[Case]:
+    arms = [rk.planar(1, 0.8), rk.stanford()]
+    arms += [general_arm(rng, joints) for joints in ("R", "PRR", "RRPRRPR")]
+    return [
+        {"arm": arm, "q": random_q(rng, arm), "q_dot": random_vector(rng, arm.n)} for arm in arms
+    ]
+
+
+def speed_cases(rng: np.random.Generator) -> list[Case]:
+    panda, q = rk.panda(), np.array([0.3, -0.4, 0.2, -2.0, 0.3, 1.8, 0.6])
+    motions = [
+        (rk.planar(1, 0.8), np.array([0.3, 0.5]), np.array([1.0, 0.5]), 0.25),
+        # The elbow swings while the hand all but stands still.
+        (panda, q, np.array([1.4, 0.15, -1.0, 0.0, -0.4, 0.1, 0.4]), 0.05),
+        (panda, random_q(rng, panda), random_vector(rng, 7) / 100, 0.25),
+    ]
+    for arm in [panda, general_arm(rng, "RPRR"), general_arm(rng, "RRRPRR")]:
+        motions.append((arm, random_q(rng, arm), 2 * random_vector(rng, arm.n), 0.2))
+    return [dict(zip(("arm", "q", "q_dot", "limit"), motion, strict=True)) for motion in motions]
+
+
+@Rule
+def SLOWING(speeds: Array, limit: float) -> float:
+    return min(1, limit / speeds.max())
+
+
+def safe_rates(arm: rk.Arm, q: Array, q_dot: Array, limit: float) -> Array:
+    v = link_twists(arm.frames(q), arm.prismatic, q_dot)[:, 0]
+    return q_dot * SLOWING(speeds=np.linalg.norm(v, axis=1), limit=limit)
+
+
+LAB = Definition(
+    "Lab 02: Velocity propagation",
+    [
+        Choice(
+            "counter_turning",
+            points=1,
+            correct="b",
+            wrong={
+                "a": "The two rates do cancel in ω. But the forearm is pinned to the elbow: is "
+                "the elbow standing still?",
+                "c": "That is how it looks to someone riding on link 1. What does the forearm "
+                "inherit from that link?",
+                "d": "The tip is still when ω₂ × P cancels the elbow's velocity. What is ω₂ here?",
+            },
+            hints=[
+                "Find the forearm's ω first: link 1's, plus what joint 2 adds.",
+                "Any point of the forearm moves at the elbow's velocity plus ω₂ × P.",
+            ],
+        ),
+        Number(
+            "crane_velocity",
+            points=2,
+            numbers={
+                "travel": Between(0.2, 0.6, 0.01, "m/s"),
+                "angle": Between(20, 70, 1, "°"),
+                "slew": Between(0.04, 0.09, 0.005, "rad/s"),
+                "radius": Between(12, 30, 0.5, "m"),
+                "run": Between(0.3, 0.9, 0.01, "m/s"),
+                "hoist": Between(0.2, 0.8, 0.01, "m/s"),
+            },
+            reference=crane,
+            drawn="vector",
+            mistakes=[
+                Mistake(
+                    "degrees for radians",
+                    "Your angle went into sin and cos as degrees. What do those expect?",
+                    changed(crane, angle=lambda angle: np.degrees(angle)),
+                ),
+                Mistake(
+                    "cross product reversed",
+                    "Your jib swings the hook clockwise. Is it ω × P, or P × ω?",
+                    changed(crane, slew=lambda slew: -slew),
+                ),
+                Mistake(
+                    "frame's turning dropped",
+                    "Your jib is not turning. Which of the three terms is missing?",
+                    changed(crane, slew=0),
+                ),
+                Mistake(
+                    "slider's speed dropped",
+                    "Your trolley stands still on the jib. Which of the three terms holds its "
+                    "speed?",
+                    changed(crane, run=0),
+                ),
+                Mistake(
+                    "R for its transpose",
+                    "You rotated the wrong way. Which matrix takes the jib's axes to the ground's?",
+                    changed(crane, angle=lambda angle: -angle),
+                ),
+                Mistake(
+                    "axes mixed",
+                    "You added vectors in the jib's axes to one in the ground's. Where does the "
+                    "jib's angle come in?",
+                    changed(crane, angle=0),
+                ),
+            ],
+            hints=[
+                "Let {B} turn with the jib. In {B} the hook is at (radius, 0, some height), and "
+                "moves at (run, 0, hoist).",
+                "Add the three terms for a point in a moving frame, with R a turn about Z. The "
+                "height drops out of the cross product.",
+            ],
+        ),
+        Function(
+            "measured_omega",
+            points=2,
+            cases=sample_cases,
+            reference=measured_omega,
+            drawn="vector",
+            tolerance=2e-3,
+            forbidden=["angular_velocity"],
+            mistakes=[
+                Mistake(
+                    "skew sign",
+                    "Your ω points backwards. Which entry of S(ω) is +ωx, and which is −ωx? Is "
+                    "your Ṙ the later sample minus the earlier?",
+                    lambda **case: -measured_omega(**case),
+                ),
+                Mistake(
+                    "ω in the wrong axes",
+                    "This is the right ω in the body's own axes. On which side of Ṙ does Rᵀ go?",
+                    lambda **case: case["R_before"].T @ measured_omega(**case),
+                ),
+            ],
+            hints=[
+                "Estimate Ṙ from the two samples and dt. Either sample will do for R.",
+                "Ṙ and R give S(ω). Find ωx, ωy and ωz in the lecture's S(a), with their signs.",
+            ],
+        ),
+        Function(
+            "moving_point",
+            points=2,
+            cases=moving_point_cases,
+            reference=moving_point,
+            drawn="vector",
+            starter=with_rotation_rate(lambda omega, R: R @ faulty_skew(a=omega)),
+            forbidden=["point_velocity"],
+            mistakes=[
+                half_mended(
+                    "In which axes is ω, and in which is the vector that S acts on?",
+                    with_rotation_rate(lambda omega, R: R @ skew(omega)),
+                ),
+                half_mended(
+                    "Is your S equal to minus its transpose?",
+                    with_rotation_rate(lambda omega, R: faulty_skew(a=omega) @ R),
+                ),
+                Mistake(
+                    "skew sign",
+                    "Your frame turns backwards. Try S on simple vectors: Z × X should be Y.",
+                    lambda omega, **case: moving_point(omega=-omega, **case),
+                ),
+            ],
+            hints=[
+                "Test each line alone. `S @ b` should be `np.cross(omega, b)` for any b.",
+                "Each column of Ṙ should be ω × that column of R.",
+            ],
+        ),
+        Choice(
+            "gyro_rule",
+            points=1,
+            correct="bc",
+            wrong={
+                "a": "S(ω) R wants ω in base axes. In which axes does the gyroscope report?",
+                "d": "Rᵀ takes a vector from base axes to the hand's. Is g in base axes to begin "
+                "with?",
+            },
+            hints=[
+                "First write the base-axes ω in terms of R and g.",
+                "In the lecture, RᵀṘ held ω in the hand's axes. Solve that for Ṙ.",
+            ],
+        ),
+        Formula(
+            "J_3R_tool",
+            points=3,
+            symbols={"l1": LENGTH, "l2": LENGTH, "l3": LENGTH}
+            | {"q1": ANGLE, "q2": ANGLE, "q3": ANGLE},
+            reference=planar_3r,
+            parts={"column 1": np.s_[:, 0], "column 2": np.s_[:, 1], "column 3": np.s_[:, 2]},
+            mistakes=[
+                transposed(planar_3r),
+                Mistake(
+                    "base axes for tool axes",
+                    "This is the Jacobian in base axes. Should one in tool axes depend on θ₁?",
+                    partial(planar_3r, frame="base"),
+                ),
+                Mistake(
+                    "tool step left out",
+                    "This is the velocity of the wrist, O₃. How do you get from there to the tip?",
+                    lambda l3, **case: planar_3r(l3=0, **case),
+                ),
+                slips.FORWARDS.shown_by(changed(planar_3r, q2=lambda q2: -q2, q3=lambda q3: -q3)),
+            ],
+            hints=[
+                "The 2R's tip velocity, in tool axes, is the velocity of O₃ in the axes of {2}.",
+                "Rotate that into the axes of {3}, and add ω₃ × (l₃, 0, 0).",
+                "Column j is the coefficient of joint j's rate in (vx, vy, ωz).",
+            ],
+        ),
+        Formula(
+            "ladder_twist",
+            points=2,
+            symbols={"l1": LENGTH, "q1": ANGLE, "q2": ANGLE, "d3": LENGTH}
+            | {"qd1": RATE, "qd2": RATE, "dd3": RATE},
+            reference=ladder,
+            returns=["v", "ω"],
+            mistakes=[
+                *mistakes(ladder, *slips.STEP_SLIPS),
+                Mistake(
+                    "base axes for own axes",
+                    "These are the right vectors in base axes. Which axes are asked for?",
+                    changed(ladder, result=ladder_in_base_axes),
+                ),
+            ],
+            hints=[
+                "Write T_12 and T_23 from the table. Each gives you an R to transpose, and a P.",
+                "The last step has P = (0, −d₃, 0), and its joint adds to v, not to ω.",
+            ],
+        ),
+        Function(
+            "tool_twist",
+            points=4,
+            cases=motion_cases,
+            reference=tool_twist,
+            returns=["v", "ω"],
+            forbidden=WHOLE_ARM,
+            mistakes=mistakes(tool_twist, *slips.STEP_SLIPS, *slips.IN_BASE_AXES.slips),
+            hints=[
+                "With `frames = arm.frames(q)`, the link matrix from {i} to the next frame is "
+                "`np.linalg.inv(frames[i]) @ frames[i + 1]`.",
+                "Update v before ω, because v needs the old ω. There are n + 1 steps, and the "
+                "last has no joint.",
+                "After the last step you are in tool axes, and `frames[-1]` holds R_0e.",
+            ],
+        ),
+        Function(
+            "safe_rates",
+            points=3,
+            cases=speed_cases,
+            reference=safe_rates,
+            forbidden=WHOLE_ARM,
+            mistakes=[
+                Mistake(
+                    "only the tool watched",
+                    "You watch the tool alone. Can an elbow move faster than the hand?",
+                    SLOWING.changed_in(safe_rates, speeds=lambda speeds: speeds[-1:]),
+                ),
+                Mistake(
+                    "tool step left out",
+                    "You watch O₁ to Oₙ. Which point is missing from the list?",
+                    SLOWING.changed_in(safe_rates, speeds=lambda speeds: speeds[:-1]),
+                ),
+                Mistake(
+                    "slow motion sped up",
+                    "You scale every motion to the limit. What should happen to one that is "
+                    "already slow enough?",
+                    SLOWING.changed_in(
+                        safe_rates, result=lambda speeds, limit: limit / speeds.max()
+                    ),
+                ),
+            ],
+            hints=[
+                "Propagate as before, and keep the length of v after every step. A length is the "
+                "same in any axes.",
+                "Every v is linear in q̇: halve all the rates, and every speed halves.",
+            ],
+        ),
+    ],
+)

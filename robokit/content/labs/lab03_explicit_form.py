@@ -1,0 +1,253 @@
+"""Lab 03: the column rule, and a Jacobian in other axes or at another point.
+
+`LAB`, at the end, lists the exercises. `slips` has the rules, and the known mistakes in them.
+"""
+
+import numpy as np
+
+import robokit as rk
+from robokit.engine.scalars import Array
+from robokit.labs import Between, Choice, Definition, Formula, Function, Number
+from robokit.tutor.labs.trial_arms import ANGLE, LENGTH, either_sign, general_arm, random_q
+from robokit.tutor.labs.exercises import Case
+from robokit.content.mistakes.hidden import ch03_explicit_form as slips
+from robokit.content.mistakes.hidden.ch00_frames import POINT, frames_of
+from robokit.content.mistakes.hidden.ch03_explicit_form import basic_jacobian, wrist_to_tool
+from robokit.content.mistakes.hidden.general import angles_left_in_degrees, half_mended, transposed
+from robokit.tutor.labs.mistake_rules import mistakes
+from robokit.transforms import rot_x, rot_z, skew, transform
+
+# What an answer may not call.
+WHOLE_ARM = ["jacobian", "analytic_jacobian", "propagate_velocity", "Arm.axes"]
+MOVERS = ["rotate_jacobian", "shift_jacobian"]
+IN_ANY_COLUMN = [slips.REVERSED, slips.SWAPPED, slips.FROM_BASE, slips.ROW]
+
+
+def one_column(yaw: float, tilt: float, h: float, x: float, y: float, z: float) -> Array:
+    """J of a one-joint arm, whose joint is at the height h and whose tool is at (x, y, z)."""
+    R = rot_z(np.radians(yaw)) @ rot_x(np.radians(tilt))
+    joint, tool = transform(rotation=R, translation=[0, 0, h]), transform(translation=[x, y, z])
+    return basic_jacobian(np.array([np.eye(4), joint, tool]), np.array([False]))[:, 0]
+
+
+def welder(l1: float, l2: float, q1: float, d2: float, q3: float) -> Array:
+    table = [[0, 0, 0, 0], [-np.pi / 2, 0, 0, 0], [-np.pi / 2, l1, 0, 0]]  # α, a, d, θ
+    return basic_jacobian(frames_of(table, "RPR", [q1, d2, q3], [l2, 0, 0]), np.array([0, 1, 0]))
+
+
+def posed_arms(rng: np.random.Generator) -> list[tuple[rk.Arm, Array]]:
+    arms = [rk.planar(1, 0.8)]
+    arms += [general_arm(rng, joints) for joints in ("RPR", "R", "RRPRRR", "PRRRPRR")]
+    return [(arm, random_q(rng, arm)) for arm in arms]
+
+
+def frame_cases(rng: np.random.Generator) -> list[Case]:
+    return [
+        {"frames": arm.frames(q), "prismatic": arm.prismatic.copy()} for arm, q in posed_arms(rng)
+    ]
+
+
+def axes_cases(rng: np.random.Generator) -> list[Case]:
+    return [{"J": rk.jacobian(arm, q), "T_0e": arm.pose(q)} for arm, q in posed_arms(rng)]
+
+
+def in_tool_axes(J: Array, T_0e: Array) -> Array:
+    return slips.ROTATE(J_b=J, R_a_b=T_0e[:3, :3].T)
+
+
+def wrist_cases(rng: np.random.Generator) -> list[Case]:
+    cases = []
+    for arm, q in posed_arms(rng):
+        frames = arm.frames(q)
+        J_n = basic_jacobian(np.array([*frames[:-1], frames[-2]]), arm.prismatic)  # No tool.
+        cases.append({"J_n": J_n, "T_0n": frames[-2], "T_ne": arm.tool.copy()})
+    return cases
+
+
+def own_axes_cases(rng: np.random.Generator) -> list[Case]:
+    return [
+        {"J": in_tool_axes(x["J_n"], x["T_0n"]), "R": x["T_0n"][:3, :3], "p": x["T_ne"][:3, 3]}
+        for x in wrist_cases(rng)[1:]
+    ]
+
+
+def both_at_once(J: Array, R: Array, p: Array) -> Array:
+    return slips.ROTATE(J_b=slips.SHIFT(J_a=J, p_ab=p, R=R), R_a_b=R)
+
+
+# One of the starter's two faults: its top right block turns ω by Rᵀ first.
+wrong_corner = slips.SHIFT.changed_in(
+    both_at_once,
+    result=lambda J_a, p_ab, R: np.vstack([J_a[:3] - skew(p_ab) @ R.T @ J_a[3:], J_a[3:]]),
+)
+
+
+def point_cases(rng: np.random.Generator) -> list[Case]:
+    def in_standard_dh(joints: str) -> rk.Arm:
+        arm = general_arm(rng, joints)
+        return rk.Arm.from_dh(arm.dh or (), convention="standard", tool=arm.tool, name=arm.name)
+
+    ur5 = rk.ur5()
+    places = [(ur5, 1), (ur5, 3), (ur5, 6), (rk.scara(), 3), (in_standard_dh("RPRRP"), 4)]
+    return [
+        {"arm": arm, "q": random_q(rng, arm), "link": link}
+        | {"point": either_sign(rng, 0.05, 0.3, 3)}
+        for arm, link in places
+    ]
+
+
+def point_jacobian(arm: rk.Arm, q: Array, link: int, point: Array) -> Array:
+    frames = arm.frames(q)
+    p = POINT(R=frames[link, :3, :3], origin=frames[link, :3, 3], point=point)
+    joints = frames[:-2]  # In standard DH, joint i acts along the frame before its own.
+    return slips.POINT_COLUMNS(joints=joints, p=p, slides=arm.prismatic, link=link, frames=frames)
+
+
+LAB = Definition(
+    "Lab 03: The explicit form",
+    [
+        Choice(
+            "possible_columns",
+            points=1,
+            correct="ace",
+            wrong={
+                "b": "In (b) the joint turns about Z, and the tool moves along Z. Can Z × r have "
+                "a part along Z?",
+                "d": "In (d) nothing turns, so the joint slides. How far does the tool move for "
+                "each metre of sliding?",
+            },
+            hints=[
+                "The lower half tells you the kind of joint: a unit vector, or zero.",
+                "A cross product is at right angles to its factors, and may be zero. Zᵢ has "
+                "length 1.",
+            ],
+        ),
+        Number(
+            "my_column",
+            points=2,
+            numbers={
+                "yaw": Between(20, 70, 1, "°"),
+                "tilt": Between(25, 65, 1, "°"),
+                "h": Between(0.3, 0.6, 0.01, "m"),
+                "x": Between(0.4, 0.9, 0.01, "m"),
+                "y": Between(0.2, 0.6, 0.01, "m"),
+                "z": Between(0.7, 1.1, 0.01, "m"),
+            },
+            reference=one_column,
+            mistakes=[
+                *mistakes(one_column, *IN_ANY_COLUMN),
+                angles_left_in_degrees(one_column, "yaw", "tilt"),
+            ],
+            hints=[
+                "Multiply the two rotations. The joint's axis is one column of the result.",
+                "The lever arm runs from (0, 0, h) to the tool. Check that your v is at right "
+                "angles to your ω.",
+            ],
+        ),
+        Formula(
+            "J_welder",
+            points=3,
+            symbols={"l1": LENGTH, "l2": LENGTH, "q1": ANGLE, "d2": LENGTH, "q3": ANGLE},
+            reference=welder,
+            parts={f"column {j + 1}": np.s_[:, j] for j in range(3)},
+            mistakes=[transposed(welder), *mistakes(welder, *slips.COLUMNS.slips)],
+            hints=[
+                "Find Z₁, Z₂, Z₃ and the origins first. Two twists of −90° leave Z₃ pointing down.",
+                "The tool is at O₃ + l₂ X₃. Only the two turning joints need a lever arm.",
+            ],
+        ),
+        Function(
+            "basic_jacobian",
+            points=4,
+            cases=frame_cases,
+            reference=basic_jacobian,
+            forbidden=WHOLE_ARM,
+            mistakes=[transposed(basic_jacobian), *mistakes(basic_jacobian, *slips.COLUMNS.slips)],
+            hints=[
+                "`frames[0]` is the base. So joint 1 has `frames[1]`, but `prismatic[0]`.",
+                "In a pose T, Z is `T[:3, 2]` and the origin is `T[:3, 3]`. The tool's pose is "
+                "`frames[-1]`.",
+                "Start from `np.zeros((6, n))`, and fill `J[:3, j]` and `J[3:, j]` for each joint.",
+            ],
+        ),
+        Function(
+            "in_tool_axes",
+            points=2,
+            cases=axes_cases,
+            reference=in_tool_axes,
+            forbidden=MOVERS,
+            mistakes=mistakes(in_tool_axes, *slips.ROTATE.slips),
+            hints=[
+                "The point is still the tool's origin, so only the rotation in T_0e matters.",
+                "You need R_e0, once for `J[:3]` and once for `J[3:]`.",
+            ],
+        ),
+        Choice(
+            "longer_tool",
+            points=1,
+            correct="b",
+            wrong={
+                "a": "That is so for the turning joints. But does a slider's column hold a "
+                "lever arm?",
+                "c": "J_ω holds the joints' axes and nothing else. Does the drill move any axis?",
+                "d": "The drill is bolted to link 6, but every joint before it swings it too. "
+                "Which columns hold the tool's position?",
+            },
+            hints=[
+                "Look for Oₑ in the column rule: where does it appear, and where not?",
+                "The change in J_v is −S(p) J_ω. Which columns of J_ω are zero?",
+            ],
+        ),
+        Function(
+            "wrist_to_tool",
+            points=2,
+            cases=wrist_cases,
+            reference=wrist_to_tool,
+            forbidden=MOVERS,
+            mistakes=mistakes(wrist_to_tool, *slips.SHIFT.slips),
+            hints=[
+                "Find the vector from Oₙ to Oₑ in base axes. The rotation in T_ne plays no part.",
+                "J_ω stays as it is, and each column's v gains that column's ω × p.",
+            ],
+        ),
+        Function(
+            "both_at_once",
+            points=2,
+            cases=own_axes_cases,
+            reference=both_at_once,
+            starter=slips.ONLY_V.made_in(wrong_corner),
+            forbidden=MOVERS,
+            mistakes=[
+                half_mended(
+                    "In which axes does your ω come out?", slips.ONLY_V.made_in(both_at_once)
+                ),
+                half_mended(
+                    "In which axes is the ω that the top right block is handed?", wrong_corner
+                ),
+            ],
+            hints=[
+                "Do it in two steps: move the point while you are still in the axes of {n}, and "
+                "then change axes.",
+                "Write each step as a matrix of four blocks, and multiply the two.",
+            ],
+        ),
+        Function(
+            "point_jacobian",
+            points=4,
+            cases=point_cases,
+            reference=point_jacobian,
+            forbidden=WHOLE_ARM,
+            mistakes=[
+                transposed(point_jacobian),
+                *mistakes(point_jacobian, *IN_ANY_COLUMN, slips.SLIDER_TURNS),
+                *mistakes(point_jacobian, *slips.POINT_COLUMNS.slips, *POINT.slips),
+            ],
+            hints=[
+                "First find the point in the base frame, with `arm.frames(q)[link]`. It takes the "
+                "place of Oₑ.",
+                "Only joints 1 to `link` move it. The other columns stay zero.",
+                "In standard DH, joint 1 acts along the Z of `frames[0]`, through its origin.",
+            ],
+        ),
+    ],
+)

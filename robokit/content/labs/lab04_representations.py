@@ -1,0 +1,392 @@
+"""Lab 04: coordinates for a pose, and the matrices E(x) that give their rates."""
+
+import numpy as np
+
+import robokit as rk
+from robokit.engine.scalars import Array, Values
+from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
+from robokit.tutor.labs.trial_arms import ANGLE, either_sign, general_arm, random_angles, random_q
+from robokit.tutor.labs.exercises import Case
+from robokit.content.mistakes.hidden import ch04_representations as slips
+from robokit.tutor.labs.mistake_rules import changed, mistakes
+
+RATE_ROUTINES = ["rate_matrix", "analytic_jacobian"]
+ANGLE_ROUTINES = ["coordinates", "ik"]  # The joint angles of a wrist are Euler angles.
+
+
+def rates_of(name: str, pose: Array) -> Array:
+    return slips.RATES(representation=name, x=rk.coordinates(name, pose))
+
+
+def tracker(x: float, y: float, z: float, h: float, vx: float, vy: float, vz: float) -> Array:
+    E = rates_of("spherical", np.array([x, y, z - h]))
+    return E @ [vx, vy, vz] * [1000, 180 / np.pi, 180 / np.pi]
+
+
+def gimbal(alpha: float, beta: float, gamma: float) -> Array:
+    axes = [np.array([0, 0, 1]), rk.rot_z(alpha)[:, 0], (rk.rot_z(alpha) @ rk.rot_x(beta))[:, 1]]
+    return np.linalg.inv(np.column_stack(axes))
+
+
+def display_cases(rng: np.random.Generator) -> list[Case]:
+    cases = []
+    for signs in [(1, 1, 1), (-1, 1, 1), (-1, -1, -1), (1, -1, 1)]:
+        p = rng.uniform(0.2, 0.9, 3).round(2) * signs
+        T = rk.transform(rotation=rk.from_coordinates("zyz", random_angles(rng)), translation=p)
+        v, omega = either_sign(rng, 0.2, 1, 6).reshape(2, 3)
+        cases.append({"T": T, "v": v, "omega": omega})
+    return cases
+
+
+def display(T: Array, v: Array, omega: Array) -> Array:
+    return np.concatenate([rates_of("cylindrical", T) @ v, rates_of("zyz", T) @ omega])
+
+
+# With atan for atan2, a tool at x < 0 is taken for one on the other side of the z axis.
+display_by_atan = changed(
+    display, T=lambda T: rk.transform(rotation=T[:3, :3], translation=T[:3, 3] * np.sign(T[0, 3]))
+)
+
+
+def with_round_off(rng: np.random.Generator, R: Array) -> Array:
+    """As a product of matrices leaves it: no entry is exactly 0 or 1, so `==` finds nothing."""
+    return R * (1 - 2e-16) + either_sign(rng, 1, 3, 9).reshape(3, 3) * 1e-16 * (np.abs(R) < 0.9)
+
+
+def zxz_cases(rng: np.random.Generator) -> list[Case]:
+    triples = [rng.uniform(0.3, 1.2, 3), *(random_angles(rng) for _ in range(5))]
+    triples += [np.array([2.2, 0.02, -0.9]), np.array([-0.7, 3.12, 2.5])]
+    locked = [rk.rot_z(random_angles(rng)[0]) @ np.diag([1, up, up]) for up in (1, -1)]
+    locked += [with_round_off(rng, rk.rot_z(2.4 * up) @ np.diag([1, up, up])) for up in (1, -1)]
+    return [{"R": R + 0.0} for R in [*rk.from_coordinates("zxz", np.array(triples)), *locked]]
+
+
+def zxz_blind_to_the_lock(R: Array) -> Array:
+    beta = np.arctan2(np.hypot(R[0, 2], R[1, 2]), R[2, 2])
+    return np.array([np.arctan2(R[0, 2], -R[1, 2]), beta, np.arctan2(R[2, 0], R[2, 1])])
+
+
+def zyz_blind_to_the_lock(R: Array) -> Array:
+    return np.arctan2([R[1, 2], np.hypot(*R[:2, 2]), R[2, 1]], [R[0, 2], R[2, 2], -R[2, 0]])
+
+
+def zxz_summed_at_a_half_turn(R: Array) -> Array:
+    alpha, beta, gamma = rk.coordinates("zxz", R)
+    return np.array([0, beta, alpha - gamma] if np.pi - beta < 1e-6 else [alpha, beta, gamma])
+
+
+def random_turn(rng: np.random.Generator, angle: float) -> Array:
+    axis = rng.uniform(0.2, 1, 3) * rng.choice([-1, 1], 3)
+    return rk.from_coordinates("rotation_vector", angle * axis / np.linalg.norm(axis))
+
+
+def turn_cases(rng: np.random.Generator) -> list[Case]:
+    turns = [rk.rot_x(1.0), *(random_turn(rng, angle) for angle in (0.8, 2.0, 3.0, 0.05))]
+    half_turns = [np.diag([-1.0, 1, -1]), np.array([[-1.0, 0, 0], [0, 0, -1], [0, -1, 0]])]
+    half_turns += [random_turn(rng, np.pi) for _ in range(2)]
+    half_turns.append(with_round_off(rng, half_turns[1]))
+    return [{"R": R} for R in [*turns, np.eye(3), *half_turns, random_turn(rng, np.pi - 0.01)]]
+
+
+def turn(R: Array) -> tuple[Array, Array]:
+    return rk.coordinates("rotation_vector", R), rk.coordinates("quaternion", R)
+
+
+def rotation_and_angle(r: Array, R: Array) -> dict[str, Values]:
+    """The same for r and −r at a half turn, and for no other two vectors."""
+    rotation = rk.from_coordinates("rotation_vector", r)
+    return {"the rotation that it stands for": rotation, "its length": np.linalg.norm(r)}
+
+
+def turn_with_whole_angle(R: Array) -> tuple[Array, Array]:
+    r = turn(R)[0]
+    theta = np.linalg.norm(r)
+    return r, np.array([np.cos(theta), *(r * np.sinc(theta / np.pi))])
+
+
+def turn_without_signs(R: Array) -> tuple[Array, Array]:
+    r, quaternion = turn(R)
+    return (np.abs(r), np.abs(quaternion)) if abs(quaternion[0]) < 1e-6 else (r, quaternion)
+
+
+def log_matrix(x: Array) -> Array:
+    return rk.rate_matrix("quaternion" if len(x) == 4 else "direction_cosines", x)
+
+
+def log_cases(rng: np.random.Generator) -> list[Case]:
+    turns = [random_turn(rng, angle) for angle in (1.0, 2.5, np.pi)]
+    logs = [rk.coordinates(name, R) for name in ("quaternion", "direction_cosines") for R in turns]
+    logs[1] = -logs[1]
+    return [{"x": x, "x_dot": log_matrix(x) @ rng.uniform(-2, 2, 3).round(1)} for x in logs]
+
+
+def spin(x: Array, x_dot: Array) -> Array:
+    return np.linalg.pinv(log_matrix(x)) @ x_dot
+
+
+def spin_in_tool_axes(x: Array, x_dot: Array) -> Array:
+    """Only for quaternions, where it comes from one wrong sign."""
+    return (
+        rk.from_coordinates("quaternion", x).T @ spin(x, x_dot) if len(x) == 4 else spin(x, x_dot)
+    )
+
+
+def jog_cases(rng: np.random.Generator) -> list[Case]:
+    cases = []
+    for arm in [*[rk.ur5()] * 2, rk.stanford(), general_arm(rng, "RRPRRR")]:
+        q = np.array([random_q(rng, arm) for _ in range(20)])
+        theta = np.linalg.norm(rk.coordinates("rotation_vector", arm.pose(q)), axis=1)
+        q = q[(theta > 0.3) & (theta < 3)]
+        x_dot = either_sign(rng, 0.05, 0.3, 6)
+        cases.append({"arm": arm, "q": q[rk.manipulability(arm, q).argmax()], "x_dot": x_dot})
+    return cases
+
+
+def jog(arm: rk.Arm, q: Array, x_dot: Array) -> Array:
+    J, E_R = rk.jacobian(arm, q), rates_of("rotation_vector", arm.pose(q))
+    return np.linalg.solve(np.vstack([J[:3], E_R @ J[3:]]), x_dot)
+
+
+LAB = Definition(
+    "Lab 04: Representations",
+    [
+        Choice(
+            "pointing_down",
+            points=1,
+            correct="cd",
+            wrong={
+                "a": "In ZYZ angles, β is the angle between the tool's z axis and the base's. What "
+                "is sin β when the gripper points straight down?",
+                "b": "ZXZ has another middle axis than ZYZ. But where are its first and third axes "
+                "when the gripper points straight down?",
+            },
+            hints=[
+                "Three angles fail where their first and third axes line up. The first is "
+                "vertical.",
+                "For each set, which of the tool's axes is the third? Can it be vertical here?",
+            ],
+        ),
+        Number(
+            "my_tracker",
+            points=2,
+            numbers={
+                "x": Between(-0.9, -0.4, 0.01, "m"),
+                "y": Between(0.3, 0.8, 0.01, "m"),
+                "z": Between(0.2, 0.6, 0.01, "m"),
+                "h": Between(1.0, 1.5, 0.01, "m"),
+                "vx": Between(0.05, 0.15, 0.01, "m/s"),
+                "vy": Between(0.05, 0.15, 0.01, "m/s"),
+                "vz": Between(0.15, 0.25, 0.01, "m/s"),
+            },
+            decimals=1,
+            reference=tracker,
+            mistakes=[
+                *mistakes(tracker, slips.INVERTED),
+                Mistake(
+                    "measured from the base",
+                    "These are the rates seen from the base's origin. Where does the tracker "
+                    "stand?",
+                    lambda **case: tracker(**case | {"h": 0}),
+                ),
+                Mistake(
+                    "elevation for the polar angle",
+                    "Your φ grows upwards. From which direction does the lecture measure φ?",
+                    lambda **case: tracker(**case) * [1, 1, -1],
+                ),
+                *(
+                    Mistake(
+                        "units not converted",
+                        "E gives metres and radians per second. Which units are asked for?",
+                        lambda units=units, **case: tracker(**case) * units,
+                    )
+                    for units in np.array(
+                        [[1e-3, 1, 1], *([mm, np.pi / 180, np.pi / 180] for mm in (1, 1e-3))]
+                    )
+                ),
+            ],
+            hints=[
+                "Find the tool's position relative to the tracker, and then ρ, θ and φ.",
+                "θ is atan2(y, x), and φ is more than 90° for a point below the tracker.",
+                "Multiply v by the lecture's spherical E. Convert the units last.",
+            ],
+        ),
+        Formula(
+            "E_gimbal",
+            points=3,
+            symbols={"alpha": ANGLE, "beta": (0.2, 1.3), "gamma": ANGLE},
+            reference=gimbal,
+            parts={f"row {i + 1}": np.s_[i] for i in range(3)},
+            mistakes=[
+                slips.INVERTED.shown_by(lambda **case: np.linalg.inv(gimbal(**case))),
+                *(
+                    slip.shown_by(lambda order=order, **x: rk.rate_matrix(order, [*x.values()]))
+                    for order, slip in slips.WRONG_ORDER.items()
+                ),
+                Mistake(
+                    "transpose for inverse",
+                    "You transposed B. That inverts a matrix only if its columns are unit vectors "
+                    "at right angles. Are the three axes always so?",
+                    lambda **case: np.linalg.inv(gimbal(**case)).T,
+                ),
+            ],
+            hints=[
+                "First build B. Its columns are the three turning axes, in base axes.",
+                "The second axis is x after the first turn. The third is y after the first two.",
+                "ω = B ẋ, and you want ẋ = E ω. `B.inv()` inverts a SymPy matrix.",
+            ],
+        ),
+        Function(
+            "display_rates",
+            points=2,
+            cases=display_cases,
+            reference=display,
+            starter=slips.WRONG_ORDER["zxz"].made_in(display_by_atan),
+            parts={"the position's rates": np.s_[:3], "the angles' rates": np.s_[3:]},
+            forbidden=RATE_ROUTINES,
+            mistakes=[
+                *mistakes(display, slips.WRONG_ORDER["zxz"]),
+                Mistake(
+                    "atan for atan2",
+                    "The position's rates are right only while x > 0. Can your θ tell (x, y) from "
+                    "(−x, −y)?",
+                    display_by_atan,
+                ),
+            ],
+            hints=[
+                "One slip is in each half. For the position, try a tool with x < 0.",
+                "For the angles: a spin about the middle axis should change β alone. Does it?",
+            ],
+        ),
+        Function(
+            "zxz_angles",
+            points=3,
+            cases=zxz_cases,
+            reference=lambda R: rk.coordinates("zxz", R),
+            meaning=lambda angles, R: {
+                "the rotation that it stands for": rk.from_coordinates("zxz", angles)
+            },
+            forbidden=ANGLE_ROUTINES,
+            mistakes=[
+                slips.WRONG_ORDER["zyz"].shown_by(lambda R: rk.coordinates("zyz", R)),
+                Mistake(
+                    "gimbal lock not handled",
+                    "This works until sin β = 0. There both arguments of atan2 are 0, and tell you "
+                    "nothing. Which entries of R still hold the turn?",
+                    zxz_blind_to_the_lock,
+                ),
+                slips.WRONG_ORDER["zyz"].shown_by(zyz_blind_to_the_lock),
+                Mistake(
+                    "sign at the second lock",
+                    "This works at β = 0. At β = π, is it α + γ or α − γ that R fixes?",
+                    zxz_summed_at_a_half_turn,
+                ),
+            ],
+            hints=[
+                "Multiply out Rz(α) Rx(β) Rz(γ), and look at its last row and last column.",
+                "At gimbal lock only α + γ, or α − γ, matters. So you may choose one of the two.",
+                "With γ = 0 the first column of R is (cos α, sin α, 0), whatever β is.",
+            ],
+        ),
+        Function(
+            "single_turn",
+            points=4,
+            cases=turn_cases,
+            reference=turn,
+            returns=["rotation vector", "quaternion"],
+            meaning={
+                "rotation vector": rotation_and_angle,
+                "quaternion": lambda x, R: {
+                    "its length or the rotation that it stands for": np.outer(x, x)
+                },
+            },
+            forbidden=ANGLE_ROUTINES,
+            mistakes=[
+                Mistake(
+                    "turn reversed",
+                    "Yours is the turn that undoes R. Which entries of S(k) hold +kx, +ky and +kz?",
+                    lambda R: turn(R.T),
+                ),
+                Mistake(
+                    "whole angle in the quaternion",
+                    "Your quaternion describes twice the turn. Which angle goes into its cosine?",
+                    turn_with_whole_angle,
+                ),
+                Mistake(
+                    "scalar part last",
+                    "The quaternion's four numbers are right, but not their order. Where does η "
+                    "go?",
+                    lambda R: (turn(R)[0], np.roll(turn(R)[1], -1)),
+                ),
+                Mistake(
+                    "axis signs lost at a half turn",
+                    "Square roots of the diagonal lose the signs of k's entries. Which other "
+                    "entries of R + I hold them?",
+                    turn_without_signs,
+                ),
+            ],
+            hints=[
+                "The trace gives cos θ, and three entries of R − Rᵀ give 2 sin θ times k.",
+                "There are two special cases. With no turn, any k will do. At a half turn, use R "
+                "+ I.",
+                "Every column of R + I = 2 k kᵀ lies along k, but some may be zero. Take the "
+                "longest.",
+            ],
+        ),
+        Function(
+            "spin_from_log",
+            points=2,
+            cases=log_cases,
+            reference=spin,
+            forbidden=RATE_ROUTINES,
+            mistakes=[
+                Mistake(
+                    "transpose for inverse",
+                    "Your ω points the right way, but has the wrong size. Is EᵀE the identity?",
+                    lambda x, x_dot: log_matrix(x).T @ x_dot,
+                ),
+                Mistake(
+                    "ω in the wrong axes",
+                    "From a quaternion you get ω in the tool's axes, not the base's. Check the "
+                    "sign of S(e), and what transposing does to it.",
+                    spin_in_tool_axes,
+                ),
+            ],
+            hints=[
+                "`len(x)` tells you which E to build. `x.reshape(3, 3)` has r₁, r₂, r₃ as its "
+                "rows.",
+                "E is not square. Multiply both sides of ẋ = E ω by Eᵀ: what is EᵀE?",
+            ],
+        ),
+        Choice(
+            "rank_of_twelve",
+            points=1,
+            correct="b",
+            wrong={
+                "a": "Direction cosines never fail, so E loses nothing. But can E bring back a "
+                "motion that J₀ does not have?",
+                "c": "Twelve rows, but how many columns? The rank cannot be more than either.",
+                "d": "That would be so for coordinates that fail somewhere. Is there an "
+                "orientation at which direction cosines do?",
+            },
+            hints=[
+                "The new Jacobian is E J₀, and E is 12×6.",
+                "Some joint rates give J₀ q̇ = 0. What is E J₀ q̇ for those? And can E turn any "
+                "other motion into zero?",
+            ],
+        ),
+        Function(
+            "jog_rates",
+            points=3,
+            cases=jog_cases,
+            reference=jog,
+            tolerance=1e-4,
+            forbidden=RATE_ROUTINES,
+            mistakes=mistakes(jog, slips.INVERTED, slips.AS_OMEGA, slips.TOOL_AXES),
+            hints=[
+                "Get r from `arm.pose(q)`. Then θ = |r| and k = r/θ give the lecture's E for r.",
+                "The position is Cartesian, so only the lower three rows of J₀ get multiplied.",
+                "You now have the 6×6 J of ẋ = J q̇. `np.linalg.solve` finds q̇.",
+            ],
+        ),
+    ],
+)

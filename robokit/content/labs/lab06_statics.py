@@ -1,0 +1,399 @@
+"""Lab 06: joint torques for a push, a load and the arm's own weight."""
+
+import numpy as np
+
+import robokit as rk
+from robokit.engine.scalars import Array
+from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
+from robokit.tutor.labs.trial_arms import ANGLE, LENGTH, either_sign, general_arm, random_q
+from robokit.content.labs import common
+from robokit.tutor.labs.exercises import Case, Routine
+from robokit.content.mistakes.hidden import ch06_statics as slips
+from robokit.content.mistakes.hidden.ch00_frames import POINT, UNROTATED
+from robokit.content.mistakes.hidden.ch03_explicit_form import POINT_COLUMNS, SLIDER_TURNS
+from robokit.content.mistakes.hidden.ch06_statics import FORCE, TO_TORQUES
+from robokit.content.mistakes.hidden.general import angles_left_in_degrees
+from robokit.tutor.labs.mistake_rules import Rule, changed, mistakes
+from robokit.maths.ch06_statics import joint_share
+
+G = 9.81
+STATICS = ["joint_torques", "propagate_force"]
+
+
+def bag(l1: float, l2: float, q1: float, q2: float, mass: float) -> Array:
+    return TO_TORQUES(J=common.planar(np.array([l1, l2]), np.radians([q1, q2]))) @ [0, mass * G]
+
+
+def sign_reversed(reference: Routine, question: str) -> Mistake:
+    advice = f"{slips.SIGN.advice} {question}"
+    return Mistake(slips.SIGN.name, advice, slips.SIGN.made_in(reference))
+
+
+def telescope(fx: float, fy: float, nz: float, **pose: float) -> Array:
+    return TO_TORQUES(J=common.telescope(**pose)) @ [fx, fy, nz]
+
+
+def planar_cases(rng: np.random.Generator) -> list[Case]:
+    return [
+        {
+            "lengths": rng.uniform(*LENGTH, n).round(2),
+            "q": rng.uniform(*ANGLE, n).round(2),
+            "f": either_sign(rng, 2, 10, 2),
+            "nz": nz,
+        }
+        for n, nz in [(2, 0.0), (3, 1.5), (1, -2.0), (5, 0.8)]
+    ]
+
+
+def planar(lengths: Array, q: Array, f: Array, nz: float) -> Array:
+    """From the tool inwards. All is in base axes, so no step rotates anything."""
+    n, torques = np.array([0, 0, nz]), []
+    for P in (lengths[:, None] * rk.rot_z(np.cumsum(q))[:, :, 0])[::-1]:
+        force, n = FORCE(R=np.eye(3), P=P, f=[*f, 0], n=n, nz=nz)
+        torques.append(joint_share(force, n, slides=False))
+    return np.array(torques[::-1])
+
+
+not_handed_on = FORCE.changed_in(planar, n=lambda nz: [0, 0, nz])
+
+
+def some_arms(rng: np.random.Generator) -> list[rk.Arm]:
+    return [rk.planar(1, 0.8), rk.stanford(), general_arm(rng, "RPR"), general_arm(rng, "PRRPRRR")]
+
+
+def probe_cases(rng: np.random.Generator) -> list[Case]:
+    return [
+        {
+            "arm": arm,
+            "q": random_q(rng, arm),
+            "r": either_sign(rng, 0.05, 0.3, 3),
+            "f": either_sign(rng, 2, 10, 3),
+        }
+        for arm in some_arms(rng)
+    ]
+
+
+@Rule
+def WRENCH(R: Array, f: Array, n: Array) -> Array:
+    """In base axes, from a force and a moment in the tool's."""
+    return np.concatenate([R @ f, R @ n])
+
+
+def probe(arm: rk.Arm, q: Array, r: Array, f: Array) -> Array:
+    f, n = FORCE(R=np.eye(3), P=r, f=f, n=np.zeros(3))
+    return TO_TORQUES(J=rk.jacobian(arm, q)) @ WRENCH(R=arm.pose(q)[:3, :3], f=f, n=n)
+
+
+def load_cases(rng: np.random.Generator) -> list[Case]:
+    cases = []
+    for arm in [rk.stanford(), rk.puma560(), general_arm(rng, "RRPRRR")]:
+        q = np.array([random_q(rng, arm) for _ in range(10)])
+        healthiest = q[rk.manipulability(arm, q).argmax()]
+        cases.append({"arm": arm, "q": healthiest, "tau": either_sign(rng, 1, 10, 6)})
+    return cases
+
+
+def load(arm: rk.Arm, q: Array, tau: Array) -> Array:
+    return -np.linalg.solve(TO_TORQUES(J=rk.jacobian(arm, q)), tau)
+
+
+def weight_cases(rng: np.random.Generator) -> list[Case]:
+    # Gravity runs along a planar arm's axes, so this 2R is stood upright.
+    upright = rk.Arm.from_dh([rk.Revolute(alpha=np.pi / 2), rk.Revolute(a=1)], name="upright 2R")
+    return [
+        {
+            "arm": arm,
+            "q": random_q(rng, arm),
+            "masses": rng.uniform(1, 6, arm.n).round(1),
+            "centres": either_sign(rng, 0.05, 0.3, 3 * arm.n).reshape(-1, 3),
+        }
+        for arm in [upright, *some_arms(rng)[1:]]
+    ]
+
+
+def weight(arm: rk.Arm, q: Array, masses: Array, centres: Array) -> Array:
+    """Each link is held up by the force (0, 0, mg) at its centre."""
+    joints, torques = arm.frames(q)[1:-1], np.zeros(arm.n)
+    for link, (T, mass, centre) in enumerate(zip(joints, masses, centres, strict=True), 1):
+        p = POINT(R=T[:3, :3], origin=T[:3, 3], point=centre)
+        J = POINT_COLUMNS(joints=joints, p=p, slides=arm.prismatic, link=link)
+        torques += TO_TORQUES(J=J[:3]) @ [0, 0, mass * G]
+    return torques
+
+
+def own_joint_only(result: Array, link: int) -> Array:
+    return result * (np.arange(result.shape[1]) == link - 1)
+
+
+def push_cases(rng: np.random.Generator) -> list[Case]:
+    flat = {"arm": rk.planar(1, 0.8), "limits": np.array([40.0, 30]), "own": np.array([12.0, 4])}
+    ahead, sideways = np.eye(3)[:2]
+    cases = [flat | {"q": np.array([0, np.pi / 2]), "u": u} for u in (sideways, -sideways)]
+    for arm in [rk.ur5(), rk.stanford(), general_arm(rng, "RRPRR")]:
+        q, u = random_q(rng, arm), rng.normal(size=3)
+        limits = rng.integers(20, 150, arm.n).astype(float)
+        own = (limits * either_sign(rng, 0.1, 0.7, arm.n)).round(1)
+        cases.append({"arm": arm, "q": q, "u": u / np.linalg.norm(u), "limits": limits, "own": own})
+    # Straight along the arm nothing gives, though at a slant round-off suggests a tiny torque.
+    cases.append(flat | {"q": np.zeros(2), "u": ahead})
+    cases += [flat | {"q": np.array([x, 0]), "u": rk.rot_z(x) @ ahead} for x in (0.7, 1.1)]
+    cases.append(flat | {"q": np.array([np.pi / 2, 0]), "u": sideways})
+    # Each joint in turn is the weakest, even on a short lever, while another feels nothing.
+    three, q = rk.planar(0.5, 0.4, 0.01), np.array([0.3, 0.9, 1.3])
+    *origins, tip = three.frames(q)[1:, :3, 3]
+    for weakest in range(3):
+        u = tip - origins[weakest - 1]
+        limits = np.where(np.arange(3) == weakest, 0.5, 90.0)
+        push = {"u": u / np.linalg.norm(u), "limits": limits, "own": 0.2 * limits}
+        cases.append({"arm": three, "q": q, **push})
+    return [{name: case[name] for name in ("arm", "q", "u", "limits", "own")} for case in cases]
+
+
+def hardest(arm: rk.Arm, q: Array, u: Array, limits: Array, own: Array) -> float:
+    per_newton = rk.joint_torques(arm, q, u)
+    feels = np.abs(per_newton) > 1e-9
+    room = limits - np.sign(per_newton) * own
+    return float(np.min(room[feels] / np.abs(per_newton[feels]), initial=np.inf))
+
+
+LAB = Definition(
+    "Lab 06: Statics",
+    [
+        Choice(
+            "idle_motors",
+            points=1,
+            correct="b",
+            wrong={
+                "a": "The force does make a moment at the shoulder. But about which axis, and is "
+                "that the axis that the motor turns?",
+                "c": "The shoulder and elbow do have long levers. But can either of them move the "
+                "tool up or down?",
+                "d": "The structure carries a force only if no joint can move the tool along it. "
+                "Is that so here?",
+            },
+            hints=[
+                "A joint's torque is its column of J dotted with F.",
+                "Which columns have anything in the row of vertical velocity?",
+            ],
+        ),
+        Number(
+            "my_bag",
+            points=2,
+            numbers={
+                "l1": Between(0.5, 0.9, 0.01, "m"),
+                "l2": Between(0.3, 0.6, 0.01, "m"),
+                "q1": Between(35, 65, 1, "°"),
+                "q2": Between(-110, -75, 1, "°"),
+                "mass": Between(3, 9, 0.1, "kg"),
+            },
+            decimals=1,
+            reference=bag,
+            mistakes=[
+                sign_reversed(bag, "The bag pulls down on the tool. What does the tool do to it?"),
+                *mistakes(bag, *slips.WRONG_MATRIX),
+                Mistake(
+                    "mass for weight",
+                    "The signs and the ratio look right. But is a kilogram a force?",
+                    lambda **case: bag(**case) / G,
+                ),
+                angles_left_in_degrees(bag, "q1", "q2"),
+            ],
+            hints=[
+                "First find the force that the tool exerts on the bag, as (fx, fy).",
+                "For a vertical force, a joint's lever is its horizontal distance from the tip.",
+            ],
+        ),
+        Formula(
+            "tau_telescope",
+            points=3,
+            symbols={"l1": LENGTH, "q1": ANGLE, "q2": (0.3, 2.8), "d3": LENGTH}
+            | dict.fromkeys(["fx", "fy", "nz"], (-5.0, 5.0)),
+            reference=telescope,
+            parts={f"joint {j + 1}": np.s_[j] for j in range(3)},
+            mistakes=[
+                sign_reversed(telescope, "Is that what this exercise gives you?"),
+                *mistakes(telescope, *slips.WRONG_MATRIX),
+                Mistake(
+                    "moment left out",
+                    "The tool also twists. Which joints can turn it, and so feel that moment?",
+                    lambda nz, **case: telescope(nz=0, **case),
+                ),
+                Mistake(
+                    "slider feels a moment",
+                    "Your slider works against the moment. Does sliding turn the tool?",
+                    lambda **case: telescope(**case) + np.array([0, 0, case["nz"]]),
+                ),
+            ],
+            hints=[
+                "The wrench has three entries, so you need the rows vx, vy and ωz of J.",
+                "The tip is that of a 2R with d₃ for l₂. The slider's column is a unit vector "
+                "along the forearm, with no turning.",
+            ],
+        ),
+        Function(
+            "planar_torques",
+            points=2,
+            cases=planar_cases,
+            reference=planar,
+            starter=slips.REVERSED.made_in(not_handed_on),
+            forbidden=[*STATICS, "jacobian"],
+            mistakes=[
+                Mistake(
+                    "one slip of two mended",
+                    "The moment is handed inwards now. But a link along x that pushes along y: "
+                    "which way must its motor turn?",
+                    slips.REVERSED.made_in(planar),
+                ),
+                Mistake(
+                    "one slip of two mended",
+                    "The last joint is right now. What should each link hand on to the one before?",
+                    not_handed_on,
+                ),
+            ],
+            hints=[
+                "Try one link along x that pushes along y. Then try two.",
+                "Compare with the lecture's rule for nᵢ. In the plane, P × f has only a z part.",
+            ],
+        ),
+        Choice(
+            "strong_direction",
+            points=1,
+            correct="c",
+            wrong={
+                "a": "Those are the velocity ellipse's figures. Is a fast lever also a strong one?",
+                "b": "The direction is right. But is the force the other speed, or does it come "
+                "from the speed along that same axis?",
+                "d": "That is the force along x. Is it the larger of the two?",
+            },
+            hints=[
+                "The two ellipses share their axes.",
+                "Along each axis, the speed times the force is 1.",
+            ],
+        ),
+        Function(
+            "probe_torques",
+            points=3,
+            cases=probe_cases,
+            reference=probe,
+            forbidden=STATICS,
+            mistakes=[
+                sign_reversed(probe, "Is that what this exercise gives you?"),
+                Mistake(
+                    "tool-axes F with base J",
+                    "You used r and f as if they were in base axes. In which axes are they given, "
+                    "and in which is your J?",
+                    WRENCH.changed_in(probe, R=np.eye(3)),
+                ),
+                Mistake(
+                    "tool-axes F with base J",
+                    "You rotated the force, but the moment is still in the tool's axes. Which axes "
+                    "do the lower rows of your J use?",
+                    WRENCH.changed_in(probe, n=lambda R, n: R.T @ n),
+                ),
+                *mistakes(probe, *FORCE.slips),
+            ],
+            hints=[
+                "J belongs to the tool's origin, so first find the wrench about that point.",
+                "A force at r is the same force at the origin, plus its moment about the origin.",
+                "Then bring the wrench and J into the same axes.",
+            ],
+        ),
+        Function(
+            "felt_load",
+            points=2,
+            cases=load_cases,
+            reference=load,
+            forbidden=STATICS,
+            mistakes=[
+                sign_reversed(load, "Is that what this exercise asks for?"),
+                *mistakes(load, *slips.WRONG_MATRIX),
+                Mistake(
+                    "multiplied, not solved",
+                    "You multiplied τ by Jᵀ. That turns a wrench into torques. How do you undo it?",
+                    TO_TORQUES.changed_in(load, J=lambda J: np.linalg.inv(J)),
+                ),
+            ],
+            hints=[
+                "τ = JᵀF is six equations in six unknowns. `np.linalg.solve` takes them.",
+                "That gives what the tool exerts. You want what is exerted on it.",
+            ],
+        ),
+        Function(
+            "gravity_torques",
+            points=4,
+            cases=weight_cases,
+            reference=weight,
+            forbidden=STATICS,
+            mistakes=[
+                Mistake(
+                    "torque sign",
+                    "Every sign is reversed: these are the torques that gravity applies. What must "
+                    "the motors do about them?",
+                    slips.SIGN.made_in(weight),
+                ),
+                Mistake(
+                    "centres not rotated",
+                    "You added each centre to its link's origin as it came. In which axes is it "
+                    "given?",
+                    UNROTATED.made_in(weight),
+                ),
+                Mistake(
+                    "own link only",
+                    "Each of your joints holds up only its own link. What holds up those beyond "
+                    "it?",
+                    POINT_COLUMNS.changed_in(weight, result=own_joint_only),
+                ),
+                Mistake(
+                    "slider taken as revolute",
+                    "Your turning joints are right. What does a slider supply: a moment, or a "
+                    "force?",
+                    SLIDER_TURNS.made_in(weight),
+                ),
+                Mistake(
+                    "mass for weight",
+                    "The signs and the ratios look right. But is a kilogram a force?",
+                    lambda **case: weight(**case) / G,
+                ),
+            ],
+            hints=[
+                "Work in base axes. Holding up link k takes the force (0, 0, 9.81 m) at its "
+                "centre. In a link's own axes you would have to rotate that first.",
+                "Joint i carries links i to n. Add up their forces, and their moments about Oᵢ.",
+                "Then keep the part along Zᵢ: of the moment if the joint turns, or else of the "
+                "force.",
+            ],
+        ),
+        Function(
+            "hardest_push",
+            points=3,
+            cases=push_cases,
+            reference=hardest,
+            forbidden=STATICS,
+            mistakes=[
+                Mistake(
+                    "torque sign",
+                    "That is the hardest push along −u. Does the tool exert this force, or feel "
+                    "it? And does the push add to `own`, or take from it?",
+                    lambda u, **case: hardest(u=-u, **case),
+                ),
+                Mistake(
+                    "own weight left out",
+                    "You give each motor's whole strength to the push. What is it doing already?",
+                    lambda own, **case: hardest(own=0 * own, **case),
+                ),
+                Mistake(
+                    "own weight always hinders",
+                    "You take the size of `own` off every limit. When you press down on a table, "
+                    "does your arm's weight hinder you?",
+                    changed(hardest, limits=lambda limits, own: limits - np.abs(own), own=0),
+                ),
+            ],
+            hints=[
+                "Find the torques for 1 N along u. Each joint's total is then a straight line in "
+                "s.",
+                "A rising line stops at +limit, a falling one at −limit, and a level one never.",
+                "The first joint to reach its limit decides.",
+            ],
+        ),
+    ],
+)

@@ -1,0 +1,560 @@
+"""Lab 07: workspaces, closed forms, branches and Newton's method."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy import arctan2, cos, sin
+
+import robokit as rk
+from robokit.engine.scalars import Array, Values
+from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
+from robokit.tutor.labs.trial_arms import ANGLE, general_arm, random_q
+from robokit.tutor.labs.exercises import Case
+from robokit.content.mistakes.hidden import ch07_inverse_kinematics as slips
+from robokit.content.mistakes.hidden.ch07_inverse_kinematics import branch
+from robokit.content.mistakes.hidden.general import variants
+from robokit.tutor.labs.mistake_rules import Rule, changed, mistakes
+from robokit.maths.ch07_inverse_kinematics import reachable_ring, two_links, wrist_angles
+from robokit.transforms import rot_y, rot_z, wrap
+
+SOLVERS = ["ik", "ik_closed_form", "ik_iterate", "resolved_rate", "in_workspace"]
+PUMA = rk.puma560()
+D1, A2, A3, D3, D4 = 0.67183, 0.4318, 0.0203, 0.15005, 0.4318
+PUMA_BRANCHES = [(1, 1), (1, -1), (-1, 1), (-1, -1)]  # The signs of the shoulder and the elbow.
+
+
+def on_pedestal(l1: float, l2: float, h: float, x: float, y: float, sign: int = -1) -> Array:
+    return np.degrees(branch(l1, l2, x, y - h, sign))
+
+
+def up_to_whole_turns(q: Array, **case: Any) -> dict[str, Values]:
+    """Each angle as a point on a circle, sized so that a small miss reads in degrees."""
+    miss = np.radians(q - on_pedestal(**case))
+    return {f"angle {i}": np.degrees([np.sin(x), np.cos(x)]) for i, x in enumerate(miss, 1)}
+
+
+def cart(l: float, x: float, y: float, lean: int = -1) -> tuple[float, float]:
+    overhang = lean * np.sqrt(l**2 - y**2)
+    return x - overhang, np.arctan2(y, overhang)
+
+
+def share_cases(rng: np.random.Generator) -> list[Case]:
+    cases = [{"l1": 1.0, "l2": 0.8, "l3": 0.5, "r": r} for r in (1.0, 2.5, 2.0, 0.5, 0.1)]
+    # In the hole, cut by it, cut by both edges, and cut by the outer edge.
+    for sizes in [(1.5, 0.4, 0.3, 0.3), (0.5, 1.2, 0.4, 0.7), (1, 0.3, 0.7, 1), (1, 0.9, 0.6, 1.8)]:
+        l1, l2, l3, r = (sizes * rng.uniform(0.9, 1.1, 4)).round(2)
+        cases.append({"l1": l1, "l2": l2, "l3": l3, "r": r})
+    return cases
+
+
+def heading_share(l1: float, l2: float, l3: float, r: float) -> float:
+    """The law of cosines gives the headings at which the wrist crosses each edge of its ring."""
+    edges = np.array(reachable_ring([l1, l2]))
+    inner, outer = np.arccos(np.clip((r**2 + l3**2 - edges**2) / (2 * r * l3), -1, 1))
+    return (outer - inner) / np.pi
+
+
+def waist_cases(rng: np.random.Generator) -> list[Case]:
+    cases = []
+    for signs in [(1, 1, 1), (-1, 1, 1), (-1, -1, -1), (1, -1, -1), (-1, 1, -1)]:
+        l2, l3 = rng.uniform(0.6, 0.9, 2).round(2)
+        cases.append({"l2": l2, "l3": l3, "p": (signs * rng.uniform(0.25, 0.6, 3)).round(2)})
+    # A long forearm, folded back past the shoulder.
+    return [*cases, {"l2": 0.4, "l3": 0.9, "p": rng.uniform(0.33, 0.42, 3).round(2)}]
+
+
+def waist_arm(l2: float, l3: float, p: Array) -> Array:
+    x, y, z = p
+    return np.array([[arctan2(y, x), *branch(l2, l3, np.hypot(x, y), z, k)] for k in (1, -1)])
+
+
+def planar_points(base: Values, lengths: Values, angles: Values) -> Array:
+    """The joints and the tip of a planar arm, for a picture."""
+    headings = np.cumsum(np.asarray(angles))
+    return np.cumsum([base, *(lengths * np.array([cos(headings), sin(headings)])).T], axis=0)
+
+
+def waist_arm_points(q: Array, l2: float, l3: float, p: Array) -> Array:
+    reach, height = planar_points([0, 0], [l2, l3], q[1:]).T
+    return np.column_stack([reach * cos(q[0]), reach * sin(q[0]), height])
+
+
+def waist_arm_tips(rows: Array, l2: float, l3: float, p: Array) -> dict[str, Values]:
+    """Each row's tip and sin θ₃, in the order of the latter, so that both elbows must be there."""
+    rows = rows[np.argsort(sin(rows[:, 2]))]
+    tips = [waist_arm_points(q, l2, l3, p)[-1] for q in rows]
+    return {"where it puts the tip": tips, "its two elbow angles": sin(rows[:, 2])}
+
+
+waist_by_atan = changed(waist_arm, p=lambda p: p * [np.sign(p[0]), np.sign(p[0]), 1])
+
+
+def scara_cases(rng: np.random.Generator) -> list[Case]:
+    cases = []
+    # The wrist's direction, and its distance from 0 on the inner edge to 1 on the outer.
+    # An edge is overstepped by a little more than rounding would, so it is so on every machine.
+    places = [(0.7, 0.7), (2.4, 0.5), (-2.2, 0.3), (-0.8, 0.1), (1, 1.2), (2, -0.1)]
+    places += [(-2, 1 + 1e-12), (0.5, -1e-12), (1, 1.0001), (-1, -0.1)]
+    for i, (direction, out) in enumerate(places):
+        long, short, h, w = rng.uniform([0.45, 0.2, 0.3, 0.05], [0.6, 0.35, 0.6, 0.15]).round(2)
+        l1, l2 = (short, long) if i in (3, 9) else (long, short)
+        r = long - short + 2 * short * out
+        angle, phi = direction + rng.uniform(-0.3, 0.3), random_q(rng, rk.planar(1))[0]
+        x, y = r * np.cos(angle) + w * np.cos(phi), r * np.sin(angle) + w * np.sin(phi)
+        target = np.array([x, y, round(rng.uniform(0.02, 0.14), 2), phi])
+        cases.append({"l1": l1, "l2": l2, "h": h, "w": w, "target": target})
+    return cases
+
+
+@Rule
+def ELBOWS(l1: float, l2: float, x: float, y: float) -> tuple[int, ...]:
+    """The signs that θ₂ may have."""
+    return (1, -1) if two_links(l1, l2, x, y) else ()
+
+
+def scara(l1: float, l2: float, h: float, w: float, target: Array) -> Array:
+    x, y, z, phi = target
+    x, y = x - w * cos(phi), y - w * sin(phi)
+    pairs = [branch(l1, l2, x, y, sign) for sign in ELBOWS(l1=l1, l2=l2, x=x, y=y)]
+    return np.reshape([[q1, q2, h - z, q1 + q2 - phi] for q1, q2 in pairs], (-1, 4))
+
+
+def scara_points(q: Array, l1: float, l2: float, h: float, w: float, target: Array) -> Array:
+    from_above = planar_points([0, 0], [l1, l2, w], [q[0], q[1], -q[3]])[[0, 0, 1, 2, 2, 3]]
+    return np.column_stack([from_above, [0, h, h, h, h - q[2], h - q[2]]])
+
+
+_FINGER = ["the finger's x and y", "its height", "its heading", "the elbow angles"]
+
+
+def scara_pose(l1: float, l2: float, h: float, w: float, q: Array) -> Array:
+    headings = np.cumsum([q[0], q[1], -q[3]])
+    return np.array(
+        [cos(headings) @ [l1, l2, w], sin(headings) @ [l1, l2, w], h - q[2], headings[2]]
+    )
+
+
+def scara_poses(
+    rows: Array, l1: float, l2: float, h: float, w: float, target: Array
+) -> dict[str, Values]:
+    """Where the two extreme elbows put the finger. A solution listed twice counts once."""
+    if not rows.size:
+        return dict.fromkeys(_FINGER, ())
+    rows = np.atleast_2d(np.squeeze(rows))
+    if rows.shape not in [(1, 4), (2, 4)]:
+        raise ValueError("A SCARA has at most two solutions, of four joints each.")
+    meanings = []
+    for q in rows[np.argsort(sin(rows[:, 1]))][[0, -1]]:
+        x, y, z, phi = scara_pose(l1, l2, h, w, q)
+        # Near the edge θ₂ goes as the root of a rounding error, so its square is compared.
+        meanings.append([(x, y), z, (cos(phi), sin(phi)), sin(q[1]) * abs(sin(q[1]))])
+    return dict(zip(_FINGER, zip(*meanings, strict=True), strict=True))
+
+
+def second_atan(result: float, l1: float, l2: float, elbow: float) -> float:
+    """θ₁ if its second term has atan for atan2 as well."""
+    return result + np.pi * np.sign(elbow) * (l1 + l2 * cos(elbow) < 0)
+
+
+def with_no_slack(l1: float, l2: float, x: float, y: float) -> tuple[int, ...]:
+    inner, outer = reachable_ring([l1, l2])
+    return (1, -1) if inner <= np.hypot(x, y) <= outer else ()
+
+
+def move_cases(rng: np.random.Generator) -> list[Case]:
+    def case(joints: str, q_now: Any, solutions: Any) -> Case:
+        prismatic = np.array([letter == "P" for letter in joints])
+        return {"q_now": np.array(q_now), "solutions": np.array(solutions), "prismatic": prismatic}
+
+    cases = [
+        case("RR", [0.2, 1.0], [[1.5, -1.5], [0.0, 1.5]]),
+        case("RR", [3.0, 0.5], [[-3.0, 0.6], [1.9, -0.6]]),
+        case("PR", [1.0, 0.3], [[7.5, 0.4], [5.5, 2.7]]),
+        case("RP", [0.0, 0.5], [[np.pi, 0.8]]),
+        case("RR", [0.0, 0.0], [[1.0, 1.0], [1.6, 0.0], [1.25, 0.25]]),
+        case("RR", [0.0, 0.0], [[1.6, 0.0], [1.0, -1.0]]),
+        case("RR", [0.0, 0.0], [[1.0, -1.0], [1.2, 0.1]]),
+    ]
+    for joints in ("RRR", "RRPRRR", "PRRR", "RPRP"):
+        q_now, *solutions = 3 * rng.uniform(*ANGLE, (5, len(joints)))
+        cases.append(case(joints, q_now, solutions))
+    return cases
+
+
+def shortest_move(q_now: Array, solutions: Array, prismatic: Array) -> Array:
+    moves = np.where(prismatic, solutions - q_now, wrap(solutions - q_now))
+    return moves[np.linalg.norm(moves, axis=1).argmin()]
+
+
+def either_half_turn(
+    move: Array, q_now: Array, solutions: Array, prismatic: Array
+) -> dict[str, Values]:
+    same = np.where(~prismatic & (np.abs(move + np.pi) < 1e-3), -move, move)
+    return {f"joint {i}": x for i, x in enumerate(same, 1)}
+
+
+def chosen_before_wrapping(q_now: Array, solutions: Array, prismatic: Array) -> Array:
+    nearest = np.linalg.norm(solutions - q_now, axis=1).argmin()
+    return shortest_move(q_now, solutions[[nearest]], prismatic)
+
+
+def point_cases(rng: np.random.Generator) -> list[Case]:
+    arms = [general_arm(rng, "RPR"), rk.stanford(), general_arm(rng, "RRPR"), rk.panda()]
+    cases = []
+    for arm in arms:
+        # The guess must be good, so take the least singular of several, and a point close by.
+        starts = np.array([random_q(rng, arm) for _ in range(12)])
+        sigma = np.linalg.svd(rk.jacobian(arm, starts)[:, :3], compute_uv=False)[:, -1]
+        q0, away = starts[sigma.argmax()], rng.normal(size=3)
+        point = arm.pose(q0)[:3, 3] + 0.2 * sigma.max() * away / np.linalg.norm(away)
+        cases.append({"arm": arm, "point": point.round(3), "q0": q0})
+    return [*cases, slow_case(rng)]
+
+
+def slow_case(rng: np.random.Generator) -> Case:
+    """Well clear of singularities all the way, but Newton's method needs five steps."""
+    q0 = np.array([rng.uniform(*ANGLE), -0.2, 0.6, -0.6, -0.3, 0.9]).round(2)
+    point = PUMA.pose(q0 - np.array([0.7, 0.6, 0.1, 0, 0, 0]))[:3, 3]
+    return {"arm": PUMA, "point": point.round(3), "q0": q0}
+
+
+def newton(arm: rk.Arm, point: Array, q0: Array, steps: int = 20) -> Array:
+    return rk.ik_iterate(arm, point, q0, steps=steps, tol=1e-11, rows="vx vy vz").q[-1]
+
+
+def gripper_pose(q: Array, length: float) -> Array:
+    T = PUMA.pose(q).copy()
+    T[:3, 3] += length * T[:3, 2]
+    return T
+
+
+def puma_points(q: Array, T: Array, length: float) -> Array:
+    return np.vstack([PUMA.frames(q)[:, :3, 3], gripper_pose(q, length)[:3, 3]])
+
+
+def puma(T: Array, length: float, signs: tuple[int, int] = (1, 1)) -> Array:
+    shoulder, elbow = signs
+    x, y, z = T[:3, 3] - length * T[:3, 2]
+    u = shoulder * np.sqrt(x**2 + y**2 - D3**2)
+    q1 = arctan2(y, x) + arctan2(D3, u)
+    q2, bend = branch(A2, np.hypot(A3, D4), u, z - D1, elbow)
+    q3 = bend - arctan2(D4, A3)
+    q4, tilt, q6 = wrist_angles((rot_z(q1) @ rot_y(-q2 - q3)).T @ T[:3, :3])[0]
+    return np.array([q1, q2, q3, q4, -tilt, q6])
+
+
+def puma_cases(rng: np.random.Generator) -> list[Case]:
+    def case(q: Array, length: float) -> Case:
+        return {"T": gripper_pose(q, length), "length": length}
+
+    def bent(waist: float) -> Array:
+        """Clear of the workspace's edges by more than a gripper's length."""
+        low, high = [waist - 0.4, -0.9, -0.3, -3, 0.4, -3], [waist + 0.4, 0.1, 0.1, 3, 1.3, 3]
+        return rng.uniform(low, high)
+
+    cases = [case(bent(0.6), 0.0)]
+    cases += [case(bent(waist), round(rng.uniform(0.05, 0.12), 2)) for waist in (2.4, -2.2, -0.7)]
+    for signs in PUMA_BRANCHES:  # The wrist is straight in only one branch of a pose.
+        q = puma(PUMA.pose(bent(rng.uniform(*ANGLE))), 0, signs)
+        cases.append(case(q * [1, 1, 1, 1, 0, 1], 0.1))
+    return cases
+
+
+def centre_and_rotation(q: Array, T: Array, length: float) -> Array:
+    """The wrist centre, then the nine entries of R.
+
+    With a straight wrist a careless θ₄ + θ₆ is rounding noise, which no slip could
+    reproduce. So there, all wrong rotations are given one meaning.
+    """
+    pose = PUMA.pose(q)
+    R = pose[:3, :3]
+    if abs(sin(q[4])) < 1e-6 and np.abs(R - T[:3, :3]).max() > 1e-3:
+        R = np.zeros((3, 3))
+    return np.concatenate([pose[:3, 3], R.ravel()])
+
+
+def puma_lost_when_straight(T: Array, length: float, signs: tuple[int, int]) -> Array:
+    q = puma(T, length, signs)
+    q[5] += abs(q[4]) < 1e-6  # Any wrong θ₆ means the same: see `centre_and_rotation`.
+    return q
+
+
+LAB = Definition(
+    "Lab 07: Inverse kinematics",
+    [
+        Choice(
+            "two_elbows",
+            points=1,
+            correct="bd",
+            wrong={
+                "a": "Look again at (0.2, 0.2). Fold the arm flat: how near the base is its tip?",
+                "c": "The arm does reach (0, −1.6). What shape is it then, and what is the mirror "
+                "image of that shape?",
+                "e": "Each coordinate of (1.2, 1.2) is within reach. Is its distance?",
+            },
+            hints=[
+                "Only the target's distance from the base matters. Work out all five.",
+                "The tip reaches a ring. Find its two radii, and think about its edges.",
+            ],
+        ),
+        Number(
+            "my_elbow",
+            points=2,
+            numbers={
+                "l1": Between(0.7, 0.9, 0.01, "m"),
+                "l2": Between(0.5, 0.65, 0.01, "m"),
+                "h": Between(0.2, 0.35, 0.01, "m"),
+                "x": Between(-0.8, -0.5, 0.01, "m"),
+                "y": Between(0.6, 0.85, 0.01, "m"),
+            },
+            decimals=1,
+            reference=on_pedestal,
+            meaning=up_to_whole_turns,
+            drawn=lambda q, l1, l2, h, **_: planar_points([0, h], [l1, l2], np.radians(q)),
+            mistakes=[
+                *mistakes(on_pedestal, slips.ATAN, slips.MIXED[0]),
+                *mistakes(changed(on_pedestal, sign=1), slips.MIXED[1]),
+                Mistake(
+                    "the other branch",
+                    "That does reach the target, but it hits the shelf. Which sign must θ₂ have?",
+                    changed(on_pedestal, sign=1),
+                ),
+                Mistake(
+                    "pedestal left out",
+                    "You solved for a shoulder at the origin. Where is the target, as seen from "
+                    "the real shoulder?",
+                    lambda h, **case: on_pedestal(h=0, **case),
+                ),
+                Mistake(
+                    "radians for degrees",
+                    "These look like radians. Which unit is asked for?",
+                    lambda **case: np.radians(on_pedestal(**case)),
+                ),
+            ],
+            hints=[
+                "Seen from the shoulder, the target is at (x, y − h).",
+                "Find c₂ from the target's distance, take the negative θ₂, and only then find θ₁.",
+            ],
+        ),
+        Formula(
+            "q_cart",
+            points=2,
+            symbols={"l": (1.0, 1.5), "x": (-8.0, 8.0), "y": (-0.9, 0.9)},
+            reference=cart,
+            drawn=lambda q, l, **_: planar_points([q[0], 0], [l], q[1:]),
+            returns=["d₁", "θ₂"],
+            meaning={"θ₂": lambda angle, **_: {"its value": [np.cos(angle), np.sin(angle)]}},
+            mistakes=[
+                Mistake(
+                    "the other branch",
+                    "That reaches the target with the link leaning forwards. What sign has c₂ when "
+                    "it leans backwards?",
+                    partial(cart, lean=1),
+                ),
+                Mistake(
+                    "angle from one equation",
+                    "Your θ₂ gives the right height, but so does another angle. Does it also "
+                    "satisfy the equation for x, with your d₁?",
+                    lambda l, x, y: (cart(l, x, y)[0], np.arcsin(y / l)),
+                ),
+                Mistake(
+                    "atan for atan2",
+                    "Your θ₂ is half a turn out. Can a ratio tell (1, 1) from (−1, −1)?",
+                    lambda **case: np.add(cart(**case), [0, np.pi]),
+                ),
+            ],
+            hints=[
+                "The equation for y gives l s₂. What can l c₂ then be?",
+                "Leaning backwards means c₂ < 0. With both l s₂ and l c₂ known, atan2 gives θ₂.",
+            ],
+        ),
+        Function(
+            "heading_share",
+            points=2,
+            cases=share_cases,
+            reference=heading_share,
+            tolerance=0.01,
+            forbidden=SOLVERS,
+            mistakes=[
+                Mistake(
+                    "hole forgotten",
+                    "You test that the wrist is not too far from the base. Can it be too near?",
+                    lambda l1, l2, l3, r: heading_share((l1 + l2) / 2, (l1 + l2) / 2, l3, r),
+                ),
+                Mistake(
+                    "percent for a share",
+                    "This is a percentage. What should a dexterous point give?",
+                    lambda **case: 100 * heading_share(**case),
+                ),
+            ],
+            hints=[
+                "Put the point at (r, 0). For a heading φ, where must the wrist be?",
+                "A heading is possible if the wrist lies in the ring that links 1 and 2 reach. "
+                "`np.mean` of an array of booleans is the share that are true.",
+            ],
+        ),
+        Function(
+            "waist_arm_ik",
+            points=2,
+            cases=waist_cases,
+            reference=waist_arm,
+            meaning=waist_arm_tips,
+            drawn=waist_arm_points,
+            starter=slips.MIXED[0].made_in(waist_by_atan),
+            forbidden=SOLVERS,
+            mistakes=[slips.ATAN.shown_by(waist_by_atan), *mistakes(waist_arm, *slips.MIXED)],
+            hints=[
+                "Print `tip_of(1, 1, q)` for each row q of `waist_arm_ik(1, 1, [0.5, 0.4, 0.3])`. "
+                "Then try a point with x < 0.",
+                "One slip is in the waist's angle. The other is in the second row.",
+            ],
+        ),
+        Function(
+            "scara_ik",
+            points=3,
+            cases=scara_cases,
+            reference=scara,
+            meaning=scara_poses,
+            drawn=scara_points,
+            any_shape=True,
+            forbidden=SOLVERS,
+            mistakes=[
+                *mistakes(scara, slips.ATAN),
+                *mistakes(slips.SHOULDER.changed_in(scara, result=second_atan), slips.ATAN),
+                *mistakes(scara, *slips.MIXED),
+                *variants(
+                    "one elbow only",
+                    "Your solution is right, but it is not the only one. How many angles have "
+                    "that cosine?",
+                    lambda **case: scara(**case)[:1],
+                    lambda **case: scara(**case)[1:],
+                ),
+                Mistake(
+                    "edge of the workspace lost",
+                    "You find nothing for a stretched or folded arm. What does your test of c₂ "
+                    "make of 1.000000000001?",
+                    ELBOWS.changed_in(scara, result=with_no_slack),
+                ),
+                Mistake(
+                    "reach not tested",
+                    "You give an answer for a target that is out of reach. What must you test "
+                    "before you clip c₂?",
+                    ELBOWS.changed_in(scara, result=(1, -1)),
+                ),
+                Mistake(
+                    "last joint's sense",
+                    "Joints 1 to 3 are right, but the finger points the wrong way. Look at the "
+                    "sign of θ₄ in the equation for φ.",
+                    lambda **case: scara(**case) * [1, 1, 1, -1],
+                ),
+            ],
+            hints=[
+                "Step back from the fingertip by w along the heading φ. What is left is a 2R.",
+                "If |c₂| > 1 + 1e-9, return []. Otherwise `np.clip(c2, -1, 1)` makes it safe.",
+                "For each sign of θ₂ find its own θ₁. Then θ₄ comes from φ, and d₃ from z.",
+            ],
+        ),
+        Function(
+            "shortest_move",
+            points=2,
+            cases=move_cases,
+            reference=shortest_move,
+            meaning=either_half_turn,
+            mistakes=[
+                Mistake(
+                    "angles not wrapped",
+                    "Some of your joints go the long way round. How far is it from 170° to −170°?",
+                    changed(shortest_move, prismatic=True),
+                ),
+                Mistake(
+                    "slider wrapped",
+                    "You treat a slider like an angle. Is 2π metres along a rail the same place?",
+                    changed(shortest_move, prismatic=False),
+                ),
+                Mistake(
+                    "branch chosen before wrapping",
+                    "Your move reaches a solution, but not the nearest. Do you compare the "
+                    "branches before or after you take out whole turns?",
+                    chosen_before_wrapping,
+                ),
+            ],
+            hints=[
+                "Find the move to every solution first: `solutions - q_now`.",
+                "`(a + np.pi) % (2 * np.pi) - np.pi` brings an angle within ±π. `np.where` can "
+                "apply that to the revolute joints alone.",
+            ],
+        ),
+        Function(
+            "reach_point",
+            points=3,
+            cases=point_cases,
+            reference=newton,
+            exact=True,
+            meaning=lambda q, arm, point, q0: {
+                "where it puts the tool": arm.pose(q)[:3, 3] - point
+            },
+            forbidden=SOLVERS,
+            mistakes=[
+                Mistake(
+                    "one step only",
+                    "This is the first step, and a good one. But J holds only for small moves: is "
+                    "the tool there yet?",
+                    partial(newton, steps=1),
+                ),
+            ],
+            hints=[
+                "The error is `point - arm.pose(q)[:3, 3]`, and J is `rk.jacobian(arm, q)[:3]`.",
+                "Repeat: find the error and J at the current q, then add `np.linalg.pinv(J) @ "
+                "error` to q. Stop when the error is small enough, or after 50 steps.",
+            ],
+        ),
+        Function(
+            "puma_ik",
+            points=4,
+            cases=puma_cases,
+            reference=puma,
+            meaning=centre_and_rotation,
+            drawn=puma_points,
+            parts={"the wrist centre": np.s_[:3], "the orientation": np.s_[3:]},
+            forbidden=SOLVERS,
+            mistakes=[
+                Mistake(
+                    "gripper left on",
+                    "You bring the wrist centre to where the gripper's tip should be. Where must "
+                    "the wrist be instead?",
+                    lambda T, length: puma(T, 0),
+                ),
+                *(
+                    Mistake(
+                        "wrist bent backwards",
+                        "Your wrist is solved as the Stanford arm's. Compare the two products of "
+                        "rotations, factor by factor.",
+                        changed(
+                            solve, signs=signs, result=lambda result: result * [1, 1, 1, 1, -1, 1]
+                        ),
+                    )
+                    for signs in PUMA_BRANCHES
+                    for solve in (puma, puma_lost_when_straight)
+                ),
+                *(
+                    Mistake(
+                        "straight wrist lost",
+                        "Only a straight wrist defeats you. There your θ₄ and θ₆ both come from "
+                        "entries of W that are zero. Which entries still hold their sum?",
+                        partial(puma_lost_when_straight, signs=signs),
+                    )
+                    for signs in PUMA_BRANCHES
+                ),
+            ],
+            hints=[
+                "The wrist centre is `T[:3, 3] - length * T[:3, 2]`. Its (x, y) is the vector "
+                "(u, −d₃) turned by θ₁, which gives u and θ₁.",
+                "Solve a 2R with links a₂ and √(a₃² + d₄²) for the point (u, v). Its elbow angle "
+                "is θ₃ + atan2(d₄, a₃). Test with `rk.puma560().pose(q)` before you go on.",
+                "W = R₀₃ᵀ R has the ZYZ angles (θ₄, −θ₅, θ₆). If s₅ is nearly 0, take θ₄ = 0 and "
+                "read θ₆ from the top left 2×2 block of W.",
+            ],
+        ),
+    ],
+)

@@ -1,0 +1,414 @@
+"""Lab 08: tracking, damping, redundancy and cubic trajectories."""
+
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+import robokit as rk
+from robokit.engine.scalars import Array, Values
+from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
+from robokit.tutor.labs.trial_arms import ANGLE, either_sign, general_arm, random_q
+from robokit.tutor.labs.exercises import Case
+from robokit.content.mistakes.hidden import ch07_inverse_kinematics as steps
+from robokit.content.mistakes.hidden.ch08_resolved_rate import COEFFICIENTS, NOT_CUBED, PARABOLA, joint_state
+from robokit.content.mistakes.hidden.general import left_in_metres, variants
+from robokit.tutor.labs.mistake_rules import changed, mistakes
+
+READY_MADE = ["joint_rates", "resolved_rate", "ik_iterate", "ik", "cubic"]
+
+
+def lags(speed: float, sensed: float, rate: float, alpha: float) -> Array:
+    return 1000 * np.array([speed, speed - sensed]) / (rate * alpha)
+
+
+def step_cases(rng: np.random.Generator) -> list[Case]:
+    two_links = rk.planar(1, 0.8)
+    poses = [(two_links, np.array([0.3, elbow])) for elbow in (1.2, 0.01)]
+    for arm in (general_arm(rng, "RPR"), rk.stanford(), general_arm(rng, "RRPRR")):
+        poses.append((arm, random_q(rng, arm)))
+    cases = []
+    for arm, q in poses:
+        size = 2 if arm is two_links else 3
+        v = either_sign(rng, 0.2, 0.5, size)
+        dt, top_speed = rng.uniform([0.02, 1.2], [0.1, 2.5]).round(2)
+        cases.append({"arm": arm, "q": q, "v": v, "dt": dt, "top_speed": top_speed})
+    return cases
+
+
+def safe_step(arm: rk.Arm, q: Array, v: Array, dt: float, top_speed: float) -> Array:
+    damping = np.linalg.norm(v) / (2 * top_speed)
+    return dt * steps.DAMPED(J=rk.jacobian(arm, q)[: len(v)], damping=damping) @ v
+
+
+def spare_cases(rng: np.random.Generator) -> list[Case]:
+    arms = [(rk.planar(1, 1, 1), 2), (general_arm(rng, "RRPRR"), 3), (rk.panda(), 6)]
+    cases = []
+    for arm, m in [*arms, (rk.planar(1, 0.8), 2)]:
+        q = random_q(rng, arm)
+        limits = (q[:, None] + rng.uniform(0.1, 2, (arm.n, 2)) * [-1, 1]).round(2)
+        v, k = rng.uniform(-0.5, 0.5, m).round(2), round(rng.uniform(1.5, 3), 1)
+        cases.append({"J": rk.jacobian(arm, q)[:m], "v": v, "q": q, "limits": limits, "k": k})
+    return cases
+
+
+def wish(q: Array, limits: Array, k: float) -> Array:
+    return k * (limits.mean(axis=1) - q)
+
+
+def centred_rates(J: Array, v: Array, q: Array, limits: Array, k: float) -> Array:
+    return rk.joint_rates(J, v, null_motion=wish(q, limits, k))
+
+
+def cruise(q0: float, qf: float, v0: float, T: float) -> Array:
+    """(a₂, a₃), from the position and the acceleration at T."""
+    return np.linalg.solve([[T**2, T**3], [2, 6 * T]], [qf - q0 - v0 * T, 0])
+
+
+def state_cases(rng: np.random.Generator) -> list[Case]:
+    cases = []
+    for n, moving, share in [(2, 0, 1), (3, 0, 0.4), (2, 1, 1), (6, 1, 0.7), (1, 1, 0.2)]:
+        q0, qf = rng.uniform(*ANGLE, (2, n)).round(2)
+        v0, vf = moving * rng.uniform(-1, 1, (2, n)).round(2)
+        T = round(rng.uniform(1.5, 4), 1)
+        cases.append({"q0": q0, "qf": qf, "v0": v0, "vf": vf, "T": T, "t": share * T})
+    return cases
+
+
+def via_cases(rng: np.random.Generator) -> list[Case]:
+    cases = []
+    # The shares of the two legs that have gone by.
+    for n, first, second in [
+        (2, 0.5, 0),
+        (2, 1, 0.3),
+        (3, 1, 0),
+        (6, 1, 1),
+        (1, 0, 0),
+        (4, 1, 0.8),
+    ]:
+        q0, q_via, qf = rng.uniform(*ANGLE, (3, n)).round(2)
+        T1, T2 = rng.uniform([1.2, 2.2], [2, 3.5]).round(1)
+        t = first * T1 + second * T2
+        cases.append({"q0": q0, "q_via": q_via, "qf": qf, "T1": T1, "T2": T2, "t": t})
+    return [*cases, {**cases[0], "T1": 3.0, "T2": 0.8, "t": 2.5}]
+
+
+def via_position(q0: Array, q_via: Array, qf: Array, T1: float, T2: float, t: float) -> Array:
+    v = (qf - q0) / (T1 + T2)
+    if t <= T1:
+        return joint_state(q0, q_via, 0, v, T1, t)[0]
+    return joint_state(q_via, qf, v, 0, T2, t - T1)[0]
+
+
+def swing_cases(rng: np.random.Generator) -> list[Case]:
+    cases = [{"arm": rk.planar(1, 1), "q0": np.array([0, 1.0]), "qf": np.array([1.5, 1.0])}]
+    # A boom that slides out as it swings is widest well past halfway, and far from a steady speed.
+    q0, qf = np.array([[0, 1.3, 0.1, 0, 0, 0], [2.8, 0.3, 1.2, 0, 0, 0]])
+    cases.append({"arm": rk.stanford(), "q0": q0, "qf": qf})
+    for arm in (rk.puma560(), general_arm(rng, "RPR"), general_arm(rng, "RRPRRR")):
+        q0 = random_q(rng, arm)
+        move = rng.uniform(0.5, 1.5, arm.n) * rng.choice([-1, 1], arm.n)
+        cases.append({"arm": arm, "q0": q0, "qf": (q0 + move).round(2)})
+    return cases
+
+
+def tool_path(arm: rk.Arm, q0: Array, qf: Array) -> Array:
+    return arm.pose(np.linspace(q0, qf, 201))[:, :3, 3]
+
+
+def swings(arm: rk.Arm, q0: Array, qf: Array) -> Array:
+    """The tool's distance from the straight line all through the move, in millimetres."""
+    tips = tool_path(arm, q0, qf)
+    chord = tips[-1] - tips[0]
+    return 1000 * np.linalg.norm(np.cross(tips - tips[0], chord), axis=1) / np.linalg.norm(chord)
+
+
+def gap_at_equal_times(arm: rk.Arm, q0: Array, qf: Array) -> float:
+    tips = tool_path(arm, q0, qf)
+    return 1000 * np.linalg.norm(tips - np.linspace(tips[0], tips[-1], len(tips)), axis=1).max()
+
+
+def path_cases(rng: np.random.Generator) -> list[Case]:
+    stanford, general, panda = rk.stanford(), general_arm(rng), rk.panda()
+    # The second passes close to a straight wrist. The third has an angle that runs past π.
+    starts = [
+        (stanford, [0.4, 1.1, 0.6, 0.5, 0.9, -0.7]),
+        (stanford, [-2, 0.8, 0.9, 1, -0.04, 2]),
+        (general, [3.1, *random_q(rng, general)[1:]]),
+        (panda, [0.3, -0.5, 0.4, -2, 0.3, 1.6, 0.5]),
+    ]
+    cases = []
+    for (arm, start), ticks in zip(starts, (2, 5, 5, 4), strict=True):
+        q = start + np.outer(range(ticks), rng.uniform(0.02, 0.05, arm.n))
+        q0 = (q[0] + rng.uniform(-0.02, 0.02, arm.n)).round(3)
+        gain, damping = rng.uniform([0.3, 0.05], [0.8, 0.15]).round(2)
+        cases.append({"arm": arm, "path": arm.pose(q), "q0": q0, "gain": gain, "damping": damping})
+    return cases
+
+
+def drive(arm: rk.Arm, path: Array, q0: Array, gain: float, damping: float) -> Array:
+    q = [q0]
+    for goal, next_goal in pairwise(path):
+        actual = arm.pose(q[-1])
+        error, v = (
+            steps.ERROR(desired=goal, actual=actual),
+            steps.ERROR(desired=next_goal, actual=goal),
+        )
+        move = steps.TOOL_STEP(
+            error=error, velocity=v, gain=gain, feed_forward=1, next_goal=next_goal, actual=actual
+        )
+        q.append(q[-1] + steps.DAMPED(J=rk.jacobian(arm, q[-1]), damping=damping) @ move)
+    return np.array(q)
+
+
+def unwrapped(q: Array, arm: rk.Arm, q0: Array, **_: object) -> dict[str, Values]:
+    """A motion with any whole turns taken out of its angles. Sliders are left alone."""
+    rows = np.where(arm.prismatic, q, np.unwrap(np.vstack([q0, q]), axis=0)[1:])
+    return {"its first row": rows[0], "the rows after the first": rows[1:]}
+
+
+def last_row_throughout(start_kept: bool, **case: Any) -> Array:
+    q = drive(**case)
+    q[int(start_kept) :] = q[-1]
+    return q
+
+
+LAB = Definition(
+    "Lab 08: Resolved rate",
+    [
+        Choice(
+            "faster_loop",
+            points=1,
+            correct="c",
+            wrong={
+                "a": "The shorter tick does help. But does a smaller gain help too, or hinder?",
+                "b": "That is what the shorter tick would do alone. What about the gain?",
+                "d": "That is what the smaller gain would do alone. How far does the belt now go "
+                "in one tick?",
+            },
+            hints=[
+                "In the steady state the tool moves as far in one tick as the belt does.",
+                "The tool moves α times the lag, and the belt moves its speed times Δt.",
+            ],
+        ),
+        Number(
+            "my_lag",
+            points=2,
+            numbers={
+                "speed": Between(0.4, 0.6, 0.005, "m/s"),
+                "sensed": Between(0.28, 0.37, 0.005, "m/s"),
+                "rate": Between(40, 125, 5, "Hz"),
+                "alpha": Between(0.08, 0.3, 0.01),
+            },
+            decimals=2,
+            reference=lags,
+            parts={"the first lag": np.s_[0], "the second lag": np.s_[1]},
+            mistakes=[
+                Mistake(
+                    "dt lost",
+                    "You compare the tool's move in one tick with the belt's in a whole second. "
+                    "How long is a tick?",
+                    lambda rate, **case: lags(rate=1, **case),
+                ),
+                Mistake(
+                    "sensor trusted",
+                    "Feed-forward removes all the lag only if it is told the true speed. What has "
+                    "to make up the rest?",
+                    lambda speed, sensed, **case: lags(speed, speed, **case),
+                ),
+                left_in_metres(lags),
+            ],
+            hints=[
+                "A tick lasts 1/rate seconds. How far does the belt go in that time?",
+                "The tool must go just as far. It moves α times the lag, plus, with feed-forward, "
+                "the sensed speed times Δt.",
+            ],
+        ),
+        Function(
+            "safe_step",
+            points=3,
+            cases=step_cases,
+            reference=safe_step,
+            forbidden=READY_MADE,
+            mistakes=[
+                *mistakes(safe_step, *steps.DAMPED.slips),
+                Mistake(
+                    "dt lost",
+                    "These are the right joint rates. How far do the joints go in one tick?",
+                    lambda dt, **case: safe_step(dt=1, **case),
+                ),
+                Mistake(
+                    "more damping than needed",
+                    "That is safe, but your λ is larger than it need be. What is the greatest "
+                    "value of σ/(σ² + λ²)?",
+                    lambda top_speed, **case: safe_step(top_speed=top_speed / 2, **case),
+                ),
+                Mistake(
+                    "damping sized for a step",
+                    "You found λ from the tool's move in one tick. But top_speed is a speed: what "
+                    "should it be compared with?",
+                    lambda v, dt, **case: safe_step(v=v * dt, dt=1, **case),
+                ),
+            ],
+            hints=[
+                "The lecture's bound is |q̇| ≤ |v| / 2λ. Make its right side equal to top_speed.",
+                "Find q̇ by damped least squares with that λ. Then turn the rate into a change.",
+            ],
+        ),
+        Function(
+            "centred_rates",
+            points=3,
+            cases=spare_cases,
+            reference=centred_rates,
+            forbidden=READY_MADE,
+            mistakes=[
+                Mistake(
+                    "wish not filtered",
+                    "You add the whole wish, and it moves the tool. Multiply your result by J: do "
+                    "you get v?",
+                    lambda J, v, **case: rk.joint_rates(J, v) + wish(**case),
+                ),
+                Mistake(
+                    "wish left out",
+                    "These are the smallest rates that give v, and the wish plays no part in them. "
+                    "What can you add without moving the tool? (J J⁺ and J⁺J are not the same.)",
+                    lambda k, **case: centred_rates(k=0, **case),
+                ),
+                Mistake(
+                    "wish reversed",
+                    "The tool moves correctly, but the joints run towards their limits. If a joint "
+                    "is above its middle, which way should it go?",
+                    lambda k, **case: centred_rates(k=-k, **case),
+                ),
+            ],
+            hints=[
+                "`limits.mean(axis=1)` is the middle of each range, and `np.linalg.pinv(J)` is J⁺.",
+                "The nearest rates are J⁺v plus the part of the wish that lies in J's null space.",
+            ],
+        ),
+        Formula(
+            "a_cruise",
+            points=2,
+            symbols={"q0": ANGLE, "qf": ANGLE, "v0": (-1.0, 1.0), "T": (1.5, 4.0)},
+            reference=cruise,
+            returns=["a₂", "a₃"],
+            mistakes=[
+                *(
+                    slip.shown_by(changed(cruise, result=lambda result, T, n=n: result * [1, T**n]))
+                    for n, slip in enumerate(NOT_CUBED, 1)
+                ),
+                Mistake(
+                    "end speeds ignored",
+                    "This is right for a start from rest. How far would v₀ alone carry the joint "
+                    "in the time T?",
+                    lambda v0, **case: cruise(v0=0, **case),
+                ),
+                Mistake(
+                    "stops instead of cruising",
+                    "Your cubic ends with no speed. Which derivative should be zero at T?",
+                    lambda q0, qf, v0, T: rk.cubic(q0, qf, T, v0=v0).coefficients[2:],
+                ),
+            ],
+            hints=[
+                "There are two unknowns and two conditions: q(T) = qf and q̈(T) = 0.",
+                "q̈ = 2a₂ + 6a₃t. Use that to write a₂ in terms of a₃, and put it into q(T).",
+            ],
+        ),
+        Function(
+            "joint_state",
+            points=2,
+            cases=state_cases,
+            reference=joint_state,
+            returns=["position", "speed"],
+            starter=PARABOLA.made_in(NOT_CUBED[1].made_in(joint_state)),
+            forbidden=READY_MADE,
+            mistakes=mistakes(joint_state, PARABOLA, *NOT_CUBED),
+            hints=[
+                "At t = T it must give qf and vf. Try `joint_state(0, 1, 0, 0, 1, 1)`, and then a "
+                "move that lasts 2 s.",
+                "Is the speed the derivative of the position? Do both terms of a₃ have one unit?",
+            ],
+        ),
+        Function(
+            "via_position",
+            points=3,
+            cases=via_cases,
+            reference=via_position,
+            forbidden=READY_MADE,
+            mistakes=[
+                Mistake(
+                    "end speeds ignored",
+                    "Both your legs go from rest to rest, so the arm stops at the via point. At "
+                    "what speed should the first leg end, and the second begin?",
+                    COEFFICIENTS.changed_in(via_position, v0=0, vf=0),
+                ),
+                *mistakes(via_position, PARABOLA, *NOT_CUBED),
+                Mistake(
+                    "clock not restarted",
+                    "The first leg is right. A cubic counts time from its own start: how long has "
+                    "the second leg been running at the time t?",
+                    changed(via_position, t=lambda t, T1: t + T1 if t > T1 else t),
+                ),
+            ],
+            hints=[
+                "Decide first which leg t falls in.",
+                "Leg 1 goes from q0 at rest to q_via at the mean velocity, in T1. Leg 2 starts "
+                "with that same velocity, and its clock starts at T1.",
+            ],
+        ),
+        Function(
+            "widest_swing",
+            points=2,
+            cases=swing_cases,
+            reference=lambda **case: swings(**case).max(),
+            tolerance=0.01,
+            forbidden=READY_MADE,
+            mistakes=[
+                Mistake(
+                    "halfway only",
+                    "You measure halfway through the move. Must the tool be farthest out there?",
+                    lambda **case: np.take(swings(**case), 100),
+                ),
+                Mistake(
+                    "distance to a moving point",
+                    "You measure to a point that travels along the line. A tool that is on the "
+                    "line, but late, is no distance from it: which point of the line is nearest?",
+                    gap_at_equal_times,
+                ),
+                left_in_metres(lambda **case: swings(**case).max()),
+            ],
+            hints=[
+                "At any moment all the joints have made the same share of their moves. So the "
+                "poses on the way are `np.linspace(q0, qf, 101)`.",
+                "If u is the unit vector along the line and a is a point on it, then p is "
+                "|(p − a) × u| from the line.",
+            ],
+        ),
+        Function(
+            "drive",
+            points=4,
+            cases=path_cases,
+            reference=drive,
+            meaning=unwrapped,
+            forbidden=READY_MADE,
+            mistakes=[
+                *mistakes(drive, *steps.DAMPED.slips, *steps.TOOL_STEP.slips, *steps.ERROR.slips),
+                *mistakes(steps.AHEAD.made_in(drive), steps.NO_FEED_FORWARD),
+                *variants(
+                    "rows overwritten",
+                    "All your rows are the last one. Did `q += ...` change the rows that you "
+                    "had already kept?",
+                    partial(last_row_throughout, False),
+                    partial(last_row_throughout, True),
+                ),
+            ],
+            hints=[
+                "Write e(A, B) as a function of its own. You need it twice in each tick.",
+                "The tool's move is `gain * e(path[k], arm.pose(q)) + e(path[k + 1], path[k])`.",
+                "N poses need N − 1 steps. Keep a list that starts as [q0], and append a new array "
+                "each time: `q += ...` would change the rows that you have already kept.",
+            ],
+        ),
+    ],
+)

@@ -1,0 +1,309 @@
+"""Lab 10: screws, the product of exponentials, and the space and body Jacobians."""
+
+from functools import partial
+
+import numpy as np
+
+import robokit as rk
+from robokit.engine.scalars import Array
+from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
+from robokit.tutor.labs.trial_arms import LENGTH, either_sign, general_arm, random_q
+from robokit.tutor.labs.exercises import Case
+from robokit.content.mistakes.hidden import ch10_screws as slips
+from robokit.content.mistakes.hidden.ch10_screws import product_of_exponentials
+from robokit.content.mistakes.hidden.general import half_mended, transposed, variants
+from robokit.tutor.labs.mistake_rules import changed, mistakes
+
+# What an answer may not call.
+READY_MADE = ["Arm.from_screws", "screws", "space_jacobian", "body_jacobian", "jacobian"]
+READY_MADE += ["rotate_jacobian", "shift_jacobian"]
+
+
+def axis_of(vx: float, vy: float, vz: float, wx: float, wy: float, wz: float) -> Array:
+    o, pitch = slips.AXIS(v=np.array([vx, vy, vz]), omega=np.array([wx, wy, wz]))
+    return np.array([*o, pitch])
+
+
+def crane(a: float, h: float, beta: float) -> Array:
+    boom = [np.cos(beta), 0, np.sin(beta)]
+    Z, O = np.array([[0, 0, 1], [0, 1, 0], boom, boom]), np.array([[a, 0, 0]] + 3 * [[a, 0, h]])
+    return slips.SCREWS(Z=Z, O=O, p=np.zeros(3), slides=np.array([0, 0, 1, 0])).T
+
+
+def screw_cases(rng: np.random.Generator) -> list[Case]:
+    screws = [np.array([0, 0, 0, 0, 0, 1.0]), np.array([0, -2, 0, 0, 0, 1.0])]
+    hinge, slider, *nuts = rk.screws(general_arm(rng, "RPRR"))
+    screws += [hinge, slider]
+    screws += [
+        x + np.r_[pitch * x[3:], 0, 0, 0] for x, pitch in zip(nuts, (0.2, -0.3), strict=True)
+    ]
+    amounts = [*either_sign(rng, 0.4, 1.3, 5), round(rng.uniform(7, 9), 2)]
+    return [{"screw": screw, "q": q} for screw, q in zip(screws, amounts, strict=True)]
+
+
+def screw_motion(screw: Array, q: float) -> Array:
+    return slips.EXPONENTIAL(screw=screw, q=q)
+
+
+def posed_arms(rng: np.random.Generator) -> list[tuple[rk.Arm, Array]]:
+    arms = [rk.planar(1, 0.8), *(general_arm(rng, x) for x in ("R", "RPR", "PRRRP")), rk.ur5()]
+    return [(arm, random_q(rng, arm)) for arm in arms]
+
+
+def product_cases(rng: np.random.Generator) -> list[Case]:
+    return [{"M": arm.pose(0 * q), "screws": rk.screws(arm), "q": q} for arm, q in posed_arms(rng)]
+
+
+def pose_cases(rng: np.random.Generator) -> list[Case]:
+    return [{"T": arm.pose(q)} for arm, q in posed_arms(rng)]
+
+
+def adjoint(T: Array) -> Array:
+    return slips.ADJOINT(R=T[:3, :3], p=T[:3, 3], columns=np.eye(6))
+
+
+def faulty_adjoint(T: Array, *, order: bool = True, corner: bool = True) -> Array:
+    """The starter's two faults: its factors' order, and the corner that they stand in."""
+    R, S, zero = T[:3, :3], rk.skew(T[:3, 3]), np.zeros((3, 3))
+    block = R @ S if order else S @ R
+    return np.block([[R, zero], [block, R]] if corner else [[R, block], [zero, R]])
+
+
+def home_cases(rng: np.random.Generator) -> list[Case]:
+    return [{"M": x["M"], "screws": x["screws"]} for x in product_cases(rng)]
+
+
+def body_screws(M: Array, screws: Array) -> Array:
+    return screws @ adjoint(np.linalg.inv(M)).T
+
+
+def column_cases(rng: np.random.Generator) -> list[Case]:
+    return [{"screws": x["screws"], "q": x["q"]} for x in product_cases(rng)]
+
+
+def screw_jacobian(screws: Array, q: Array, *, memory: int = 99) -> Array:
+    """Each screw is carried by the joints before it, or in a slip by only the last few."""
+    before = [slice(max(0, i - memory), i) for i in range(len(q))]
+    moves = [product_of_exponentials(np.eye(4), screws[x], q[x]) for x in before]
+    return np.transpose([adjoint(T) @ screw for T, screw in zip(moves, screws, strict=True)])
+
+
+def book_cases(rng: np.random.Generator) -> list[Case]:
+    return [
+        {"J_s": rk.space_jacobian(arm, q, angular_first=True), "T": arm.pose(q)}
+        for arm, q in posed_arms(rng)
+    ]
+
+
+def swapped(J: Array) -> Array:
+    return np.roll(J, 3, axis=0)
+
+
+def from_the_book(J_s: Array, T: Array) -> Array:
+    return rk.shift_jacobian(swapped(J_s), T[:3, 3])
+
+
+LAB = Definition(
+    "Lab 10: Screws",
+    [
+        Choice(
+            "where_is_the_hinge",
+            points=1,
+            correct="b",
+            wrong={
+                "a": "Stand at the origin, with that axis 3 m along +X, and turn anticlockwise. "
+                "Do you set off along +Y or −Y?",
+                "c": "v is a velocity, not a point of the axis. Can a point move straight "
+                "towards the axis that it turns about?",
+                "d": "A point of the axis could only move along it. Is this v along ω?",
+            },
+            hints=[
+                "v is the velocity of the body's point at the origin. Sketch it, seen from above.",
+                "Try each point as o in v = o × ω.",
+            ],
+        ),
+        Number(
+            "my_axis",
+            points=2,
+            numbers={
+                "vx": Between(0.3, 0.9, 0.01, "m/s"),
+                "vy": Between(-0.9, -0.3, 0.01, "m/s"),
+                "vz": Between(0.8, 1.4, 0.01, "m/s"),
+                "wx": Between(1, 1.6, 0.05, "rad/s"),
+                "wy": Between(0.3, 0.7, 0.05, "rad/s"),
+                "wz": Between(0.8, 1.5, 0.05, "rad/s"),
+            },
+            reference=axis_of,
+            parts={"the point": np.s_[:3], "the pitch": np.s_[3]},
+            mistakes=mistakes(axis_of, *slips.AXIS.slips),
+            hints=[
+                "Start from v = o × ω + h ω. A dot product with ω leaves only h, and a cross "
+                "product with ω leaves only o.",
+                "This ω is not a unit vector. Check that your o is at right angles to it, and "
+                "that you get v back.",
+            ],
+        ),
+        Formula(
+            "S_crane",
+            points=4,
+            symbols={"a": LENGTH, "h": LENGTH, "beta": (0.2, 1.3)},
+            reference=crane,
+            parts={f"joint {i + 1}": np.s_[i] for i in range(4)},
+            mistakes=mistakes(crane, *slips.SCREWS.slips),
+            hints=[
+                "For each joint write down a unit direction and, if it turns, any one point of its "
+                "axis.",
+                "A turning joint's row is (o × ω, ω). A slider's is its direction and three zeros.",
+            ],
+        ),
+        Function(
+            "screw_motion",
+            points=3,
+            cases=screw_cases,
+            reference=screw_motion,
+            forbidden=READY_MADE,
+            mistakes=mistakes(screw_motion, *slips.EXPONENTIAL.slips),
+            hints=[
+                "Deal with the slider first: its ω is zero, so it has no axis to turn about.",
+                "Otherwise find o and h from the screw, as in exercise 2, and R from "
+                "`rk.rot_axis`. The lecture has the translation in terms of those.",
+            ],
+        ),
+        Function(
+            "product_of_exponentials",
+            points=2,
+            cases=product_cases,
+            reference=product_of_exponentials,
+            forbidden=READY_MADE,
+            mistakes=mistakes(product_of_exponentials, *slips.PRODUCT.slips),
+            hints=[
+                "`screw_motion(screws[i], q[i])` is the factor of joint i + 1.",
+                "Start from `np.eye(4)`, multiply each factor on from the right, and end with M.",
+            ],
+        ),
+        Function(
+            "adjoint",
+            points=2,
+            cases=pose_cases,
+            reference=adjoint,
+            starter=faulty_adjoint,
+            forbidden=READY_MADE,
+            mistakes=[
+                half_mended(
+                    "In which axes is p, and in which is the ω that S(p) is handed?",
+                    partial(faulty_adjoint, corner=False),
+                ),
+                half_mended(
+                    "Which half of a twist depends on the point, and which comes first here?",
+                    partial(faulty_adjoint, order=False),
+                ),
+            ],
+            hints=[
+                "Multiply it into (v, ω) by hand. Does the new ω depend on v? Should it?",
+                "Change axes first, and then move the point. Which matrix then acts first on ω?",
+            ],
+        ),
+        Function(
+            "body_screws",
+            points=2,
+            cases=home_cases,
+            reference=body_screws,
+            forbidden=READY_MADE,
+            mistakes=[
+                Mistake(
+                    "M for its inverse",
+                    "You carry the screws the wrong way. M is the pose of the tool in the world: "
+                    "from which frame to which does Ad(M) take a twist?",
+                    changed(body_screws, M=lambda M: np.linalg.inv(M)),
+                ),
+                Mistake(
+                    "adjoint transposed for inverted",
+                    "The transpose undoes a rotation, but Ad(M) is not a rotation. What undoes M?",
+                    lambda M, screws: screws @ adjoint(M),
+                ),
+                *mistakes(body_screws, slips.ONLY_ROTATED),
+            ],
+            hints=[
+                "At q = 0 the world's pose in the tool's frame is M⁻¹.",
+                "Each screw is a row. Apply `adjoint(np.linalg.inv(M))` to one row at a time.",
+            ],
+        ),
+        Function(
+            "screw_jacobian",
+            points=3,
+            cases=column_cases,
+            reference=screw_jacobian,
+            forbidden=READY_MADE,
+            mistakes=[
+                transposed(screw_jacobian),
+                Mistake(
+                    "screws left at home",
+                    "That is the Jacobian at q = 0. When the waist turns, does the elbow's axis "
+                    "stay where it was?",
+                    partial(screw_jacobian, memory=0),
+                ),
+                Mistake(
+                    "only the joint before",
+                    "Your first two columns are right. Which joints carry the third one's axis?",
+                    partial(screw_jacobian, memory=1),
+                ),
+                *mistakes(screw_jacobian, slips.BACKWARDS, slips.ONLY_ROTATED),
+            ],
+            hints=[
+                "Keep a running product of exponentials, as in exercise 5, starting from "
+                "`np.eye(4)`.",
+                "For each joint, first take its column, `adjoint(T) @ screw`. Then multiply its "
+                "own factor on to T.",
+            ],
+        ),
+        Choice(
+            "new_gripper",
+            points=1,
+            correct="bde",
+            wrong={
+                "a": "A screw says where a joint's axis lies in the world. Has any axis moved?",
+                "c": "Look at a column of the space Jacobian. Is the tool's position in it?",
+            },
+            hints=[
+                "For each, ask whether the tool's frame is used in its definition.",
+                "At which point does each Jacobian measure v?",
+            ],
+        ),
+        Function(
+            "from_the_book",
+            points=2,
+            cases=book_cases,
+            reference=from_the_book,
+            forbidden=READY_MADE,
+            mistakes=[
+                *variants(
+                    "ω first",
+                    "You mix the two orders. Which rows of J_s hold ω, and which rows of your "
+                    "result should?",
+                    changed(from_the_book, J_s=lambda J_s: swapped(J_s)),
+                    changed(from_the_book, result=lambda result: swapped(result)),
+                ),
+                Mistake(
+                    "point not moved",
+                    "Your v is still that of the point at the world's origin. Where is the tool?",
+                    lambda J_s, T: swapped(J_s),
+                ),
+                Mistake(
+                    "tool shift sign",
+                    "You move the point away from the tool. The velocity at p is v + ω × p: is "
+                    "ω × p equal to S(p) ω, or to minus that?",
+                    lambda J_s, T: rk.shift_jacobian(swapped(J_s), -T[:3, 3]),
+                ),
+                Mistake(
+                    "left in tool axes",
+                    "This is the body Jacobian. The point is right, but which axes are asked for?",
+                    lambda J_s, T: adjoint(np.linalg.inv(T)) @ swapped(J_s),
+                ),
+            ],
+            hints=[
+                "Split J_s into its ω rows and its v rows. Both are in base axes already.",
+                "Each column is a twist. What velocity does it give the point `T[:3, 3]`?",
+            ],
+        ),
+    ],
+)

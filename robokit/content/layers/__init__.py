@@ -1,0 +1,1 @@
+"""The explorers' layers. Each module holds those of about one chapter."""

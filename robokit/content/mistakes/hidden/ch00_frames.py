@@ -1,0 +1,118 @@
+"""Slips in a transform, a link matrix and the chain of them."""
+
+from functools import reduce
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from robokit.engine.scalars import Array, Values, array_of
+from robokit.arms.arm import Arm
+from robokit.arms.dh import dh_link, with_joint_value
+from robokit.tutor.labs.mistake_rules import Rule
+from robokit.transforms import inverse, transform
+
+INVERSE, JOINT, LINK = Rule(inverse), Rule(with_joint_value), Rule(dh_link)
+
+
+@Rule
+def CHAIN(links: list[Array], tool: Array) -> Array:
+    return reduce(np.matmul, [*links, tool])
+
+
+@Rule
+def POINT(R: Array, origin: Array, point: Array) -> Array:
+    """A point of the frame (R, origin), in the base frame."""
+    return origin + R @ point
+
+
+def table_of(arm: Arm) -> Array:
+    return np.array([[row.alpha, row.a, row.d, row.theta] for row in arm.dh or ()])
+
+
+def links_of(table: Array, prismatic: Array, q: Array, convention: str = "modified") -> list[Array]:
+    links = []
+    for (alpha, a, d, theta), slides, q_i in zip(table, prismatic, q, strict=True):
+        theta, d = JOINT(theta=theta, d=d, q=q_i, slides=slides)
+        links.append(LINK(alpha=alpha, a=a, d=d, theta=theta, convention=convention))
+    return links
+
+
+def tool_pose(table: Array, prismatic: Array, tool: Array, q: Array) -> Array:
+    return CHAIN(links=links_of(table, prismatic, q), tool=tool)
+
+
+def pose_of(arm: Arm, q: Values) -> Array:
+    """For an arm that has a DH table, in either convention."""
+    links = links_of(table_of(arm), arm.prismatic, array_of(q), str(arm.convention))
+    return array_of(arm.base) @ CHAIN(links=links, tool=array_of(arm.tool))
+
+
+def frames_of(table: list[Any], joints: str, q: Values, tip: Values = (0, 0, 0)) -> Array:
+    """As `Arm.frames`, but quicker for an arm that is used once. `joints` is such as "RRP"."""
+    links = links_of(np.array(table), np.array([x == "P" for x in joints]), np.array(q))
+    return np.array(list(accumulate([np.eye(4), *links, transform(translation=tip)], np.matmul)))
+
+
+INVERSE.slip(
+    "naive inverse",
+    "You transposed the whole 4×4 matrix. That undoes a rotation, but what does it do to the "
+    "translation and the bottom row?",
+    result=lambda T: T.T,
+)
+INVERSE.slip(
+    "naive inverse",
+    "Your inverse has the translation −p. That is the way back, but in whose axes?",
+    result=lambda T: transform(rotation=T[:3, :3].T, translation=-T[:3, 3]),
+)
+STANDARD = LINK.slip(
+    "standard DH for modified",
+    "You read the rows as standard DH. In the modified convention, which two moves come first?",
+    convention="standard",
+)
+TWIST = LINK.slip(
+    "twist sign",
+    "Every twist α turns the wrong way. Where does a positive turn about X take the Y axis?",
+    alpha=lambda alpha: -alpha,
+)
+OFFSET = JOINT.slip(
+    "joint offset lost",
+    "Your q replaces the table's entry. What should the link be when q is zero?",
+    q=lambda q, theta, d, slides: q - (d if slides else theta),
+)
+SLIDER = JOINT.slip(
+    "slider turned",
+    "Your sliding joint turns. Which of the four numbers does a prismatic joint change?",
+    slides=False,
+)
+DEGREES = JOINT.slip(
+    "degrees for radians",
+    "Your function converts q, but q already comes in radians. What do `np.sin` and `np.cos` "
+    "expect?",
+    q=lambda q, slides: q if slides else q * np.pi / 180,
+)
+BACKWARDS = CHAIN.slip(
+    "chain multiplied backwards",
+    "Your factors are in the reverse order. In T_01 T_12, which inner numbers have to match?",
+    links=lambda links: links[::-1],
+)
+CHAIN.slip(
+    BACKWARDS.name,
+    BACKWARDS.advice,
+    result=lambda links, tool: reduce(np.matmul, [tool, *links[::-1]]),
+)
+CHAIN.slip(
+    "tool left off",
+    "This is the pose of the last link's frame. What lies between that frame and the tool?",
+    tool=np.eye(4, dtype=int),
+)
+UNROTATED = POINT.slip(
+    "point not rotated",
+    "You add `point` to the link's origin as it stands. In which axes is it given?",
+    R=np.eye(3, dtype=int),
+)
+POINT.slip(
+    "point left out",
+    "This is the Jacobian of the link's origin. Where does `point` enter?",
+    point=np.zeros(3, dtype=int),
+)

@@ -1,0 +1,108 @@
+"""Slips in time scaling, a trapezoid, a spline's equations, and the tool's acceleration."""
+
+import numpy as np
+
+from robokit.engine.scalars import Array
+from robokit.tutor.labs.mistake_rules import Rule
+from robokit.maths.ch09_timing import time_scale
+
+TIME_SCALE = Rule(time_scale)
+
+
+@Rule
+def TRAPEZOID(D: float, V: float, a: float, t: float, sign: float, stops: bool = True) -> Array:
+    """The move made by the time t, and the speed then, over a distance D with top speed V."""
+    ramp, T = V / a, D / V + V / a
+    left = max(T - t, 0) if stops else T - t
+    if t < ramp:
+        return sign * np.array([a * t**2 / 2, a * t])
+    return sign * np.array(
+        [V * (t - ramp / 2), V] if left > ramp else [D - a * left**2 / 2, a * left]
+    )
+
+
+@Rule
+def KNOT_SPEEDS(before: Array, after: Array, slopes: Array, below: Array, above: Array) -> Array:
+    """From rest to rest. `before` and `after` are the intervals on each side of an inner knot.
+
+    Its equation has `below` times the speed at the knot before, and `above` times the next one's.
+    """
+    A = np.diag(2 * (before + after)) + np.diag(below[1:], -1) + np.diag(above[:-1], 1)
+    return np.pad(np.linalg.solve(A, 3 * (after * slopes[:-1] + before * slopes[1:])), 1)
+
+
+@Rule
+def JOINT_ACCELERATIONS(J: Array, bias: Array, p_ddot: Array) -> Array:
+    """`bias` is J̇ q̇."""
+    return np.linalg.solve(J, p_ddot - bias)
+
+
+NO_ROOT = TIME_SCALE.slip(
+    "accelerations scaled like speeds",
+    "You are right whenever speed is the trouble. Take k times as long: by what is q̈ divided?",
+    acceleration=lambda acceleration, a_max: acceleration**2 / a_max,
+)
+_SIGNS = (
+    "signs kept",
+    "You catch a joint that is over its limit going forwards. And going backwards?",
+)
+SIGNED_SPEED = TIME_SCALE.slip(*_SIGNS, speed=lambda q_dot: q_dot.clip(0))
+SIGNED_ACCELERATION = TIME_SCALE.slip(*_SIGNS, acceleration=lambda q_ddot: q_ddot.clip(0))
+
+CRUISE_ASSUMED = TRAPEZOID.slip(
+    "cruise assumed",
+    "That is right for a long move. On a short one, has the joint room to reach v_max and stop?",
+    V=lambda v_max: v_max,
+)
+TRAPEZOID.slip(
+    "direction lost",
+    "Your joint always moves forwards. What if qf is less than q0?",
+    sign=1,
+)
+TRAPEZOID.slip(
+    "never stops",
+    "After it arrives, your joint goes on braking, and so runs backwards. What should happen "
+    "once t is past T?",
+    stops=False,
+)
+
+KNOT_SPEEDS.slip(
+    "intervals swapped",
+    "That is right only if the knots are evenly spaced. Which interval multiplies the speed and "
+    "the slope before a knot: the one before it, or the one after?",
+    before=lambda after: after,
+    after=lambda before: before,
+    below=lambda above: above,
+    above=lambda below: below,
+)
+KNOT_SPEEDS.slip(
+    "intervals swapped in the matrix",
+    "Your right-hand side is right. Which interval multiplies the speed at the knot before: the "
+    "one before this knot, or the one after?",
+    below=lambda above: above,
+    above=lambda below: below,
+)
+KNOT_SPEEDS.slip(
+    "neighbours left out",
+    "You solve for each knot as if the knots beside it were at rest. How many unknowns has each "
+    "equation?",
+    below=lambda below: 0 * below,
+    above=lambda above: 0 * above,
+)
+KNOT_SPEEDS.slip(
+    "steps for slopes",
+    "That is right only if every leg lasts 1 s. What unit must mᵢ have?",
+    slopes=lambda slopes, h: slopes * h,
+)
+
+JOINT_ACCELERATIONS.slip(
+    "J̇ q̇ left out",
+    "That is right for an arm at rest. If the joints keep steady rates, does the tool keep a "
+    "steady velocity?",
+    bias=0,
+)
+JOINT_ACCELERATIONS.slip(
+    "J̇ q̇ added",
+    "The tool gets J̇ q̇ whatever you do. Must J q̈ supply the wanted p̈ plus that, or less that?",
+    bias=lambda bias: -bias,
+)

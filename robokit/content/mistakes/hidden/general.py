@@ -1,0 +1,60 @@
+"""Mistakes that belong to no one rule: units, a transpose, and code that is half mended."""
+
+from typing import Any
+
+import numpy as np
+
+from robokit.tutor.labs.exercises import Mistake, Routine
+from robokit.content.mistakes.hidden.ch00_frames import DEGREES
+from robokit.tutor.labs.mistake_rules import by_name, changed
+
+
+def transposed(reference: Routine) -> Mistake:
+    return Mistake(
+        "Jacobian transposed",
+        "Your rows are where the columns belong. In δx = J δq, which index of J runs over the "
+        "joints?",
+        lambda **case: reference(**case).T,
+    )
+
+
+def left_in_metres(reference: Routine) -> Mistake:
+    return Mistake(
+        "metres for millimetres",
+        "The digits look right, but the size does not. Which unit is asked for?",
+        lambda **case: reference(**case) / 1000,
+    )
+
+
+def half_mended(question: str, slip: Routine) -> Mistake:
+    advice = f"You have mended one slip, and there is another. {question}"
+    return Mistake("one slip of two mended", advice, slip)
+
+
+def angles_converted(reference: Routine) -> list[Mistake]:
+    wrong = (lambda q: np.radians(q), lambda q: np.degrees(q))
+    return [DEGREES.shown_by(changed(reference, q=q)) for q in wrong]
+
+
+def angles_left_in_degrees(reference: Routine, *angles: str) -> Mistake:
+    return Mistake(
+        DEGREES.name,
+        "Your angles went into sin and cos as degrees. What do those expect?",
+        lambda **case: reference(**case | {name: np.degrees(case[name]) for name in angles}),
+    )
+
+
+def variants(name: str, advice: str, *slips: Routine) -> list[Mistake]:
+    """One mistake that can be made in several ways."""
+    return [Mistake(name, advice, slip) for slip in slips]
+
+
+def with_entry(entry: int | tuple[int, int], value: Routine, routine: Routine) -> Routine:
+    """`routine` with one wrong entry. `value` may name the inputs and the right `result`."""
+
+    def slip(**case: Any) -> Any:
+        result = routine(**case)
+        result[entry] = by_name(value, case | {"result": result})
+        return result
+
+    return slip

@@ -1,0 +1,140 @@
+"""The Jacobian in its explicit form: an axis, a lever arm and a column a joint (lecture 03)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from robokit.engine.scalars import Array
+from robokit.arms.arm import Arm
+from robokit.arms.task import LINEAR, ROWS, Rows, on_rows, row_names, row_numbers
+from robokit.maths.ch03_explicit_form import column_rule, rotate_jacobian
+from robokit.tutor.working.derivation import Derivation, Of, given, origin, z_axis
+from robokit.content.topics.pose import (
+    add_axes,
+    add_links,
+    add_products,
+    has_base,
+    in_plane,
+    is_standard,
+    name,
+    symbol,
+)
+
+
+def jacobian(work: Derivation, *, rows: Rows = None, frame: str | int = "base") -> None:
+    arm, n = work.arm, work.arm.n
+    add_links(work)
+    add_products(work, shown=n)
+    has_tool = bool(work.steps[name("T", n, "e")].label)
+    work.section("The tool's origin")
+    why = f"It is the last column of ${symbol('T', 0, n)}"
+    why += f" {symbol('T', n, 'e')}$." if has_tool else "$."
+    tip = {"value": Of("T_0e", origin)}
+    work.add("O_e", given, tip, label="O_e", why=why, kind="tip", rows=in_plane(arm))
+    if not has_base(arm):
+        work.aliases["p"] = "O_e"
+    back = int(is_standard(arm))
+    at = "{i-1}" if back else "i"
+    work.section(
+        "A column for each joint",
+        f"Joint $i$ acts along $Z_{at}$ through $O_{at}$, which are the third and fourth columns "
+        f"of $T_{{0{',i-1' if back else 'i'}}}$. A column is the tool's $(v, \\omega)$ when that "
+        "joint alone moves, at unit speed."
+        + r" Work in frame $\{0\}$, and turn to the world's axes at the end."
+        * has_base(arm),
+    )
+    for i in range(1, n + 1):
+        _add_column(work, i, i - back)
+    work.section("The Jacobian")
+    label = "[" + r"\;".join(f"J_{{{i}}}" for i in range(1, n + 1)) + "]"
+    columns = [Of(f"J_{i}") for i in range(1, n + 1)]
+    why = "Velocities add, so the columns stand side by side."
+    if axes := add_axes(work, frame):
+        inputs = {"columns": columns}
+        work.add("J_0", side_by_side, inputs, label=f"{{}}^0J = {label}", why=why)
+        R = symbol("R", axes, 0)
+        why = rf"Both $v$ and $\omega$ are vectors, so ${R}$ takes each into the axes asked for."
+        add_turned(work, "J_0", Of("R_0f", np.transpose), rows, "J", why)
+    else:
+        work.add("J_0", side_by_side, {"columns": columns}, kind="columns")
+        add_rows(work, "J_0", rows, f"J = {label}" if rows is None else "J", why)
+
+
+def _add_column(work: Derivation, i: int, k: int) -> None:
+    """Joint i acts along the Z of frame {k}."""
+    slides, T = bool(work.arm.prismatic[i - 1]), name("T", 0, k)
+    Z, O, r, J = f"Z_{{{k}}}", f"O_{{{k}}}", f"r_{{{i}}}", f"J_{{{i}}}"
+    plane = in_plane(work.arm)
+    why = f"Joint {i} slides along ${Z}$." if slides else f"Joint {i} turns about ${Z}$."
+    work.add(f"Z_{k}", given, {"value": Of(T, z_axis)}, label=Z, why=why, kind="axis", joint=i)
+    work.add(
+        f"O_{k}",
+        given,
+        {"value": Of(T, origin)},
+        label="" if slides else O,
+        why=f"That axis passes through ${O}$.",
+        kind="origin",
+        joint=i,
+        beside=True,
+        rows=plane,
+    )
+    work.add(
+        f"r_{i}",
+        lever_arm,
+        {"p": Of("O_e"), "O": Of(f"O_{k}")},
+        label="" if slides else f"{r} = O_e - {O}",
+        why="The lever arm runs from there to the tool.",
+        kind="lever",
+        joint=i,
+        beside=True,
+        rows=plane,
+    )
+    work.add(
+        f"J_{i}",
+        column,
+        {"Z": Of(f"Z_{k}"), "r": Of(f"r_{i}"), "slides": slides},
+        label=rf"{J} = ({Z},\; 0)" if slides else rf"{J} = ({Z} \times {r},\; {Z})",
+        why="It carries the tool along, and turns nothing."
+        if slides
+        else "The tool swings at right angles to both.",
+        kind="column",
+        joint=i,
+        beside=True,
+        rows=usual_rows(work.arm),
+    )
+
+
+def lever_arm(p: Array, O: Array) -> Array:
+    return p - O
+
+
+def column(Z: Array, r: Array, slides: bool) -> Array:
+    return column_rule(np.array([Z]), np.zeros((1, 3), dtype=int), r, np.array([slides]))[:, 0]
+
+
+def side_by_side(columns: Sequence[Array]) -> Array:
+    return np.array(columns).T
+
+
+def add_turned(work: Derivation, J: str, R: Of, rows: Rows, label: str, why: str) -> None:
+    work.add("J_turned", rotate_jacobian, {"J_b": Of(J), "R_a_b": R}, kind="turn")
+    add_rows(work, "J_turned", rows, label, why)
+
+
+def add_rows(work: Derivation, whole: str, rows: Rows, label: str, why: str) -> None:
+    """The step J. If no rows were asked for, a check takes any of the usual sets."""
+    names = row_names(rows)
+    listed = ", ".join(f"v_{x[1]}" if x in LINEAR else rf"\omega_{x[1]}" for x in names)
+    why += f" The rows are ${listed}$."
+    others = usual_rows(work.arm) if rows is None else {}
+    inputs = {"J": Of(whole), "rows": names}
+    work.add("J", on_rows, inputs, label=label, why=why, kind="jacobian", rows=others)
+    work.result = "J"
+
+
+def usual_rows(arm: Arm) -> dict[str, list[int]]:
+    linear = tuple(row for row in arm.task if row in LINEAR)
+    sets = [arm.task, LINEAR, *([linear] if linear else [])]
+    if len(linear) == 2:
+        sets.append((*linear, "w" + next(row[1] for row in LINEAR if row not in linear)))
+    return {" ".join(rows): row_numbers(rows) for rows in sets if rows != ROWS}

@@ -1,0 +1,1 @@
+"""Steps, arms and sentences that several topics use."""

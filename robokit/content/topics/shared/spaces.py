@@ -1,0 +1,56 @@
+"""Parts that several topics ask: the singular set, and the spaces of a Jacobian at one pose."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from robokit.tutor.working.question import Question
+from robokit.tutor.working.derivation import Of
+from robokit.tutor.working.answer_types.spans import Span
+from robokit.content.topics.singularities import (
+    add_branches,
+    lost_directions,
+    null_space,
+    range_space,
+)
+
+_WHY_SINGULAR = {
+    -1: "Set the minors to 0 together: first any factor that they share, and then what is left.",
+    0: "Set each factor of the determinant to 0, and drop any that has no real root.",
+    1: r"In the simpler Jacobian, ask when $J \dot q = 0$ for some $\dot q$ that is not 0.",
+}
+_CASES = "The rank drops wherever one of these holds."
+_RULES = {x.__name__: x for x in (null_space, range_space, lost_directions)}
+_SPACES = {
+    "null_space": (r"\text{null space}", r"Solve $J \dot q = 0$: these joint rates move nothing."),
+    "range_space": (r"\text{range}", "The independent columns span all that the tool can do."),
+    "lost_directions": (r"\text{null space of } J^T", "Solve $J^T u = 0$."),
+}
+
+
+def ask_for_singular_set(question: Question, *hints: str) -> None:
+    work = question.work
+    if "branches" not in work.steps:
+        add_branches(work, work.arm.task)
+    step, shape = work.steps["branches"], np.sign(len(work.arm.task) - work.arm.n)
+    form = replace(step.form, example=lambda branch: None)  # It is slow, and is not asked for.
+    work.steps["branches"] = replace(step, why=f"{_WHY_SINGULAR[shape]} {_CASES}", form=form)
+    question.ask(
+        "branches",
+        2,
+        "Find every configuration at which $J$ loses rank. Give equations in the joint variables, "
+        "joined by 'and' and 'or'. No joint has limits.",
+        *hints,
+    )
+
+
+def ask_for_space(
+    question: Question, name: str, space: str, J: str, text: str, hint: str, letter: str = "J"
+) -> None:
+    """`space` is a key of `_SPACES`, and `J` names the step that holds the matrix `letter`."""
+    label, why = (x.replace("J", letter) for x in _SPACES[space])
+    question.step(name, label, why, _RULES[space], form=Span(), J=Of(J))
+    if space == "range_space":
+        question.slip(name, "lost directions for the range", lost_directions, J=Of(J))
+    question.slip(name, "rows for columns", lambda J: _RULES[space](J.T), J=Of(J))
+    question.ask(name, 2, text, hint)

@@ -1,0 +1,99 @@
+"""Write maths as `rk.show` does, but as by hand: positive terms first, and rates last."""
+
+import re
+from typing import Any
+
+import numpy as np
+import sympy
+from sympy.printing.latex import LatexPrinter
+from sympy.printing.str import StrPrinter
+
+from robokit.engine import typeset
+from robokit.engine.scalars import is_sympy
+from robokit.tutor.common.notation import DOT, is_rate
+
+# SymPy sorts factors by name. This name puts one first, and a tilde puts one last.
+PLUS_MINUS = sympy.Symbol("!pm")
+_LOW = str.maketrans("0123456789-+ijexn", "₀₁₂₃₄₅₆₇₈₉₋₊ᵢⱼₑₓₙ")
+_HIGH = str.maketrans("0123456789Tew", "⁰¹²³⁴⁵⁶⁷⁸⁹ᵀᵉʷ")
+_SIGNS = {"omega": "ω", "tau": "τ", "theta": "θ", "alpha": "α", "pi": "π", "phi": "φ"}
+_SIGNS |= {"beta": "β", "gamma": "γ", "rho": "ρ", "le": "≤", "ge": "≥", "pm": "±", "sqrt": "√"}
+_SIGNS |= {"qquad": " ", "hline": "", "boxed": "", "Delta": "Δ", "kappa": "κ", "mp": "∓"}
+_SIGNS |= {"times": "×", "cdot": "·", "quad": " "}
+_SIGNS |= dict.fromkeys(["left", "right", "text", "operatorname"], "")
+
+
+class _InOrder:
+    def _as_ordered_terms(self, expr: Any, order: Any = None) -> list[Any]:
+        def place(term: Any) -> tuple[bool, bool]:
+            return PLUS_MINUS in sympy.Mul.make_args(term), term.as_coeff_Mul()[0].is_negative
+
+        return sorted(expr.as_ordered_terms(), key=place)
+
+
+class _Text(_InOrder, StrPrinter):  # type: ignore[misc]
+    def _print_Symbol(self, expr: Any) -> str:
+        return _SIGNS[expr.name] if expr.name in ("alpha", "theta", "phi") else expr.name
+
+    def _print_Pi(self, expr: Any) -> str:
+        return "π"
+
+
+class _Latex(_InOrder, LatexPrinter):  # type: ignore[misc]
+    pass
+
+
+def plain(value: Any) -> str:
+    entries = np.asarray(value)
+    if entries.shape[1:] == (1,):  # A dot takes no room, so line these up here.
+        cells = [plain(x) for x in entries[:, 0]]
+        width = max(len(x.replace(DOT, "")) for x in cells)
+        return "\n".join(f"[{x.rjust(width + x.count(DOT))}]" for x in cells)
+    symbols = {x for entry in entries.flat for x in getattr(entry, "free_symbols", ())}
+    if late := {x: sympy.Symbol(f"~~{x.name[0]}{x.name[2:]}") for x in symbols if is_rate(x)}:
+        entries = np.frompyfunc(lambda x: x.xreplace(late) if is_sympy(x) else x, 1, 1)(entries)
+    text = re.sub("~~(.)", rf"\1{DOT}", typeset.plain(entries, printer=_Text))
+    return _with_signs(text, "±", "∓")
+
+
+def latex(value: Any) -> str:
+    maths = typeset.latex(value, printer=_Latex)
+    return _with_signs(maths.replace("{atan}_{2}", "{atan2}"), r"\pm", r"\mp")
+
+
+def _with_signs(text: str, plus_minus: str, minus_plus: str) -> str:
+    return re.sub(r"(\+ |- ?)?!pm", lambda x: minus_plus if "-" in x[0] else plus_minus, text)
+
+
+def prose_to_text(text: str) -> str:
+    """A sentence, with the LaTeX between its dollar signs made plain."""
+    return re.sub(r"(\$\$?)([^$]*)\1", lambda x: latex_to_text(x[2]), text)
+
+
+def latex_to_text(maths: str) -> str:
+    """The little LaTeX that labels use, as plain text."""
+    maths = re.sub(r"\\begin\{(?:bmatrix\}|array\}\{[^}]*\})", "[", maths)
+    maths = re.sub(r"\\end\{\w+\}", "]", maths).replace(" &", ",").replace(r" \\", ";")
+    maths = re.sub(r"\\ddot ?\{?(\w)\}?", "\\1\N{COMBINING DIAERESIS}", maths)
+    maths = re.sub(r"\\dot ?\{?\\([a-z]+)\}?", lambda x: _SIGNS.get(x[1], x[1]) + DOT, maths)
+    maths = re.sub(r"\\dot ?\{?(\w)\}?", rf"\1{DOT}", maths)
+    maths = maths.replace("^*", "*").replace("^{-1}", "⁻¹")
+    maths = re.sub(r"\\([a-zA-Z]+)", lambda x: _SIGNS.get(x[1], x[1]), maths)
+    maths = re.sub(r"\^(?:\{(\w+)\}|(\w))", lambda x: (x[1] or x[2]).translate(_HIGH), maths)
+    maths = re.sub(r"_(?:\{([^{}]*)\}|(\w))", lambda x: _lowered(x[1] or x[2]), maths)
+    for _ in range(3):  # From the inside out.
+        maths = re.sub(r"√\{([^{}]*)\}", lambda x: f"√{_held(x[1])}", maths)
+        maths = re.sub(
+            r"frac\{([^{}]*)\}\{([^{}]*)\}", lambda x: "/".join(map(_held, x.groups())), maths
+        )
+    maths = re.sub(r"\\[,;]", " ", re.sub(r"(?<!\\)[{}]", "", maths))
+    return " ".join(maths.replace("\\", "").split())
+
+
+def _held(maths: str) -> str:
+    return maths if re.fullmatch(r"\w+", maths) else f"({maths.strip()})"
+
+
+def _lowered(index: str) -> str:
+    low = index.translate(_LOW)
+    return f"_{index}" if re.search("[a-zA-Z]", low) else low

@@ -1,0 +1,73 @@
+"""Where a course keeps its notebooks, and what each notebook says about itself."""
+
+import json
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from robokit.engine.package import PACKAGE
+
+_PARTS = ("labs", "lectures", "solutions", "exercises")
+_BACKUP = re.compile(r"~$|^#.*#$|\.(bak|backup|orig)\d*(\.|$)|\.(old|rej|save|sw[op]|tmp|pyc)$")
+
+
+def our_course() -> Path:
+    """The folder with our `lectures` and `exercises`: inside a wheel, or else the checkout."""
+    return PACKAGE / "notebooks" if (PACKAGE / "notebooks").is_dir() else PACKAGE.parent
+
+
+def checked_course(folder: Path) -> Path:
+    if not any((folder / name).is_dir() for name in _PARTS):
+        raise ValueError(
+            f"{folder} is not a course folder; expected `labs` and `solutions/src` in it, "
+            "or `lectures/src`."
+        )
+    return folder
+
+
+def course_at(folder: Path) -> Path | None:
+    """The course or student's copy that this folder is, or is a part of."""
+    for place in [folder, *folder.parents]:
+        inside = folder.relative_to(place).parts[:1]
+        has_notebooks = notebooks_in(place / "lectures") or notebooks_in(place / "exercises")
+        if has_notebooks and set(inside) <= set(_PARTS):
+            return place
+    return None
+
+
+def notebooks_in(folder: Path) -> list[Path]:
+    return sorted(folder.glob("[!.]*.ipynb"))
+
+
+def data_files(folder: Path) -> Iterator[Path]:
+    """What lies beside a folder's notebooks for them to read, such as an arm's file."""
+    for path in sorted(folder.rglob("*")):
+        parts = path.relative_to(folder).parts
+        hidden = any(part.startswith(".") or part in ("src", "__pycache__") for part in parts)
+        if path.is_file() and path.suffix != ".ipynb" and not hidden:
+            yield path
+
+
+def is_backup(name: str) -> bool:
+    """Whether an editor or a merge left this file behind, or a folder that it is in."""
+    return any(map(_BACKUP.search, name.lower().split("/")))
+
+
+def handouts(course: Path | None) -> dict[str, Path]:
+    """Lectures, blank labs and their data, unscreened, by their path in a student's folder."""
+    return {
+        path.relative_to(root).as_posix(): path
+        for root in filter(None, [our_course(), course])
+        for folder in (root / "lectures", root / "exercises")
+        for path in [*notebooks_in(folder), *data_files(folder)]
+    }
+
+
+def stamp_of(path: Path) -> dict[str, Any]:
+    """The title, edition and lab that `robokit build` wrote into a notebook; {} if none."""
+    try:
+        stamp = json.loads(path.read_bytes())["metadata"]["robokit"]
+    except (OSError, ValueError, KeyError, TypeError):
+        return {}
+    return stamp if isinstance(stamp, dict) else {}

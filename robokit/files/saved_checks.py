@@ -1,0 +1,95 @@
+"""What a lab's checks and its score table showed when its notebook was saved."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from robokit.tutor.common.verdicts import OUTPUT_FORMAT
+
+# The wording of releases 1.0.0 and 2.0.0. These do not follow any change to our messages.
+_OLD_TOTAL = re.compile(r"^Total +(\d+(?:\.\d+)?)(?:\+\?)?/\d", re.MULTILINE)
+_OLD_CHECK = re.compile(r"\W ([A-Za-z ]{1,30}): (\w+), (\d+(?:\.\d+)?|\?)/[\d.]+ points")
+_OLD_MISTAKE = re.compile(r"^Known mistake: (.+?)\. ", re.MULTILINE)
+_OPENS_A_LAB = re.compile(r"""^[^#\n]*?\bLab\(\s*(?:name\s*=\s*)?["']([^"'\n]{1,100})["']""", re.M)
+
+
+@dataclass
+class SavedChecks:
+    """The scores and the known mistakes that one saved notebook shows."""
+
+    total: float = 0  # In the last score table.
+    scores: dict[str, float | None] = field(default_factory=dict)  # None for a mark yet to come.
+    untried: set[str] = field(default_factory=set)
+    mistakes: dict[str, list[str]] = field(default_factory=dict)  # By exercise, with repeats.
+    is_from_newer_release: bool = False  # Then some of its outputs could not be read.
+
+    @property
+    def score(self) -> float:
+        return round(sum(filter(None, self.scores.values())), 2)
+
+
+def saved_checks(cells: list[Any]) -> SavedChecks:
+    """Read the scores from the outputs of these cells.
+
+    The file may hold anything at all, so whatever is not as we wrote it is passed over.
+    """
+    found = SavedChecks()
+    for text, metadata in _outputs(cells):
+        record = metadata if "format" in metadata else _from_old_text(text) | metadata
+        match record:
+            case {"format": int(number)} if number > OUTPUT_FORMAT:
+                found.is_from_newer_release = True
+            case {"total": total} if _is_score(total):
+                found.total = float(total)
+            case {"id": str(id), "status": status, "score": score, "mistakes": list(names)}:
+                if score is None or _is_score(score):
+                    found.scores[id] = score
+                    found.mistakes[id] = [*map(str, names)]
+                    (found.untried.add if status == "blank" else found.untried.discard)(id)
+    return found
+
+
+def _is_score(value: Any) -> bool:
+    return type(value) in (int, float) and 0 <= value < 1e9
+
+
+def _from_old_text(text: str) -> dict[str, Any]:
+    """Make the record of an output of release 1.0.0 or 2.0.0, whose score is only in its text."""
+    if total := _OLD_TOTAL.search(text):
+        return {"total": float(total[1])}
+    if not (check := _OLD_CHECK.match(text)):
+        return {}
+    word, id, score = check.groups()
+    return {
+        "id": id,
+        "status": "blank" if word == "Not attempted" else "attempted",
+        "score": None if score == "?" else float(score),
+        "mistakes": _OLD_MISTAKE.findall(text),
+    }
+
+
+def labs_opened_in(code: str) -> list[str]:
+    """List the names that this code gives to `Lab`."""
+    return _OPENS_A_LAB.findall(code)
+
+
+def joined(text: Any) -> str:
+    """A notebook stores a text whole, or as a list of its lines."""
+    lines = text if isinstance(text, list) else [text]
+    return "".join(line for line in lines if isinstance(line, str))
+
+
+def _outputs(cells: list[Any]) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Give the text of each output, and our part of its metadata."""
+    for cell in cells:
+        outputs = cell.get("outputs") if isinstance(cell, dict) else None
+        for output in outputs if isinstance(outputs, list) else []:
+            text, metadata = "", {}
+            match output:
+                case {"data": {"text/plain": lines}} | {"text": lines}:
+                    text = joined(lines)[:20_000]
+            match output:
+                case {"metadata": {"robokit": dict(ours)}}:
+                    metadata = ours
+            yield text, metadata

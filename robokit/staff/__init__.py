@@ -1,0 +1,1 @@
+"""Tools for lecturers and teaching assistants."""

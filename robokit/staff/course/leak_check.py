@@ -1,0 +1,79 @@
+"""Recognise a private lab's solution or checker in a file, whatever the file is called."""
+
+import html
+import io
+import json
+import re
+import zipfile
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+LARGEST_BYTES = 50_000_000  # No larger file is searched.
+_TELLING, _UNMISTAKABLE = 8, 30  # The length of a line of code, without its spaces.
+
+
+class LeakDetector:
+    def __init__(self, course: Path, private: Iterable[str], public_code: Iterable[bytes]) -> None:
+        common = _lines("\n".join(map(text_of, public_code)))
+        self._solutions = {lab: _solution_lines(course, lab) for lab in sorted(private)}
+        self._checkers = {
+            lab: _lines(text_of(path.read_bytes())) - common
+            for lab in self._solutions
+            if (path := course / "labs" / f"{lab}.py").is_file()
+        }
+
+    def copied_in(self, content: bytes) -> str | None:
+        """The private lab that has most of its solution or of its checker in this content."""
+        text = _squeezed(text_of(content)) if self._solutions else ""
+        for lab, lines in [*self._solutions.items(), *self._checkers.items()]:
+            if 2 * sum(line in text for line in lines) > len(lines):
+                return lab
+        return None
+
+    def quoted_in(self, content: bytes) -> str | None:
+        """The private lab that has even one long line of its solution in this content."""
+        text = _squeezed(text_of(content)) if self._solutions else ""
+        for lab, lines in self._solutions.items():
+            if any(line in text for line in lines if len(line) >= _UNMISTAKABLE):
+                return lab
+        return self.copied_in(content)
+
+
+def text_of(content: bytes, *, unzip: bool = True) -> str:
+    """What a person could read in a notebook's cells, a web page, a zip or a plain file."""
+    if unzip and content.startswith(b"PK"):
+        with suppress(Exception), zipfile.ZipFile(io.BytesIO(content)) as archive:
+            members = [x for x in archive.infolist() if x.file_size < LARGEST_BYTES]
+            return "\n".join(text_of(archive.read(x), unzip=False) for x in members)
+    with suppress(ValueError, LookupError, TypeError):
+        return "\n".join("".join(cell["source"]) for cell in json.loads(content)["cells"])
+    text = content.decode(errors="replace")
+    return html.unescape(re.sub(r"<[^<>]*>", "", text)) if "</span>" in text else text
+
+
+def _solution_lines(course: Path, lab: str) -> set[str]:
+    """What the solution has and the blank lab has not, by the source if there is one."""
+    from robokit.staff.course.sources import (
+        planned_notebooks,  # Slow to load, and students never need it.
+    )
+
+    texts = {
+        folder: text_of(path.read_bytes())
+        for folder in ("solutions", "exercises")
+        if (path := course / folder / f"{lab}.ipynb").is_file()
+    }
+    if (course / "solutions" / "src" / f"{lab}.py").is_file():
+        for path, notebook in planned_notebooks(course, [lab]):
+            if path.stem == lab:
+                texts[path.parent.name] = "\n".join(cell.source for cell in notebook.cells)
+    return _lines(texts.get("solutions", "")) - _lines(texts.get("exercises", ""))
+
+
+def _lines(text: str) -> set[str]:
+    lines = (x for x in text.splitlines() if not x.startswith(("import ", "from ")))
+    return {x for x in map(_squeezed, lines) if len(x) >= _TELLING}
+
+
+def _squeezed(text: str) -> str:
+    return "".join(text.split())

@@ -1,0 +1,159 @@
+"""From a Jupytext source to the cells of its notebooks, not yet run."""
+
+import copy
+import hashlib
+import json
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import jupytext
+import nbformat
+from nbformat import NotebookNode
+
+from robokit.files.course_folders import our_course, stamp_of
+from robokit.staff.course.markup import blanked, solved, with_pictures
+from robokit.files.lab_sections import reweighed
+from robokit.staff.course.slides import mark_slides
+from robokit.tutor.labs.exercises import Definition, InParts
+from robokit.tutor.labs.loading import find_definition, our_labs, their_labs
+
+_FORMAT = 1
+_PRACTICE = "exercises/src/practice.py"
+_KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
+
+
+def planned_notebooks(course: Path, names: list[str]) -> Iterator[tuple[Path, NotebookNode]]:
+    """Each notebook that the sources call for, with the path that it belongs at."""
+    sources = sorted(
+        x
+        for pattern in ("lectures/src/[!_.]*.py", "solutions/src/[!_.]*.py", _PRACTICE)
+        for x in course.glob(pattern)
+    )
+    for name in names or [""]:
+        if not any(source.stem.startswith(name) for source in sources):
+            raise ValueError(
+                f"There is no source {name}*.py in lectures/src or solutions/src of {course}."
+            )
+    if clash := set(our_labs()) & set(their_labs(course)):
+        raise ValueError(f"labs/{min(clash)}.py has the name of one of robokit's labs. Rename it.")
+    for source in sources:
+        if names and not source.stem.startswith(tuple(names)):
+            continue
+        cells, file = jupytext.read(source, fmt="py:percent").cells, f"{source.stem}.ipynb"
+        try:
+            if source.parents[1].name == "lectures":
+                mark_slides(cells)
+                yield course / "lectures" / file, _notebook(cells, source.stem)
+            elif source == course / _PRACTICE:
+                yield course / "exercises" / file, _notebook(cells, source.stem)
+            else:
+                solution, lab = _solution_and_lab(cells, source.stem, course)
+                yield course / "solutions" / file, _notebook(solution, source.stem, lab=source.stem)
+                yield course / "exercises" / file, _notebook(lab, source.stem, lab=source.stem)
+        except (ValueError, SyntaxError) as error:
+            raise ValueError(f"{source}: {error}") from error
+
+
+def edition(notebook: NotebookNode) -> str:
+    """A fingerprint of what the cells say, leaving out what running them adds."""
+    cells = [
+        [cell.cell_type, cell.source, cell.metadata.get("tags", []), cell.metadata.get("slideshow")]
+        for cell in notebook.cells
+    ]
+    return hashlib.sha256(json.dumps(cells).encode()).hexdigest()[:16]
+
+
+def stored_edition(path: Path) -> str | None:
+    try:
+        return edition(nbformat.read(path, as_version=4))
+    except (OSError, ValueError, AttributeError, nbformat.ValidationError):
+        return None
+
+
+def is_as_built(path: Path) -> bool:
+    """Whether nobody has typed in a notebook since it was built."""
+    return stored_edition(path) == stamp_of(path).get("edition", "none")
+
+
+def _solution_and_lab(
+    cells: list[NotebookNode], name: str, course: Path
+) -> tuple[list[NotebookNode], list[NotebookNode]]:
+    for cell in cells:
+        if cell.cell_type == "markdown":
+            cell.source = with_pictures(cell.source, course / "exercises")
+    solution = copy.deepcopy(cells)
+    lab = [cell for cell in cells if "solution" not in cell.metadata.get("tags", ())]
+    for version, rewrite in [(solution, solved), (lab, blanked)]:
+        for cell in version:
+            if cell.cell_type == "code":
+                cell.source = rewrite(cell.source)
+    definition = find_definition(name, course)
+    for exercise in definition.exercises:
+        if isinstance(exercise, InParts):
+            _write_parts(exercise, solution, lab)
+    if definition.extends:
+        solution, lab = (_added_to(definition, name, course, x) for x in (solution, lab))
+    _check_against(definition, name, lab)
+    return solution, lab
+
+
+def _write_parts(exercise: InParts, solution: list[NotebookNode], lab: list[NotebookNode]) -> None:
+    """`id = ...` becomes a line for each part: answered in the solution, and empty in the lab."""
+    gap = re.compile(rf"^{exercise.id} = \.\.\.$", re.MULTILINE)
+    for cells in (solution, lab):
+        for cell in (x for x in cells if x.cell_type == "code" and gap.search(x.source)):
+            answers = exercise.answers("")
+            answers = answers if cells is solution else dict.fromkeys(answers, "")
+            lines = "".join(f'    "{part}": {json.dumps(x)},\n' for part, x in answers.items())
+            cell.source = f"{exercise.id} = {{\n{lines}}}".join(gap.split(cell.source))
+
+
+def _added_to(
+    definition: Definition, name: str, course: Path, cells: list[NotebookNode]
+) -> list[NotebookNode]:
+    """The blank lab that is being extended, with the new cells before its closing part."""
+    home = our_course() if definition.extends in our_labs() else course
+    base = nbformat.read(home / "exercises" / f"{definition.extends}.ipynb", as_version=4).cells
+    base = reweighed(base, definition.points)
+    for cell in base:
+        cell.source = cell.source.replace(f'Lab("{definition.extends}"', f'Lab("{name}"')
+    base[0].source = re.sub(r"\A# .*", lambda _: f"# {definition.title}", base[0].source)
+    headings = [
+        i
+        for i, x in enumerate(base)
+        if x.cell_type == "markdown" and x.source.startswith("## Your score")
+    ]
+    end = headings[-1] if headings else len(base)
+    return [*base[:end], *cells, *base[end:]]
+
+
+def _check_against(definition: Definition, name: str, cells: list[NotebookNode]) -> None:
+    code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
+    if not re.search(rf"""Lab\(\s*["']{re.escape(name)}["']""", code):
+        raise ValueError(f'No cell opens the lab. Add: lab = rk.Lab("{name}", student="")')
+    for exercise in definition.exercises:
+        shows = re.search(rf"""\.problem\(\s*["']{exercise.id}["']""", code)
+        if isinstance(exercise, InParts) and not shows:
+            raise ValueError(f'No cell shows {exercise.id}. Add: lab.problem("{exercise.id}")')
+        if not re.search(rf"""\.check\(\s*["']{exercise.id}["']""", code):
+            raise ValueError(
+                f'No cell checks {exercise.id}. Add: lab.check("{exercise.id}", {exercise.id})'
+            )
+
+
+def _notebook(cells: list[NotebookNode], name: str, **stamp: str) -> NotebookNode:
+    for i, cell in enumerate(cells):
+        cell.id = f"cell-{i:03}"
+        kept = {key: cell.metadata[key] for key in ("tags", "slideshow") if key in cell.metadata}
+        if "guard" in kept.get("tags", ()):  # It asserts what the prose says; fold it away.
+            kept["jupyter"] = {"source_hidden": True}
+            cell.source = f"# A check of the text above\n{cell.source}"  # All that a fold shows.
+        cell.metadata = nbformat.from_dict(kept)
+    notebook = nbformat.v4.new_notebook(cells=cells)
+    heading = re.match(r"# (.+)", cells[0].source) if cells else None
+    stamp |= {"title": heading[1] if heading else name, "edition": edition(notebook)}
+    notebook.metadata = nbformat.from_dict(
+        {"kernelspec": _KERNEL, "robokit": {"format": _FORMAT, **stamp}}
+    )
+    return notebook

@@ -1,0 +1,85 @@
+"""The labs that can be marked in one run, each with its cases for that run's seed."""
+
+import hashlib
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+from robokit.staff.course.init import data_files, handouts
+from robokit.staff.grading.downloads import SubmittedFile
+from robokit.staff.grading.worker.jobs import LabSetup
+from robokit.staff.grading.notebooks import Notebook
+from robokit.staff.grading.questions import BlankLab
+from robokit.staff.grading.results import Result
+from robokit.tutor.labs.exercises import Definition
+from robokit.tutor.labs.loading import find_definition, our_labs, their_labs, unknown_lab
+from robokit.tutor.labs.manifest import LabManifest
+
+
+@dataclass(frozen=True, eq=False)
+class Assignment:
+    definition: Definition  # This stays with the grader.
+    setup: LabSetup  # This goes to where the notebook runs.
+    seed: int
+    edition: str  # Changes when a lecturer changes their lab; "" for ours.
+    blank: BlankLab
+
+
+class LabCatalogue:
+    def __init__(self, course: Path | None, seed: int) -> None:
+        self._course, self._seed = course, seed
+        self.names = our_labs() + their_labs(course)
+        self.handouts = handouts(course)
+        self._assignments: dict[str, Assignment] = {}
+
+    def __getitem__(self, name: str) -> Assignment:
+        if name not in self._assignments:
+            self._assignments[name] = self._set(name)
+        return self._assignments[name]
+
+    def recognise(self, file: SubmittedFile) -> Result:
+        """A result that has the file's lab but no marks yet, or that says why it can have none."""
+        if file.notebook is None:
+            return Result.unmarked("unreadable", file.why_not_marked)
+        try:
+            return Result("marked", self._lab_of(file.notebook))
+        except LookupError as error:
+            unmarked = Result.unmarked("no lab", str(error))
+            return replace(unmarked, student_id=file.notebook.typed_id)
+
+    def _lab_of(self, notebook: Notebook) -> str:
+        """The lab that the notebook names, or else the one whose answers it holds."""
+        named = notebook.named_labs
+        if known := [name for name in named if name in self.names]:
+            return known[0]
+        if named:
+            raise LookupError(unknown_lab(named[0], self._course))
+        assigned = set(re.findall(r"^(?:def +)?(\w+) *[=(]", notebook.code, re.MULTILINE))
+        counts = {name: len(ids & assigned) for name, ids in self._ids.items()}
+        best = max(counts, key=counts.__getitem__)
+        if counts[best] < 3:
+            raise LookupError('No cell opens a lab with rk.Lab("..."). Is this the right notebook?')
+        return best
+
+    @cached_property
+    def _ids(self) -> dict[str, set[str]]:
+        """Kept, because finding a lecturer's lab runs its file."""
+        labs = {name: find_definition(name, self._course) for name in self.names}
+        return {name: {x.id for x in lab.exercises} for name, lab in labs.items()}
+
+    def _set(self, name: str) -> Assignment:
+        definition = find_definition(name, self._course)
+        files = {
+            place: path.read_bytes()
+            for place, path in self.handouts.items()
+            if path.suffix != ".ipynb"
+        }
+        probes = {x.id: x.probe(self._seed) for x in definition.exercises}
+        edition = ""
+        if self._course and name not in our_labs():
+            sources = [*map(Path.read_bytes, data_files(self._course / "labs")), *files.values()]
+            edition = hashlib.sha256(b"\0".join(sources)).hexdigest()
+        setup = LabSetup(name, LabManifest.of(definition), probes, files)
+        blank = BlankLab(definition, self.handouts.get(f"exercises/{name}.ipynb"))
+        return Assignment(definition, setup, self._seed, edition, blank)

@@ -1,0 +1,44 @@
+"""Every file that grading writes for people: all from one marksheet, so that they agree."""
+
+from robokit.staff.grading.marksheet import Marksheet
+from robokit.staff.grading.owners.claims import listed
+from robokit.staff.grading.reports.bulk_feedback import feedback_zip
+from robokit.staff.grading.reports.pages import class_pages
+from robokit.staff.grading.reports.spreadsheet import grades_csv
+from robokit.staff.grading.store import Store
+
+_MOST_REMARKS = 5
+
+
+def write_reports(sheet: Marksheet, store: Store) -> list[str]:
+    """Returns the lines that say what was written."""
+    out, rows, lines = store.folder, sheet.rows, []
+    reports = {"grades.csv": grades_csv(rows), **class_pages(sheet, store.seed)}
+    if sheet.gradebook:
+        reports["upload.csv"] = sheet.gradebook.filled(sheet.upload)
+        heading = sheet.gradebook.heading
+        lines.append(f"{out / 'upload.csv'} has {len(sheet.upload)} marks under {heading!r}.")
+    elif (out / "upload.csv").is_file():  # From format 1, which did not keep the gradebook.
+        lines.append(f"{out / 'upload.csv'} is left as it was. To renew it, give --gradebook.")
+    content, left_out = feedback_zip(sheet)
+    if content:
+        reports["feedback.zip"] = content
+        lines.append(f"{out / 'feedback.zip'} returns the feedback in bulk.")
+    if content and left_out:
+        lines[-1] += f" Students whose page it lacks: {len(left_out)}, such as {left_out[0]!r}."
+    edited = store.publish(reports, keep=[] if sheet.gradebook else ["upload.csv"])
+    lines += [f"A file that you had edited is now {path}." for path in edited]
+    if any(path.name.startswith(("grades.", "upload.")) for path in edited):
+        lines.append("Its edits change no mark. Put them in changes.csv, or use `robokit review`.")
+    live = [row for row in rows if row.aside not in ("superseded", "set aside")]
+    disputed = [row.student.name for row in live if row.is_disputed]
+    if disputed:
+        lines.append(f"Two decisions disagree for {listed(disputed)}. Choose in `robokit review`.")
+    return [
+        *sheet.remarks[:_MOST_REMARKS],
+        *["The report lists more such decisions."] * (len(sheet.remarks) > _MOST_REMARKS),
+        *lines,
+        f"Marked {sum(row.counts for row in rows)} of {len(live)}; "
+        f"{sum(bool(row.notes) for row in rows)} need a look. "
+        f"Open {out / 'report.html'}; grades.csv and feedback/ are beside it.",
+    ]

@@ -1,0 +1,89 @@
+"""The order in which a class is reviewed: those who need a look, then question by question."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple
+
+from robokit.staff.grading.marksheet import Marksheet
+from robokit.staff.grading.rows import TOTAL, GradeRow
+from robokit.staff.grading.submissions import ExerciseText
+from robokit.tutor.common.verdicts import Verdict
+
+_WORST_FIRST = ["written", "wrong", "partial", "blank", "right"]
+
+
+class Card(NamedTuple):
+    """One screenful: a file, or a student who has none."""
+
+    file: str
+    student: str  # The key, if there is no file.
+
+    @classmethod
+    def of(cls, row: GradeRow) -> "Card":
+        return cls(row.file, "" if row.file else row.student.key)
+
+    def rows(self, sheet: Marksheet) -> list[GradeRow]:
+        """Several for a team."""
+        return [row for row in sheet.rows if Card.of(row) == self]
+
+
+class Pile(NamedTuple):
+    title: str
+    lab: str
+    exercise: str
+    cards: list[Card]
+    waiting: Collection[Card]
+    marked: Collection[Card] = ()  # By hand.
+    question: ExerciseText | None = None
+
+
+def piles_of(sheet: Marksheet, flagged: Sequence[Card]) -> list[Pile]:
+    """A decision moves no card, so `flagged` holds those that have ever needed a look."""
+    rows, present = sheet.rows, {*map(Card.of, sheet.rows)}
+    waiting = {Card.of(row) for row in rows if needs_a_look(row)}
+    piles = [Pile("Need a look", "", TOTAL, [x for x in flagged if x in present], waiting)]
+    for lab, text in sheet.graded.labs.items():
+        own = [x for x in rows if x.lab == lab and x.file and _is_to_be_read(x)]
+        for id, question in text.questions.items():
+            places = {
+                Card.of(x): _place(y) for x in own for y in x.automatic.verdicts if y.id == id
+            }
+            title = f"{lab}: {question.heading}" if len(sheet.graded.labs) > 1 else question.heading
+            live = [x for x in own if x.aside != "superseded"]
+            unmarked = {Card.of(x) for x in live if id in x.unmarked or id in x.undecided}
+            marked = {Card.of(x) for x in own if id in x.changes}
+            if places:
+                cards = sorted(places, key=lambda card: (places[card], card))
+                piles.append(Pile(title, lab, id, cards, unmarked, marked, question))
+    marked = {Card.of(x) for x in rows if TOTAL in x.changes}
+    return [*piles, Pile("Everyone", "", TOTAL, sorted(present), (), marked)]
+
+
+def _is_to_be_read(row: GradeRow) -> bool:
+    """A superseded file stays if it was marked itself, so that its mark can be changed."""
+    marks = [x for marks in row.history.values() for x in marks]
+    was_read = any(x.work and x.work.path == row.file for x in marks)
+    return row.aside in ("", "held") or (row.aside == "superseded" and was_read)
+
+
+def needs_a_look(row: GradeRow) -> bool:
+    """Written answers wait in their own pile."""
+    return len(row.notes) > bool(row.unmarked)
+
+
+def _place(verdict: Verdict) -> tuple[int, str]:
+    """The same mistakes come together, so that they are treated alike."""
+    return _WORST_FIRST.index(verdict.status), verdict.mistake
+
+
+def with_ticks(rubric: Mapping[str, float], met: Collection[str], remark: str) -> str:
+    """A rubric's ticks are kept in the comment, where the student sees them too."""
+    return " ".join([*(f"[{'✓' if x in met else '✗'} {x}]" for x in rubric), remark]).strip()
+
+
+def ticks_in(rubric: Mapping[str, float], comment: str) -> tuple[set[str], str]:
+    """The criteria that are met, and the rest of the comment."""
+    met = {x for x in rubric if f"[✓ {x}]" in comment}
+    for criterion in rubric:
+        comment = re.sub(rf"\[[✓✗] {re.escape(criterion)}\] ?", "", comment)
+    return met, comment.strip()

@@ -1,0 +1,61 @@
+"""Papers and solutions as HTML and as LaTeX. Each file stands alone, with its figures inside."""
+
+from collections.abc import Mapping, Sequence
+from functools import cache, lru_cache, partial
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from robokit.staff.site.mathml import STYLESHEET, mathml, unbroken
+from robokit.staff.papers.class_list import Candidate
+from robokit.tutor.practice.catalogue import RUBRIC
+from robokit.tutor.practice.printed import Printed
+from robokit.engine.prose import as_html, as_latex, latex_text
+
+_environment = partial(
+    Environment,
+    loader=FileSystemLoader(Path(__file__).parent),
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    keep_trailing_newline=True,
+)
+
+
+FORMS = [(folder, suffix) for folder in ("papers", "solutions") for suffix in ("html", "tex")]
+
+
+def bodies(title: str, student: Candidate, questions: Sequence[Printed]) -> list[str]:
+    """One student's pages, in each of the `FORMS`."""
+    return [str(_macros(*form, title).paper(student, questions)) for form in FORMS]
+
+
+def paper_files(title: str, pages: Mapping[Candidate, list[str]]) -> dict[str, bytes]:
+    """By path, as in papers/class.html and solutions/each/ID.tex."""
+    files = {}
+    for i, (folder, suffix) in enumerate(FORMS):
+        macros = _macros(folder, suffix, title)
+        top, bottom = str(macros.start()), str(macros.end())
+        each = {f"each/{student.file}": forms[i] for student, forms in pages.items()}
+        for name, body in (each | {"class": "".join(each.values())}).items():
+            files[f"{folder}/{name}.{suffix}"] = (top + body + bottom).encode()
+    return files
+
+
+@cache
+def _macros(folder: str, suffix: str, title: str) -> Any:
+    if suffix == "html":
+        environment = _environment(autoescape=True)
+        environment.filters["prose"] = _html
+        environment.globals["maths_css"] = Markup(STYLESHEET.read_text("utf-8"))
+    else:
+        environment = _environment("<%", "%>", "<<", ">>", "<#", "#>")  # Braces are LaTeX's own.
+        environment.filters |= {"prose": as_latex, "text": latex_text}
+    given = {"title": title, "rubric": RUBRIC, "solved": folder == "solutions"}
+    return environment.get_template(f"paper.{suffix}.j2").make_module(given)
+
+
+@lru_cache(maxsize=4096)
+def _html(text: str) -> Markup:
+    return Markup(unbroken(as_html(text, mathml)))

@@ -1,0 +1,98 @@
+"""Explorers on a page. From file:// a page can fetch nothing, so Python comes as a script."""
+
+import base64
+import gzip
+import io
+import json
+import re
+import zipfile
+from html import escape
+from pathlib import Path
+
+from nbformat import NotebookNode
+
+from robokit.staff.site.live.packages import Files, unzipped
+from robokit.staff.site.live.parts import fingerprint
+from robokit.views import outputs
+from robokit.views.controller import Controller
+
+_HERE = Path(__file__).parent
+_NOT_FOR_DRAWING = re.compile(
+    r"robokit/(tutor|staff|content/(labs|mistakes|topics))/|numpy/(f2py|testing)/"
+    r"|numpy-.*/(?!licenses)|(unittest|multiprocessing|xmlrpc|wsgiref|sqlite3|_pyrepl|pydoc)\b"
+    r"|encodings/(cp(?!437)|iso|mac|euc|koi|shift|big5|gb)"
+)
+
+
+def explorer_html(output: NotebookNode) -> str | None:
+    """None unless the output is an explorer's still."""
+    stamp = output.get("metadata", {}).get("robokit", {})
+    if "explorer" in stamp:
+        try:
+            frame = Controller.from_json(stamp["explorer"]).frame()
+        except (ValueError, LookupError, TypeError) as error:
+            return _still(output, f"This picture is still, since it could not be read: {error}")
+        data = json.dumps({"recipe": stamp["explorer"], "frame": frame}).replace("<", r"\u003c")
+        return (
+            f'<div class="rk-live"><div class="rk-live-view">{outputs.inert(frame)}</div>'
+            '<noscript><p class="rk-live-note">This picture is still, since JavaScript is off.</p>'
+            f'</noscript><script type="application/json">{data}</script></div>'
+        )
+    return _still(output, stamp["still_because"]) if "still_because" in stamp else None
+
+
+def _still(output: NotebookNode, why: str) -> str:
+    png, text = (escape(output.data.get(x, "").strip()) for x in ("image/png", "text/plain"))
+    return (
+        f'<div><img src="data:image/png;base64,{png}" alt="{text}">'
+        f'<p class="rk-live-note">{escape(why)}</p></div>'
+    )
+
+
+def head(scripts: Files, root: str) -> str:
+    """Each link changes with its file, so that a browser's cache cannot mix two exports."""
+    style, page, python = (f"{root}{name}?{fingerprint(x)[:8]}" for name, x in scripts.items())
+    return (
+        f'<link rel="stylesheet" href="{style}">\n'
+        f'<script defer src="{page}" data-python="{python}"></script>'
+    )
+
+
+def scripts(pyodide: Files, packages: Files) -> Files:
+    front_end = re.sub(r"^export (default .*)?", "", outputs.script(), flags=re.M)
+    page = (_HERE / "page.js").read_text("utf-8")
+    page = re.sub(
+        r"^import .*", lambda _: f"const mount = {as_script(front_end, 'mount')}", page, flags=re.M
+    )
+    inside = {x: pyodide[x] for x in ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm")}
+    inside["python_stdlib.zip"] = _for_drawing(pyodide["python_stdlib.zip"])
+    inside["packages.zip"] = _for_drawing(packages["numpy"], packages["robokit"])
+    python = {
+        "worker": (_HERE / "worker.js").read_text("utf-8"),
+        "lock": {"info": json.loads(pyodide["pyodide-lock.json"])["info"], "packages": {}},
+        "files": {
+            name: base64.b64encode(gzip.compress(x, 6, mtime=0)).decode()
+            for name, x in inside.items()
+        },
+    }
+    return {
+        "live/page.css": outputs.stylesheet().encode() + (_HERE / "page.css").read_bytes(),
+        "live/page.js": as_script(page, "null").encode(),
+        "live/python.js": f"window.robokitPython = {json.dumps(python)};\n".encode(),
+    }
+
+
+def as_script(module: str, result: str) -> str:
+    """A module's code as a classic script, since file:// allows no modules."""
+    return f'(() => {{\n"use strict";\n{module}\nreturn {result};\n}})();\n'
+
+
+def _for_drawing(*archives: bytes) -> bytes:
+    """Not compressed: the browser unpacks the whole far quicker than Python would each file."""
+    joined = io.BytesIO()
+    with zipfile.ZipFile(joined, "w") as writer:
+        for archive in archives:
+            for name, content in unzipped(archive).items():
+                if not _NOT_FOR_DRAWING.match(name):
+                    writer.writestr(zipfile.ZipInfo(name), content)
+    return joined.getvalue()

@@ -1,0 +1,169 @@
+"""The site's own files: a front page, and each lecture as a page and as slides."""
+
+import hashlib
+import posixpath
+import re
+from collections.abc import Callable, Collection, Mapping
+from functools import partial
+from html import escape, unescape
+from pathlib import Path, PurePosixPath
+from typing import Any, NamedTuple
+from urllib.parse import quote, unquote
+
+import nbformat
+from jinja2 import Environment, FileSystemLoader
+from nbconvert.filters import strip_ansi
+from nbformat import NotebookNode
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
+
+from robokit.staff.site.contents import pictures, teaches, thumbnail, title_of
+from robokit.staff.site.mathml import markdown_with_mathml, mathml
+from robokit.staff.course.slides import presented
+
+_TEMPLATES = Path(__file__).parent / "templates"
+_LOCAL_LINK = re.compile(r'(<\w[^<>]*?\s(?:href|src))="(?![\w+.-]+:|/)([^"#?]+)([#?][^"]*)?"')
+
+
+class Live(NamedTuple):
+    """What a live site adds to its pages. Links start from the site's root."""
+
+    head: Callable[[str], str]  # HTML for a page's head, given the way to the root: "" or "../".
+    explorer: Callable[[NotebookNode], str | None]  # An output's HTML, if it is an explorer.
+    opens: Callable[[str], str]  # The link that opens a notebook, given its path in the site.
+
+
+class Handout(NamedTuple):
+    """A notebook to work in. Its links start from the site's root."""
+
+    title: str
+    file: str
+    opens: str  # "" unless the site is live.
+
+
+class Chapter(NamedTuple):
+    title: str
+    page: str  # As a link: the same under lectures/ and slides/.
+    teaches: str
+    thumbnail: str
+    lab: Handout | None
+
+
+def site_pages(
+    lectures: Mapping[str, NotebookNode], files: Collection[str], live: Live | None = None
+) -> dict[str, bytes]:
+    """`lectures` go by their stems. `files` are the paths of whatever else the site holds.
+
+    If `files` also maps them to their bytes, notebooks are listed by their titles.
+    """
+    handouts = {
+        PurePosixPath(path).stem: Handout(
+            _title(path, files), quote(path), live.opens(path) if live else ""
+        )
+        for path in sorted(files)
+        if re.fullmatch(r"exercises/[^/]+\.ipynb", path)
+    }
+    chapters = [
+        Chapter(
+            title_of(notebook, stem),
+            quote(f"{stem}.html"),
+            teaches(notebook),
+            thumbnail(notebook),
+            handouts.pop(stem, None),
+        )
+        for stem, notebook in lectures.items()
+    ]
+    pages = {x.name: x.read_bytes() for x in _TEMPLATES.iterdir() if x.suffix in (".css", ".js")}
+    pages["style.css"] += HtmlFormatter(nobackground=True).get_style_defs(".highlight").encode()
+
+    render = partial(_render, templates=_templates(lectures, live), chapters=chapters)
+    arms = (arm for x in lectures.values() for arm in pictures(x, drawn_by="explore("))
+    arm, practice = next(arms, None), handouts.pop("practice", None)
+    pages["index.html"] = render(
+        "index", nbformat.v4.new_notebook(), arm=arm, practice=practice, others=handouts
+    )
+    for i, (stem, notebook) in enumerate(lectures.items()):
+        pages[f"lectures/{stem}.html"] = render("page", notebook, i=i)
+        pages[f"slides/{stem}.html"] = render("slides", notebook, i=i)
+    return pages
+
+
+def refresh_script(page: bytes, root: str) -> bytes:
+    """Return the tag that reloads this page if a browser shows it after a newer export."""
+    edition = hashlib.sha256(page).hexdigest()[:16]
+    return f'<script defer src="{root}refresh.js" data-edition="{edition}"></script>'.encode()
+
+
+def _title(path: str, files: Collection[str]) -> str:
+    stem = PurePosixPath(path).stem
+    if not isinstance(files, Mapping):
+        return stem
+    try:
+        return title_of(nbformat.reads(files[path].decode(), as_version=4), stem)
+    except (ValueError, AttributeError, nbformat.ValidationError):
+        return stem
+
+
+def _templates(lectures: Collection[str], live: Live | None) -> Environment:
+    templates = Environment(loader=FileSystemLoader(_TEMPLATES), autoescape=True)
+    templates.globals["live"] = live
+    templates.filters |= {
+        "code": lambda source: highlight(source, PythonLexer(), HtmlFormatter()),
+        "mathml": mathml,
+        "picture": partial(_picture, live=live),
+        "presented": presented,
+        "prose": partial(_prose, lectures=lectures, live=live),
+        "strip_ansi": strip_ansi,
+    }
+    return templates
+
+
+def _render(name: str, notebook: NotebookNode, templates: Environment, **values: Any) -> bytes:
+    cells = [x for x in notebook.cells if "guard" not in x.metadata.get("tags", ())]
+    template = templates.get_template(f"{name}.html.j2")
+    page = template.render(cells=cells, metadata=notebook.metadata, **values).encode()
+    script = refresh_script(page, "" if name == "index" else "../")
+    return page.replace(b"<title>", script + b"\n<title>", 1)
+
+
+def _picture(output: NotebookNode, live: Live | None) -> str:
+    """Its HTML, or "" if this output is not a picture."""
+    data = output.get("data", {})
+    if data and live and (explorer := live.explorer(output)):
+        return explorer
+    for kind in ("image/png", "image/jpeg", "image/gif", "image/svg+xml"):
+        if kind in data:
+            source, words = escape(_data_url(kind, data[kind])), escape(data.get("text/plain", ""))
+            return f'<img src="{source}" alt="{words}">'
+    return ""
+
+
+def _data_url(kind: str, content: str) -> str:
+    if content.lstrip().startswith("<"):
+        return f"data:{kind},{quote(content)}"
+    return f"data:{kind};base64,{''.join(content.split())}"
+
+
+def _prose(
+    source: str,
+    attachments: Mapping[str, dict[str, str]] | None = None,
+    *,
+    lectures: Collection[str],
+    live: Live | None,
+) -> str:
+    """Markdown, with links that hold in both lectures/ and slides/."""
+
+    def relinked(found: re.Match[str]) -> str:
+        path = posixpath.normpath(f"lectures/{unquote(unescape(found[2]))}")
+        link, download = quote(path), ""
+        if (lecture := re.fullmatch(r"lectures/(.+)\.ipynb", path)) and lecture[1] in lectures:
+            return f'{found[1]}="{quote(lecture[1])}.html{found[3] or ""}"'
+        if path.endswith(".ipynb"):
+            link, download = (escape(live.opens(path)), "") if live else (link, " download")
+        return f'{found[1]}="../{link}{found[3] or ""}"{download}'
+
+    for name, bundle in (attachments or {}).items():
+        for written in {name, quote(name)}:
+            source = source.replace(f"attachment:{written}", _data_url(*next(iter(bundle.items()))))
+    return _LOCAL_LINK.sub(relinked, markdown_with_mathml(source))

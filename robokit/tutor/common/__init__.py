@@ -1,0 +1,1 @@
+"""What every check shares: verdicts, known mistakes, and the reading of an answer."""

@@ -1,0 +1,299 @@
+"""The kinds of exercise. Each makes cases from a seed, and knows what they should give."""
+
+import keyword
+import pickle
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import lru_cache
+from typing import Any, ClassVar, Literal, Self, TypeAlias
+
+import numpy as np
+
+from robokit.tutor.common.personal import Between, digest, personal_numbers, personal_variant
+from robokit.tutor.labs.probes import Probe
+from robokit.tutor.common.statements import Statement
+from robokit.tutor.common.verdicts import Verdict
+from robokit.tutor.labs.forbidden_calls import library_code
+
+# The inputs of one trial by name, in the order that a student's function takes them.
+Case: TypeAlias = dict[str, Any]
+# Called with a case's inputs as keywords.
+Routine: TypeAlias = Callable[..., Any]
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """A known mistake. `slip` is the reference with that one slip in it.
+
+    `name` is a few words for the class report; variants of one mistake share it.
+    `advice` should lead the student on without giving the answer.
+    `made_in(routine)`, if given, makes this slip in another, so that two at once are found.
+    """
+
+    name: str
+    advice: str
+    slip: Routine
+    _: KW_ONLY
+    made_in: Callable[[Routine], Routine] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Exercise:
+    """What every kind has. `id` is the name of the student's variable, and never changes."""
+
+    id: str
+    _: KW_ONLY
+    points: float
+    hints: Sequence[str] = ()
+    kind: ClassVar[str]
+
+    def __post_init__(self) -> None:
+        if not self.id.isidentifier() or keyword.iskeyword(self.id):
+            raise ValueError(
+                f"The id {self.id!r} cannot name a variable; use one like 'tip_speed'."
+            )
+        if not self.points > 0:
+            raise ValueError(f"{self.id} has {self.points} points; expected more than 0.")
+        if isinstance(self.hints, str):
+            raise TypeError(f"The hints of {self.id} are one string; expected a list of them.")
+
+    def trials(self, seed: int, student: str) -> list[Case]:
+        """The cases that an answer is judged on, simplest first."""
+        return [{}]
+
+    def probe(self, seed: int) -> Probe:
+        """All that the student's side needs. It holds no expected value."""
+        return Probe(self.id, self.kind)
+
+    def worth(self, points: float) -> Self:
+        """The same exercise, for other points."""
+        return replace(self, points=points)
+
+    def _rng(self, seed: int) -> np.random.Generator:
+        return np.random.default_rng(digest(seed, self.id))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Computed(Exercise):
+    """An exercise whose answer is numbers, compared with what `reference` gives.
+
+    returns     names, if the answer is several values in a tuple; each earns a share
+    parts       {name: index}, to share the points among slices of a single value
+    meaning     meaning(value, **case), compared in place of the value where several
+                answers are right; it may give {"the tip": ...}, to name what is off.
+                With `returns`, a dict of these functions by name
+    any_shape   leave the shape for `meaning` to judge
+    starter     what the faulty code of a "mend it" exercise gives before it is mended
+    exact       hold to `tolerance` even if the result was rounded or found by differences
+    drawn       how to draw a wrong answer: "vector", or drawn(q, **case), the points of
+                the arm from its base to its tip. Poses and an Arm's q need neither
+    """
+
+    reference: Routine
+    mistakes: Sequence[Mistake] = ()
+    returns: Sequence[str] = ()
+    parts: Mapping[str, Any] = field(default_factory=dict)
+    meaning: Routine | Mapping[str, Routine] | None = None
+    any_shape: bool = False
+    starter: Routine | None = None
+    tolerance: float = 1e-6
+    exact: bool = False
+    drawn: Literal["vector"] | Routine | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.returns and (self.parts or callable(self.meaning)):
+            raise ValueError(
+                f"{self.id} has `returns`, so give no `parts`, and `meaning` as a dict."
+            )
+
+    @property
+    def is_lenient(self) -> bool:
+        """A number has its stated decimals, and a tolerance below the usual one is meant."""
+        return not self.exact and self.kind != "number" and self.tolerance >= 1e-6
+
+    def slack(self, expected: Any) -> Any:
+        """How far each entry may be from the expected one."""
+        return self.tolerance * np.maximum(1, np.abs(expected))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Function(Computed):
+    """The student writes a function. `cases(rng)` gives its arguments, simplest first.
+
+    `forbidden` names the public routines that it may not call, such as "jacobian" or
+    "Arm.pose". It may never call a private one.
+    """
+
+    cases: Callable[[np.random.Generator], Sequence[Case]]
+    forbidden: Sequence[str] = ()
+    kind = "function"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name in self.forbidden:
+            library_code(name)
+
+    def trials(self, seed: int, student: str) -> list[Case]:
+        return _cases_of(self, seed)
+
+    def probe(self, seed: int) -> Probe:
+        return Probe(self.id, self.kind, self.trials(seed, ""), tuple(self.forbidden))
+
+
+@lru_cache(maxsize=128)  # An arm records its formulas on first use, so keep the arms.
+def _cases_of(exercise: Function, seed: int) -> list[Case]:
+    cases = list(exercise.cases(exercise._rng(seed)))
+    if not cases:
+        raise ValueError(f"{exercise.id} has no cases, so anything would pass; expected several.")
+    try:
+        pickle.dumps(cases)  # The class grader sends them to where a notebook runs.
+    except (pickle.PicklingError, AttributeError, TypeError) as error:
+        raise ValueError(
+            f"The cases of {exercise.id} could not go to the grader ({error}). Expected numbers, "
+            "arrays, arms, tool_position(arm), or functions from an installed library."
+        ) from None
+    return cases
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Formula(Computed):
+    """The student gives SymPy expressions. `symbols` maps each name to its (low, high)."""
+
+    symbols: Mapping[str, tuple[float, float]]
+    kind = "formula"
+
+    def trials(self, seed: int, student: str) -> list[Case]:
+        rng = self._rng(seed)
+        return [
+            {name: float(f"{rng.uniform(*span):.3g}") for name, span in self.symbols.items()}
+            for _ in range(8)
+        ]
+
+    def probe(self, seed: int) -> Probe:
+        return Probe(self.id, self.kind, self.trials(seed, ""))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Number(Computed):
+    """The student gives numbers, good to `decimals` places. `numbers` makes them personal."""
+
+    numbers: Mapping[str, Between] = field(default_factory=dict)
+    decimals: int = 3
+    kind = "number"
+
+    def trials(self, seed: int, student: str) -> list[Case]:
+        return [personal_numbers(student, self.id, self.numbers)]
+
+    def slack(self, expected: Any) -> Any:
+        # Half a unit for the final rounding, and one for roundings on the way.
+        return 1.5 * 10.0**-self.decimals
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Choice(Exercise):
+    """The student picks a letter, or several. `correct` is "b", or "ac".
+
+    `wrong` maps every other letter to a sentence that says what to think about.
+    """
+
+    correct: str
+    wrong: Mapping[str, str]
+    kind = "choice"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        letters = [*self.correct, *self.wrong]
+        if not self.correct or any(
+            len(x) != 1 or not x.islower() or letters.count(x) > 1 for x in letters
+        ):
+            raise ValueError(
+                f"{self.id} has the options {letters}; expected different small letters."
+            )
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Written(Exercise):
+    """The student answers in prose, and a person marks it in `robokit review`.
+
+    `rubric` maps each thing that a good answer does to its points.
+    """
+
+    rubric: Mapping[str, float]
+    kind = "written"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        shares = list(self.rubric.values()) if isinstance(self.rubric, Mapping) else []
+        if min(shares, default=0) <= 0 or abs(sum(shares) - self.points) > 1e-9:
+            raise ValueError(
+                f"The rubric of {self.id} is {self.rubric!r}; expected a dict of criteria, "
+                f"with points above 0 that add up to its {self.points:g}."
+            )
+
+    def worth(self, points: float) -> Self:
+        rubric = {what: x * points / self.points for what, x in self.rubric.items()}
+        return replace(self, points=points, rubric=rubric)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class InParts(Exercise):
+    """A question in parts a, b, c, of which each student has their own variant.
+
+    `Problem` is the one kind so far. It lives with the topics, in practice/credit.py.
+    """
+
+    seed: int | str = ""
+    variants: int | None = None  # None gives every student a draw of their own.
+    kind = "parts"
+
+    def statement(self, variant: int) -> Statement:
+        raise NotImplementedError
+
+    def statement_for(self, student: str) -> Statement:
+        return self.statement(personal_variant(student, self.id, self.variants))
+
+    def answers(self, student: str) -> dict[str, Any]:
+        """Right answers by each part's letter, as text, numbers and lists."""
+        raise NotImplementedError
+
+    def verdict(self, answers: Mapping[str, Any], student: str) -> Verdict:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Definition:
+    """A lab: what a file in a course's `labs` folder assigns to `LAB`.
+
+    `extends` names a lab whose exercises come first, and `points` gives some of those other
+    points, or 0 to drop them. A `private` lab's checker is not given to students, so their
+    answers are judged only after they hand in.
+    """
+
+    title: str
+    exercises: Sequence[Exercise]
+    _: KW_ONLY
+    extends: str | None = None
+    private: bool = False
+    points: Mapping[str, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        ids = [exercise.id for exercise in self.exercises]
+        if self.points and not self.extends:
+            raise ValueError("`points` is for the lab that you extend. Name that in `extends`.")
+        if not (ids or self.extends) or len(set(ids)) < len(ids):
+            raise ValueError(f"The ids of {self.title!r} are {ids}; expected some, all different.")
+        for x in self.exercises:
+            if self.private and isinstance(x, InParts) and x.seed == "":
+                raise ValueError(
+                    f"{x.id} is in a private lab but has no `seed`, so a student could work out "
+                    "which practice problem it is. Give it a secret one, such as a few odd words."
+                )
+            if self.private and isinstance(x, InParts) and x.variants is None:
+                raise ValueError(
+                    f"{x.id} is in a private lab, whose problems are all written out beforehand. "
+                    "Say how many, as in variants=500: a few times the size of the class."
+                )
+
+    def __getitem__(self, id: str) -> Exercise:
+        return {exercise.id: exercise for exercise in self.exercises}[id]

@@ -1,0 +1,146 @@
+"""`robokit.labs.Problem`: a practice topic as a graded exercise."""
+
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+from robokit.tutor.labs.exercises import InParts
+from robokit.tutor.common.personal import personal_variant
+from robokit.tutor.labs.probes import Probe
+from robokit.tutor.common.statements import Statement
+from robokit.tutor.common.verdicts import Verdict
+from robokit.tutor.practice.catalogue import question_for
+from robokit.tutor.practice.marking import mark
+from robokit.tutor.labs.parts_probe import PartsProbe
+from robokit.tutor.practice.previews import read_part
+from robokit.tutor.practice.printed import printed
+from robokit.tutor.common.plain_answers import plain_answer
+from robokit.engine.prose import as_markdown
+from robokit.tutor.working.question import Question
+from robokit.tutor.practice.part_solutions import worked
+from robokit.tutor.common.notation import UnreadableError
+
+_TWINS_TRIED = 60
+_question = lru_cache(maxsize=256)(question_for)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem(InParts):
+    """A problem on a topic of `rk.practice`. A student's id draws it, or picks one of `variants`.
+
+    The parts share `points` as they share the problem's marks. Which problem a student gets
+    depends on the id, topic, level, seed, variants and version, and on nothing else.
+    """
+
+    topic: str
+    _: KW_ONLY
+    level: int = 1
+    convention: str = "modified"
+    version: int = 1
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.variants is not None and not (isinstance(self.variants, int) and self.variants > 0):
+            raise ValueError(f"{self.id} has {self.variants!r} variants; expected 1 or more.")
+        self._variant(0)  # A wrong topic or level shows now, and not in a student's notebook.
+
+    def probe(self, seed: int) -> Probe:
+        return PartsProbe(self.id, self.kind)
+
+    def statement(self, variant: int) -> Statement:
+        question = self._variant(variant)
+        page = printed(question)
+        parts = zip(page.parts, question.parts.values(), strict=True)
+        asking = [f"{as_markdown(x.line)} `{y.shape}`" for x, y in parts]
+        blocks = [page.opening(), *asking, as_markdown(question.typing)]
+        return Statement(page.plain, "\n\n".join(blocks), self._twin(question))
+
+    def answers(self, student: str) -> dict[str, Any]:
+        question = self._of(student)
+        solution = worked(question)
+        return {x.letter: plain_answer(solution[name]) for name, x in question.parts.items()}
+
+    def verdict(self, answers: Mapping[str, Any], student: str) -> Verdict:
+        question = self._of(student)
+        named, notes = _by_name(question, answers)
+        verdicts = mark(question, dict.fromkeys(question.parts) | named)
+        lines = [
+            f"({question.parts[name].letter}) {x.word}, {x.marks} marks. {x.feedback}".strip()
+            for name, x in verdicts.items()
+        ]
+        share = sum(x.score for x in verdicts.values()) / question.marks
+        status = "right" if share == 1 else "partial" if share else "wrong"
+        score = self.points if share == 1 else round(self.points * share, 2)
+        return Verdict(self.id, status, score, self.points, "\n".join([*notes, *lines]))
+
+    def solution_for(self, student: str) -> str:
+        """The worked solution of this student's variant, in Markdown."""
+        return worked(self._of(student))._repr_markdown_()
+
+    def _of(self, student: str) -> Question:
+        return self._variant(personal_variant(student, self.id, self.variants))
+
+    def _variant(self, variant: int) -> Question:
+        return _question(*self._arguments(f"credit/{self.seed}/{self.id}/{variant}"))
+
+    def _arguments(self, seed: int | str) -> tuple[Any, ...]:
+        return self.topic, seed, self.level, self.convention, self.version
+
+    def _twin(self, question: Question) -> tuple[Any, ...]:
+        """Another problem with the same symbols, which can read answers that it cannot mark."""
+        for arguments in map(self._arguments, range(_TWINS_TRIED)):
+            other = _question(*arguments)
+            if _typing_of(other) == _typing_of(question) and _words(other) != _words(question):
+                return arguments
+        return ()
+
+
+def as_it_will_be_read(sealed: Verdict, statement: Statement, answer: object) -> Verdict:
+    """A private lab gives no mark yet. But it says what would not be read, while there is time."""
+    report = PartsProbe(sealed.id, "parts").report(answer)
+    if "problem" in report:
+        return replace(sealed, status="wrong", message=report["problem"])
+    if not statement.twin:
+        return sealed
+    question = _question(*statement.twin)
+    named, notes = _by_name(question, report["outputs"][0])
+    for name, part in question.parts.items():
+        given = named.get(name)
+        try:
+            if given is None or (isinstance(given, str) and given.strip() in ("", "...")):
+                notes.append(f"({part.letter}) has no answer yet.")
+            elif isinstance(given, dict):
+                raise UnreadableError(given["unread"])
+            elif isinstance(given, str):
+                read_part(question, name, given)
+        except UnreadableError as error:
+            notes.append(f"⚠ ({part.letter}) cannot be read, and would earn nothing: {error}.")
+    return replace(sealed, message="\n".join(notes) or "Every part has an answer that can be read.")
+
+
+def _by_name(question: Question, answers: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    """The answers by their parts' names, and a note on each that belongs to no part."""
+    named: dict[str, Any] = {}
+    notes = []
+    for part, answer in answers.items():
+        try:
+            name = question.find(
+                part.lower() if len(part) == 1 and part not in question.parts else part
+            )
+        except KeyError as error:
+            notes.append(error.args[0])
+            continue
+        if named.get(name) in (None, ""):
+            named[name] = answer
+        elif answer not in (None, ""):
+            notes.append(f"Part ({question.parts[name].letter}) came twice. The first counts.")
+    return named, notes[:10]
+
+
+def _typing_of(question: Question) -> tuple[Any, ...]:
+    return question.work.notation.symbols, [(x.name, x.shape) for x in question.parts.values()]
+
+
+def _words(question: Question) -> list[str]:
+    return [question.statement, *(x.text for x in question.parts.values())]

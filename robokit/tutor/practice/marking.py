@@ -1,0 +1,184 @@
+"""The judge's half of a check: marks for plain answers, with errors carried forward."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property, partial
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from robokit.engine.scalars import Array
+from robokit.tutor.common.verdicts import Verdict
+from robokit.tutor.working.question import Question
+from robokit.content.mistakes.advice import advice_for
+from robokit.tutor.working.answers import Answer, fit, sampled
+from robokit.tutor.working.carry_forward import fits_by_chance, needs_work
+from robokit.tutor.working.derivation import Step
+from robokit.tutor.working.diagnosis import Diagnosis
+from robokit.tutor.working.findings import Finding
+from robokit.tutor.working.answer_types import lists
+from robokit.tutor.working.samples import numbers
+from robokit.content.mistakes.hidden.in_derivations import Slip, known_slips
+
+_SEEN_IN_A_LIST = {
+    lists.MISSING: Slip("solution missed", "Did you take both signs of every root?"),
+    lists.IN_DEGREES: Slip("degrees for radians", "Give radians, or write 30° with its sign."),
+    lists.HALF_A_TURN: Slip("atan for atan2", "Can the ratio y/x tell (1, 1) from (−1, −1)?"),
+}
+_CLOSE = 0.06  # As a share of each entry. Rounding to one figure may cost this much.
+_NEGATED = Slip("sign reversed", "Every sign is the wrong way round. Which way is positive here?")
+_TRANSPOSED = Slip("matrix transposed", "Your rows are where the columns belong.")
+
+
+def mark(question: Question, answers: Mapping[str, Any]) -> dict[str, Verdict]:
+    """A verdict on each part that is in `answers`, which `plain_answer` has made."""
+    given = {name: answers[name] for name in question.parts if name in answers}
+    marking = Marking(question)
+    verdicts = {name: marking.verdict(name, mine) for name, mine in given.items()}
+    if fits_by_chance(marking.findings):
+        marking = Marking(question, fits_by_chance=True)
+        verdicts = {name: marking.verdict(name, mine) for name, mine in given.items()}
+    return verdicts
+
+
+class Marking(Diagnosis):
+    """A diagnosis for credit. A part that follows from an error must still need work."""
+
+    def __init__(self, question: Question, *, fits_by_chance: bool = False) -> None:
+        super().__init__(question.work, question.samples)
+        self.question, self.runs = question, question.runs
+        self.findings: list[Finding] = []
+        self._fits_by_chance = fits_by_chance
+        self._came_to_nothing: set[str] = set()
+
+    def verdict(self, name: str, mine: Any) -> Verdict:
+        marks = self.question.parts[name].marks
+        if isinstance(mine, dict):
+            finding = Finding(name, "unread", str(mine.get("unread")))
+        else:
+            finding = self.of(name, mine)
+        is_a_choice = isinstance(self.derivation.steps[name].form, lists.Words)
+        if not (is_a_choice and finding.status == "right"):  # That may be a guess.
+            self.findings.append(finding)
+        if finding.status == "blank":
+            return Verdict(name, "blank", 0, marks)
+        if finding.status == "unread":
+            message = f"Your answer could not be read: {finding.remark.rstrip('.')}."
+            return Verdict(name, "unchecked", 0, marks, message)
+        if finding.status == "follows" and (self.own.keys() - {name} or self._slipped):
+            message = "This follows from your own earlier error, which costs you only once."
+            return Verdict(name, "right", marks, marks, message)
+        if finding.status != "wrong":
+            return Verdict(name, "right", marks, marks)
+        mistake = finding.slips[0].name if len(finding.slips) == 1 else ""
+        score = marks / 2 if finding.is_incomplete else 0
+        status = "partial" if score else "wrong"
+        return Verdict(name, status, score, marks, self._advice(finding), mistake=mistake)
+
+    def _advice(self, finding: Finding) -> str:
+        if len(finding.slips) == 1 and finding.slips[0].advice:
+            return str(finding.slips[0].advice)
+        if finding.name in self._came_to_nothing:
+            return "This follows from your earlier error, but that left nothing to work out here."
+        sentences = [finding.remark and f"{finding.remark[0].upper()}{finding.remark[1:]}."]
+        sentences += [finding.suspects] if len(finding.slips) > 1 else []
+        sentences += [
+            f"Your answer to ({self.question.parts[name].letter}) is not recognised as an attempt "
+            "at this problem, so it is not carried into this part."
+            for name in finding.not_carried
+        ]
+        return " ".join(filter(None, sentences)) or "That is not the value."
+
+    def of_values(self, step: Step, answer: Answer) -> tuple[Finding, Any]:
+        finding, found = super().of_values(step, answer)
+        if finding.status == "wrong" and not finding.slips:
+            finding = self._seen_in_the_result(step, answer, finding)
+        return finding, found
+
+    def _seen_in_the_result(self, step: Step, answer: Answer, finding: Finding) -> Finding:
+        def fits(other: Answer) -> bool:
+            found = fit(step, other, self.true(step.name))
+            return bool(found and not found.wrong.any())
+
+        if finding.remark in _SEEN_IN_A_LIST:
+            return replace(finding, slips=[_SEEN_IN_A_LIST[finding.remark]])
+        if not step.form and fits(answer.mapped(np.negative)):
+            return replace(finding, slips=[_NEGATED])
+        is_a_matrix = not step.form and answer.values.ndim == 3
+        if is_a_matrix and fits(answer.mapped(lambda x: x.swapaxes(1, 2))):
+            return replace(finding, slips=[_TRANSPOSED])
+        if self._is_close(step, answer):
+            remark = "it is close, but not precise enough. Keep four figures as you work"
+            return replace(finding, remark=f"{remark}, and give three")
+        return finding
+
+    def _is_close(self, step: Step, answer: Answer) -> bool:
+        """Return whether an answer would be right to fewer figures than were asked for."""
+        if step.form and not isinstance(step.form, lists.Rows):
+            return False
+        slack = np.minimum(100 * answer.slack, _CLOSE * np.abs(answer.values))
+        found = fit(step, answer._replace(slack=slack / 3), self.true(step.name), lenience=3)
+        return bool(found and not found.wrong.any())
+
+    @cached_property
+    def _slips(self) -> list[Slip]:
+        shared = [x for x in known_slips(self.derivation) if self.question.shared_slips(x)]
+        own = [x._replace(advice=advice_for(x.name)) for x in self.question.slips]
+        return own + shared
+
+    def _follows(self, step: Step, answer: Answer) -> bool:
+        if not self._is_consistent(step, answer):
+            return False
+        # A known slip is an honest one, wherever it leads.
+        is_excused = self._slipped or isinstance(step.form, lists.Words)
+        if not is_excused and not needs_work(answer.values, self.true(step.name)):
+            self._came_to_nothing.add(step.name)
+        return step.name not in self._came_to_nothing
+
+    def _is_consistent(self, step: Step, answer: Answer) -> bool:
+        if self._is_a_copy(step, answer):  # It must not pass merely within the rounding.
+            return not step.form and self._gives({step.name: answer}, {}, self._held, 0.01)
+        earlier, agrees = self.question.agrees.get(step.name, ("", None))
+        if agrees and earlier in self.own:
+            own = partial(numbers, self.own[earlier], notation=self.derivation.notation)
+            if np.isfinite(answer.values).all() and agrees(own, answer.values):
+                return True
+        if super()._follows(step, answer):
+            return True
+        leading = {x.name for x in self.derivation.leading_to(step.name)}
+        routes = [{x.name: x} for x in self.question.routes if x.name in leading and self.own]
+        # From right values that were rounded, by another route, or with a slip made again.
+        return any(
+            self._gives({step.name: answer}, {**route, **slip}, self._held)
+            for route, slip in product([{}, *routes], [{}, *self._slipped])
+            if self._held
+        )
+
+    def _is_a_copy(self, step: Step, answer: Answer) -> bool:
+        """Of an earlier wrong answer, where the true ones differ."""
+        return any(
+            _are_alike(
+                answer.values, sampled(entries, self.samples, self.derivation.notation).values
+            )
+            and not _are_alike(self.true(step.name), self.true(name))
+            for name, entries in self.own.items()
+            if not isinstance(step.form, lists.Words)
+        )
+
+    def _variants(self, last: Step) -> Iterator[tuple[Slip, Mapping[str, Step]]]:
+        """At friendly numbers, a slip in an earlier part would often give this one by chance."""
+        work, parts = self.derivation, list(self.question.parts)
+        earlier = {
+            x.name for part in parts[: parts.index(last.name)] for x in work.leading_to(part)
+        }
+        own = {x.name for x in work.leading_to(last.name)} - earlier
+        for slip, changes in super()._variants(last):
+            if own & changes.keys() or any(
+                not work.steps[x].label and x in slip.kinds for x in changes
+            ):
+                yield slip, changes
+
+
+def _are_alike(a: Array, b: Array) -> bool:
+    return a.shape == b.shape and np.allclose(a, b)

@@ -1,0 +1,124 @@
+"""A question's worked solution, part by part, with marks for each step. Hints come from it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import sympy
+
+from robokit.tutor.working.question import Question
+from robokit.tutor.working.board import Board
+from robokit.tutor.working.derivation import Section, Step
+from robokit.tutor.working.answer_types.lists import Words
+from robokit.engine.by_hand import prose_to_text
+
+
+class WorkedStep(NamedTuple):
+    why: str
+    equations: list[str]  # LaTeX. They fit side by side.
+    marks: float
+
+
+class Worked(Mapping[str, Any]):
+    """Each part's answer, by its name or letter. Put it last in a cell to see the working."""
+
+    def __init__(self, question: Question) -> None:
+        self._question = question
+
+    def __getitem__(self, part: str) -> Any:
+        name = self._question.find(part)
+        form, value = self._question.work.steps[name].form, self._question.solution[name]
+        if isinstance(form, Words):
+            return form.said(value)
+        if isinstance(value, list) or any(getattr(x, "free_symbols", ()) for x in np.ravel(value)):
+            return sympy.Matrix(value) if isinstance(value, np.ndarray) else value
+        shape = np.shape(self._question.runs[0][name])
+        return np.array(value, dtype=float).reshape(() if shape == (1,) else shape)[()]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._question.parts)
+
+    def __len__(self) -> int:
+        return len(self._question.parts)
+
+    def typed(self, part: str) -> str:
+        """A part's answer as one might type it."""
+        value = self[part]
+        if isinstance(value, list):  # The branches of a singular set.
+            return " or ".join(" and ".join(f"{x} = 0" for x in each) for each in value) or "none"
+        return value if isinstance(value, str) else _typed(np.array(value, dtype=object))
+
+    def steps(self, part: str) -> list[WorkedStep]:
+        """The part's marks are spread over its steps in halves. The last step always has some."""
+        board = Board(self._question.solution, [self._sections[part]])
+        lines, halves = board.sections[0][2], 2 * self._question.parts[part].marks
+        so_far = [halves * i // len(lines) / 2 for i in range(len(lines) + 1)]
+        return [
+            WorkedStep(line.why, [x.latex for x in line.equations], so_far[i + 1] - so_far[i])
+            for i, line in enumerate(lines)
+        ]
+
+    def hints(self, part: str) -> list[str]:
+        """A nudge, the method, and then a value from halfway."""
+        *before, last = self._sections[part].steps
+        hints = [*self._question.parts[part].hints]
+        if last.kind == last.name:  # The topic's own words.
+            hints.append(last.why + f" That is, ${last.label}$." * ("=" in last.label))
+        if before:
+            halfway = {x.name: x for x in before}.get("O_e", before[(len(before) - 1) // 2])
+            board = Board(self._question.solution, [Section("", "", [halfway])])
+            found = ", ".join(f"${x.latex}$" for y in board.sections[0][2] for x in y.equations)
+            hints.append(f"On the way you should find {found}.")
+        return hints
+
+    @property
+    def latex(self) -> str:
+        """To paste into a document that uses amsmath."""
+        return "\n\n".join(self._blocks(r"\paragraph{{{}}}", r"\[ {} \]"))
+
+    def _repr_markdown_(self) -> str:
+        return "\n\n".join(self._blocks("**{}**", "$${}$$"))
+
+    def __repr__(self) -> str:
+        return prose_to_text("\n".join(self._blocks("\n{}", "    ${}$"))).strip()
+
+    def _blocks(self, heading: str, maths: str) -> Iterator[str]:
+        for name, part in self._question.parts.items():
+            yield heading.format(f"({part.letter})")
+            for step in self.steps(name):
+                yield from filter(None, [step.why, maths.format(r", \qquad ".join(step.equations))])
+
+    @cached_property
+    def _sections(self) -> dict[str, Section]:
+        """For each part, the steps that it needs and that no earlier part has shown."""
+        work, sections = self._question.work, {}
+        shown: set[str] = set()
+        openings = {x.steps[0].name: x.text for x in work.sections if x.steps}
+        for name in self._question.parts:
+            names = [
+                x
+                for step in work.leading_to(name)
+                for x in [*self._question.shown_before.get(step.name, ()), step.name]
+                if work.steps[x].label and (x == name or x not in shown)
+            ]
+            steps = [work.steps[x] for x in dict.fromkeys(names)]
+            shown.update(x.name for x in steps)
+            sections[name] = Section("", "", [_led_by(openings.get(x.name, ""), x) for x in steps])
+        return sections
+
+
+def _typed(entries: Any) -> str:
+    if np.ndim(entries):
+        return f"[{', '.join(map(_typed, entries))}]"
+    entry = np.asarray(entries)[()]
+    return f"{round(entry, 9) + 0.0:.6g}" if isinstance(entry, float) else str(entry)
+
+
+def _led_by(text: str, step: Step) -> Step:
+    return replace(step, why=f"{text} {step.why}") if text else step
+
+
+def worked(question: Question) -> Worked:
+    return Worked(question)

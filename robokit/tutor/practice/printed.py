@@ -1,0 +1,87 @@
+"""A question as plain text and pictures, ready for a notebook or a paper."""
+
+import re
+from base64 import b64encode
+from html import escape
+from typing import NamedTuple
+
+from robokit.tutor.practice.catalogue import RUBRIC
+from robokit.views.exam.figures import drawings_of
+from robokit.engine.prose import as_markdown
+from robokit.tutor.working.question import Question
+from robokit.tutor.practice.part_solutions import WorkedStep, worked
+from robokit.engine.by_hand import prose_to_text
+
+
+class PrintedPicture(NamedTuple):
+    svg: str
+    tikz: str
+
+
+class PrintedStep(NamedTuple):
+    text: str
+    marks: float
+
+    @classmethod
+    def of(cls, step: WorkedStep) -> "PrintedStep":
+        equations = r", \qquad ".join(step.equations)
+        return cls(f"{step.why} $${equations}$$", step.marks)
+
+    @property
+    def shown_marks(self) -> str:
+        return f"{self.marks:g}" if self.marks else ""
+
+
+class PrintedPart(NamedTuple):
+    letter: str
+    text: str
+    marks: int
+    steps: tuple[PrintedStep, ...]
+
+    @property
+    def line(self) -> str:
+        return f"({self.letter}) {self.text} [{self.marks} mark{'s' * (self.marks > 1)}]"
+
+
+class Printed(NamedTuple):
+    title: str
+    text: str
+    pictures: tuple[PrintedPicture, ...]
+    caption: str
+    parts: tuple[PrintedPart, ...]
+
+    @property
+    def marks(self) -> int:
+        return sum(x.marks for x in self.parts)
+
+    @property
+    def plain(self) -> str:
+        blocks = [self.title, self.text, RUBRIC, *(x.line for x in self.parts)]
+        return prose_to_text("\n\n".join(blocks))
+
+    def opening(self, note: str = "") -> str:
+        """Markdown, up to the parts. A notebook that is not trusted shows SVG only as an image."""
+        images = " ".join(
+            f'<img src="data:image/svg+xml;base64,{b64encode(x.svg.encode()).decode()}" '
+            f'alt="{escape(self.title)}: a drawing">'
+            for x in self.pictures
+        )
+        heading = f"**{self.title}**" + f"<br>{as_markdown(note)}" * bool(note)
+        blocks = [heading, as_markdown(self.text), images, as_markdown(f"{self.caption} {RUBRIC}")]
+        return "\n\n".join(filter(None, blocks))
+
+    @property
+    def asking(self) -> str:
+        """The parts, in Markdown."""
+        return "\n\n".join(as_markdown(x.line) for x in self.parts)
+
+
+def printed(question: Question, *, solved: bool = False) -> Printed:
+    drawings, solution = drawings_of(question.figure), worked(question)
+    parts = [
+        PrintedPart(x.letter, x.text, x.marks, tuple(map(PrintedStep.of, solution.steps(name) if solved else ())))
+        for name, x in question.parts.items()
+    ]
+    pictures = tuple(PrintedPicture(x.svg, x.tikz) for x in drawings)
+    caption = " ".join(dict.fromkeys(y for x in drawings for y in re.split(r"(?<=\.) ", x.caption)))
+    return Printed(question.title, question.statement, pictures, caption, tuple(parts))

@@ -1,0 +1,71 @@
+"""A subspace, which any basis gives."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from robokit.engine.scalars import Array
+from robokit.engine.typeset import Typeset
+from robokit.tutor.working.answers import Answer, entries_of
+from robokit.tutor.working.derivation import Step
+from robokit.tutor.working.answer_types.base import ComparedByValue
+from robokit.tutor.common.notation import Notation
+from robokit.engine.by_hand import latex, plain, latex_to_text
+
+
+class Span(ComparedByValue):
+    def written(self, step: Step, basis: Any) -> Iterator[Typeset]:
+        vectors, label = [np.array(row) for row in basis.tolist()], latex_to_text(step.label)
+        if not vectors:
+            yield Typeset(f"{label}: none", rf"{step.label}\text{{: none}}")
+            return
+        maths = r",\; ".join(map(latex, vectors))
+        yield Typeset(
+            f"{label}: span of {', '.join(map(plain, vectors))}",
+            rf"{step.label}\text{{: span of }} {maths}",
+        )
+
+    def read(self, mine: Any, notation: Notation) -> Array:
+        if isinstance(mine, str):
+            mine = re.sub(r"\band\b", ";", re.sub(r"\\?\bspan\b( of)?", "", mine))
+        return np.zeros(0, dtype=object) if _is_nothing(mine) else entries_of(mine, notation)
+
+    def fault(self, answer: Answer, true: Array, lenience: float) -> str:
+        size, shape = true.shape[2], answer.values.shape[1:]
+        if not answer.values.size:
+            answer = Answer(np.zeros((len(true), size)), np.zeros((len(true), size)))
+        elif (size not in (shape or (1,)) and size > 1) or len(shape) > 2:
+            return f"each vector should have {size} entries"
+        return _fault(answer, list(true))
+
+
+def _is_nothing(mine: Any) -> bool:
+    if isinstance(mine, str):
+        return mine.strip().lower() in ("none", "0", "{0}", "[]", "{}")
+    return hasattr(mine, "__len__") and 0 in getattr(mine, "shape", (len(mine),))
+
+
+def _fault(answer: Answer, bases: list[Array]) -> str:
+    """The vectors may be rows or columns."""
+    size, faults = bases[0].shape[1], []
+    for values, slack, _ in (answer, answer.mapped(lambda x: x.swapaxes(1, -1))):
+        if values.ndim < 3 or values.shape[-1] == size:
+            shape = (len(bases), -1, size)
+            each = map(_fault_at, values.reshape(shape), slack.reshape(shape), bases)
+            faults.append(next(filter(None, each), ""))
+    return min(faults, key=len)
+
+
+def _fault_at(vectors: Array, slack: Array, basis: Array) -> str:
+    if not np.isfinite(vectors).all():
+        return "it is not a finite real number everywhere"
+    lengths = np.linalg.norm(vectors, axis=1, keepdims=True)
+    units, slack = (x / np.where(lengths > 0, lengths, 1) for x in (vectors, slack))
+    allowed = 1e-6 + min(0.02, float(np.linalg.norm(slack)))
+    if np.abs(units - units @ basis.T @ basis).max() > allowed:
+        return "a vector of yours does not belong to it"
+    if np.linalg.matrix_rank(units, tol=allowed) < len(basis):
+        return "your vectors do not span all of it"
+    return ""

@@ -1,0 +1,78 @@
+"""Put a diagnosis into words, as a check's result."""
+
+from collections.abc import Sequence
+
+from robokit.tutor.common.verdicts import Verdict
+from robokit.tutor.working.derivation import Derivation
+from robokit.tutor.working.findings import Finding
+
+_LINES = {
+    "right": "✓ right",
+    "follows": "→ follows from your own earlier value",
+    "wrong": "✗ wrong",
+    "blank": "○ not attempted",
+    "unread": "? could not be read",
+}
+
+
+def verdict_on(findings: Sequence[Finding], derivation: Derivation) -> Verdict:
+    """A point for each step that is right, or that follows from the student's own."""
+    wrong, follows, unread, blank = (
+        [x for x in findings if x.status == status]
+        for status in ("wrong", "follows", "unread", "blank")
+    )
+    score = len(findings) - len(wrong + unread + blank)
+    sentences = [*_on_the_first(wrong[0], derivation)] if wrong else []
+    if follows:
+        verb = "follows" if len(follows) == 1 else "follow"
+        sentences.append(f"{_names(follows)} {verb} from your own value, with no new slip.")
+    if unused := [x for x in wrong if any(x.name in later.not_carried for later in wrong)]:
+        sentences.append(
+            f"Nothing is carried forward from {_names(unused)}, "
+            "which cannot be recognised as an attempt at this problem."
+        )
+    if later := [x for x in wrong[1:] if not x.not_carried]:
+        verb = "does" if len(later) == 1 else "do"
+        sentences.append(f"{_names(later)} {verb} not follow from your earlier steps.")
+    sentences += [f"`{x.name}` could not be read: {x.remark.rstrip('.')}" for x in unread]
+    if wrong:
+        status = "partial" if score else "wrong"
+    elif unread or blank:
+        status = "unchecked" if unread else "partial" if score else "blank"
+        sentences += [f"There is nothing yet for {_names(blank)}."] if blank else []
+    else:
+        status = "right"
+        sentences += [f"`{x.name}` is right, {x.remark}." for x in findings if x.remark]
+    width = max(len(x.name) for x in findings)
+    lines = [f"{x.name:{width}}  {_LINES[x.status]}{_named(x)}" for x in findings]
+    return Verdict(
+        ", ".join(x.name for x in findings) if len(findings) < 4 else f"{len(findings)} steps",
+        status,
+        score,
+        len(findings),
+        " ".join(x if x[-1] in ".?" else f"{x}." for x in sentences if x),
+        "\n".join(lines) if len(lines) > 1 else "",
+        mistake=wrong[0].slips[0].name if wrong and len(wrong[0].slips) == 1 else "",
+    )
+
+
+def _on_the_first(finding: Finding, derivation: Derivation) -> list[str]:
+    where = f"The first wrong step is `{finding.name}`" + (finding.remark and f": {finding.remark}")
+    if len(finding.slips) == 1:
+        return [finding.slips[0].advice, where]
+    sentences = [where]
+    if finding.slips:
+        sentences.append(finding.suspects)
+    earlier = [x.name for x in derivation.leading_to(finding.name)[:-1] if x.label]
+    if nearest := ", ".join(f"`{name}`" for name in earlier[-3:]):
+        sentences.append(f"To narrow it down, check the steps before it, such as {nearest}.")
+    return sentences
+
+
+def _names(findings: Sequence[Finding]) -> str:
+    *others, last = (f"`{x.name}`" for x in findings)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def _named(finding: Finding) -> str:
+    return f": {finding.slips[0].name}" if len(finding.slips) == 1 else ""

@@ -1,0 +1,128 @@
+"""An arm as an exam paper draws it: in black and white, with all that its kinematics needs."""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from robokit.engine import typeset
+from robokit.engine.scalars import Array
+from robokit.arms.arm import Arm
+from robokit.views.exam.body import SchematicBody
+from robokit.views.exam.canvas import Canvas
+from robokit.views.exam.annotations import marked
+from robokit.views.exam.output import as_svg, as_tikz
+from robokit.views.exam.skeleton import Skeleton, is_square
+
+# Azimuth and elevation, the usual view first: x towards the reader, and y to the right.
+_CAMERAS = [(a, 24) for a in (32, 58, -58, -32, 122, 148, -122, -148)]
+_STRETCHES = np.array([[1, 1, 1], [1.45, 1, 1], [1, 1.45, 1], [1, 1, 1.45]])
+_BENDS = np.radians([[35, 45, 45], [50, 40, 55], [30, 60, 40]])
+_LAYOUTS_TRIED, _STRETCHING = 3, 15
+
+
+Posed = Callable[[Array], Skeleton]  # Given the joints' angles.
+
+
+class Drawing(NamedTuple):
+    """`caption` says how to read it, with its maths between dollar signs."""
+
+    sheet: Canvas
+    caption: str
+
+    @property
+    def svg(self) -> str:
+        return as_svg(self.sheet)
+
+    @property
+    def tikz(self) -> str:
+        return as_tikz(self.sheet)
+
+
+class Shot(NamedTuple):
+    bones: Skeleton
+    q: Array
+    camera: tuple[float, float]
+    cost: float
+
+
+def draw(
+    arm: Arm, *, frames: bool = False, in_space: bool = False, posed: Posed | None = None
+) -> Drawing:
+    """The clearest of several layouts. `frames` adds each link's own frame.
+
+    A planar arm is drawn flat, unless `in_space`. Any other is drawn at q = 0, but with a joint
+    turned if it would fold back on itself there.
+    """
+    arm = arm if arm.dh else arm.to_dh("standard", tol=1e-4)
+    q, posed = np.zeros(arm.n), posed or partial(Skeleton.of, arm)
+    bones = posed(q)
+    is_flat = bones.is_planar and not in_space
+    if is_flat:
+        poses = [np.resize(x, arm.n) for x in _BENDS]
+        shots = [Shot(posed(x), x, (-90, 90), 0) for x in poses]
+    else:
+        if bones.folds:
+            turned = [q, *(sign * x for x in np.eye(arm.n)[::-1] * np.pi / 2 for sign in (1, -1))]
+            q, bones = min(((x, posed(x)) for x in turned), key=lambda x: x[1].folds)
+        shots = [Shot(bones, q, camera, 6 * i) for i, camera in enumerate(_CAMERAS)]
+    views = sorted((_view(x, 1.25 if frames else 1) for x in shots), key=lambda x: x[0])
+    sheets = [
+        (cost, marked(body, x, link_frames=frames)) for cost, body, x in views[:_LAYOUTS_TRIED]
+    ]
+    sheet = min(sheets, key=lambda x: round(x[0] + x[1].clutter, 3))[1]
+    return Drawing(sheet, " ".join(_caption(arm, bones, q, is_flat)))
+
+
+def _view(shot: Shot, size: float) -> tuple[float, SchematicBody, Array]:
+    """A leg is stretched only if that parts it from another."""
+    best = None
+    for i, stretch in enumerate(_STRETCHES):
+        if best is None or best[0] > shot.cost + _STRETCHING:
+            body = SchematicBody(shot.bones, *shot.camera, size * stretch)
+            cost = round(shot.cost + body.confusion() + _STRETCHING * bool(i), 3)
+            best = (cost, body, shot.q) if best is None or cost < best[0] else best
+    assert best
+    return best
+
+
+def _caption(arm: Arm, home: Skeleton, pose: Array, is_flat: bool) -> Iterator[str]:
+    R = home.frames["0"].rotation
+    axes = np.array([x.axis for x in home.joints]) @ R
+    legs = np.array([x.axes[0] for x in home.legs if not x.is_offset]).reshape(-1, 3) @ R
+    slides, turns = arm.prismatic.any(), not arm.prismatic.all()
+    if is_flat:
+        yield "Not to scale."
+        if turns:
+            yield "Each angle is zero on its dashed line, and grows as its arrow shows."
+    else:
+        for i in np.flatnonzero(pose):
+            angle = rf"{typeset.latex(arm.symbols[i])} = {'-' * int(pose[i] < 0)}\pi/2"
+            yield f"Drawn at ${angle}$, with every other angle at zero."
+        if turns and not pose.any():
+            yield "Drawn with every joint angle at zero."
+        yield "Not to scale."
+        if is_square(axes):
+            ways = [
+                f"${_name(x)}$ for ${typeset.latex(q)}$"
+                for x, q in zip(axes, arm.symbols, strict=True)
+            ]
+            yield f"The joints' axes, as drawn, point along {', '.join(ways)}."
+        if turns:
+            yield "A cylinder turns about its axis, by the right-hand rule."
+    if slides:
+        yield "A box slides along its arrow."
+    if "w" in home.frames and not is_square(R):
+        yield f"The base's axes are ${{}}^wR_0 = {typeset.latex(arm.base[:3, :3])}$."
+    if not (is_square(axes) and is_square(legs) and is_square(home.frames["e"].rotation.T @ R)):
+        table = re.sub(r"^\$+|\$+$", "", arm._repr_latex_() or "")
+        yield f"Not all of its angles are right angles, so here is its table. $${table}$$"
+    elif not is_flat:
+        yield "Every link is parallel to an axis of the base."
+
+
+def _name(direction: Array) -> str:
+    k = np.abs(direction).argmax()
+    return f"{'-' if direction[k] < 0 else '+'}{'xyz'[k]}_0"

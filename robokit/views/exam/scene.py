@@ -1,0 +1,58 @@
+"""What stands round an arm, to scale: frames, points, arrows and curves. Arms are only sticks."""
+
+import re
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from robokit.engine.scalars import Array
+from robokit.views.exam.body import screen_of
+from robokit.views.exam.canvas import Canvas, Stroke, arrow, disc, unit
+from robokit.views.exam.figure import Figure
+from robokit.engine.prose import in_maths
+from robokit.engine.typeset import Typeset
+
+_SIZE, _AXIS, _ARROW = 210, 44, 58
+
+
+def scene(figure: Figure, sticks: list[Array], azimuth: float, elevation: float) -> Canvas:
+    screen = screen_of(azimuth, elevation)[0]
+    frames = {**figure.frames}
+    if not any(np.allclose(T, np.eye(4)) for T in frames.values()):
+        frames[""] = np.eye(4)
+    places = [*(T[:3, 3] for T in frames.values()), *figure.points.values()]
+    places += [at for at, _ in figure.arrows.values()]
+    flat = np.vstack([*places, *figure.curves, *figure.axes, *sticks]).astype(float) @ screen
+    scale = _SIZE * (1 if figure.arm else 1.4) / (max(np.ptp(flat.real), np.ptp(flat.imag)) or 1)
+    sheet, labels = Canvas(flat * scale), []
+
+    def seen(points: Any) -> Any:
+        return np.asarray(points, float) @ screen * scale
+
+    for corners in sticks:
+        sheet.draw(
+            Stroke(seen(corners), 4, grey=0.7), *(disc(x, 4, 1) for x in seen(corners[1:-1]))
+        )
+    sheet.draw(*(Stroke(seen(x), 1.8) for x in figure.curves))
+    sheet.draw(*(Stroke(seen(x), 0.8, (9, 3, 1, 3)) for x in figure.axes))
+    for name, point in figure.points.items():
+        foot = point * [1, 1, 0]
+        if elevation < 90:  # Dotted lines to the axes tell where in space it is.
+            sheet.draw(Stroke(seen([point, foot, foot * [1, 0, 0], 0 * foot]), 0.8, (1, 4)))
+        sheet.draw(disc(seen(point), 3, 0))
+        labels.append((name, seen(point), 1 + 1j))
+    arrows = [(name, at, way, _ARROW, 2.4) for name, (at, way) in figure.arrows.items()]
+    for name, T in frames.items():
+        names = [f"{x}_{name}" if name else x for x in "xyz"]
+        arrows += [(x, T[:3, 3], T[:3, k], _AXIS, 1.4) for k, x in enumerate(names)]
+    for name, at, way, length, width in arrows:
+        if abs(seen(way)) > 0.05 * scale * np.linalg.norm(way):
+            tip = seen(at) + length * unit(seen(way))
+            sheet.draw(*arrow([seen(at), tip], width))
+            labels.append((name, tip, seen(way)))
+    for name, at, towards in labels:
+        maths = rf"\text{{{name}}}" if re.fullmatch("[a-z ]{3,}", name) else in_maths(name)
+        sheet.write(Typeset(name, maths.replace("*", "^*")), at, towards)
+    sheet.clutter += sum(max(0, 40 - abs(a[1] - b[1])) for a, b in combinations(labels, 2))
+    return sheet
