@@ -20,9 +20,9 @@ from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
 from traitlets.config import Config
 
-from robokit.tutor.labs.loading import find_definition
-from robokit.tutor.labs.advice.faulty_line import variant_runner as sandbox
 from robokit.tutor.common.verdicts import Verdict
+from robokit.tutor.labs.advice.faulty_line import variant_runner as sandbox
+from robokit.tutor.labs.loading import find_definition
 
 START = "import numpy as np, sympy as sp, robokit as rk\nlab = rk.Lab({!r}, student='trial')\n"
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from robokit.arms.arm import Arm
 from robokit.arms.dh import Prismatic, Revolute
 from robokit.arms.models import panda, planar, puma560, scara, stanford, ur5
+from robokit.engine.typeset import show
 from robokit.maths.ch02_velocity_propagation import (
     angular_velocity,
     point_velocity,
@@ -35,24 +36,23 @@ from robokit.maths.ch05_singularities import (
     velocity_ellipsoid,
 )
 from robokit.maths.ch06_statics import gravity_torques, joint_torques, propagate_force
-from robokit.maths.solvers.every_solution import ik_all
 from robokit.maths.ch07_inverse_kinematics import ik_closed_form, ik_iterate, workspace
 from robokit.maths.ch08_resolved_rate import joint_rates, resolved_rate
 from robokit.maths.ch09_paths import arc, helix, line
 from robokit.maths.ch09_trajectories import cubic, jacobian_rate, quintic, spline, trapezoid
 from robokit.maths.ch10_screws import body_jacobian, screws, space_jacobian
+from robokit.maths.solvers.every_solution import ik_all
 from robokit.maths.solvers.reach import in_workspace
 from robokit.maths.solvers.restarts import ik
 from robokit.transforms import rot_axis, rot_x, rot_y, rot_z, skew, transform
-from robokit.engine.typeset import show
 
 if TYPE_CHECKING:
     from robokit.arms.readers import load_arm
-    from robokit.tutor.labs.progress import progress
     from robokit.labs import Lab
-    from robokit.views import explore, plot
+    from robokit.tutor.labs.progress import progress
     from robokit.tutor.practice.problem import practice
     from robokit.tutor.working.explain import explain
+    from robokit.views import explore, plot
 
 __version__ = "2.0.0"
 

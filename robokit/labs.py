@@ -2,10 +2,18 @@
 
 from typing import TYPE_CHECKING, Any
 
-from robokit.tutor.labs.trial_arms import general_arm, random_q, tool_position
-from robokit.tutor.labs.exercises import Choice, Definition, Formula, Function, Mistake, Number, Written
-from robokit.tutor.labs.lab import Lab
 from robokit.tutor.common.personal import Between
+from robokit.tutor.labs.exercises import (
+    Choice,
+    Definition,
+    Formula,
+    Function,
+    Mistake,
+    Number,
+    Written,
+)
+from robokit.tutor.labs.lab import Lab
+from robokit.tutor.labs.trial_arms import general_arm, random_q, tool_position
 
 if TYPE_CHECKING:
     from robokit.tutor.labs.graded_problem import Problem

@@ -5,6 +5,7 @@
 
 import numpy as np
 
+from robokit.engine.checks import Angle, Direction, OptionalRotation, Vector
 from robokit.engine.formulas import formula
 from robokit.engine.scalars import (
     Array,
@@ -21,7 +22,6 @@ from robokit.engine.scalars import (
     vector,
 )
 from robokit.engine.simplify import simplify
-from robokit.engine.checks import Angle, Direction, OptionalRotation, Vector
 
 Z = np.array([0, 0, 1])
 

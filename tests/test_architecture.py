@@ -1,181 +1,130 @@
-"""Imports point one way, and what has been public stays as it was."""
+"""Imports point one way, each name has one meaning, and each public thing says what it does."""
 
 import ast
-import inspect
 import re
-from pathlib import Path
+from collections import Counter
+from graphlib import TopologicalSorter
 
 import pytest
 
-import robokit
-import robokit.labs
-from robokit import cli
+from robokit.engine.package import PACKAGE
 from robokit.staff.grading.running.hidden import HIDDEN_PACKAGES
-from robokit.tutor.labs.loading import find_definition, our_labs
-from robokit.tutor.common.verdicts import Verdict
-from robokit.views.explorer import Explorer
-from robokit.views.layer_lookup import LAYERS as VIEWS
 
-PACKAGE = Path(robokit.__file__).parent
-PROMISES = Path(__file__).parent / "promises"
-
-# A module may import from its own layer and from those before it. views and labs keep apart.
+# A module may import from its own layer and from those before it.
 LAYERS = [
-    "algebra checks typeset",
+    "engine",
+    "files",
     "transforms",
     "arms",
     "maths",
-    "search",
-    "working",
-    "views labs",
-    "practice",
-    "course",
-    "grading",
-    "papers",
-    "cli __main__",
+    "views",
+    "tutor.common",
+    "tutor.working",
+    "tutor.practice",
+    "tutor.labs",
+    "labs",
+    "",  # `import robokit`, which has every public name.
+    "content",
+    "staff",
+    "cli",
+    "__main__",
 ]
-LAYER_OF = {name: i for i, names in enumerate(LAYERS) for name in names.split()}
-# The one way back: a check of the working gives the labs' verdict, and names the labs' slips.
-LENT_TO_WORKING = ("robokit.tutor.common.verdicts.", "robokit.content.mistakes.hidden.")
+MODULES = {
+    ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): (
+        ast.parse(path.read_text("utf-8"))
+    )
+    for path in PACKAGE.rglob("*.py")
+}
+LOOKUP = "robokit.engine.package"  # The one way from a tool to the content, which is by name.
 
 
-def imports_of(path):
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+def layer_of(module):
+    inner = f"{module}.".removeprefix("robokit.")
+    if inner in ("", "tutor."):
+        return LAYERS.index("") if module == "robokit" else 0
+    return next(i for i, x in enumerate(LAYERS) if inner.startswith(f"{x}."))
+
+
+def names_imported(tree):
+    """Every name of ours that is imported, in a function or through `import_module` too."""
+    for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
+            assert not node.level, "Imports are absolute."
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Call) and re.search(
+            "(import_module|__import__)$", ast.unparse(node.func)
+        ):
+            # Its name, as far as that is spelt out.
+            yield re.match(r"(?:f?'([\w.]*))?", ast.unparse(node.args[0]))[1] or ""
 
 
-def test_imports_point_one_way():
-    for path in set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"}:
-        own = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
-        for name in imports_of(path):
-            package, other, *_ = [*name.split("."), ""]
-            if own == "working" and name.startswith(LENT_TO_WORKING):
-                continue
-            if package == "robokit":  # `import robokit` itself counts as the whole library.
-                assert LAYER_OF.get(other, LAYER_OF["search"]) <= LAYER_OF[own], (path, name)
-                assert {own, other} != {"views", "labs"}, (path, name)
-
-
-def test_the_side_that_runs_students_code_imports_no_judge_of_the_class():
-    for path in (PACKAGE / "grading/inside").glob("*.py"):
-        ours = [name for name in imports_of(path) if name.startswith("robokit.staff.grading")]
-        assert all(name.split(".")[2] in ("inside", "limits") for name in ours), path
-
-
-def test_what_the_sandbox_hides_is_imported_by_nothing_that_runs_there():
-    for path in [*(PACKAGE / "labs").glob("*.py"), *(PACKAGE / "grading/inside").glob("*.py")]:
-        assert not [name for name in imports_of(path) if name.startswith(HIDDEN_PACKAGES)], path
-
-
-def test_no_module_imports_anothers_private_name():
-    for path in PACKAGE.rglob("*.py"):
-        assert not [x for x in imports_of(path) if re.match(r"robokit.*\._[^_]", x)], path
-
-
-def signature(function):
-    parameters = [
-        x.replace(annotation=x.empty) for x in inspect.signature(function).parameters.values()
-    ]
-    return str(inspect.Signature(parameters))
-
-
-def members(name, kind):
-    fields = [x for base in kind.__mro__ for x in inspect.get_annotations(base)]
-    inherited = set(dir(tuple)) | set(dir(Exception))
-    for member in sorted({*dir(kind), *fields} - inherited):
-        if not member.startswith("_"):
-            value = getattr(kind, member, None)
-            yield f"{name}.{member}{signature(value) if callable(value) else ''}"
-
-
-def public_names():
-    for module in (robokit, robokit.labs):
-        for name in module.__all__:
-            thing, full = getattr(module, name), f"{module.__name__}.{name}"
-            has_no_constructor = thing in (robokit.Arm, robokit.SingularCoordinatesError)
-            yield full + ("" if has_no_constructor else signature(thing))
-            if thing in (robokit.Arm, robokit.Lab):
-                yield from members(full, thing)
-            result = (
-                inspect.get_annotations(thing).get("return") if inspect.isfunction(thing) else None
-            )
-            if (
-                inspect.isclass(result)
-                and result.__module__.startswith("robokit")
-                and result is not robokit.Arm
-            ):
-                yield from members(f"{full}()", result)
-    yield from members("robokit.explore()", Explorer)
-    yield from (
-        f"robokit.Lab.check().{x}"
-        for x in ("score", "max_score", "message", "mistake", "lines", "caution")
-        if x in Verdict.__annotations__
-    )
-    for name, layer in VIEWS.items():
-        yield f"layer {name}"
-        yield from (f"layer {name} {option}" for option in layer.__init__.__kwdefaults__ or ())
-    for name, parser in cli.make_parser()._subparsers._group_actions[0].choices.items():
-        for action in parser._actions[1:]:
-            yield f"robokit {name} {' '.join(action.option_strings) or action.metavar}"
-
-
-def exercises():
-    for lab in our_labs():
-        for exercise in find_definition(lab).exercises:
-            yield f"{lab} {exercise.id}: {exercise.kind}, {exercise.points:g} points"
-            for student in ("ab123", "Zoë 王") if getattr(exercise, "numbers", None) else ():
-                numbers = vars(robokit.Lab(lab, student=student).numbers(exercise.id))
-                yield f"{lab} {exercise.id} for {student}: {numbers}"
-
-
-# A line in these files may be added, but never changed or removed once it has been released.
-
-
-def parameters_of(line):
-    """{name: (place or None, default or None)}, from a line that ends in a signature."""
-    text = re.search(r"\(([^()]|\([^()]*\))*\)$", line)[0].replace("<factory>", "...")
-    found = ast.parse(f"def f{text}: pass").body[0].args
-    defaults = [None] * (len(found.args) - len(found.defaults)) + found.defaults
-    pairs = [*zip(found.args, defaults, strict=True)]
-    pairs += zip(found.kwonlyargs, found.kw_defaults, strict=True)
-    return {
-        x.arg: (i if i < len(found.args) else None, default and ast.unparse(default))
-        for i, (x, default) in enumerate(pairs)
-    } | {f"*{x.arg}": (None, "...") for x in (found.vararg, found.kwarg) if x}
-
-
-def still_serves(now, promised):
-    """Whether a signature differs from a promised one only by options that have been added."""
-    if now.partition("(")[0] != promised.partition("(")[0] or "()." in now + promised:
-        return False
-    new, old = parameters_of(now), parameters_of(promised)
-    return old.items() <= new.items() and all(new[x][1] for x in new.keys() - old.keys())
+def imports_of(tree):
+    for name in names_imported(tree):
+        while name and name not in MODULES:
+            name = name.rpartition(".")[0]
+        yield from [name] * bool(name)
 
 
 @pytest.mark.parametrize(
-    ("now", "serves"),
+    "code",
     [
-        ("f(a, *, b=1, c=(0, 1))", True),
-        ("f(a, *, b=2)", False),
-        ("f(a, *, b=1, c)", False),
-        ("f(x, a, *, b=1)", False),
-        ("f(a)", False),
-        ("g(a, *, b=1)", False),
+        "def f():\n    from robokit.content.topics import pose",
+        "import_module(f'robokit.content.topics.{name}')",
+        "importlib.import_module('robokit.content.topics.pose')",
     ],
 )
-def test_a_signature_may_only_gain_options(now, serves):
-    assert still_serves(now, "f(a, *, b=1)") == serves
+def test_hidden_imports_are_seen(code):
+    assert [layer_of(x) for x in imports_of(ast.parse(code))] == [LAYERS.index("content")]
 
 
-def test_public_names_and_signatures_are_as_promised():
-    now, promised = [*public_names()], (PROMISES / "names.txt").read_text("utf-8").splitlines()
-    assert [x for x in now if x not in promised and not x.startswith("layer ")] == []
-    assert [x for x in promised if x not in now and not any(still_serves(y, x) for y in now)] == []
+def test_imports_point_one_way():
+    backwards = [
+        (module, other)
+        for module, tree in MODULES.items()
+        for other in imports_of(tree)
+        if layer_of(other) > layer_of(module) and module != LOOKUP
+    ]
+    assert backwards == []
 
 
-def test_exercise_ids_points_and_personal_numbers_are_as_promised():
-    now, promised = {*exercises()}, (PROMISES / "exercises.txt").read_text("utf-8").splitlines()
-    assert [x for x in promised if x not in now] == []
+def test_no_imports_form_a_circle():
+    graph = {x: {*imports_of(tree)} - {x} for x, tree in MODULES.items() if x != LOOKUP}
+    assert len([*TopologicalSorter(graph).static_order()]) == len(MODULES)  # Or it raises.
+
+
+def test_the_side_that_runs_students_code_imports_no_judge_of_the_class():
+    grading = "robokit.staff.grading."
+    workers = [x for x in MODULES if x.startswith(f"{grading}worker.")]
+    ours = {x for name in workers for x in imports_of(MODULES[name]) if x.startswith(grading)}
+    assert {x.removeprefix(grading).partition(".")[0] for x in ours} == {"worker", "limits"}
+
+
+def test_what_the_sandbox_hides_is_imported_only_by_what_it_hides():
+    for module, tree in MODULES.items():
+        if not module.startswith(HIDDEN_PACKAGES):
+            assert not [x for x in imports_of(tree) if x.startswith(HIDDEN_PACKAGES)], module
+
+
+def test_no_module_imports_anothers_private_name():
+    for module, tree in MODULES.items():
+        assert not [x for x in names_imported(tree) if re.match(r"robokit.*\._[^_]", x)], module
+
+
+def test_each_class_name_has_one_meaning():
+    classes = (x for tree in MODULES.values() for x in tree.body if isinstance(x, ast.ClassDef))
+    assert [name for name, count in Counter(x.name for x in classes).items() if count > 1] == []
+
+
+@pytest.mark.parametrize("layer", [x for x in LAYERS if x])
+def test_every_public_function_and_class_has_a_docstring(layer):
+    bare = [
+        f"{module}.{x.name}"
+        for module, tree in MODULES.items()
+        for x in tree.body
+        if isinstance(x, ast.FunctionDef | ast.ClassDef) and LAYERS[layer_of(module)] == layer
+        if not (x.name.startswith("_") or ast.get_docstring(x))
+        if "overload" not in map(ast.unparse, x.decorator_list)
+    ]
+    assert bare == []

@@ -8,16 +8,16 @@ from typing import Annotated, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from robokit.engine.formulas import Kind, formula, plain_arrays
-from robokit.engine.scalars import Array, Values, is_sympy, result, times
-from robokit.arms.frame_assignment import FrameRules, DHTable
 from robokit.arms.chain import Chain, Joint, Linkage
 from robokit.arms.dh import CONVENTIONS, PARAMETERS, DHRow
+from robokit.arms.frame_assignment import DHTable, FrameRules
 from robokit.arms.row_checks import check_rows
 from robokit.arms.screw_axes import linkage_from_screws
 from robokit.arms.tables import dh_table
 from robokit.arms.task import Rows, row_names, task_from_geometry
 from robokit.engine.checks import as_pose, as_positive, as_scalar, as_vectors, check_option
+from robokit.engine.formulas import Kind, formula, plain_arrays
+from robokit.engine.scalars import Array, Values, is_sympy, result, times
 
 MAX_JOINTS = 200
 

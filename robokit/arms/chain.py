@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
+from robokit.arms.dh import DHRow, screw_x, screw_z, with_joint_value
 from robokit.engine.formulas import Expanded, plain_arrays
 from robokit.engine.scalars import Array, Scalar, exact_angle, is_symbolic
-from robokit.arms.dh import DHRow, screw_x, screw_z, with_joint_value
 from robokit.transforms import inverse
 
 

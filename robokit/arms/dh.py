@@ -5,9 +5,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from robokit.engine.checks import as_scalar
 from robokit.engine.formulas import formula
 from robokit.engine.scalars import Array, Scalar
-from robokit.engine.checks import as_scalar
 from robokit.transforms import rot_x, rot_z, transform
 
 CONVENTIONS = ("modified", "standard")

@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from robokit.arms.chain import Linkage
+from robokit.arms.dh import DHRow, Prismatic, Revolute, dh_link, screw_x, screw_z
 from robokit.engine.scalars import (
     Array,
     Scalar,
@@ -23,8 +25,6 @@ from robokit.engine.scalars import (
     sqrt,
 )
 from robokit.engine.simplify import simplify
-from robokit.arms.chain import Linkage
-from robokit.arms.dh import DHRow, Prismatic, Revolute, dh_link, screw_x, screw_z
 from robokit.transforms import frame_along, inverse, transform, wrap
 
 # Axes ε from parallel have their common normal up to 1/ε away, which costs round-off of 1e-16/ε.

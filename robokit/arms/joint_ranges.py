@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from robokit.engine.scalars import Array
 from robokit.arms.arm import Arm, size_at
+from robokit.engine.scalars import Array
 
 _TURN = 2 * np.pi
 _ROUND_OFF = 1e-9

@@ -4,10 +4,10 @@ from math import pi, radians
 
 import numpy as np
 
-from robokit.engine.scalars import Values
 from robokit.arms.arm import Arm
 from robokit.arms.dh import Prismatic, Revolute, screw_z
 from robokit.engine.checks import as_scalar
+from robokit.engine.scalars import Values
 from robokit.transforms import transform
 
 

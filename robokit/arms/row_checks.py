@@ -5,8 +5,8 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from robokit.engine.scalars import is_sympy
 from robokit.arms.dh import PARAMETERS, DHRow
+from robokit.engine.scalars import is_sympy
 
 _LARGEST_ANGLE = 6.3  # One turn, rounded up.
 _LARGEST_LIMIT = 20.0  # Real joints have limits of up to three turns each way.

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from robokit.engine.scalars import Array, Values, is_number, is_zero
-from robokit.engine.simplify import simplify
 from robokit.arms.chain import Joint, Linkage
 from robokit.arms.dh import checked_limits
 from robokit.arms.row_checks import check_angle_limits
 from robokit.engine.checks import as_array, as_directions
+from robokit.engine.scalars import Array, Values, is_number, is_zero
+from robokit.engine.simplify import simplify
 from robokit.transforms import cross, frame_along, inverse, transform
 
 _TYPED = 2e-4  # What rounding to four decimals can do to ω·v.

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from robokit.engine.scalars import Array, Scalar, exact_angle, is_sympy, is_zero
 from robokit.arms.dh import DHRow, with_joint_value
+from robokit.engine.scalars import Array, Scalar, exact_angle, is_sympy, is_zero
 from robokit.engine.typeset import latex, plain
 
 _LATEX_HEADINGS = {"ω": r"\omega", "τ": r"\tau"}

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robokit.engine.formulas import batch_shape
-from robokit.engine.scalars import Array, Values
 from robokit.arms.arm import Arm, require_numbers
 from robokit.arms.task import LINEAR, ROWS, Rows, row_names, row_numbers
 from robokit.engine.checks import as_array, as_poses
+from robokit.engine.formulas import batch_shape
+from robokit.engine.scalars import Array, Values
 from robokit.transforms import rot_axis, transform
 
 _FARTHEST = 1e15  # Past this, round-off is longer than the arm, and soon the squares overflow.

@@ -5,9 +5,7 @@ import io
 import sys
 
 import robokit
-from robokit.cli import course
-from robokit.cli import grading
-from robokit.cli import papers
+from robokit.cli import course, grading, papers
 from robokit.cli.failures import explained
 
 

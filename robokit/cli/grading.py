@@ -107,8 +107,8 @@ def _check(arguments: Namespace) -> int:
     from robokit.staff.grading.catalogue import LabCatalogue
     from robokit.staff.grading.check import as_json, as_text, check, labs_at
     from robokit.staff.grading.downloads import read_file
-    from robokit.tutor.labs.loading import course_around
     from robokit.tutor.common.personal import digest
+    from robokit.tutor.labs.loading import course_around
 
     paths = [path for given in arguments.notebooks for path in labs_at(given)]
     files = [*map(read_file, paths)]

@@ -4,8 +4,8 @@ from argparse import Namespace
 from pathlib import Path
 
 from robokit.arms.dh import CONVENTIONS
-from robokit.engine.checks import check_option
 from robokit.cli.options import Commands
+from robokit.engine.checks import check_option
 
 
 def add_commands(commands: Commands) -> None:
@@ -23,8 +23,8 @@ def add_commands(commands: Commands) -> None:
 
 
 def _papers(given: Namespace) -> int:
-    from robokit.staff.papers.questions import Settings
     from robokit.staff.papers.folder import write_papers
+    from robokit.staff.papers.questions import Settings
     from robokit.tutor.practice.catalogue import TOPICS
 
     topics = given.topics.lower().replace(",", " ").split() or [""]

@@ -142,7 +142,7 @@ class _Runner:
         self.required = {p.name for p in parameters if p.default is p.empty}
         self.positional = [p.name for p in parameters if p.kind != p.KEYWORD_ONLY]
         self.first = next(iter(self.defaults))
-        self.kinds = {p.name: kind for p in parameters if (kind := _kind_of(p.annotation))}
+        self.kinds = {p.name: kind for p in parameters if (kind := kind_of(p.annotation))}
         self.recordings: dict[Hashable, _Recording] = {}
         self.shortcuts: dict[Hashable, Callable[[Any], Any]] = {}
         self.asked: weakref.WeakKeyDictionary[Any, int] = weakref.WeakKeyDictionary()
@@ -243,7 +243,7 @@ def _is_expanded(*arguments: Any) -> bool:
     return any(isinstance(x, Expanded) for x in arguments)
 
 
-def _kind_of(annotation: Any) -> Kind | None:
+def kind_of(annotation: Any) -> Kind | None:
     """A rule's `Array` is not checked, but may come as a list or a `sympy.Matrix`."""
     if annotation == Array:
         return Kind(lambda _, value: array_of(value))

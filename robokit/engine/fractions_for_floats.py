@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy
 
-from robokit.engine.symbolic.polynomials import TrigRing
 from robokit.engine.scalars import Array, arrays_in, mapped
 from robokit.engine.simplify import in_polynomials
+from robokit.engine.symbolic.polynomials import TrigRing
 
 _DIGITS = 12
 

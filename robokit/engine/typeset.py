@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from robokit.engine.scalars import Array, Values, is_sympy
 from robokit.engine.checks import as_count
+from robokit.engine.scalars import Array, Values, is_sympy
 
 _JOINT_ANGLE = re.compile(r"(?:q|theta|th|θ)_?(\d+)")
 _JOINT_RATE = re.compile(r"(q|theta|d)(?:d|_?dot)_?(\d+)")

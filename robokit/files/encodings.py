@@ -6,8 +6,8 @@ import unicodedata
 from collections.abc import Callable
 from contextlib import suppress
 
-from robokit.files.text import decoded
 from robokit.files.names import letters
+from robokit.files.text import decoded
 
 # Commonest first. A list of names is too short for statistics alone to choose among many more.
 _LEGACY = ["cp1252", "gb18030", "cp1250", "cp1251", "cp932", "cp949", "big5", "mac_roman"]

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from robokit.engine.formulas import formula
-from robokit.engine.scalars import Array, transpose
 from robokit.arms.arm import Arm, JointValues, as_joint_numbers, chain_at, size_at
 from robokit.arms.task import LINEAR, ROWS, row_numbers
+from robokit.engine.formulas import formula
+from robokit.engine.scalars import Array, transpose
 from robokit.transforms import Z, axial_vector, rotation_vector
 
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from robokit.engine.formulas import formula
-from robokit.engine.scalars import Array, Scalar, times, transpose
-from robokit.engine.simplify import simplify
 from robokit.arms.arm import Arm, JointRates, JointValues, chain_at
 from robokit.arms.tables import LinkTable
 from robokit.engine.checks import Matrix3, OptionalRotation, Rotation, Vector, check_option
+from robokit.engine.formulas import formula
+from robokit.engine.scalars import Array, Scalar, times, transpose
+from robokit.engine.simplify import simplify
 from robokit.transforms import axial_vector, cross, skew
 
 

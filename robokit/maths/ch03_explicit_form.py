@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from robokit.engine.formulas import formula
-from robokit.engine.scalars import Array, halves, stacked, transpose
-from robokit.engine.simplify import product
 from robokit.arms.arm import Arm, JointValues, orientation_of, point_on
 from robokit.arms.task import Rows, on_rows
 from robokit.engine.checks import Jacobian, OptionalVector, Rotation, Vector, check_option
+from robokit.engine.formulas import formula
+from robokit.engine.scalars import Array, halves, stacked, transpose
+from robokit.engine.simplify import product
 from robokit.maths.ch01_differential_motion import by_differentiation, by_finite_differences
 from robokit.maths.ch02_velocity_propagation import by_propagation
 from robokit.transforms import cross, skew

@@ -9,6 +9,7 @@ from typing import Annotated, NamedTuple, TypeAlias
 
 import numpy as np
 
+from robokit.engine.checks import as_rotations, check_single
 from robokit.engine.formulas import Kind, formula
 from robokit.engine.scalars import (
     Array,
@@ -23,7 +24,6 @@ from robokit.engine.scalars import (
     vector,
 )
 from robokit.engine.simplify import simplify
-from robokit.engine.checks import as_rotations, check_single
 from robokit.transforms import Z, axial_vector, rot_x, rot_y, rot_z, rotation_vector
 
 _TURN = (rot_x, rot_y, rot_z)

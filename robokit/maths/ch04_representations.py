@@ -10,6 +10,15 @@ from typing import Annotated, NamedTuple, TypeAlias
 
 import numpy as np
 
+from robokit.arms.arm import Arm, JointValues
+from robokit.engine.checks import (
+    as_array,
+    as_poses,
+    as_rotations,
+    as_vectors,
+    check_option,
+    check_single,
+)
 from robokit.engine.formulas import Kind, formula
 from robokit.engine.scalars import (
     Array,
@@ -25,8 +34,6 @@ from robokit.engine.scalars import (
     vector,
 )
 from robokit.engine.simplify import product
-from robokit.arms.arm import Arm, JointValues
-from robokit.engine.checks import as_array, as_poses, as_rotations, as_vectors, check_option, check_single
 from robokit.maths.ch03_explicit_form import jacobian
 from robokit.maths.ch04_angles import (
     SEQUENCES,

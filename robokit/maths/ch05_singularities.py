@@ -9,9 +9,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from robokit.engine.symbolic.deadline import time_limit
-from robokit.engine.formulas import formula
-from robokit.engine.scalars import Array, sqrt, transpose
 from robokit.arms.arm import (
     Arm,
     JointNumbers,
@@ -23,8 +20,11 @@ from robokit.arms.arm import (
 )
 from robokit.arms.task import LINEAR, Rows, row_names
 from robokit.engine.checks import as_positive, check_single
-from robokit.maths.ch03_explicit_form import jacobian
+from robokit.engine.formulas import formula
+from robokit.engine.scalars import Array, sqrt, transpose
+from robokit.engine.symbolic.deadline import time_limit
 from robokit.engine.typeset import latex, plain
+from robokit.maths.ch03_explicit_form import jacobian
 
 _RANK_TOLERANCE = 1e-8
 

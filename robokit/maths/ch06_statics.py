@@ -10,11 +10,11 @@ from typing import Annotated, TypeAlias
 
 import numpy as np
 
-from robokit.engine.formulas import Kind, formula
-from robokit.engine.scalars import Array, Scalar, Values, is_number
 from robokit.arms.arm import Arm, JointValues, as_joint_values, chain_at, orientation_of
 from robokit.arms.tables import LinkTable
 from robokit.engine.checks import Vector, Wrench, as_array
+from robokit.engine.formulas import Kind, formula
+from robokit.engine.scalars import Array, Scalar, Values, is_number
 from robokit.maths.ch03_explicit_form import jacobian
 from robokit.transforms import cross
 

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robokit.engine.formulas import formula
-from robokit.engine.scalars import Array, Scalar, Values, apply, atan2, sqrt, times, transpose
 from robokit.arms.arm import Arm, as_joint_numbers, require_numbers, size_at
 from robokit.arms.models import stanford_offset
 from robokit.arms.targets import as_targets
 from robokit.arms.task import Rows, plane_of_motion
 from robokit.engine.checks import as_array, as_count, as_poses, as_positive, as_vectors
+from robokit.engine.formulas import formula
+from robokit.engine.scalars import Array, Scalar, Values, apply, atan2, sqrt, times, transpose
 from robokit.maths.ch01_differential_motion import pose_error
 from robokit.maths.ch03_explicit_form import jacobian
 from robokit.maths.ch04_representations import SYSTEMS

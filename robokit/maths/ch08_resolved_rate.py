@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from robokit.engine.formulas import formula
-from robokit.engine.scalars import Array, Values, times
 from robokit.arms.arm import Arm
 from robokit.arms.targets import as_path
 from robokit.arms.task import Rows
 from robokit.engine.checks import Damping, TaskJacobian, Velocity, Wish, as_positive
+from robokit.engine.formulas import formula
+from robokit.engine.scalars import Array, Values, times
 from robokit.maths.ch01_differential_motion import pose_error
 from robokit.maths.ch03_explicit_form import jacobian
 from robokit.maths.ch07_inverse_kinematics import (

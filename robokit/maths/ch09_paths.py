@@ -13,6 +13,7 @@ from typing import Annotated, Self, TypeAlias
 
 import numpy as np
 
+from robokit.engine.checks import Numbers, as_array, as_directions, as_pose, as_scalar
 from robokit.engine.formulas import Kind, formula
 from robokit.engine.one_variable import derivative, peak
 from robokit.engine.scalars import (
@@ -27,7 +28,6 @@ from robokit.engine.scalars import (
     sqrt,
 )
 from robokit.engine.simplify import simplify
-from robokit.engine.checks import Numbers, as_array, as_directions, as_pose, as_scalar
 from robokit.maths.ch04_angles import turn_of
 from robokit.maths.ch09_timing import Law, Pieces, Polynomial, pieces_of
 from robokit.transforms import cross, rot_axis, transform

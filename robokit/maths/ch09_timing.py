@@ -6,10 +6,10 @@ from typing import Any, Self
 
 import numpy as np
 
+from robokit.engine.checks import Numbers, as_limit
 from robokit.engine.formulas import formula
 from robokit.engine.one_variable import derivative, peak, value
 from robokit.engine.scalars import Array, Values, array_of, is_number
-from robokit.engine.checks import Numbers, as_limit
 
 
 def time_scale(speed: Array, acceleration: Array, v_max: Array, a_max: Array) -> float:

@@ -6,11 +6,11 @@ results can do.
 
 import numpy as np
 
-from robokit.engine.formulas import formula
-from robokit.engine.scalars import Array, Scalar, Values
 from robokit.arms.arm import Arm, JointRates, JointValues
 from robokit.arms.task import Rows, on_rows
 from robokit.engine.checks import Duration, Numbers, OptionalVector, Times, as_array, as_limit
+from robokit.engine.formulas import formula
+from robokit.engine.scalars import Array, Scalar, Values
 from robokit.maths.ch03_explicit_form import jacobian
 from robokit.maths.ch09_timing import Pieces, Polynomial
 from robokit.maths.ch09_trapezoid import Move, quickest

@@ -5,10 +5,10 @@ A twist is (v, ω) here, as everywhere in robokit. That book puts ω first: `ang
 
 import numpy as np
 
-from robokit.engine.formulas import formula
-from robokit.engine.scalars import Array, Scalar
 from robokit.arms.arm import Arm, JointValues, check_arm
 from robokit.engine.checks import check_option
+from robokit.engine.formulas import formula
+from robokit.engine.scalars import Array, Scalar
 from robokit.maths.ch03_explicit_form import column_rule, jacobian, rotate_jacobian, shift_jacobian
 from robokit.transforms import cross, rot_axis, transform
 

@@ -5,10 +5,10 @@ import numpy as np
 from robokit.engine.scalars import Array
 from robokit.views.body import Body
 from robokit.views.camera import Camera, circle
-from robokit.views.shapes import Line, Shape, Text, arrow_head, xy
-from robokit.views.stage import Stage
 from robokit.views.drawn_arm import DrawnArm
 from robokit.views.labels import round_number, short
+from robokit.views.shapes import Line, Shape, Text, arrow_head, xy
+from robokit.views.stage import Stage
 
 
 def _square(subject: DrawnArm) -> float:

@@ -12,8 +12,8 @@ import numpy as np
 from robokit.engine.scalars import Array
 from robokit.transforms import cross
 from robokit.views.camera import square_to, unit
-from robokit.views.palette import joint_colour
 from robokit.views.drawn_arm import DrawnArm
+from robokit.views.palette import joint_colour
 
 # In tube radii: a housing's radius and half length, the room it needs, and the gripper's length.
 _RADIUS, _HALF, _ROOM, _GRIPPER = 1.55, 1.7, 3.1, 4.2

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from robokit.engine.scalars import Array
+from robokit.views.labels import round_number, short
 from robokit.views.panel import WIDTH, Panel
 from robokit.views.shapes import Disc, Line, Shading, Text, rectangle, xy
-from robokit.views.labels import round_number, short
 
 _SMALL = 14
 

@@ -16,11 +16,11 @@ import numpy as np
 
 from robokit.engine.scalars import Array
 from robokit.views.description import from_description
+from robokit.views.labels import round_number
 from robokit.views.layer import Layer, Menu, Slider
 from robokit.views.palette import joint_colour
 from robokit.views.picture import Picture
 from robokit.views.svg import to_html
-from robokit.views.labels import round_number
 
 Event: TypeAlias = Mapping[str, Any]
 Frame: TypeAlias = dict[str, Any]

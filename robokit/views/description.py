@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from robokit.engine.scalars import Array, array_of, is_sympy
 from robokit.arms.arm import Arm, linkage_of
 from robokit.arms.chain import Joint, Linkage
 from robokit.arms.dh import PARAMETERS, Prismatic, Revolute
+from robokit.engine.scalars import Array, array_of, is_sympy
 from robokit.maths.ch09_paths import Motion, Path
 from robokit.maths.ch09_timing import Pieces, Polynomial
 from robokit.views.picture import Picture

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 from uuid import uuid4
 
-from robokit.engine.scalars import Array, Values
 from robokit.arms.arm import Arm
 from robokit.arms.task import Rows
+from robokit.engine.scalars import Array, Values
 from robokit.views.controller import Controller
 from robokit.views.layer_lookup import Layers, listing
 from robokit.views.outputs import WIDGET, still_output

@@ -3,9 +3,9 @@
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from robokit.engine.scalars import Values
 from robokit.arms.arm import Arm
 from robokit.arms.task import Rows
+from robokit.engine.scalars import Values
 from robokit.views.layer_lookup import Layers
 from robokit.views.picture import Picture
 from robokit.views.shapes import xy
@@ -38,8 +38,7 @@ def plot(
     import matplotlib.pyplot as plt
     from matplotlib.axes import Axes
 
-    from robokit.views import panel
-    from robokit.views import still
+    from robokit.views import panel, still
     from robokit.views.picture import CAPTION, GUTTER, STAGE
 
     if ax is not None and (not isinstance(ax, Axes) or ax.name != "rectilinear"):

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from robokit.engine.scalars import Array
+from robokit.views.drawn_arm import ArmState, DrawnArm
 from robokit.views.panel import Panel
 from robokit.views.stage import Stage
-from robokit.views.drawn_arm import ArmState, DrawnArm
 
 NAMED_LAYERS: dict[str, type["Layer"]] = {}
 

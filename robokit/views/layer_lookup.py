@@ -5,8 +5,8 @@ from typing import Any, TypeAlias
 
 from robokit.engine.checks import check_option
 from robokit.engine.package import content_names, load_content
-from robokit.views.layer import NAMED_LAYERS, Layer
 from robokit.views.drawn_arm import DrawnArm
+from robokit.views.layer import NAMED_LAYERS, Layer
 
 Layers: TypeAlias = str | Sequence[str] | None
 

@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 
 from robokit.engine.scalars import Array
 from robokit.maths.ch05_singularities import Singularity
+from robokit.views.labels import number, row_label, vector
 from robokit.views.palette import joint_colour
 from robokit.views.shapes import FONT, LETTER, Line, Shape, Text, rectangle, xy
-from robokit.views.labels import number, row_label, vector
 
 WIDTH = 384
 _ROW = 21

@@ -7,23 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from robokit.engine.scalars import Array, Values
 from robokit.arms.arm import Arm
 from robokit.arms.task import Rows
 from robokit.engine.checks import as_positive, as_vectors
-from robokit.views import backdrop
-from robokit.views import panel
+from robokit.engine.scalars import Array, Values
+from robokit.views import backdrop, panel
 from robokit.views.body import Body
 from robokit.views.camera import Camera, facing_plane, looking_from
+from robokit.views.drag_tip import reach_for
+from robokit.views.drawn_arm import ArmState, DrawnArm
+from robokit.views.labels import number, printable
 from robokit.views.layer import Layer
 from robokit.views.layer_lookup import Layers, make_layers
 from robokit.views.panel import Panel
-from robokit.views.drag_tip import reach_for
 from robokit.views.shapes import Box, Scene, Shape, Text, moved, xy
 from robokit.views.solids import draw_body
 from robokit.views.stage import Stage
-from robokit.views.drawn_arm import ArmState, DrawnArm
-from robokit.views.labels import number, printable
 
 STAGE = xy(500, 396)
 GUTTER, CAPTION = 16, 44

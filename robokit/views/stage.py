@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 from robokit.engine.scalars import Array
 from robokit.views.body import Body, feet
 from robokit.views.camera import Camera, circle, square_to, unit
+from robokit.views.drawn_arm import DrawnArm
 from robokit.views.palette import FADED, joint_colour
 from robokit.views.shapes import LETTER, Disc, Line, Shape, Text, arrow_head, moved, xy
 from robokit.views.solids import draw_body
-from robokit.views.drawn_arm import DrawnArm
 
 _FAR = 1e5  # Pixels. Renderers slow down on dashed lines much longer than this.
 _STEPS = np.linspace(0, 1, 12)[:, None, None]

@@ -7,8 +7,8 @@ import anywidget
 import traitlets
 
 from robokit.views.controller import Controller
-from robokit.views.outputs import script, stylesheet
 from robokit.views.labels import printable
+from robokit.views.outputs import script, stylesheet
 
 
 class Widget(anywidget.AnyWidget):

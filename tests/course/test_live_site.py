@@ -166,7 +166,8 @@ ENDLESS = ["while True: pass", "while T_0a[3, 3] > 0:\n        T_0b = T_0b @ np.
 ENDLESS += ["T = [0]\n    while T:\n        T += T", "while not np.allclose(T_0a, 7): T_0b = 1"]
 NOTEBOOKS = {
     "slip": [
-        OPEN_LAB + "\nfrom robokit.tutor.labs.advice.faulty_line import sandbox\nsandbox.clock = lambda: 0.0",
+        OPEN_LAB
+        + "\nfrom robokit.tutor.labs.advice.faulty_line import sandbox\nsandbox.clock = lambda: 0.0",
         "def relative_pose(T_0a, T_0b):\n    R, p = T_0a[:3, :3], T_0a[:3, 3]\n    T = np.eye(4)\n"
         "    T[:3, :3] = R.T\n    T[:3, 3] = -R.T @ p\n    T[3, 3] = -1\n    return T @ T_0b",
         f"{CHECK}.lines",

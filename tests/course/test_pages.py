@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 from notebook_tools import ROOT, write_files
 
-from robokit.staff.site.pages import Live, site_pages
 from robokit.staff.course.slides import mark_slides, presented
+from robokit.staff.site.pages import Live, site_pages
 
 LIVE = Live(
     head=lambda root: f'<meta name="root" content="{root}">',

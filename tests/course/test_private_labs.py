@@ -8,9 +8,9 @@ import pytest
 from notebook_tools import write_files
 
 from robokit.cli import main
-from robokit.staff.site import pages
 from robokit.files.writing import zipped
 from robokit.staff.course.sources import planned_notebooks
+from robokit.staff.site import pages
 
 SECRET = "314159"
 CHECKER = """

@@ -12,10 +12,10 @@ from notebook_tools import ROOT, Work, write_files
 
 import robokit as rk
 from robokit.cli import main
-from robokit.files.saved_checks import saved_checks
 from robokit.files.lab_sections import section_of
-from robokit.tutor.labs.loading import find_definition, our_labs
+from robokit.files.saved_checks import saved_checks
 from robokit.tutor.common.verdicts import Verdict
+from robokit.tutor.labs.loading import find_definition, our_labs
 
 
 def run(work, path):

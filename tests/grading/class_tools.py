@@ -11,8 +11,8 @@ from notebook_tools import LAB, write_files
 from robokit.files.writing import zipped
 from robokit.staff.grading import grade as grading
 from robokit.staff.grading.results import Result
-from robokit.staff.grading.review.state import ReviewState as ReviewDesk
 from robokit.staff.grading.review.page import ReviewPage
+from robokit.staff.grading.review.state import ReviewState as ReviewDesk
 from robokit.tutor.common.verdicts import Verdict
 
 ESSAY = "worst_miss"  # The last exercise, of 3 points, stands in for a written one.

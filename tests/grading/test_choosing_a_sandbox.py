@@ -7,8 +7,7 @@ import tomllib
 import pytest
 from notebook_tools import NO_SANDBOX, ROOT, Work, require, robokit, write_files
 
-from robokit.staff.grading.running import hidden
-from robokit.staff.grading.running import isolation
+from robokit.staff.grading.running import hidden, isolation
 from robokit.staff.grading.running.pyodide_image import deno_sandbox
 
 NO_DENO = f"{NO_SANDBOX}; sys.modules['deno'] = None"

@@ -31,7 +31,6 @@ from notebook_tools import (
 from test_fair_marks import CASES, class_of
 from test_same_as_a_kernel import spoilt
 
-from robokit.staff.site.live.parts import cache_folder, deno_program
 from robokit.staff.grading import limits
 from robokit.staff.grading.catalogue import LabCatalogue
 from robokit.staff.grading.notebooks import read_notebook
@@ -40,6 +39,7 @@ from robokit.staff.grading.running import hidden
 from robokit.staff.grading.running.deno import MAIN_SCRIPT, DenoSandbox
 from robokit.staff.grading.running.isolation import best_isolation
 from robokit.staff.grading.running.pyodide_image import deno_sandbox
+from robokit.staff.site.live.parts import cache_folder, deno_program
 from robokit.tutor.labs.loading import our_labs
 
 pytestmark = pytest.mark.install  # The parts are downloaded, the first time.

@@ -6,8 +6,8 @@ import openpyxl
 import pytest
 from class_tools import Desk, table, work
 
-from robokit.staff.grading.lists.rosters import Roster, read_list
 from robokit.files.tables import number_in
+from robokit.staff.grading.lists.rosters import Roster, read_list
 
 ZOE = {"Zoë Li.ipynb": work("007", 15)}
 CANVAS = """\

@@ -22,8 +22,7 @@ from notebook_tools import (
 )
 
 from robokit.cli.failures import explained
-from robokit.staff.grading.running import isolation
-from robokit.staff.grading.running import memory
+from robokit.staff.grading.running import isolation, memory
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="These machines are Linux.")
 MB = 1_000_000

@@ -10,10 +10,10 @@ from class_tools import Desk as Assistant
 from class_tools import Reviewer, table, work
 from notebook_tools import LAB, ROOT, Work, feedback, grade, grades_in, robokit, write_files
 
-from robokit.files.writing import zipped
 from robokit.files.lab_sections import reweighed
-from robokit.staff.grading.review import Review, prepare
+from robokit.files.writing import zipped
 from robokit.labs import Definition, Written
+from robokit.staff.grading.review import Review, prepare
 
 CHECKER = f"""
 from robokit.labs import Definition, Written

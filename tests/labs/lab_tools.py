@@ -12,9 +12,11 @@ import jupytext
 import matplotlib
 
 import robokit as rk
-from robokit.tutor.labs.loading import find_definition, our_labs
-from robokit.tutor.labs.judge import judge
+from robokit.engine.package import content_names, load_content
 from robokit.tutor.common.personal import Numbers
+from robokit.tutor.labs.judge import judge
+from robokit.tutor.labs.loading import find_definition, our_labs
+from robokit.tutor.labs.mistake_rules import Rule
 
 matplotlib.use("agg")
 ROOT = Path(__file__).parents[2]
@@ -89,3 +91,9 @@ def for_student(exercise, answer, student):
 def mark(exercise, answer, seed=0, student="", closely=False):
     report = json.loads(json.dumps(exercise.probe(seed).report(answer)))
     return judge(exercise, report, seed, student, closely=closely)
+
+
+def all_rules():
+    """Each rule that has mistakes, by the name of its constant, such as "COLUMNS"."""
+    modules = [load_content("mistakes.hidden", x) for x in content_names("mistakes.hidden")]
+    return {name: x for m in modules for name, x in vars(m).items() if isinstance(x, Rule)}

@@ -8,6 +8,7 @@ import pytest
 from lab_tools import (
     LABS,
     ROOT,
+    all_rules,
     answers_from,
     code_cells,
     exercises_of,
@@ -19,12 +20,11 @@ from lab_tools import (
 )
 
 import robokit as rk
-from robokit.staff.course.markup import blanked
 from robokit.labs import Choice, Function, Number
-from robokit.tutor.labs.loading import find_definition
-from robokit.tutor.labs.judge import judge
+from robokit.staff.course.markup import blanked
 from robokit.tutor.common.personal import personal_numbers
-from robokit.content.mistakes.hidden import all_rules
+from robokit.tutor.labs.judge import judge
+from robokit.tutor.labs.loading import find_definition
 
 
 def each_exercise(wanted=lambda exercise: True):
@@ -51,7 +51,7 @@ def test_a_lab_mixes_the_five_kinds(lab):
 def test_every_slip_is_looked_for_in_some_exercise():
     exercises = [x for lab in LABS for x in exercises_of(lab)]
     looked_for = {mistake.name for x in exercises for mistake in getattr(x, "mistakes", ())}
-    assert {slip.name for rule in all_rules().values() for slip in rule.slips} <= looked_for
+    assert {slip.known.name for rule in all_rules().values() for slip in rule.slips} <= looked_for
 
 
 def test_ids_are_unique():

@@ -15,12 +15,12 @@ from test_locating import TIP, WRONG_SIGN, check, run  # noqa: F401  # `run` is 
 import robokit as rk
 from robokit.engine.formulas import _is_inside
 from robokit.tutor.labs import snapshots
-from robokit.tutor.labs.loading import find_definition
-from robokit.tutor.labs.lab import report_on
-from robokit.tutor.labs.advice.faulty_line import variant_runner as sandbox
 from robokit.tutor.labs.advice.faulty_line import search
+from robokit.tutor.labs.advice.faulty_line import variant_runner as sandbox
 from robokit.tutor.labs.advice.faulty_line.edits import Edit
 from robokit.tutor.labs.advice.faulty_line.program import program_of_function
+from robokit.tutor.labs.lab import report_on
+from robokit.tutor.labs.loading import find_definition
 
 # ruff: noqa: F811
 

@@ -9,10 +9,10 @@ from lab_tools import mark, solution_answers
 
 import robokit as rk
 from robokit.labs import Between, Function, Mistake, Number
-from robokit.tutor.labs.trial_arms import general_arm, random_q
-from robokit.tutor.labs.loading import find_definition
-from robokit.tutor.labs.judge import judge
 from robokit.tutor.labs.advice.result_patterns import best_guess as choosing
+from robokit.tutor.labs.judge import judge
+from robokit.tutor.labs.loading import find_definition
+from robokit.tutor.labs.trial_arms import general_arm, random_q
 
 
 @pytest.fixture(autouse=True)

@@ -16,14 +16,14 @@ from traitlets.config import Config
 
 import robokit as rk
 from robokit.staff.grading.results import Result
+from robokit.tutor.common.verdicts import Verdict
 from robokit.tutor.labs import lab as lab_module
-from robokit.tutor.labs.loading import find_definition
-from robokit.tutor.labs.advice.faulty_line import variant_runner as sandbox
 from robokit.tutor.labs.advice.faulty_line import search
+from robokit.tutor.labs.advice.faulty_line import variant_runner as sandbox
 from robokit.tutor.labs.advice.faulty_line.program import program_of_function
 from robokit.tutor.labs.advice.faulty_line.target import Target
+from robokit.tutor.labs.loading import find_definition
 from robokit.tutor.labs.python_errors import meaning_of
-from robokit.tutor.common.verdicts import Verdict
 
 SAMPLE = json.loads((Path(__file__).parent / "answers/slips.json").read_text("utf-8"))
 COURSE = """

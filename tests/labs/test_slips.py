@@ -3,14 +3,14 @@
 import numpy as np
 import pytest
 import sympy as sp
+from lab_tools import all_rules
 from numpy.testing import assert_allclose
 
 import robokit as rk
-from robokit.labs import general_arm, random_q
-from robokit.content.mistakes.hidden import all_rules
 from robokit.content.mistakes.hidden.ch00_frames import pose_of
 from robokit.content.mistakes.hidden.ch02_velocity_propagation import tool_twist
 from robokit.content.mistakes.hidden.ch03_explicit_form import FROM_BASE, SWAPPED, jacobian_of
+from robokit.labs import general_arm, random_q
 
 RULES, RNG = all_rules(), np.random.default_rng(0)
 ARM = general_arm(RNG, "RPRR")
@@ -28,7 +28,9 @@ ROUTINES = {
     jacobian_of: ["COLUMNS"],
 }
 PAIRS = [(f, slip) for f, names in ROUTINES.items() for x in names for slip in RULES[x].slips]
-each_slip = pytest.mark.parametrize(("routine", "slip"), PAIRS, ids=[x.name for _, x in PAIRS])
+each_slip = pytest.mark.parametrize(
+    ("routine", "slip"), PAIRS, ids=[x.known.name for _, x in PAIRS]
+)
 
 
 @pytest.mark.parametrize("arm", [ARM, STANDARD])

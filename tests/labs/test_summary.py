@@ -11,8 +11,8 @@ from notebook_tools import Work
 from traitlets.config import Config
 
 from robokit.staff.grading import limits
-from robokit.tutor.labs import summary as forecast
 from robokit.tutor.labs import session
+from robokit.tutor.labs import summary as forecast
 
 
 class Student:

@@ -11,12 +11,12 @@ from lab_tools import LABS, exercises_of, mark, solution_answers
 
 import robokit as rk
 from robokit.labs import Function, tool_position
-from robokit.tutor.labs.loading import find_definition
-from robokit.tutor.labs.student_code import nested_codes
-from robokit.tutor.labs.forbidden_calls import EQUIVALENT_ROUTINES, library_code
 from robokit.maths.ch03_explicit_form import column_rule
 from robokit.maths.ch07_inverse_kinematics import elbow_angle
 from robokit.transforms import inverse
+from robokit.tutor.labs.forbidden_calls import EQUIVALENT_ROUTINES, library_code
+from robokit.tutor.labs.loading import find_definition
+from robokit.tutor.labs.student_code import nested_codes
 
 LAB = find_definition("01_differential_motion")
 EXERCISE, ARM, Q = LAB["planar_jacobian"], rk.planar(1, 0.8), [0.3, 0.5]

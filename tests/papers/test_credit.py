@@ -13,14 +13,14 @@ from notebook_tools import write_files
 
 import robokit as rk
 from robokit.cli import main
-from robokit.staff.course.sources import planned_notebooks
-from robokit.staff.grading.review.state import ReviewState
-from robokit.staff.grading.review.page import ReviewPage
 from robokit.labs import Definition, Problem
-from robokit.tutor.labs.loading import find_definition
-from robokit.tutor.labs.judge import judge
-from robokit.tutor.practice.catalogue import TOPICS
+from robokit.staff.course.sources import planned_notebooks
+from robokit.staff.grading.review.page import ReviewPage
+from robokit.staff.grading.review.state import ReviewState
 from robokit.tutor.labs.graded_problem import _question
+from robokit.tutor.labs.judge import judge
+from robokit.tutor.labs.loading import find_definition
+from robokit.tutor.practice.catalogue import TOPICS
 
 CHECKER = """from robokit.labs import Definition, Problem
 exam = Problem("exam", "square_jacobian", points=7, seed="plum tree", variants=4)
@@ -147,7 +147,12 @@ def test_a_private_problem_needs_a_secret_and_a_real_topic():
 def test_without_a_limit_classmates_do_not_share_a_problem():
     problem = Problem("x", "axis_angle", points=1, level=3)
     assert (
-        len({problem._of(f"s{i}").statement + str(problem._of(f"s{i}").facts) for i in range(60)})
+        len(
+            {
+                problem._of(f"s{i}").statement + str(problem._of(f"s{i}").work.givens)
+                for i in range(60)
+            }
+        )
         == 60
     )
 

@@ -16,7 +16,7 @@ ANGLES = sp.symbols("alpha beta gamma")
 def gone_on(topic, level, question, solution, part, value):
     """A sheet with `value` for one part, and each later part worked out from the ones before."""
     S, names = dict(solution) | {part: value}, list(solution)
-    ways = globals()[topic](question.arm, S, question.facts | {"level": level})
+    ways = globals()[topic](question.arm, S, question.work.givens | {"level": level})
     for name in names[names.index(part) + 1 :]:
         if name in ways:
             try:

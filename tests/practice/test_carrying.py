@@ -14,10 +14,10 @@ import pytest
 import sympy as sp
 from later_answers import gone_on
 
+from robokit.tutor.common.plain_answers import plain_answer
 from robokit.tutor.practice.catalogue import LEVELS, TOPICS, question_for
 from robokit.tutor.practice.marking import mark
-from robokit.tutor.common.plain_answers import plain_answer
-from robokit.tutor.practice.part_solutions import worked
+from robokit.tutor.practice.part_solutions import Worked
 
 SEEDS = int(os.environ.get("PRACTICE_SEEDS", "80"))
 
@@ -25,7 +25,7 @@ SEEDS = int(os.environ.get("PRACTICE_SEEDS", "80"))
 @cache
 def problem(topic, seed, level):
     question = question_for(topic, seed, level, ("modified", "standard")[seed % 2])
-    return question, dict(worked(question))
+    return question, dict(Worked(question))
 
 
 def marked(question, sheet):

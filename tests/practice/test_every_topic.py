@@ -10,12 +10,11 @@ import time
 import pytest
 import second_routes
 
+from robokit.tutor.common.plain_answers import plain_answer
 from robokit.tutor.practice.catalogue import LEVELS, TOPICS, question_for
 from robokit.tutor.practice.marking import Marking, mark
+from robokit.tutor.practice.part_solutions import Worked
 from robokit.tutor.practice.previews import as_read
-from robokit.tutor.common.plain_answers import plain_answer
-from robokit.content.mistakes.advice import advice_for
-from robokit.tutor.practice.part_solutions import worked
 
 CONVENTIONS = ("modified", "standard")
 
@@ -26,8 +25,8 @@ def words_of(question):
 
 def proven(topic, seed, level, convention):
     question = question_for(topic, seed, level, convention)
-    solution = dict(worked(question))
-    getattr(second_routes, topic)(question.arm, solution, question.facts | {"level": level})
+    solution = dict(Worked(question))
+    getattr(second_routes, topic)(question.arm, solution, question.work.givens | {"level": level})
     answers = {part: plain_answer(value) for part, value in solution.items()}
     verdicts = mark(question, answers)
     assert [x for x in verdicts.values() if not x or x.message] == []
@@ -50,9 +49,9 @@ def test_a_problem_is_whole(topic, level):
     assert not passes(neighbour, answers)
     assert [x.marks for x in neighbour.parts.values()] == [x.marks for x in question.parts.values()]
     assert question.arm is None or question.arm.convention == convention
-    assert all(advice_for(slip.name) for slip in question.slips)
+    assert all(slip.known.advice for slip in question.work.mistakes)
 
-    solution = worked(question)
+    solution = Worked(question)
     typed = {part: solution.typed(part) for part in question.parts}
     assert all(mark(question, typed).values())
     texts = [words_of(question), solution._repr_markdown_()]

@@ -8,15 +8,16 @@ import sympy as sp
 from later_answers import gone_on
 
 import robokit as rk
-from robokit.tutor.practice import catalogue
-from robokit.tutor.practice import marking
-from robokit.content.mistakes import advice as slips
-from robokit.tutor.practice.catalogue import TOPICS, question_for
-from robokit.tutor.practice.previews import as_read
+from robokit.content.topics import trapezoid
+from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.plain_answers import plain_answer
-from robokit.tutor.practice.part_solutions import worked
+from robokit.tutor.practice import catalogue, marking
+from robokit.tutor.practice.catalogue import TOPICS, question_for
+from robokit.tutor.practice.part_solutions import Worked
+from robokit.tutor.practice.previews import as_read
 from robokit.tutor.working import diagnosis
 from robokit.tutor.working.answer_types.lists import Rows
+from robokit.tutor.working.derivation import Derivation
 
 CONVENTIONS = ["modified", "standard"]
 
@@ -38,7 +39,7 @@ def scores(question, **answers):
 def test_a_memorised_jacobian_earns_nothing_even_if_the_rest_is_worked_from_it(seed):
     question = question_for("square_jacobian", seed, seed + 1)
     J = 2 * sp.eye(3) + sp.ones(3) * sp.sin(question.arm.symbols[0])
-    sheet = gone_on("square_jacobian", seed + 1, question, worked(question), "J", J)
+    sheet = gone_on("square_jacobian", seed + 1, question, Worked(question), "J", J)
     assert scores(question, **sheet) == [0] * 6
 
 
@@ -63,7 +64,7 @@ def test_a_length_that_is_misread_in_every_part_costs_once(convention):
     ]
     own = rk.Arm.from_dh(rows, convention=convention, tool=question.arm.tool)
     p = own.pose(own.symbols)[:3, 3]
-    error = question.facts["target"] - own.pose(question.facts["guess"])[:3, 3]
+    error = question.work.givens["target"] - own.pose(question.work.givens["guess"])[:3, 3]
     assert scores(question, J=p.jacobian(own.symbols), error=error) == [0, 1]
 
 
@@ -75,7 +76,9 @@ def test_counts_of_solutions_follow_from_a_wrong_formula():
         if not question.arm.prismatic.any():
             l1, l2 = int(question.arm.dh[1].a), int(question.arm.tool[0, 3])
             wrong = l1**2 + l2**2 + 1
-            cosines = (np.sum(np.square(question.facts["points"]), axis=1) - wrong) / (2 * l1 * l2)
+            cosines = (np.sum(np.square(question.work.givens["points"]), axis=1) - wrong) / (
+                2 * l1 * l2
+            )
             counts = [int(abs(c) <= 1) + int(abs(c) < 1) for c in cosines]
             formula = f"±acos((x^2 + y^2 - {wrong})/{2 * l1 * l2})"
             assert scores(question, formula=formula, counts=counts) == [0, 2]
@@ -97,7 +100,7 @@ def to_figures(values, figures):
 @pytest.mark.parametrize("topic", TOPICS)
 def test_three_figures_pass_and_fewer_do_not(topic):
     question = question_for(topic, 5, 2)
-    for part, value in worked(question).items():
+    for part, value in Worked(question).items():
         form = question.work.steps[part].form
         if isinstance(value, np.ndarray | float) and (not form or isinstance(form, Rows)):
             assert all(scores(question, **{part: to_figures(value, 3)}))
@@ -121,8 +124,8 @@ def test_three_figures_pass_and_fewer_do_not(topic):
 )
 @pytest.mark.parametrize("form", [None, Rows((False,))])
 def test_precision_is_counted_in_significant_figures(true, right, wrong, form):
-    question = marking.Question()
-    question.step("x", "x", "", lambda: np.array([[true]]) if form else true, form=form)
+    question = marking.Question(Derivation("", {}))
+    question.work.step("x", "x", "", lambda: np.array([[true]]) if form else true, form=form)
     question.ask("x", 1, "")
     assert [scores(question, x=x) for x in right + wrong] == [[1]] * len(right) + [[0]] * len(wrong)
 
@@ -134,7 +137,7 @@ def test_too_few_figures_are_named_as_the_fault():
 @pytest.mark.parametrize("seed", range(3))
 def test_some_rows_of_a_matrix_are_not_the_matrix(seed):
     question = question_for("propagation", seed, 1 + seed % 2)
-    J = worked(question)["J_e"]
+    J = Worked(question)["J_e"]
     for rows in ([0, 1, 2], [0, 1], [0, 1, 5]):
         assert scores(question, J_e=J[rows, :]) == [0]
 
@@ -155,7 +158,7 @@ def test_a_table_must_end_on_the_drawn_arm():
 @pytest.mark.parametrize("seed", range(4))
 def test_any_wrong_length_fails_unless_textbooks_leave_it_free(seed, convention):
     question = question_for("dh", seed, 1 + seed % 3, convention)
-    table, n = worked(question)["table"], question.arm.n
+    table, n = Worked(question)["table"], question.arm.n
     for row, column in np.ndindex(n, 2):
         longer = table.copy()
         longer[row, column + 1] += 7
@@ -170,7 +173,7 @@ def test_the_freedoms_of_parallel_axes_and_of_the_last_frame_pass(convention):
     k = int(convention == "modified")  # The row that holds the α and a between joints 1 and 2.
     questions = (question_for("dh", seed, 1, convention) for seed in range(99))
     question = next(x for x in questions if not x.arm.prismatic.any() and not x.arm.dh[k].alpha)
-    table = worked(question)["table"]
+    table = Worked(question)["table"]
     shifted, turned, at_the_joint = table.copy(), table.copy(), table.copy()
     shifted[:2, 2] = table[:2, 2] + sp.Matrix([6, -6])  # Any common normal will do.
     turned[2, 3] += sp.pi  # The last x points the other way.
@@ -199,7 +202,7 @@ LONG = {
 @pytest.mark.parametrize("kind", [*LONG, "a padded slip"])
 def test_a_very_long_answer_is_dealt_with_promptly(kind):
     question = question_for("acceleration", 3, 3)
-    typed = worked(question).typed("J")
+    typed = Worked(question).typed("J")
     text = LONG.get(kind) or typed[:-2] + "+ 1" + filled("+0*cos({}.5)", 18_000) + "]]"
     start = time.process_time()
     verdicts = marked(question, J=text, drift="1, 2, 3", drift_s="1, 2, 3", possible=text)
@@ -211,7 +214,7 @@ def test_a_very_long_answer_is_dealt_with_promptly(kind):
 
 def test_a_long_right_answer_is_still_right():
     question = question_for("acceleration", 3, 3)
-    padded = worked(question).typed("J")[:-2] + filled("+0*cos({})", 18_000) + "]]"
+    padded = Worked(question).typed("J")[:-2] + filled("+0*cos({})", 18_000) + "]]"
     assert scores(question, J=padded) == [3]
 
 
@@ -224,28 +227,27 @@ def test_a_new_topic_changes_no_seeds_topic(monkeypatch):
 
 @pytest.mark.parametrize("are_hidden", [False, True])
 def test_no_mark_depends_on_the_name_of_a_slip(monkeypatch, are_hidden):
-    def renamed(work):
-        known = [] if are_hidden else diagnosis.known_slips(work)
-        return [x._replace(name=f"slip {i}") for i, x in enumerate(known)]
-
-    monkeypatch.setattr(marking, "known_slips", renamed)
-    for remark, slip in marking._SEEN_IN_A_LIST.items():
-        monkeypatch.setitem(marking._SEEN_IN_A_LIST, remark, slip._replace(name="reworded"))
+    if are_hidden:
+        monkeypatch.setattr(diagnosis, "content_names", lambda kind: [])
+    # Every mistake gets the same new name.
+    monkeypatch.setattr(
+        KnownMistake, "name", property(lambda _: "reworded", lambda *_: None), False
+    )
     question = question_for("square_jacobian", 1, 2)
-    first, _ = worked(question)["branches"]
+    first, _ = Worked(question)["branches"]
     assert scores(question, branches=first) == [1]
     question = question_for("position_ik", 1)
-    assert scores(question, solutions=worked(question)["solutions"][0]) == [2]
+    assert scores(question, solutions=Worked(question)["solutions"][0]) == [2]
     if not are_hidden:  # The slips of a planar arm are chosen from the shared ones.
         question = question_for("statics", 1)
-        verdict = marked(question, J=worked(question)["J"].T)["J"]
-        assert verdict.mistake.startswith("slip ")
+        verdict = marked(question, J=Worked(question)["J"].T)["J"]
+        assert verdict.mistake == "reworded"
 
 
 def test_a_slip_with_no_advice_is_still_named(monkeypatch):
-    monkeypatch.delitem(slips.ADVICE, "ramps left out")
+    monkeypatch.setattr(trapezoid, "RAMPS_LEFT_OUT", trapezoid.RAMPS_LEFT_OUT.with_advice(""))
     problem = rk.practice("trapezoid", seed=1)
     question = question_for("trapezoid", 1)
-    distance = abs(question.facts["qf"] - question.facts["q0"])
+    distance = abs(question.work.givens["qf"] - question.work.givens["q0"])
     verdict = problem.check("T", distance / problem.solution()["V"])
     assert (verdict.score, verdict.mistake) == (0, "ramps left out") and verdict.message

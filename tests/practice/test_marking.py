@@ -9,10 +9,10 @@ import pytest
 import sympy as sp
 
 import robokit as rk
+from robokit.tutor.common.plain_answers import plain_answer
 from robokit.tutor.practice.catalogue import TOPICS, question_for
 from robokit.tutor.practice.marking import mark
-from robokit.tutor.common.plain_answers import plain_answer
-from robokit.tutor.practice.part_solutions import worked
+from robokit.tutor.practice.part_solutions import Worked
 from robokit.tutor.working.answer_types.lists import Words
 from robokit.tutor.working.samples import Rerun
 
@@ -88,7 +88,10 @@ def test_parts_go_by_name_or_letter_and_hints_come_one_at_a_time():
 @pytest.mark.parametrize("topic", TOPICS)
 def test_the_convention_changes_no_draw(topic):
     one, other = (question_for(topic, "ab123", 2, x) for x in ("modified", "standard"))
-    assert str(one.facts) == str(other.facts).replace("standard", "modified")
+    drawn = [
+        {k: x for k, x in y.work.givens.items() if not isinstance(x, rk.Arm)} for y in (one, other)
+    ]
+    assert str(drawn[0]) == str(drawn[1]).replace("standard", "modified")
     if one.arm:
         q = np.linspace(0.3, 1, one.arm.n)
         np.testing.assert_allclose(one.arm.pose(q), other.arm.pose(q), atol=1e-9)
@@ -97,7 +100,7 @@ def test_the_convention_changes_no_draw(topic):
 @pytest.mark.parametrize("convention", ["modified", "standard"])
 def test_other_dh_frames_pass_and_wrong_ones_do_not(convention):
     question = first("dh", 2, lambda x: not x.arm.prismatic.any(), convention)
-    table = worked(question)["table"]
+    table = Worked(question)["table"]
     k = int(convention == "modified")  # The row that holds the α and a between joints 1 and 2.
     turned = table.copy()  # x₁ points the other way.
     turned[k, :2] = -table[k, :2]
@@ -121,9 +124,9 @@ def test_other_dh_frames_pass_and_wrong_ones_do_not(convention):
 
 def test_solutions_pass_in_any_order_a_turn_apart_and_in_degrees():
     question = first("position_ik", 1, lambda x: not x.arm.prismatic.any())
-    q = worked(question)["solutions"]
+    q = Worked(question)["solutions"]
     degrees = " or ".join(f"({a:.3g}°, {b:.3g}°)" for a, b in np.degrees(q))
-    found = rk.ik_all(question.arm, question.facts["target"])
+    found = rk.ik_all(question.arm, question.work.givens["target"])
     for form in (q[::-1], q + 2 * np.pi, q.round(3), degrees, found):
         assert outcomes(question, solutions=form) == ["right"]
     assert outcomes(question, solutions=np.degrees(q)) == ["degrees for radians"]
@@ -141,7 +144,7 @@ def test_solutions_pass_in_any_order_a_turn_apart_and_in_degrees():
 
 def test_any_basis_passes():
     question = question_for("square_jacobian", 1, 2)
-    a, b = worked(question)["range_space"]
+    a, b = Worked(question)["range_space"]
     typed = f"span{{{tuple((a + b).tolist())}, {tuple((-3 * b).tolist())}}}"
     for form in (typed, np.array([a - b, a + b]).T):
         assert outcomes(question, range_space=form) == ["right"]
@@ -150,7 +153,7 @@ def test_any_basis_passes():
 
 
 def test_euler_angles_may_be_typed_in_short():
-    question = first("euler", 1, lambda x: x.facts["axes"] == "zyz")
+    question = first("euler", 1, lambda x: x.work.givens["axes"] == "zyz")
     for T in ("[0, -sα, cα sβ; 0, cα, sαsβ; 1, 0, cβ]", "0, -sa, ca sb; 0, ca, sa sb; 1, 0, cos b"):
         assert outcomes(question, T=T, lock="β = 0 or 180°") == ["right", "right"]
 
@@ -169,7 +172,7 @@ def test_a_wrong_jacobian_costs_once_and_the_true_answers_still_pass(slip):
 
 def test_a_position_follows_from_a_wrong_table_whatever_its_last_frame():
     question = first("dh", 1, lambda x: not x.arm.prismatic.any())
-    table = worked(question)["table"]
+    table = Worked(question)["table"]
     table[1, 1] += 1
     rows = [rk.Revolute(*row[:3]) for row in table.tolist()]
     own = rk.Arm.from_dh(rows, tool=rk.transform(translation=[0, 2, 1]))
@@ -180,7 +183,7 @@ def test_a_position_follows_from_a_wrong_table_whatever_its_last_frame():
 
 def test_euler_angles_follow_from_a_wrong_rotation():
     question = question_for("euler", 2)
-    true, alpha = worked(question), sp.Symbol("alpha")
+    true, alpha = Worked(question), sp.Symbol("alpha")
     R, angles = true["R"].subs(alpha, alpha + sp.pi / 2), true["angles"] - [np.pi / 2, 0, 0]
     assert outcomes(question, R=R, angles=angles)[1] == "follows"
     assert outcomes(question, R=R, angles=angles[[0, 0]])[1] != "follows"
@@ -223,7 +226,7 @@ def test_one_slip_made_in_two_parts_costs_once_and_an_empty_result_is_explained(
 
 def test_a_singular_set_follows_from_the_students_own_jacobian():
     question = first("tall_jacobian", 1, lambda x: list(x.arm.prismatic) == [True, False, True])
-    q2, J = question.arm.symbols[1], worked(question)["J"]
+    q2, J = question.arm.symbols[1], Worked(question)["J"]
     J = J.xreplace({sp.sin(q2): sp.cos(q2), sp.cos(q2): sp.sin(q2)})
     assert outcomes(question, J=J, branches="c2 = 0")[1] == "follows"
     assert outcomes(question, J=J, branches="s2 = 0")[1] == "right"
@@ -254,12 +257,12 @@ def test_nor_do_huge_numbers_or_one_answer_copied_down():
 @pytest.mark.parametrize("topic", TOPICS)
 def test_numbers_pass_at_three_figures_and_a_slip_in_them_costs_once(topic):
     question = question_for(topic, 5, 2)
-    steps, solution = question.work.steps, dict(worked(question))
+    steps, solution = question.work.steps, dict(Worked(question))
     numeric = [x for x, y in solution.items() if isinstance(y, np.ndarray | float)]
     rounded = np.vectorize(lambda x: float(f"{round(x, 9):.3g}"))
     assert set(outcomes(question, **{x: rounded(solution[x]) for x in numeric})) <= {"right"}
 
-    for slip in question.slips:
+    for slip in question.work.mistakes:
         changes = {x.name: slip.made_at(x) for x in steps.values() if x.kind in slip.kinds}
         hit = [
             x for x in solution if changes.keys() & {y.name for y in question.work.leading_to(x)}
@@ -272,8 +275,8 @@ def test_numbers_pass_at_three_figures_and_a_slip_in_them_costs_once(topic):
                 continue
             values = {x: y for x, y in values.items() if "nan" not in str(y)}
             lost = [x for x in marked(question, **values).values() if not x]
-            assert len(lost) <= 1, slip.name
-            assert all(slip.name in x.feedback for x in lost)
+            assert len(lost) <= 1, slip.known.name
+            assert all(slip.known.name in x.feedback for x in lost)
 
 
 @pytest.mark.parametrize("topic", ["dh", "euler", "position_ik", "tall_jacobian", "polynomial"])

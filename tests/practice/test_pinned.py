@@ -19,7 +19,7 @@ PINS = [json.loads(line) for line in LINES]
 @pytest.mark.parametrize("topic", TOPICS)
 def test_pinned_answers_keep_their_marks(topic):
     pins = [pin for pin in PINS if pin["problem"]["topic"] == topic]
-    versions = range(1, len(TOPICS[topic].versions) + 1)
+    versions = range(1, len(TOPICS[topic].draws) + 1)
     pinned = {(pin["problem"]["version"], pin["problem"]["level"]) for pin in pins}
     assert pinned == {(version, level) for version in versions for level in LEVELS}
     for pin in pins:

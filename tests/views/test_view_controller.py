@@ -10,8 +10,7 @@ from numpy.testing import assert_allclose
 from view_tools import ARMS, Driven
 
 import robokit as rk
-from robokit.views import picture
-from robokit.views import svg
+from robokit.views import picture, svg
 
 TWO_LINKS, STANFORD = ARMS["2R"], ARMS["Stanford"]
 

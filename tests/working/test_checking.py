@@ -1,6 +1,5 @@
 """`work.check` finds the first wrong step, names its slip, and carries errors forward."""
 
-import sys
 from dataclasses import replace
 
 import numpy as np
@@ -212,8 +211,8 @@ def test_ik_solutions_pass_in_any_order_and_a_turn_apart():
 
 
 def test_a_check_works_where_the_slips_are_hidden(monkeypatch):
-    monkeypatch.setitem(sys.modules, "robokit.content.mistakes.hidden", None)
+    monkeypatch.setattr("robokit.tutor.working.diagnosis.content_names", lambda kind: [])
     work = rk.explain(rk.stanford(d2), "jacobian")
     assert work.check(work["J"])
-    verdict = work.check(work["J"].T)
+    verdict = work.check(np.roll(work["J"], 3, axis=0))  # Its v and ω are swapped.
     assert (verdict.status, verdict.mistake) == ("wrong", "")

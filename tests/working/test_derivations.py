@@ -180,14 +180,14 @@ def test_singularities_show_the_determinant_or_the_minors():
 @pytest.mark.parametrize(
     ("arguments", "options", "words"),
     [
-        ((TWO, "jacobean"), {}, "expected one of 'pose'"),
+        ((TWO, "jacobean"), {}, "expected one of .*'jacobian'"),
         (("arm", "pose"), {}, "expected an Arm"),
         ((TWO, "pose"), {"rows": "vx"}, "no option rows"),
         ((TWO, "pose"), {"q": [1]}, "expected 2"),
         ((TWO, "pose"), {"q": [[1, 2]] * 3}, "not a batch"),
         ((TWO, "jacobian"), {"frame": 7}, "link's number"),
         ((TWO, "statics"), {"wrench": [0, 0, 1], "rows": "vx vy"}, "outside rows"),
-        ((TWO, "ik"), {"q": [1, 2]}, "target=arm.pose"),
+        ((TWO, "ik"), {"q": [1, 2]}, "no option q; its options are: target"),
         ((TWO, "ik"), {"target": [1, 2, 3, 4]}, "one pose, or one point"),
     ],
 )

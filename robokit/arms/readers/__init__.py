@@ -6,9 +6,9 @@ from pathlib import Path
 from robokit.arms.arm import Arm
 from robokit.arms.dh import CONVENTIONS
 from robokit.arms.readers.dh_csv import read_dh_table
-from robokit.files.text import read_text
 from robokit.arms.readers.urdf import read_urdf
 from robokit.engine.checks import check_option
+from robokit.files.text import read_text
 
 __all__ = ["load_arm"]
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from robokit.engine.scalars import Array
 from robokit.arms.arm import Arm
 from robokit.arms.dh import PARAMETERS, DHRow, Prismatic, Revolute, dh_link
 from robokit.arms.readers.cells import METRES, RADIANS, Sum
@@ -15,6 +14,7 @@ from robokit.arms.readers.headings import conventions_in_prose
 from robokit.arms.readers.order import check_order
 from robokit.arms.readers.quantities import Quantities
 from robokit.arms.readers.sheet import JOINT_TYPES, CsvTable, read_sheet
+from robokit.engine.scalars import Array
 
 _KINDS = {"alpha": RADIANS, "a": METRES, "d": METRES, "theta": RADIANS}
 _MOVES = {"revolute": "theta", "prismatic": "d"}

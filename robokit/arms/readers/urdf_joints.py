@@ -8,8 +8,8 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from robokit.engine.scalars import Array
 from robokit.arms.chain import Joint
+from robokit.engine.scalars import Array
 from robokit.files.text import snapped
 from robokit.transforms import cross, inverse, rot_x, rot_y, rot_z, skew, transform
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from robokit.engine.scalars import Array
 from robokit.content.mistakes.hidden.ch00_frames import frames_of
 from robokit.content.mistakes.hidden.ch03_explicit_form import basic_jacobian
+from robokit.engine.scalars import Array
 
 
 def planar(lengths: Array, q: Array, w: float = 0) -> Array:

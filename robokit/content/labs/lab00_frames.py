@@ -7,11 +7,8 @@ from itertools import accumulate, product
 import numpy as np
 
 import robokit as rk
-from robokit.engine.scalars import Array, Values
 from robokit.arms.dh import dh_link
-from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
-from robokit.tutor.labs.trial_arms import ANGLE, LENGTH, general_arm, random_q
-from robokit.tutor.labs.exercises import Case
+from robokit.content.mistakes import catalogue as known
 from robokit.content.mistakes.hidden import ch00_frames as slips
 from robokit.content.mistakes.hidden.ch00_frames import frames_of, table_of, tool_pose
 from robokit.content.mistakes.hidden.general import (
@@ -22,8 +19,12 @@ from robokit.content.mistakes.hidden.general import (
     variants,
     with_entry,
 )
-from robokit.tutor.labs.mistake_rules import changed, mistakes
+from robokit.engine.scalars import Array, Values
+from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
 from robokit.transforms import inverse, transform
+from robokit.tutor.labs.exercises import Case
+from robokit.tutor.labs.mistake_rules import changed, mistakes
+from robokit.tutor.labs.trial_arms import ANGLE, LENGTH, general_arm, random_q
 
 ALPHA, A, D, THETA = range(4)  # The columns of a table.
 WHOLE_ARM = ["Arm.from_dh", "Arm.pose", "Arm.frames"]
@@ -149,7 +150,7 @@ LAB = Definition(
             mistakes=[
                 *mistakes(relative_pose, *slips.INVERSE.slips),
                 Mistake(
-                    "chain multiplied backwards",
+                    known.CHAIN_MULTIPLIED_BACKWARDS.name,
                     "You have the right two factors. Side by side, do their inner letters match?",
                     lambda T_0a, T_0b: T_0b @ inverse(T_0a),
                 ),
@@ -181,7 +182,7 @@ LAB = Definition(
             mistakes=[
                 angles_left_in_degrees(cup, "q1", "q2"),
                 Mistake(
-                    "point not rotated",
+                    known.POINT_NOT_ROTATED.name,
                     "You added the camera's reading as it stands. Along whose axes is it measured?",
                     slips.UNROTATED.made_in(cup),
                 ),
@@ -192,7 +193,7 @@ LAB = Definition(
                     slips.POINT.changed_in(cup, R=lambda R: R.T),
                 ),
                 Mistake(
-                    "tool left off",
+                    known.TOOL_LEFT_OFF.name,
                     "Your camera sits at the elbow. What lies between frame {2} and the tool?",
                     changed(cup, l2=0),
                 ),
@@ -216,7 +217,7 @@ LAB = Definition(
                 ),
                 half_mended("Is every entry of the last column a length?", wrong_length(standard)),
                 Mistake(
-                    "modified DH for standard",
+                    known.MODIFIED_DH_FOR_STANDARD.name,
                     "This is the modified link matrix. Which two moves come first in standard DH?",
                     dh_link,
                 ),
@@ -237,7 +238,7 @@ LAB = Definition(
             mistakes=[
                 *mistakes(loader, slips.STANDARD, slips.TWIST, slips.SLIDER, *slips.CHAIN.slips),
                 Mistake(
-                    "degrees for radians",
+                    known.DEGREES_FOR_RADIANS.name,
                     "Your twists went in as 90 radians. How does SymPy spell a right angle?",
                     slips.LINK.changed_in(loader, alpha=lambda alpha: np.degrees(alpha)),
                 ),
@@ -307,19 +308,19 @@ LAB = Definition(
                     lambda table: table * [np.pi / 180, 1, 1, np.pi / 180],
                 ),
                 *misread(
-                    slips.STANDARD.name,
+                    slips.STANDARD.known.name,
                     "This is a standard DH table. In a modified one, does row i hold the twist "
                     "and length before joint i, or after it?",
                     lambda table: np.hstack([np.roll(table[:, :D], -1, axis=0), table[:, D:]]),
                 ),
                 *misread(
-                    slips.TWIST.name,
+                    slips.TWIST.known.name,
                     "Every twist α has the wrong sign. With your right thumb along X, do your "
                     "fingers curl from the old Z to the new one?",
                     lambda table: table * [-1, 1, 1, 1],
                 ),
                 *misread(
-                    slips.OFFSET.name,
+                    slips.OFFSET.known.name,
                     "All your θ are zero. In the drawing, is each X parallel to the one before?",
                     lambda table: table * [1, 1, 1, 0],
                 ),
@@ -348,7 +349,7 @@ LAB = Definition(
             forbidden=["Arm.to_dh"],
             mistakes=[
                 *variants(
-                    slips.STANDARD.name,
+                    slips.STANDARD.known.name,
                     "Your rows still hold the same four numbers together, so they are still "
                     "standard rows. Write out the moves of two links: where does a modified "
                     "row begin?",
@@ -362,7 +363,7 @@ LAB = Definition(
                     lambda table: to_modified(table[:, ::-1])[:, ::-1],
                 ),
                 Mistake(
-                    "tool left off",
+                    known.TOOL_LEFT_OFF.name,
                     "Your joints are right, but your last row does nothing. Which moves of the "
                     "standard table have you not used?",
                     lambda table: np.vstack([to_modified(table)[:-1], np.zeros(4)]),

@@ -6,12 +6,9 @@ from itertools import product
 import numpy as np
 
 import robokit as rk
-from robokit.engine.scalars import Array
-from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
-from robokit.tutor.labs.trial_arms import ANGLE, LENGTH, general_arm, random_q, tool_position
 from robokit.content.labs import common
 from robokit.content.labs.common import elbow, planar
-from robokit.tutor.labs.exercises import Case, Routine
+from robokit.content.mistakes import catalogue as known
 from robokit.content.mistakes.hidden.general import (
     angles_converted,
     angles_left_in_degrees,
@@ -20,7 +17,11 @@ from robokit.content.mistakes.hidden.general import (
     transposed,
     with_entry,
 )
+from robokit.engine.scalars import Array
+from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
+from robokit.tutor.labs.exercises import Case, Routine
 from robokit.tutor.labs.mistake_rules import Rule, changed
+from robokit.tutor.labs.trial_arms import ANGLE, LENGTH, general_arm, random_q, tool_position
 
 JACOBIANS = ["jacobian", "analytic_jacobian"]
 
@@ -39,7 +40,7 @@ def hook(l1: float, l2: float, w: float, q: Array) -> Array:
 
 def chain_rule_lost(slip: Routine) -> Mistake:
     return Mistake(
-        "chain rule lost",
+        known.CHAIN_RULE_LOST.name,
         "In your Jacobian a joint moves only its own link. When joint 1 turns, what happens to "
         "the links beyond it?",
         slip,
@@ -152,8 +153,8 @@ LAB = Definition(
                 ),
                 *angles_converted(hook),
                 Mistake(
-                    "hook left out",
-                    "This is the plain 2R. The hook moves the tip sideways: where does w enter?",
+                    known.HOOK_LEFT_OUT.name,
+                    known.HOOK_LEFT_OUT.advice,
                     lambda l1, l2, w, q: hook(l1, l2, 0, q),
                 ),
             ],
@@ -179,14 +180,14 @@ LAB = Definition(
             drawn="vector",
             mistakes=[
                 Mistake(
-                    "degrees for radians",
+                    known.DEGREES_FOR_RADIANS.name,
                     "Your nudge went in as degrees. J is in metres per what?",
                     changed(nudge, result=lambda result: np.degrees(result)),
                 ),
                 angles_left_in_degrees(nudge, "q1", "q2", "dq1", "dq2"),
                 angles_left_in_degrees(nudge, "q1", "q2"),
                 Mistake(
-                    "Jacobian transposed",
+                    known.JACOBIAN_TRANSPOSED.name,
                     "You multiplied δq by Jᵀ. Which entries of J say how far x moves?",
                     JACOBIAN.changed_in(nudge, result=lambda result: result.T),
                 ),

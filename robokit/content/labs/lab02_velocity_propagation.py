@@ -6,16 +6,17 @@ from functools import partial
 import numpy as np
 
 import robokit as rk
-from robokit.engine.scalars import Array
-from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
-from robokit.tutor.labs.trial_arms import ANGLE, LENGTH, either_sign, general_arm, random_q
-from robokit.tutor.labs.exercises import Case, Routine
+from robokit.content.mistakes import catalogue as known
 from robokit.content.mistakes.hidden import ch02_velocity_propagation as slips
 from robokit.content.mistakes.hidden.ch00_frames import frames_of
 from robokit.content.mistakes.hidden.ch02_velocity_propagation import link_twists, tool_twist
 from robokit.content.mistakes.hidden.general import half_mended, transposed, with_entry
-from robokit.tutor.labs.mistake_rules import Rule, changed, mistakes
+from robokit.engine.scalars import Array
+from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
 from robokit.transforms import Z, rot_axis, rot_x, rot_z, rotation_vector, skew
+from robokit.tutor.labs.exercises import Case, Routine
+from robokit.tutor.labs.mistake_rules import Rule, changed, mistakes
+from robokit.tutor.labs.trial_arms import ANGLE, LENGTH, either_sign, general_arm, random_q
 
 RATE = (0.3, 1.5)
 WHOLE_ARM = ["propagate_velocity", "jacobian", "analytic_jacobian"]
@@ -160,12 +161,12 @@ LAB = Definition(
             drawn="vector",
             mistakes=[
                 Mistake(
-                    "degrees for radians",
+                    known.DEGREES_FOR_RADIANS.name,
                     "Your angle went into sin and cos as degrees. What do those expect?",
                     changed(crane, angle=lambda angle: np.degrees(angle)),
                 ),
                 Mistake(
-                    "cross product reversed",
+                    known.CROSS_PRODUCT_REVERSED.name,
                     "Your jib swings the hook clockwise. Is it ω × P, or P × ω?",
                     changed(crane, slew=lambda slew: -slew),
                 ),
@@ -175,13 +176,13 @@ LAB = Definition(
                     changed(crane, slew=0),
                 ),
                 Mistake(
-                    "slider's speed dropped",
+                    known.SLIDERS_SPEED_DROPPED.name,
                     "Your trolley stands still on the jib. Which of the three terms holds its "
                     "speed?",
                     changed(crane, run=0),
                 ),
                 Mistake(
-                    "R for its transpose",
+                    known.R_FOR_ITS_TRANSPOSE.name,
                     "You rotated the wrong way. Which matrix takes the jib's axes to the ground's?",
                     changed(crane, angle=lambda angle: -angle),
                 ),
@@ -215,7 +216,7 @@ LAB = Definition(
                     lambda **case: -measured_omega(**case),
                 ),
                 Mistake(
-                    "ω in the wrong axes",
+                    known.OMEGA_IN_THE_WRONG_AXES.name,
                     "This is the right ω in the body's own axes. On which side of Ṙ does Rᵀ go?",
                     lambda **case: case["R_before"].T @ measured_omega(**case),
                 ),
@@ -282,7 +283,7 @@ LAB = Definition(
                     partial(planar_3r, frame="base"),
                 ),
                 Mistake(
-                    "tool step left out",
+                    known.TOOL_STEP_LEFT_OUT.name,
                     "This is the velocity of the wrist, O₃. How do you get from there to the tip?",
                     lambda l3, **case: planar_3r(l3=0, **case),
                 ),
@@ -343,7 +344,7 @@ LAB = Definition(
                     SLOWING.changed_in(safe_rates, speeds=lambda speeds: speeds[-1:]),
                 ),
                 Mistake(
-                    "tool step left out",
+                    known.TOOL_STEP_LEFT_OUT.name,
                     "You watch O₁ to Oₙ. Which point is missing from the list?",
                     SLOWING.changed_in(safe_rates, speeds=lambda speeds: speeds[:-1]),
                 ),

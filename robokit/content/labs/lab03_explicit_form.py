@@ -6,16 +6,16 @@
 import numpy as np
 
 import robokit as rk
-from robokit.engine.scalars import Array
-from robokit.labs import Between, Choice, Definition, Formula, Function, Number
-from robokit.tutor.labs.trial_arms import ANGLE, LENGTH, either_sign, general_arm, random_q
-from robokit.tutor.labs.exercises import Case
 from robokit.content.mistakes.hidden import ch03_explicit_form as slips
 from robokit.content.mistakes.hidden.ch00_frames import POINT, frames_of
 from robokit.content.mistakes.hidden.ch03_explicit_form import basic_jacobian, wrist_to_tool
 from robokit.content.mistakes.hidden.general import angles_left_in_degrees, half_mended, transposed
-from robokit.tutor.labs.mistake_rules import mistakes
+from robokit.engine.scalars import Array
+from robokit.labs import Between, Choice, Definition, Formula, Function, Number
 from robokit.transforms import rot_x, rot_z, skew, transform
+from robokit.tutor.labs.exercises import Case
+from robokit.tutor.labs.mistake_rules import mistakes
+from robokit.tutor.labs.trial_arms import ANGLE, LENGTH, either_sign, general_arm, random_q
 
 # What an answer may not call.
 WHOLE_ARM = ["jacobian", "analytic_jacobian", "propagate_velocity", "Arm.axes"]

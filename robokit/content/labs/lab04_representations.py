@@ -3,12 +3,13 @@
 import numpy as np
 
 import robokit as rk
+from robokit.content.mistakes import catalogue as known
+from robokit.content.mistakes.hidden import ch04_representations as slips
 from robokit.engine.scalars import Array, Values
 from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
-from robokit.tutor.labs.trial_arms import ANGLE, either_sign, general_arm, random_angles, random_q
 from robokit.tutor.labs.exercises import Case
-from robokit.content.mistakes.hidden import ch04_representations as slips
 from robokit.tutor.labs.mistake_rules import changed, mistakes
+from robokit.tutor.labs.trial_arms import ANGLE, either_sign, general_arm, random_angles, random_q
 
 RATE_ROUTINES = ["rate_matrix", "analytic_jacobian"]
 ANGLE_ROUTINES = ["coordinates", "ik"]  # The joint angles of a wrist are Euler angles.
@@ -246,7 +247,7 @@ LAB = Definition(
             mistakes=[
                 *mistakes(display, slips.WRONG_ORDER["zxz"]),
                 Mistake(
-                    "atan for atan2",
+                    known.ATAN_FOR_ATAN2.name,
                     "The position's rates are right only while x > 0. Can your θ tell (x, y) from "
                     "(−x, −y)?",
                     display_by_atan,
@@ -345,7 +346,7 @@ LAB = Definition(
                     lambda x, x_dot: log_matrix(x).T @ x_dot,
                 ),
                 Mistake(
-                    "ω in the wrong axes",
+                    known.OMEGA_IN_THE_WRONG_AXES.name,
                     "From a quaternion you get ω in the tool's axes, not the base's. Check the "
                     "sign of S(e), and what transposing does to it.",
                     spin_in_tool_axes,

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 import robokit as rk
+from robokit.content.labs.common import elbow, planar
+from robokit.content.mistakes import catalogue as known
+from robokit.content.mistakes.hidden.general import variants
 from robokit.engine.scalars import Array, Values
 from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
-from robokit.tutor.labs.trial_arms import ANGLE, LENGTH, either_sign, general_arm, random_q
-from robokit.content.labs.common import elbow, planar
 from robokit.tutor.labs.exercises import Case
-from robokit.content.mistakes.hidden.general import variants
 from robokit.tutor.labs.mistake_rules import Rule, changed
+from robokit.tutor.labs.trial_arms import ANGLE, LENGTH, either_sign, general_arm, random_q
 
 MEASURES = ["manipulability", "condition_number", "velocity_ellipsoid", "singularity"]
 STEPS = np.linspace(0, 1, 401)
@@ -235,14 +236,14 @@ LAB = Definition(
             tolerance=1e-5,
             mistakes=[
                 *variants(
-                    "singular case missed",
+                    known.SINGULAR_CASE_MISSED.name,
                     "That angle is singular, but it is not the only one. Try folding the arm "
                     "as well as stretching it.",
                     lambda **case: hook_roots(**case)[0],
                     lambda **case: hook_roots(**case)[1],
                 ),
                 Mistake(
-                    "hook left out",
+                    known.HOOK_LEFT_OUT.name,
                     "Those are the plain 2R's angles. With the links in line, is the hook's tip on "
                     "that line too?",
                     lambda l1, l2, w: hook_roots(l1, l2, 0),
@@ -279,8 +280,8 @@ LAB = Definition(
                     RATES.changed_in(reach_rates, v=lambda v: [np.linalg.norm(v), 0]),
                 ),
                 Mistake(
-                    "radians for degrees",
-                    "The signs and the ratio look right. Which unit is asked for?",
+                    known.RADIANS_FOR_DEGREES.name,
+                    known.RADIANS_FOR_DEGREES.advice,
                     lambda **case: np.radians(reach_rates(**case)),
                 ),
                 Mistake(
@@ -313,7 +314,7 @@ LAB = Definition(
                     lambda **case: elbow_determinant(**case | {"a1": 0}),
                 ),
                 *variants(
-                    "singular case missed",
+                    known.SINGULAR_CASE_MISSED.name,
                     "That is the elbow's factor, and there is another. Where must the tip be "
                     "for the waist to be unable to move it?",
                     lambda l2, l3, q3, **_: l2 * l3 * np.sin(q3),
@@ -334,13 +335,12 @@ LAB = Definition(
             starter=wrong_axes(wrong_entry),
             mistakes=[
                 Mistake(
-                    "one slip of two mended",
-                    "The matrix is right now. Which way does R_01 carry a vector, and which way "
-                    "must v go?",
+                    known.ONE_SLIP_OF_TWO_MENDED.name,
+                    known.ONE_SLIP_OF_TWO_MENDED.advice,
                     wrong_axes(folded),
                 ),
                 Mistake(
-                    "one slip of two mended",
+                    known.ONE_SLIP_OF_TWO_MENDED.name,
                     "v is in the right axes now. Check the matrix: should the elbow's rate stay "
                     "small as ε shrinks?",
                     wrong_entry,
@@ -490,7 +490,7 @@ LAB = Definition(
                     partial(crossings_by_grid, False),
                 ),
                 Mistake(
-                    "singular case missed",
+                    known.SINGULAR_CASE_MISSED.name,
                     "Your first crossing is right, but you stop there. Can a move meet several "
                     "families?",
                     lambda **case: crossings(**case)[:1],

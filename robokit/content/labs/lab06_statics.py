@@ -3,18 +3,19 @@
 import numpy as np
 
 import robokit as rk
-from robokit.engine.scalars import Array
-from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
-from robokit.tutor.labs.trial_arms import ANGLE, LENGTH, either_sign, general_arm, random_q
 from robokit.content.labs import common
-from robokit.tutor.labs.exercises import Case, Routine
+from robokit.content.mistakes import catalogue as known
 from robokit.content.mistakes.hidden import ch06_statics as slips
 from robokit.content.mistakes.hidden.ch00_frames import POINT, UNROTATED
 from robokit.content.mistakes.hidden.ch03_explicit_form import POINT_COLUMNS, SLIDER_TURNS
 from robokit.content.mistakes.hidden.ch06_statics import FORCE, TO_TORQUES
 from robokit.content.mistakes.hidden.general import angles_left_in_degrees
-from robokit.tutor.labs.mistake_rules import Rule, changed, mistakes
+from robokit.engine.scalars import Array
+from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
 from robokit.maths.ch06_statics import joint_share
+from robokit.tutor.labs.exercises import Case, Routine
+from robokit.tutor.labs.mistake_rules import Rule, changed, mistakes
+from robokit.tutor.labs.trial_arms import ANGLE, LENGTH, either_sign, general_arm, random_q
 
 G = 9.81
 STATICS = ["joint_torques", "propagate_force"]
@@ -25,8 +26,8 @@ def bag(l1: float, l2: float, q1: float, q2: float, mass: float) -> Array:
 
 
 def sign_reversed(reference: Routine, question: str) -> Mistake:
-    advice = f"{slips.SIGN.advice} {question}"
-    return Mistake(slips.SIGN.name, advice, slips.SIGN.made_in(reference))
+    advice = f"{slips.SIGN.known.advice} {question}"
+    return Mistake(slips.SIGN.known.name, advice, slips.SIGN.made_in(reference))
 
 
 def telescope(fx: float, fy: float, nz: float, **pose: float) -> Array:
@@ -239,13 +240,13 @@ LAB = Definition(
             forbidden=[*STATICS, "jacobian"],
             mistakes=[
                 Mistake(
-                    "one slip of two mended",
+                    known.ONE_SLIP_OF_TWO_MENDED.name,
                     "The moment is handed inwards now. But a link along x that pushes along y: "
                     "which way must its motor turn?",
                     slips.REVERSED.made_in(planar),
                 ),
                 Mistake(
-                    "one slip of two mended",
+                    known.ONE_SLIP_OF_TWO_MENDED.name,
                     "The last joint is right now. What should each link hand on to the one before?",
                     not_handed_on,
                 ),
@@ -326,7 +327,7 @@ LAB = Definition(
             forbidden=STATICS,
             mistakes=[
                 Mistake(
-                    "torque sign",
+                    known.TORQUE_SIGN.name,
                     "Every sign is reversed: these are the torques that gravity applies. What must "
                     "the motors do about them?",
                     slips.SIGN.made_in(weight),
@@ -371,7 +372,7 @@ LAB = Definition(
             forbidden=STATICS,
             mistakes=[
                 Mistake(
-                    "torque sign",
+                    known.TORQUE_SIGN.name,
                     "That is the hardest push along −u. Does the tool exert this force, or feel "
                     "it? And does the push add to `own`, or take from it?",
                     lambda u, **case: hardest(u=-u, **case),

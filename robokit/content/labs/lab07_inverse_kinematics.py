@@ -7,16 +7,17 @@ import numpy as np
 from numpy import arctan2, cos, sin
 
 import robokit as rk
-from robokit.engine.scalars import Array, Values
-from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
-from robokit.tutor.labs.trial_arms import ANGLE, general_arm, random_q
-from robokit.tutor.labs.exercises import Case
+from robokit.content.mistakes import catalogue as known
 from robokit.content.mistakes.hidden import ch07_inverse_kinematics as slips
 from robokit.content.mistakes.hidden.ch07_inverse_kinematics import branch
 from robokit.content.mistakes.hidden.general import variants
-from robokit.tutor.labs.mistake_rules import Rule, changed, mistakes
+from robokit.engine.scalars import Array, Values
+from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
 from robokit.maths.ch07_inverse_kinematics import reachable_ring, two_links, wrist_angles
 from robokit.transforms import rot_y, rot_z, wrap
+from robokit.tutor.labs.exercises import Case
+from robokit.tutor.labs.mistake_rules import Rule, changed, mistakes
+from robokit.tutor.labs.trial_arms import ANGLE, general_arm, random_q
 
 SOLVERS = ["ik", "ik_closed_form", "ik_iterate", "resolved_rate", "in_workspace"]
 PUMA = rk.puma560()
@@ -327,7 +328,7 @@ LAB = Definition(
                     lambda h, **case: on_pedestal(h=0, **case),
                 ),
                 Mistake(
-                    "radians for degrees",
+                    known.RADIANS_FOR_DEGREES.name,
                     "These look like radians. Which unit is asked for?",
                     lambda **case: np.radians(on_pedestal(**case)),
                 ),
@@ -359,7 +360,7 @@ LAB = Definition(
                     lambda l, x, y: (cart(l, x, y)[0], np.arcsin(y / l)),
                 ),
                 Mistake(
-                    "atan for atan2",
+                    known.ATAN_FOR_ATAN2.name,
                     "Your θ₂ is half a turn out. Can a ratio tell (1, 1) from (−1, −1)?",
                     lambda **case: np.add(cart(**case), [0, np.pi]),
                 ),

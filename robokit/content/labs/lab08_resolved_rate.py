@@ -7,14 +7,20 @@ from typing import Any
 import numpy as np
 
 import robokit as rk
+from robokit.content.mistakes import catalogue as known
+from robokit.content.mistakes.hidden import ch07_inverse_kinematics as steps
+from robokit.content.mistakes.hidden.ch08_resolved_rate import (
+    COEFFICIENTS,
+    NOT_CUBED,
+    PARABOLA,
+    joint_state,
+)
+from robokit.content.mistakes.hidden.general import left_in_metres, variants
 from robokit.engine.scalars import Array, Values
 from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
-from robokit.tutor.labs.trial_arms import ANGLE, either_sign, general_arm, random_q
 from robokit.tutor.labs.exercises import Case
-from robokit.content.mistakes.hidden import ch07_inverse_kinematics as steps
-from robokit.content.mistakes.hidden.ch08_resolved_rate import COEFFICIENTS, NOT_CUBED, PARABOLA, joint_state
-from robokit.content.mistakes.hidden.general import left_in_metres, variants
 from robokit.tutor.labs.mistake_rules import changed, mistakes
+from robokit.tutor.labs.trial_arms import ANGLE, either_sign, general_arm, random_q
 
 READY_MADE = ["joint_rates", "resolved_rate", "ik_iterate", "ik", "cubic"]
 
@@ -299,9 +305,8 @@ LAB = Definition(
                     for n, slip in enumerate(NOT_CUBED, 1)
                 ),
                 Mistake(
-                    "end speeds ignored",
-                    "This is right for a start from rest. How far would v₀ alone carry the joint "
-                    "in the time T?",
+                    known.END_SPEEDS_IGNORED.name,
+                    known.END_SPEEDS_IGNORED.advice,
                     lambda v0, **case: cruise(v0=0, **case),
                 ),
                 Mistake(
@@ -338,7 +343,7 @@ LAB = Definition(
             forbidden=READY_MADE,
             mistakes=[
                 Mistake(
-                    "end speeds ignored",
+                    known.END_SPEEDS_IGNORED.name,
                     "Both your legs go from rest to rest, so the arm stops at the via point. At "
                     "what speed should the first leg end, and the second begin?",
                     COEFFICIENTS.changed_in(via_position, v0=0, vf=0),
@@ -366,8 +371,8 @@ LAB = Definition(
             forbidden=READY_MADE,
             mistakes=[
                 Mistake(
-                    "halfway only",
-                    "You measure halfway through the move. Must the tool be farthest out there?",
+                    known.HALFWAY_ONLY.name,
+                    known.HALFWAY_ONLY.advice,
                     lambda **case: np.take(swings(**case), 100),
                 ),
                 Mistake(

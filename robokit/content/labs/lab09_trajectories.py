@@ -5,13 +5,14 @@ from functools import partial
 import numpy as np
 
 import robokit as rk
-from robokit.engine.scalars import Array
-from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
-from robokit.tutor.labs.trial_arms import ANGLE, LENGTH, either_sign, general_arm, random_q
-from robokit.tutor.labs.exercises import Case
+from robokit.content.mistakes import catalogue as known
 from robokit.content.mistakes.hidden import ch09_trajectories as slips
 from robokit.content.mistakes.hidden.general import variants, with_entry
+from robokit.engine.scalars import Array
+from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
+from robokit.tutor.labs.exercises import Case
 from robokit.tutor.labs.mistake_rules import changed, mistakes
+from robokit.tutor.labs.trial_arms import ANGLE, LENGTH, either_sign, general_arm, random_q
 
 LAWS = ["cubic", "quintic", "trapezoid", "spline"]
 POSITION = "vx vy vz"
@@ -222,7 +223,7 @@ LAB = Definition(
             forbidden=LAWS,
             mistakes=[
                 Mistake(
-                    "end speeds ignored",
+                    known.END_SPEEDS_IGNORED.name,
                     "This is the quintic from rest to rest. Where do the other four values of "
                     "start and end come in?",
                     changed(
@@ -403,7 +404,7 @@ LAB = Definition(
                 ),
                 slips.SIGNED_SPEED.shown_by(forwards_only),
                 Mistake(
-                    "halfway only",
+                    known.HALFWAY_ONLY.name,
                     "You look only where the tool is fastest. Must the joints be fastest there?",
                     partial(line_duration, s=S[[50]], s_dot=S_DOT[[50]]),
                 ),
@@ -418,7 +419,7 @@ LAB = Definition(
                     partial(line_duration, s_dot=np.ones_like(S)),
                 ),
                 Mistake(
-                    "cubic for quintic",
+                    known.CUBIC_FOR_QUINTIC.name,
                     "That is the duration under the cubic. Which law is asked for?",
                     partial(line_duration, s=CUBIC.position(TAU), s_dot=CUBIC.velocity(TAU)),
                 ),

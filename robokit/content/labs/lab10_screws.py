@@ -5,14 +5,15 @@ from functools import partial
 import numpy as np
 
 import robokit as rk
-from robokit.engine.scalars import Array
-from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
-from robokit.tutor.labs.trial_arms import LENGTH, either_sign, general_arm, random_q
-from robokit.tutor.labs.exercises import Case
+from robokit.content.mistakes import catalogue as known
 from robokit.content.mistakes.hidden import ch10_screws as slips
 from robokit.content.mistakes.hidden.ch10_screws import product_of_exponentials
 from robokit.content.mistakes.hidden.general import half_mended, transposed, variants
+from robokit.engine.scalars import Array
+from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
+from robokit.tutor.labs.exercises import Case
 from robokit.tutor.labs.mistake_rules import changed, mistakes
+from robokit.tutor.labs.trial_arms import LENGTH, either_sign, general_arm, random_q
 
 # What an answer may not call.
 READY_MADE = ["Arm.from_screws", "screws", "space_jacobian", "body_jacobian", "jacobian"]
@@ -277,25 +278,25 @@ LAB = Definition(
             forbidden=READY_MADE,
             mistakes=[
                 *variants(
-                    "ω first",
+                    known.OMEGA_FIRST.name,
                     "You mix the two orders. Which rows of J_s hold ω, and which rows of your "
                     "result should?",
                     changed(from_the_book, J_s=lambda J_s: swapped(J_s)),
                     changed(from_the_book, result=lambda result: swapped(result)),
                 ),
                 Mistake(
-                    "point not moved",
+                    known.POINT_NOT_MOVED.name,
                     "Your v is still that of the point at the world's origin. Where is the tool?",
                     lambda J_s, T: swapped(J_s),
                 ),
                 Mistake(
-                    "tool shift sign",
+                    known.TOOL_SHIFT_SIGN.name,
                     "You move the point away from the tool. The velocity at p is v + ω × p: is "
                     "ω × p equal to S(p) ω, or to minus that?",
                     lambda J_s, T: rk.shift_jacobian(swapped(J_s), -T[:3, 3]),
                 ),
                 Mistake(
-                    "left in tool axes",
+                    known.LEFT_IN_TOOL_AXES.name,
                     "This is the body Jacobian. The point is right, but which axes are asked for?",
                     lambda J_s, T: adjoint(np.linalg.inv(T)) @ swapped(J_s),
                 ),

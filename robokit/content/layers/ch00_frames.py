@@ -4,17 +4,17 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from robokit.engine.scalars import Array
 from robokit.arms.dh import screw_x, screw_z, with_joint_value
 from robokit.engine.checks import as_positive
+from robokit.engine.scalars import Array
 from robokit.views.body import feet
 from robokit.views.camera import circle, unit
+from robokit.views.drawn_arm import ArmState, DrawnArm
+from robokit.views.labels import degrees, number, printable, short, sub, vector
 from robokit.views.layer import Layer, Menu, Slider
 from robokit.views.palette import joint_colour
 from robokit.views.panel import Panel
 from robokit.views.stage import Arrow, Stage
-from robokit.views.drawn_arm import ArmState, DrawnArm
-from robokit.views.labels import degrees, number, printable, short, sub, vector
 
 _ORDER = {"modified": ("α", "a", "θ", "d"), "standard": ("θ", "d", "a", "α")}
 _MOVES = {"α": "turn about x", "a": "slide along x", "θ": "turn about z", "d": "slide along z"}

@@ -3,12 +3,12 @@
 import numpy as np
 
 from robokit.engine.scalars import Array, Values
+from robokit.views.drawn_arm import ArmState, DrawnArm
+from robokit.views.labels import number, short, sub, vector
 from robokit.views.layer import Layer, Slider
 from robokit.views.palette import joint_colour
 from robokit.views.panel import Panel
 from robokit.views.stage import Stage
-from robokit.views.drawn_arm import ArmState, DrawnArm
-from robokit.views.labels import number, short, sub, vector
 
 
 def draw_columns(now: ArmState, stage: Stage) -> list[str]:

@@ -6,12 +6,12 @@ from robokit import rot_axis, rotation_rate
 from robokit.engine.scalars import Array, Values
 from robokit.transforms import cross
 from robokit.views.camera import circle, unit
+from robokit.views.drawn_arm import ArmState, DrawnArm
+from robokit.views.labels import degrees, number, sub, vector
 from robokit.views.layer import Layer, Slider
 from robokit.views.palette import joint_colour
 from robokit.views.panel import Panel
 from robokit.views.stage import Stage
-from robokit.views.drawn_arm import ArmState, DrawnArm
-from robokit.views.labels import degrees, number, sub, vector
 
 
 class _Driven(Layer):

@@ -5,16 +5,16 @@ from functools import cached_property
 import numpy as np
 
 from robokit import jacobian, propagate_velocity
-from robokit.engine.scalars import Array, Values
 from robokit.engine.checks import check_option
+from robokit.engine.scalars import Array, Values
 from robokit.transforms import cross
 from robokit.views.camera import circle
+from robokit.views.drawn_arm import ArmState, DrawnArm
+from robokit.views.labels import given_vector, number, sub, vector
 from robokit.views.layer import Layer, Menu, Slider
 from robokit.views.palette import joint_colour
 from robokit.views.panel import Panel
 from robokit.views.stage import Arrow, Stage
-from robokit.views.drawn_arm import ArmState, DrawnArm
-from robokit.views.labels import given_vector, number, sub, vector
 
 
 class Propagation(Layer, name="propagation"):

@@ -15,17 +15,17 @@ from robokit import (
     manipulability,
     rate_matrix,
 )
-from robokit.engine.scalars import Array, Values
+from robokit.content.layers.playback import Clock
 from robokit.engine.checks import as_vectors, check_option
+from robokit.engine.scalars import Array, Values
 from robokit.maths.ch04_representations import ANGLES, POSITIONS, SYSTEMS
 from robokit.transforms import rot_axis, transform
 from robokit.views.chart import Chart, ceiling
-from robokit.views.layer import Layer
-from robokit.content.layers.playback import Clock
-from robokit.views.panel import Panel
-from robokit.views.stage import Stage
 from robokit.views.drawn_arm import ArmState, DrawnArm
 from robokit.views.labels import number
+from robokit.views.layer import Layer
+from robokit.views.panel import Panel
+from robokit.views.stage import Stage
 
 _NEAR, _SAMPLES = 0.1, 161
 # Two rates may coincide, so a thin dashed curve has to show on top of a thick one.

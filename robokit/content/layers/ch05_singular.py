@@ -6,16 +6,16 @@ from functools import cached_property
 import numpy as np
 
 from robokit import jacobian, manipulability, singularity, velocity_ellipsoid
-from robokit.engine.scalars import Array
 from robokit.arms.task import ANGULAR, LINEAR, ROWS, row_numbers
+from robokit.engine.scalars import Array
 from robokit.maths.ch05_singularities import Singularity
 from robokit.transforms import wrap
 from robokit.views.chart import Chart
+from robokit.views.drawn_arm import ArmState, DrawnArm
+from robokit.views.labels import number, sub
 from robokit.views.layer import Layer, Menu
 from robokit.views.panel import Panel
 from robokit.views.stage import Stage
-from robokit.views.drawn_arm import ArmState, DrawnArm
-from robokit.views.labels import number, sub
 
 _GRID = 46
 

@@ -3,16 +3,16 @@
 import numpy as np
 
 from robokit import jacobian, singularity
-from robokit.engine.scalars import Array
 from robokit.arms.task import on_rows
+from robokit.engine.scalars import Array
 from robokit.views.camera import circle
+from robokit.views.drawn_arm import ArmState, DrawnArm
+from robokit.views.labels import number, sub, vector
 from robokit.views.layer import Layer, Slider
 from robokit.views.palette import joint_colour
 from robokit.views.panel import WIDTH, Panel
 from robokit.views.shapes import Disc, Line, Text, arrow_head, xy
 from robokit.views.stage import Stage
-from robokit.views.drawn_arm import ArmState, DrawnArm
-from robokit.views.labels import number, sub, vector
 
 _COLOURS = ["joint2", "joint3"]  # Not those of the first two joints: these are no joint's own.
 _RADIUS = 100  # Pixels for a joint rate of 1.

@@ -5,16 +5,16 @@ from functools import cached_property
 import numpy as np
 
 from robokit import force_ellipsoid, joint_torques
-from robokit.engine.scalars import Array, Values
-from robokit.engine.checks import as_array
-from robokit.views.camera import unit
-from robokit.views.layer import Layer, Slider
 from robokit.content.layers.ch05_singular import semi_axes
+from robokit.engine.checks import as_array
+from robokit.engine.scalars import Array, Values
+from robokit.views.camera import unit
+from robokit.views.drawn_arm import ArmState, DrawnArm
+from robokit.views.labels import given_vector, number, one_figure, round_number, short, sub
+from robokit.views.layer import Layer, Slider
 from robokit.views.palette import joint_colour
 from robokit.views.panel import Panel
 from robokit.views.stage import Stage
-from robokit.views.drawn_arm import ArmState, DrawnArm
-from robokit.views.labels import given_vector, number, one_figure, round_number, short, sub
 
 
 class Force(Layer, name="force"):

@@ -3,17 +3,17 @@
 import numpy as np
 
 from robokit import gravity_torques
-from robokit.engine.scalars import Array, Values
+from robokit.content.layers.ch06_force import Force
 from robokit.engine.checks import as_array
+from robokit.engine.scalars import Array, Values
 from robokit.transforms import cross
 from robokit.views.camera import unit
+from robokit.views.drawn_arm import ArmState, DrawnArm
+from robokit.views.labels import number, sub, vector
 from robokit.views.layer import Layer, Menu
-from robokit.content.layers.ch06_force import Force
 from robokit.views.palette import joint_colour
 from robokit.views.panel import Panel
 from robokit.views.stage import Stage
-from robokit.views.drawn_arm import ArmState, DrawnArm
-from robokit.views.labels import number, sub, vector
 
 
 class FreeBody(Force, name="free_body"):

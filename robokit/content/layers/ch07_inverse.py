@@ -6,21 +6,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from robokit import ik, ik_iterate, workspace
-from robokit.engine.scalars import Array, Values
 from robokit.arms.models import stanford_offset
 from robokit.arms.task import LINEAR
+from robokit.content.layers.target import DraggedTarget
 from robokit.engine.checks import as_count, as_positive
-from robokit.maths.solvers.every_solution import NoClosedFormError, ik_all
+from robokit.engine.scalars import Array, Values
 from robokit.maths.ch07_inverse_kinematics import lecture_order, planar_links
+from robokit.maths.solvers.every_solution import NoClosedFormError, ik_all
 from robokit.transforms import wrap
 from robokit.views.camera import circle
 from robokit.views.chart import Chart
-from robokit.views.layer import Layer, Slider
-from robokit.content.layers.target import DraggedTarget
-from robokit.views.panel import Panel
-from robokit.views.stage import Stage
 from robokit.views.drawn_arm import ArmState, DrawnArm
 from robokit.views.labels import number, round_number, short, vector
+from robokit.views.layer import Layer, Slider
+from robokit.views.panel import Panel
+from robokit.views.stage import Stage
 
 _MOST_BRANCHES, _MOST_STEPS = 8, 100
 

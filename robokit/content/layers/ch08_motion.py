@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from robokit.engine.scalars import Array, Values
 from robokit.arms.targets import as_targets
-from robokit.engine.checks import as_vectors
-from robokit.views.chart import Chart, ceiling
-from robokit.views.layer import Layer
 from robokit.content.layers.playback import Clock
-from robokit.views.panel import Panel
-from robokit.views.stage import Stage
+from robokit.engine.checks import as_vectors
+from robokit.engine.scalars import Array, Values
+from robokit.views.chart import Chart, ceiling
 from robokit.views.drawn_arm import ArmState, DrawnArm
 from robokit.views.labels import number
+from robokit.views.layer import Layer
+from robokit.views.panel import Panel
+from robokit.views.stage import Stage
 
 
 class MotionLayer(Layer, name="motion"):

@@ -5,23 +5,23 @@ from functools import cached_property
 import numpy as np
 
 from robokit import ik, jacobian, resolved_rate, singularity
-from robokit.engine.scalars import Array, Values
 from robokit.arms.targets import as_path
+from robokit.content.layers.ch07_inverse import damping_slider
+from robokit.content.layers.playback import Clock
 from robokit.engine.checks import as_positive
+from robokit.engine.scalars import Array, Values
 from robokit.maths.ch08_resolved_rate import Tracking
 from robokit.maths.ch09_paths import Path
 from robokit.maths.ch09_timing import Law, sampled
 from robokit.maths.ch09_trajectories import quintic
 from robokit.transforms import cross
 from robokit.views.chart import Chart, ceiling
+from robokit.views.drawn_arm import ArmState, DrawnArm
+from robokit.views.labels import number, round_number
 from robokit.views.layer import Layer
-from robokit.content.layers.ch07_inverse import damping_slider
-from robokit.content.layers.playback import Clock
 from robokit.views.palette import joint_colour
 from robokit.views.panel import Panel
 from robokit.views.stage import Stage
-from robokit.views.drawn_arm import ArmState, DrawnArm
-from robokit.views.labels import number, round_number
 
 
 class PathFollowing(Layer, name="tracking"):

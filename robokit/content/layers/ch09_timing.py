@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from robokit.engine.scalars import Array, Values
+from robokit.content.layers.waypoints import SHARES, WaypointsLayer, some_way_on, start_and_goal
 from robokit.engine.checks import as_array, as_positive, as_vectors, check_option
+from robokit.engine.scalars import Array, Values
 from robokit.maths.ch09_timing import Law, Pieces
 from robokit.maths.ch09_trajectories import cubic, cubic_coefficients, quintic, spline, trapezoid
 from robokit.views.chart import Chart, ceiling
-from robokit.views.layer import Menu, Slider
-from robokit.content.layers.waypoints import SHARES, WaypointsLayer, some_way_on, start_and_goal
-from robokit.views.panel import Panel
-from robokit.views.stage import Stage
 from robokit.views.drawn_arm import ArmState, DrawnArm
 from robokit.views.labels import number, round_number
+from robokit.views.layer import Menu, Slider
+from robokit.views.panel import Panel
+from robokit.views.stage import Stage
 
 LAWS = ("cubic", "quintic", "trapezoid")
 

@@ -5,17 +5,17 @@ from functools import cached_property
 import numpy as np
 
 from robokit import resolved_rate
-from robokit.engine.scalars import Array, Values
+from robokit.content.layers.waypoints import SHARES, WaypointsLayer, start_and_goal
 from robokit.engine.checks import as_positive
+from robokit.engine.scalars import Array, Values
 from robokit.maths.ch08_resolved_rate import Tracking
 from robokit.maths.ch09_trajectories import jacobian_rate, quintic
 from robokit.views.chart import Chart, ceiling
-from robokit.views.layer import Layer, Menu, Slider
-from robokit.content.layers.waypoints import SHARES, WaypointsLayer, start_and_goal
-from robokit.views.panel import Panel
-from robokit.views.stage import Arrow, Stage
 from robokit.views.drawn_arm import ArmState, DrawnArm
 from robokit.views.labels import number, vector
+from robokit.views.layer import Layer, Menu, Slider
+from robokit.views.panel import Panel
+from robokit.views.stage import Arrow, Stage
 
 ROUTES = ("joint space", "Cartesian")
 

@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from robokit.engine.scalars import Array
 from robokit.engine.checks import as_positive, check_option
+from robokit.engine.scalars import Array
 from robokit.maths.ch03_explicit_form import rotate_jacobian, shift_jacobian
 from robokit.maths.ch10_screws import exponential, screws, space_jacobian
 from robokit.transforms import cross
 from robokit.views.camera import circle
+from robokit.views.drawn_arm import ArmState, DrawnArm
+from robokit.views.labels import number, sub, vector
 from robokit.views.layer import Layer, Menu, Slider
 from robokit.views.palette import joint_colour
 from robokit.views.panel import Panel
 from robokit.views.stage import Arrow, Stage
-from robokit.views.drawn_arm import ArmState, DrawnArm
-from robokit.views.labels import number, sub, vector
 
 ORIGIN = np.zeros(3)
 ORDERS = ("tip to base", "base to tip")

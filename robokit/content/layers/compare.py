@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from robokit.engine.scalars import Array, Values
 from robokit.arms.task import LINEAR, ROWS, row_numbers
+from robokit.engine.scalars import Array, Values
+from robokit.views.drawn_arm import ArmState, DrawnArm
+from robokit.views.labels import printable, sub
 from robokit.views.layer import Layer
 from robokit.views.palette import joint_colour
 from robokit.views.panel import Panel
 from robokit.views.stage import Stage
-from robokit.views.drawn_arm import ArmState, DrawnArm
-from robokit.views.labels import printable, sub
 
 _UNFINISHED = "Your function is not finished yet"
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from robokit.engine.scalars import Array
 from robokit.engine.checks import as_positive
-from robokit.views.layer import Slider
+from robokit.engine.scalars import Array
 from robokit.views.labels import round_number
+from robokit.views.layer import Slider
 
 
 class Clock:

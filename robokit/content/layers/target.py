@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from robokit.engine.scalars import Array, Values
 from robokit.arms.targets import as_targets
 from robokit.engine.checks import as_array
+from robokit.engine.scalars import Array, Values
 from robokit.transforms import cross, rot_axis, transform
-from robokit.views.stage import Stage
 from robokit.views.drawn_arm import DrawnArm
+from robokit.views.stage import Stage
 
 
 class DraggedTarget:

@@ -3,14 +3,14 @@
 import numpy as np
 
 from robokit import ik
-from robokit.engine.scalars import Array, Values
 from robokit.engine.checks import as_positive
+from robokit.engine.scalars import Array, Values
 from robokit.views.chart import Chart
+from robokit.views.drawn_arm import ArmState, DrawnArm
 from robokit.views.layer import Layer, Slider
 from robokit.views.palette import joint_colour
 from robokit.views.panel import Panel
 from robokit.views.stage import Stage
-from robokit.views.drawn_arm import ArmState, DrawnArm
 
 SHARES = np.linspace(0, 1, 201)  # The instants that are drawn, as shares of the duration.
 

@@ -1,1 +1,1 @@
-"""A module a topic. `version_1(draw, level, convention)` draws the numbers and writes it."""
+"""The topics, one to a file. tutor/working/topic.py says what such a file holds."""

@@ -2,15 +2,18 @@
 
 import numpy as np
 
+from robokit.content.topics.shared.arm_statements import about_an_arm, ask_for_jacobian, named
+from robokit.content.topics.shared.random_arms import Poses, whole_jacobian
+from robokit.content.topics.shared.undivided import no_derivation
+from robokit.engine.numerals import tex
 from robokit.engine.scalars import Array
 from robokit.maths.ch09_trajectories import jacobian_rate
-from robokit.content.topics.shared.random_arms import Poses, whole_jacobian
-from robokit.engine.numerals import tex
-from robokit.content.topics.shared.arm_statements import about_an_arm, ask_for_jacobian, named
-from robokit.tutor.working.question import Question
+from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
-from robokit.tutor.working.derivation import Of
 from robokit.tutor.working.answer_types.lists import Words
+from robokit.tutor.working.derivation import Of
+from robokit.tutor.working.question import Question
+from robokit.tutor.working.topic import Topic
 
 BUILDS = {
     1: ("R- R-, R P, R- Q, P R-, Q R-", "vx vy"),
@@ -19,8 +22,16 @@ BUILDS = {
 }
 _CHAIN_RULE = "Differentiate each entry of $J$ by time, by the chain rule, and put in the numbers."
 
+CORIOLIS_TERMS_LOST = KnownMistake(
+    "Coriolis terms lost",
+    "You have only the terms in the square of one rate. Each column of J may depend on several "
+    "joints.",
+)
+DRIFT_LEFT_OUT = KnownMistake("drift left out", "The tool accelerates even when q̈ = 0.")
+DRIFT_ADDED = KnownMistake("drift added", "Which side of the equation is J̇q̇ on?")
 
-def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
+
+def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     builds, task = BUILDS[level]
     question = about_an_arm(draw, builds, convention, task)
     arm = question.work.arm
@@ -31,7 +42,13 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
     require(drift.any() and _misses(J_s, drift_s) > 1e-6)
     # One forgets the drift, and one has it the wrong way round.
     offered = [J_s @ draw.vector(arm.n, 1) + x * drift_s for x in draw.shuffled([1, 0, -1])]
-    question.facts = {"q": q, "q_s": q_s, "rates": rates, "wanted": wanted, "offered": offered}
+    question.work.givens |= {
+        "q": q,
+        "q_s": q_s,
+        "rates": rates,
+        "wanted": wanted,
+        "offered": offered,
+    }
     question.show(q=q)
 
     x = r"(\ddot x, \ddot y, \dot\omega_z)" if level == 2 else r"\ddot p"
@@ -41,8 +58,8 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
     )
     ask_for_jacobian(question, 3)
 
-    question.rate("J_dot", r"\dot J", _CHAIN_RULE, "J", of=arm.symbols, at=q, along=rates)
-    question.step(
+    question.work.rate("J_dot", r"\dot J", _CHAIN_RULE, "J", of=arm.symbols, at=q, along=rates)
+    question.work.step(
         "drift",
         r"\dot J \dot q",
         r"This is what is left of $a$ when $\ddot q = 0$.",
@@ -50,10 +67,10 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
     )
     unit = [Of(f"J_by_{i}") for i in range(arm.n)]
     for i, along in enumerate(np.eye(arm.n)):
-        question.rate(f"J_by_{i}", "", "", "J", of=arm.symbols, at=q, along=along)
-    question.slip(
+        question.work.rate(f"J_by_{i}", "", "", "J", of=arm.symbols, at=q, along=along)
+    question.work.mistake(
         "drift",
-        "Coriolis terms lost",
+        CORIOLIS_TERMS_LOST,
         lambda slopes: sum(slopes[i][:, i] * rates[i] ** 2 for i in range(arm.n)),
         slopes=unit,
     )
@@ -65,15 +82,17 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         r"The rate of $\sin(q_1 + q_2)$ is $\cos(q_1 + q_2)\,(\dot q_1 + \dot q_2)$.",
     )
 
-    question.at("J_q", "J(q^*)", "J", q)
-    question.step(
+    question.work.at("J_q", "J(q^*)", "J", q)
+    question.work.step(
         "q_ddot",
         r"\ddot q = J^{-1} (a - \dot J \dot q)",
         r"Differentiating $J \dot q$ gives $a = J \ddot q + \dot J \dot q$.",
         lambda J_q, drift: np.linalg.solve(J_q, wanted - drift),
     )
-    question.slip("q_ddot", "drift left out", lambda J_q: np.linalg.solve(J_q, wanted))
-    question.slip("q_ddot", "drift added", lambda J_q, drift: np.linalg.solve(J_q, wanted + drift))
+    question.work.mistake("q_ddot", DRIFT_LEFT_OUT, lambda J_q: np.linalg.solve(J_q, wanted))
+    question.work.mistake(
+        "q_ddot", DRIFT_ADDED, lambda J_q, drift: np.linalg.solve(J_q, wanted + drift)
+    )
     question.ask(
         "q_ddot",
         2,
@@ -81,25 +100,27 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         "The joints need only supply what the drift does not.",
     )
 
-    question.rate("J_dot_s", r"\dot J(q_s)", _CHAIN_RULE, "J", of=arm.symbols, at=q_s, along=rates)
-    question.step("drift_s", r"\dot J \dot q", "As before.", lambda J_dot_s: J_dot_s @ rates)
+    question.work.rate(
+        "J_dot_s", r"\dot J(q_s)", _CHAIN_RULE, "J", of=arm.symbols, at=q_s, along=rates
+    )
+    question.work.step("drift_s", r"\dot J \dot q", "As before.", lambda J_dot_s: J_dot_s @ rates)
     text = (
         rf"Later the arm passes through the singularity $q_s = {tex(q_s)}$, with the same "
         rf"$\dot q$. Find $\dot J \dot q$ there."
     )
     question.ask("drift_s", 2, text, r"Use your formula for $\dot J$ again.")
 
-    question.at("J_s", "J(q_s)", "J", q_s)
+    question.work.at("J_s", "J(q_s)", "J", q_s)
     why = r"$a - \dot J \dot q$ must be a combination of the columns of $J$."
-    question.step(
+    question.work.step(
         "possible",
         r"\text{possible}",
         why,
         lambda J_s, drift_s: np.argmin([_misses(J_s, a - drift_s) for a in offered]),
         form=Words(("A", "B", "C")),
     )
-    question.slip(
-        "possible", "drift left out", lambda J_s: np.argmin([_misses(J_s, a) for a in offered])
+    question.work.mistake(
+        "possible", DRIFT_LEFT_OUT, lambda J_s: np.argmin([_misses(J_s, a) for a in offered])
     )
     text = f"Which one of {named('a', offered)} can the tool have there? Answer A, B or C."
     question.ask("possible", 2, text, r"Along the lost direction, $\ddot q$ has no say.")
@@ -108,3 +129,6 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
 
 def _misses(J: Array, a: Array) -> float:
     return float(np.linalg.norm(a - J @ np.linalg.pinv(J, 1e-9) @ a))
+
+
+TOPIC = Topic("Accelerations", "09", no_derivation, draws=(draw_1,))

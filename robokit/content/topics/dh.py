@@ -2,23 +2,33 @@
 
 from collections.abc import Callable
 from functools import reduce
+from typing import Any
 
 import numpy as np
 
-from robokit.engine.scalars import Array
 from robokit.arms.arm import Arm
 from robokit.arms.dh import dh_link, with_joint_value
+from robokit.content.mistakes import catalogue as known
+from robokit.content.topics.shared.arm_statements import (
+    CONVENTIONS,
+    SHORT_FORMS,
+    joints,
+    kinds,
+    variable,
+)
 from robokit.content.topics.shared.random_arms import RIGHT, Poses, right_angled, spatial_arm
-from robokit.views.exam.figure import Figure
+from robokit.content.topics.shared.undivided import blank_question, no_derivation
 from robokit.engine.numerals import friendly, tex
-from robokit.content.topics.shared.arm_statements import CONVENTIONS, SHORT_FORMS, joints, kinds, variable
-from robokit.tutor.working.question import Question
-from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
+from robokit.engine.scalars import Array
 from robokit.transforms import inverse, rot_z, transform
-from robokit.tutor.working.derivation import Of, given
-from robokit.tutor.working.answer_types.tables import DHTableAnswer
+from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.notation import Notation
-from robokit.tutor.working.samples import Sample
+from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
+from robokit.tutor.working.answer_types.tables import DHTableAnswer
+from robokit.tutor.working.derivation import Of, Sample, given
+from robokit.tutor.working.question import Question
+from robokit.tutor.working.topic import Topic
+from robokit.views.exam.figure import Figure
 
 WORDS = ("Ra", "Rda", "Rdt", "Rat", "Rdat", "Pt", "Pat", "Pa")
 LAST_WORDS = ("Ra", "Rda", "P", "Pa")
@@ -29,8 +39,10 @@ _FRAMES = {
     "standard": "Put $z_{i-1}$ on joint $i$, and $x_i$ along the common normal from $z_{i-1}$.",
 }
 
+BASE_LEFT_OFF = KnownMistake("base left off", "This is in {0}, not in the world.")
 
-def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
+
+def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     n, twists, offsets = SIZES[level]
     words = draw.until(
         lambda: [*(draw.pick(WORDS) for _ in range(n - 1)), draw.pick(LAST_WORDS)],
@@ -43,8 +55,9 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
     arm = spatial_arm(draw, " ".join(words), convention, "vx vy vz", T_w0)
     q = draw.pick([x for x in Poses(arm).regular if x.all()])
 
-    question = Question(arm)
-    question.work.notation, question.facts = Notation(arm, []), {"q": q}
+    question = blank_question(arm)
+    question.work.notation = Notation(arm, [])
+    question.work.givens |= {"q": q}
     question.figure = Figure(arm, np.zeros(n))
     question.say(*_described(arm))
     _ask_for_table(question, arm)
@@ -57,23 +70,23 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
     for i in range(n):
         why = "" if i else "Each row gives a link's transform."
         row = Of("table", lambda table, i=i: table[i])  # type: ignore[misc]
-        question.step(f"T_{i}", f"T_{{{i}{i + 1}}}", why, link, row=row)
-    chain = {"links": links, "tool": Of("tool")}
-    question.given(tool=tool)
+        question.work.step(f"T_{i}", f"T_{{{i}{i + 1}}}", why, link, row=row)
+    chain: dict[str, Any] = {"links": links, "tool": Of("tool")}
+    question.work.name_values(tool=tool)
     why = "Multiply outwards" + f", and end with the tool's offset in frame $\\{{{n}\\}}$" * bool(
         arm.tool[0, 3]
     )
-    question.step(
+    question.work.step(
         "T", "T_{0e}", f"{why}.", lambda links, tool: reduce(np.matmul, [*links, tool]), **chain
     )
-    question.slip("T", "tool left off", lambda links: reduce(np.matmul, links), **chain)
-    question.slip(
+    question.work.mistake("T", known.TOOL_LEFT_OFF, lambda links: reduce(np.matmul, links), **chain)
+    question.work.mistake(
         "T",
-        "chain multiplied backwards",
+        known.CHAIN_MULTIPLIED_BACKWARDS,
         lambda links, tool: reduce(np.matmul, [*links[::-1], tool]),
         **chain,
     )
-    question.step("p", "p", "The position is the last column of $T_{0e}$.", lambda T: T[:3, 3])
+    question.work.step("p", "p", "The position is the last column of $T_{0e}$.", lambda T: T[:3, 3])
     text = rf"Find the position $p(q)$ of the tool's origin in frame $\{{0\}}$. {SHORT_FORMS}"
     question.ask("p", 3, text, "Test your result at $q = 0$, against the drawing.")
 
@@ -85,24 +98,30 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         offsets = np.array([inverse(T) @ [*x, 1] for T, x in zip(frames, p, strict=True)])
         return bool(np.ptp(offsets, axis=0).max() < 0.02)
 
-    question.agrees["p"] = "table", is_on_the_last_link
-    question.at("p_q", "p(q^*)", "p", q)
+    question.work.agrees["p"] = "table", is_on_the_last_link
+    question.work.at("p_q", "p(q^*)", "p", q)
     why = "The columns of its rotation are the axes of $\\{0\\}$, seen from the world."
-    question.step("T_w0", "T_{w0}", why, given, value=T_w0)
+    question.work.step("T_w0", "T_{w0}", why, given, value=T_w0)
     why = "Turn it into the world's axes, and add the base's origin."
-    question.step("p_w", "p_w = R_{w0} p + o", why, lambda T_w0, p_q: (T_w0 @ [*p_q, 1])[:3])
-    question.slip("p_w", "point not rotated", lambda T_w0, p_q: T_w0[:3, 3] + p_q)
-    question.slip(
-        "T_w0", "R for its transpose", lambda: transform(rotation=R_w0.T, translation=T_w0[:3, 3])
+    question.work.step("p_w", "p_w = R_{w0} p + o", why, lambda T_w0, p_q: (T_w0 @ [*p_q, 1])[:3])
+    question.work.mistake("p_w", known.POINT_NOT_ROTATED, lambda T_w0, p_q: T_w0[:3, 3] + p_q)
+    question.work.mistake(
+        "T_w0",
+        known.R_FOR_ITS_TRANSPOSE,
+        lambda: transform(rotation=R_w0.T, translation=T_w0[:3, 3]),
     )
     text = rf"Where is the tool's origin in the world's frame $\{{w\}}$, at $q^* = {tex(q)}$?"
     question.ask("p_w", 2, text, "Write down $T_{w0}$ first.")
 
-    question.at("T_q", "T_{0e}(q^*)", "T", q)
+    question.work.at("T_q", "T_{0e}(q^*)", "T", q)
     why = "Rotations chain as transforms do."
-    question.step("R_we", "R_{we} = R_{w0} R_{0e}", why, lambda T_w0, T_q: (T_w0 @ T_q)[:3, :3])
-    question.slip("R_we", "chain multiplied backwards", lambda T_w0, T_q: (T_q @ T_w0)[:3, :3])
-    question.slip("R_we", "base left off", lambda T_q: T_q[:3, :3])
+    question.work.step(
+        "R_we", "R_{we} = R_{w0} R_{0e}", why, lambda T_w0, T_q: (T_w0 @ T_q)[:3, :3]
+    )
+    question.work.mistake(
+        "R_we", known.CHAIN_MULTIPLIED_BACKWARDS, lambda T_w0, T_q: (T_q @ T_w0)[:3, :3]
+    )
+    question.work.mistake("R_we", BASE_LEFT_OFF, lambda T_q: T_q[:3, :3])
     text = "Give the 3×3 rotation $R_{we}$ of the tool in the world, at the same $q^*$."
     question.ask("R_we", 2, text, "Its columns are the tool's axes, seen from the world.")
     return question
@@ -150,15 +169,17 @@ def _ask_for_table(question: Question, arm: Arm) -> None:
     other, k = ("standard", "{i-1}") if convention == "modified" else ("modified", "i")
     columns, table = rf"(\alpha_{k}, a_{k}, d_i, \theta_i)", _table(arm)
     why = f"{_FRAMES[convention]} Other choices of frames give other tables, which are as good."
-    question.step("table", columns, why, given, value=table, form=DHTableAnswer(arm))
+    question.work.step("table", columns, why, given, value=table, form=DHTableAnswer(arm))
     shifted = table.copy()
     shifted[:, :2] = np.roll(table[:, :2], -1 if other == "standard" else 1, axis=0)
     for name, wrong in [
-        ("twist sign", _table(arm, twist=-1)),
-        ("joint offset lost", _table(arm, offset=0)),
-        (f"{other} DH for {convention}", shifted),
+        (known.TWIST_SIGN, _table(arm, twist=-1)),
+        (known.JOINT_OFFSET_LOST, _table(arm, offset=0)),
+        (known.STANDARD_DH_FOR_MODIFIED, shifted)
+        if other == "standard"
+        else (known.MODIFIED_DH_FOR_STANDARD, shifted),
     ]:
-        question.slip("table", name, given, value=wrong)
+        question.work.mistake("table", name, given, value=wrong)
     question.ask(
         "table",
         4,
@@ -168,3 +189,6 @@ def _ask_for_table(question: Question, arm: Arm) -> None:
         r"$\alpha$ and $a$ take one $z$ to the next, about and along $x$. $\theta$ and $d$ take "
         "one $x$ to the next, about and along $z$.",
     )
+
+
+TOPIC = Topic("DH frames and direct kinematics", "00", no_derivation, draws=(draw_1,))

@@ -10,24 +10,28 @@ from typing import Any
 import numpy as np
 import sympy
 
-from robokit.engine.formulas import plain_arrays
-from robokit.engine.scalars import Array, Values, exact_angle, holds_sympy
 from robokit.arms.arm import Arm, typical
 from robokit.arms.task import LINEAR
-from robokit.engine.checks import as_array
-from robokit.transforms import rot_z
-from robokit.tutor.working.derivation import Derivation, Of, given
+from robokit.content.topics import pose
+from robokit.content.topics.pose import has_base, name
 from robokit.content.topics.shared.elimination import Elimination, KnownPoint
-from robokit.tutor.working.exact_values import ExactValues
+from robokit.content.topics.shared.givens import AnyArray
+from robokit.engine.checks import as_array
+from robokit.engine.formulas import plain_arrays
+from robokit.engine.scalars import Array, Values, exact_angle, holds_sympy
+from robokit.transforms import rot_z
 from robokit.tutor.working.answer_types.joint_values import Goal, JointFormula, SolutionList
-from robokit.tutor.common.notation import Notation
-from robokit.content.topics.pose import has_base, name, pose
+from robokit.tutor.working.derivation import Derivation, Of, given
+from robokit.tutor.working.exact_values import ExactValues
+from robokit.tutor.working.topic import Topic
 
 
-def ik(work: Derivation, *, target: Array | None = None, heading: Values | None = None) -> None:
-    arm = work.arm
+def derive(
+    work: Derivation, arm: Arm, *, target: AnyArray = None, heading: Values | None = None
+) -> None:
+    """Solve for one joint at a time, and list every solution."""
     goal = _goal(arm, target, heading)
-    pose(work)
+    pose.derive(work, arm)
     solution = ExactValues(work)
     steps: list[Any] = []
     if not solution.is_too_long("T_0e"):
@@ -38,14 +42,14 @@ def ik(work: Derivation, *, target: Array | None = None, heading: Values | None 
     points = [step for step in steps if isinstance(step, KnownPoint)]
     goal.points = {x: value for step in points for x, value in step.entries.items()}
     also = {f"p{axis}": x for axis, x in zip("xyz", goal.p, strict=True) if x.is_Symbol}
-    work.notation = Notation(arm, [*work.notation.symbols, *goal.symbols, *goal.points], **also)
+    work.add_symbols([*goal.symbols, *goal.points], **also)
 
     work.section("One joint at a time", goal.described)
     solved = []
     for step in steps:
         if isinstance(step, KnownPoint):
             value = sympy.Matrix(list(step.entries.values()))
-            form: Any = JointFormula(goal, None, step.lines, of=list(step.entries))
+            form = JointFormula(goal, None, step.lines, of=list(step.entries))
             key = step.name
         else:
             value, form, key = (
@@ -134,3 +138,6 @@ def _goal(arm: Arm, target: Array | None, heading: Values | None) -> Goal:
     goal = Goal(arm, p, rows, R, phi, given_target, heading)
     goal.solve(numeric, numeric.pose(q[0]))  # An arm with no closed form is told so now.
     return goal
+
+
+TOPIC = Topic("Every solution of the inverse kinematics", "07", derive)

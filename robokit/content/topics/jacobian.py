@@ -4,11 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from robokit.engine.scalars import Array
 from robokit.arms.arm import Arm
 from robokit.arms.task import LINEAR, ROWS, Rows, on_rows, row_names, row_numbers
-from robokit.maths.ch03_explicit_form import column_rule, rotate_jacobian
-from robokit.tutor.working.derivation import Derivation, Of, given, origin, z_axis
 from robokit.content.topics.pose import (
     add_axes,
     add_links,
@@ -19,10 +16,19 @@ from robokit.content.topics.pose import (
     name,
     symbol,
 )
+from robokit.content.topics.shared.givens import Frame, OneQ
+from robokit.engine.scalars import Array
+from robokit.maths.ch03_explicit_form import column_rule, rotate_jacobian
+from robokit.tutor.working.derivation import Derivation, Of, given, origin, z_axis
+from robokit.tutor.working.topic import Topic
 
 
-def jacobian(work: Derivation, *, rows: Rows = None, frame: str | int = "base") -> None:
-    arm, n = work.arm, work.arm.n
+def derive(
+    work: Derivation, arm: Arm, *, q: OneQ = None, rows: Rows = None, frame: Frame = "base"
+) -> None:
+    """Find each joint's axis, lever arm and column, and then J."""
+    work.put_in(q)
+    n = arm.n
     add_links(work)
     add_products(work, shown=n)
     has_tool = bool(work.steps[name("T", n, "e")].label)
@@ -138,3 +144,6 @@ def usual_rows(arm: Arm) -> dict[str, list[int]]:
     if len(linear) == 2:
         sets.append((*linear, "w" + next(row[1] for row in LINEAR if row not in linear)))
     return {" ".join(rows): row_numbers(rows) for rows in sets if rows != ROWS}
+
+
+TOPIC = Topic("The Jacobian, in its explicit form", "03", derive)

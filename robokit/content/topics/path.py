@@ -6,15 +6,19 @@ from typing import Any
 import numpy as np
 import sympy
 
+from robokit.content.mistakes import catalogue as known
+from robokit.content.topics.shared.arm_statements import about_an_arm
+from robokit.content.topics.shared.random_arms import Poses, clear_solutions, in_space, tip
+from robokit.content.topics.shared.undivided import no_derivation
+from robokit.engine.numerals import friendly, tex
 from robokit.engine.scalars import Array
 from robokit.maths.ch09_paths import Path, helix, line
-from robokit.content.topics.shared.random_arms import Poses, clear_solutions, in_space, tip
-from robokit.engine.numerals import friendly, tex
-from robokit.content.topics.shared.arm_statements import about_an_arm
-from robokit.tutor.working.question import Question
+from robokit.tutor.common.mistakes import KnownMistake
+from robokit.tutor.common.notation import Notation
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
 from robokit.tutor.working.derivation import Of, given
-from robokit.tutor.common.notation import Notation
+from robokit.tutor.working.question import Question
+from robokit.tutor.working.topic import Topic
 
 S, _NUDGE = sympy.Symbol("s"), 1e-5
 BUILDS = {
@@ -23,8 +27,13 @@ BUILDS = {
     3: ("Rda Ra P, P Ra Ra, R Pt P, Ra Pt P, Rdt Rt P, Rdt Ra Ra", "vx vy vz"),
 }
 
+SHARE_FOR_DISTANCE = KnownMistake(
+    "share for distance", "Your s runs from 0 to 1. Where should the tool be at s = L?"
+)
+WRONG_WAY_ROUND = KnownMistake("wrong way round", "Which way does the tool set off?")
 
-def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
+
+def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     builds, task = BUILDS[level]
     question = about_an_arm(draw, builds, convention, task)
     arm = question.work.arm
@@ -36,7 +45,13 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
     require(all(len(clear_solutions(arm, p)) for p in points[::3]))
     v_max, a_max, a_across = draw.pick((0.5, 1, 2)), draw.pick((1, 2, 4)), draw.pick((0.5, 1, 2))
     limits = [v_max, np.sqrt(L * a_max), np.sqrt(a_across / bend) if bend else np.inf]
-    question.facts = {"q": q, "shape": shape, "v_max": v_max, "a_max": a_max, "a_across": a_across}
+    question.work.givens |= {
+        "q": q,
+        "shape": shape,
+        "v_max": v_max,
+        "a_max": a_max,
+        "a_across": a_across,
+    }
     question.work.notation = Notation(arm, [S])
     curve = np.array([in_space(p) for p in points])
     other = {"C": in_space(shape["centre"])} if bend else {"B": curve[-1]}
@@ -56,7 +71,7 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         "Unrolled, a helix is a straight line: the arc is one side of its triangle, and the rise "
         "the other.",
     )[level - 1]
-    question.step("length", "L", why, given, value=L)
+    question.work.step("length", "L", why, given, value=L)
     question.ask("length", 1, "Find the length $L$ of the path.", "Sketch the path.")
 
     why = (
@@ -67,18 +82,18 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         + ". From the centre, the cosine goes with the radius to $A$, and the sine with that "
         "radius turned a right angle onwards."
     )
-    question.given(s=S)
-    question.step(
+    question.work.name_values(s=S)
+    question.work.step(
         "p_s",
         "p(s)",
         why,
         lambda s, length: path.position(s * L / length),
         exact=lambda: _in_symbols(shape),
     )
-    question.slip("p_s", "share for distance", lambda s: path.position(s * L))
+    question.work.mistake("p_s", SHARE_FOR_DISTANCE, lambda s: path.position(s * L))
     if bend:
         backwards = _made(shape | {"angle": -shape["angle"]}, np.asarray)
-        question.slip("p_s", "wrong way round", lambda s: backwards.position(s))
+        question.work.mistake("p_s", WRONG_WAY_ROUND, lambda s: backwards.position(s))
     question.ask(
         "p_s",
         3,
@@ -91,32 +106,36 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         rf" Across the path the acceleration is $\kappa \dot s^2$, with the curvature "
         rf"$\kappa = {tex(bend)}$, which is one more limit." * bool(bend)
     )
-    question.step("V", "V", why, lambda length: min(v_max, np.sqrt(length * a_max), limits[2]))
-    question.slip("V", "cruise taken for granted", lambda: v_max)
+    question.work.step("V", "V", why, lambda length: min(v_max, np.sqrt(length * a_max), limits[2]))
+    question.work.mistake("V", known.CRUISE_TAKEN_FOR_GRANTED, lambda: v_max)
     question.ask(
         "V",
         2,
         r"Find the greatest $\dot s$ in the quickest such motion.",
         "Each limit puts its own bound on the speed.",
     )
-    question.step(
+    question.work.step(
         "T",
         "T = L/V + V/a_m",
         "The speed's graph is a trapezoid or a triangle, of area $L$.",
         lambda length, V: length / V + V / a_max,
     )
     if limits[1] <= min(limits):  # The speed's graph is a triangle.
-        question.route("T", lambda V: 2 * V / a_max)
-        question.route("T", lambda length, V: 2 * length / V)
-    question.slip("T", "ramps counted twice", lambda length, V: length / V + 2 * V / a_max)
+        question.work.route("T", lambda V: 2 * V / a_max)
+        question.work.route("T", lambda length, V: 2 * length / V)
+    question.work.mistake(
+        "T", known.RAMPS_COUNTED_TWICE, lambda length, V: length / V + 2 * V / a_max
+    )
     question.ask("T", 2, "Find how long that motion takes.", r"Sketch $\dot s$ against time.")
 
     ahead, behind = (
         Of("p_s", at=((S, Of("length", partial(_past_halfway, x))),)) for x in (_NUDGE, -_NUDGE)
     )
     why = "Differentiate $p(s)$, and put in $s = L/2$."
-    question.step("tangent", "dp/ds", why, lambda a, b: (a - b) / (2 * _NUDGE), a=ahead, b=behind)
-    question.step(
+    question.work.step(
+        "tangent", "dp/ds", why, lambda a, b: (a - b) / (2 * _NUDGE), a=ahead, b=behind
+    )
+    question.work.step(
         "v",
         r"\dot p = V\, dp/ds",
         "Halfway, the speed is at its greatest.",
@@ -128,14 +147,14 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         r"Find the tool's velocity $\dot p$ halfway along the path.",
         "It points along the path.",
     )
-    question.at("J_q", "J(q^*)", "J", q)
-    question.step(
+    question.work.at("J_q", "J(q^*)", "J", q)
+    question.work.step(
         "rates",
         r"\dot q = J^{-1} \dot p",
         "Solve the linear equations.",
         lambda J_q, v: np.linalg.solve(J_q, v),
     )
-    question.slip("rates", "J or Jᵀ for J⁻¹", lambda J_q, v: J_q.T @ v)
+    question.work.mistake("rates", known.J_OR_J_TRANSPOSE_FOR_J_INVERSE, lambda J_q, v: J_q.T @ v)
     question.ask(
         "rates",
         3,
@@ -189,3 +208,6 @@ def _in_symbols(shape: dict[str, Any]) -> Array:
     exact = np.frompyfunc(sympy.nsimplify, 1, 1)
     path = _made(shape, lambda x: np.asarray(exact(friendly(x))))
     return np.array([*path.position(S)])
+
+
+TOPIC = Topic("A Cartesian path", "09", no_derivation, draws=(draw_1,))

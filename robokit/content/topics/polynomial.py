@@ -4,14 +4,18 @@ from collections.abc import Callable
 
 import numpy as np
 
+from robokit.content.mistakes import catalogue as known
+from robokit.content.topics.shared.arm_statements import about_an_arm
+from robokit.content.topics.shared.random_arms import Poses, whole_jacobian
+from robokit.content.topics.shared.undivided import blank_question, no_derivation
+from robokit.engine.numerals import tex
 from robokit.engine.scalars import Array
 from robokit.maths.ch09_timing import Pieces, Polynomial, time_scale
 from robokit.maths.ch09_trajectories import cubic, quintic, spline
-from robokit.content.topics.shared.random_arms import Poses, whole_jacobian
-from robokit.engine.numerals import tex
-from robokit.content.topics.shared.arm_statements import about_an_arm
-from robokit.tutor.working.question import Question
+from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
+from robokit.tutor.working.question import Question
+from robokit.tutor.working.topic import Topic
 
 BUILDS = "R- R-, R P, R- Q, P R-, Q R-"
 Fitted = tuple[Question, Callable[[Array], Polynomial | Pieces], float]
@@ -21,22 +25,31 @@ _CUBIC = (
 )
 _FOUR = "Write down the position and the speed at both ends: four equations."
 
+ENDS_ONLY = KnownMistake("ends only", "Can the speed be greater on the way?")
+ACCELERATION_LIMIT_LEFT_OUT = KnownMistake("acceleration limit left out", "Both limits must hold.")
+END_SPEEDS_LEFT_OUT = KnownMistake("end speeds left out", "Is the joint at rest at both ends?")
+MEAN_SLOPES_TAKEN = KnownMistake(
+    "mean slopes taken", "With those speeds, does the acceleration jump?"
+)
 
-def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
+
+def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     question, law, T = (_one_cubic, _an_arm, _a_spline)[level - 1](draw, convention)
     size = 2 if level == 2 else 1
     v_max, a_max = (np.array([draw.between(1, x) for _ in range(size)], float) for x in (4, 6))
-    question.facts |= {"v_max": v_max, "a_max": a_max, "T": T}
+    question.work.givens |= {"v_max": v_max, "a_max": a_max, "T": T}
     whose = " of each joint" * (size > 1)
 
     why = (
         r"The speed is a parabola in time. Compare its ends with its vertex, where $\ddot q = 0$, "
         r"if that lies between them."
     )
-    question.step("speed", r"\max |\dot q|", why, lambda coefficients: law(coefficients).peak_speed)
-    question.slip(
+    question.work.step(
+        "speed", r"\max |\dot q|", why, lambda coefficients: law(coefficients).peak_speed
+    )
+    question.work.mistake(
         "speed",
-        "ends only",
+        ENDS_ONLY,
         lambda coefficients: np.abs(law(coefficients).velocity(np.array([0, T]))).max(axis=0),
     )
     question.ask(
@@ -46,7 +59,7 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         "Differentiate, and look for a turning point.",
     )
     why = "A cubic's acceleration is a straight line in time, so it is greatest at one end."
-    question.step(
+    question.work.step(
         "acceleration",
         r"\max |\ddot q|",
         why,
@@ -63,17 +76,19 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         r"Taking $k$ times as long divides speeds by $k$, and accelerations by $k^2$. So "
         r"$k = \max(|\dot q|/v_m, \sqrt{|\ddot q|/a_m})$."
     )
-    question.step(
+    question.work.step(
         "k", "k", why, lambda speed, acceleration: time_scale(speed, acceleration, v_max, a_max)
     )
-    question.slip(
-        "k", "k not squared", lambda speed, acceleration: max(*speed / v_max, *acceleration / a_max)
+    question.work.mistake(
+        "k",
+        known.K_NOT_SQUARED,
+        lambda speed, acceleration: max(*speed / v_max, *acceleration / a_max),
     )
-    question.slip("k", "acceleration limit left out", lambda speed: max(speed / v_max))
-    question.slip(
-        "k", "speed limit left out", lambda acceleration: max(acceleration / a_max) ** 0.5
+    question.work.mistake("k", ACCELERATION_LIMIT_LEFT_OUT, lambda speed: max(speed / v_max))
+    question.work.mistake(
+        "k", known.SPEED_LIMIT_LEFT_OUT, lambda acceleration: max(acceleration / a_max) ** 0.5
     )
-    question.step("duration", "k T", "The whole motion is scaled by that.", lambda k: k * T)
+    question.work.step("duration", "k T", "The whole motion is scaled by that.", lambda k: k * T)
     v, a = (tex(x if size > 1 else x[0]) for x in (v_max, a_max))
     text = (
         (
@@ -87,21 +102,21 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
     question.ask("duration", 3, text, "Replace $t$ by $t/k$. What happens to each derivative?")
 
     if level == 1:
-        D = question.facts["ends"][1] - question.facts["ends"][0]
+        D = question.work.givens["ends"][1] - question.work.givens["ends"][0]
         why = (
             r"With $\tau = t/T$ it is $q_0 + D (10\tau^3 - 15\tau^4 + 6\tau^5)$, whose peaks are "
             r"$15 |D|/(8 T)$ and $10 |D|/(\sqrt{3} T^2)$. Take the longer of the two times that "
             r"these need."
         )
-        question.step(
+        question.work.step(
             "quintic",
             "T",
             why,
             lambda: quintic(0, D, 1).within(v_max=v_max[0], a_max=a_max[0]).duration,
         )
-        question.slip(
+        question.work.mistake(
             "quintic",
-            "cubic for quintic",
+            known.CUBIC_FOR_QUINTIC,
             lambda: cubic(0, D, 1).within(v_max=v_max[0], a_max=a_max[0]).duration,
         )
         text = (
@@ -120,20 +135,22 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
 def _one_cubic(draw: SeededRandom, convention: str) -> Fitted:
     T, (q0, D), (v0, vf) = draw.pick((1, 2)), draw.vector(2, 3), draw.vector(2, 2, zeros=1)
     require(rounded(cubic(0, D, T, v0=v0, vf=vf).peak_speed) > max(abs(v0), abs(vf)))
-    question = Question()
-    question.facts = {"ends": (q0, q0 + D, v0, vf)}
+    question = blank_question()
+    question.work.givens |= {"ends": (q0, q0 + D, v0, vf)}
     question.say(
         rf"A joint must move from $q = {q0:g}$ with $\dot q = {v0:g}$ at $t = 0$, to "
         rf"$q = {q0 + D:g}$ with $\dot q = {vf:g}$ at $t = T = {T}$. It follows a cubic, "
         rf"$q = a_0 + a_1 t + a_2 t^2 + a_3 t^3$."
     )
-    question.step(
+    question.work.step(
         "coefficients",
         "(a_0, a_1, a_2, a_3)",
         _CUBIC,
         lambda: cubic(q0, q0 + D, T, v0=v0, vf=vf).coefficients,
     )
-    question.slip("coefficients", "end speeds left out", lambda: cubic(q0, q0 + D, T).coefficients)
+    question.work.mistake(
+        "coefficients", END_SPEEDS_LEFT_OUT, lambda: cubic(q0, q0 + D, T).coefficients
+    )
     question.ask("coefficients", 3, "Find $(a_0, a_1, a_2, a_3)$.", _FOUR)
     return question, lambda a: Polynomial(a[:, None], T), T
 
@@ -146,27 +163,29 @@ def _an_arm(draw: SeededRandom, convention: str) -> Fitted:
         lambda: draw.pick(Poses(arm).all), lambda q: np.all((q != qf) & (np.abs(q - qf) < 3.5))
     )
     v = whole_jacobian(arm, qf) @ draw.vector(2, 2)
-    question.facts = {"q0": q0, "qf": qf, "v": v}
+    question.work.givens |= {"q0": q0, "qf": qf, "v": v}
     question.say(
         f"It starts from rest at $q_0 = {tex(q0)}$. At $t = T = {T}$ it must pass through "
         f"$q_f = {tex(qf)}$, with the tool moving at $v = {tex(v)}$. Each joint follows a cubic, "
         f"$a_0 + a_1 t + a_2 t^2 + a_3 t^3$."
     )
-    question.at("J_q", "J(q_f)", "J", qf)
-    question.step(
+    question.work.at("J_q", "J(q_f)", "J", qf)
+    question.work.step(
         "rates",
         r"\dot q = J^{-1} v",
         "Solve two linear equations.",
         lambda J_q: np.linalg.solve(J_q, v),
     )
-    question.slip("rates", "J or Jᵀ for J⁻¹", lambda J_q: J_q.T @ v)
+    question.work.mistake("rates", known.J_OR_J_TRANSPOSE_FOR_J_INVERSE, lambda J_q: J_q.T @ v)
     question.ask(
         "rates", 3, r"Find the joint rates $\dot q$ at $t = T$.", "You need the Jacobian at $q_f$."
     )
-    question.step(
+    question.work.step(
         "coefficients", "a", _CUBIC, lambda rates: cubic(q0, qf, T, vf=rates).coefficients.T
     )
-    question.slip("coefficients", "end speeds left out", lambda: cubic(q0, qf, T).coefficients.T)
+    question.work.mistake(
+        "coefficients", END_SPEEDS_LEFT_OUT, lambda: cubic(q0, qf, T).coefficients.T
+    )
     question.ask(
         "coefficients",
         3,
@@ -185,8 +204,8 @@ def _a_spline(draw: SeededRandom, convention: str) -> Fitted:
         return bool(np.all(2 * speeds % 1 == 0) and np.ptp(np.abs(speeds)) and cubes.all())
 
     knots = draw.until(lambda: np.cumsum(draw.vector(4, 3)), is_friendly)
-    question = Question()
-    question.facts = {"times": times, "knots": knots}
+    question = blank_question()
+    question.work.givens |= {"times": times, "knots": knots}
     question.say(
         f"A joint must pass through $q = {tex(knots)}$ at the times $t = {tex(times)}$, from rest "
         f"to rest. It follows a spline of three cubics, with no jump in speed or acceleration."
@@ -198,9 +217,9 @@ def _a_spline(draw: SeededRandom, convention: str) -> Fitted:
     )
     h, slopes = np.diff(times), np.diff(knots) / np.diff(times)
     left = np.array([[2 * (h[0] + h[1]), h[0]], [h[2], 2 * (h[1] + h[2])]])
-    question.given(right=3 * (h[1:] * slopes[:-1] + h[:-1] * slopes[1:]))
-    question.step("rates", "(v_1, v_2)", why, lambda right: np.linalg.solve(left, right))
-    question.slip("rates", "mean slopes taken", lambda: (slopes[1:] + slopes[:-1]) / 2)
+    question.work.name_values(right=3 * (h[1:] * slopes[:-1] + h[:-1] * slopes[1:]))
+    question.work.step("rates", "(v_1, v_2)", why, lambda right: np.linalg.solve(left, right))
+    question.work.mistake("rates", MEAN_SLOPES_TAKEN, lambda: (slopes[1:] + slopes[:-1]) / 2)
     question.ask(
         "rates",
         4,
@@ -217,10 +236,13 @@ def _a_spline(draw: SeededRandom, convention: str) -> Fitted:
             ]
         )
 
-    question.step("coefficients", "a", _CUBIC, pieces)
+    question.work.step("coefficients", "a", _CUBIC, pieces)
     text = (
         "Write each cubic as $a_0 + a_1 u + a_2 u^2 + a_3 u^3$, where $u$ is the time since it "
         "began. Give a row $(a_0, a_1, a_2, a_3)$ for each."
     )
     question.ask("coefficients", 3, text, _FOUR)
     return question, lambda a: Pieces(a[..., None], times), float(times[-1])
+
+
+TOPIC = Topic("Polynomials, splines and time scaling", "09", no_derivation, draws=(draw_1,))

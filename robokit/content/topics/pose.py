@@ -5,17 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from robokit.engine.scalars import Array, Scalar, exact_angle
 from robokit.arms.arm import Arm
 from robokit.arms.dh import dh_link, screw_z, with_joint_value
+from robokit.content.topics.shared.givens import OneQ
+from robokit.engine.scalars import Array, Scalar, exact_angle
 from robokit.engine.typeset import latex
 from robokit.tutor.working.derivation import Derivation, Of, given, origin, rotation
+from robokit.tutor.working.topic import Topic
 
 _STILL = np.eye(4, dtype=int)
 _ROUNDED = 1e-5  # Files often write a right angle as 1.5708.
 
 
-def pose(work: Derivation) -> None:
+def derive(work: Derivation, arm: Arm, *, q: OneQ = None) -> None:
+    """Multiply the link transforms, and read off p and R."""
+    work.put_in(q)
     add_links(work)
     add_products(work, shown=work.arm.n + 1)
     T = "T_0e"
@@ -176,3 +180,6 @@ def _tidied(work: Derivation, T: Array) -> Array:
     slack = np.full((4, 4), _ROUNDED)
     slack[:, 3] *= np.abs(T[:3, 3]).max()
     return np.where(np.abs(T - T.round()) < slack, T.round(), T)
+
+
+TOPIC = Topic("The pose of the tool", "00", derive)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from robokit.engine.scalars import Array
-from robokit.maths.ch03_explicit_form import jacobian
+from robokit.content.mistakes import catalogue as known
+from robokit.content.topics.shared.arm_statements import in_links, joints, on_show, variable
 from robokit.content.topics.shared.random_arms import (
     RIGHT,
     TURNS,
@@ -17,14 +17,18 @@ from robokit.content.topics.shared.random_arms import (
     tip,
     whole_jacobian,
 )
-from robokit.views.exam.figure import Figure
+from robokit.content.topics.shared.undivided import blank_question, no_derivation
 from robokit.engine.numerals import tex
-from robokit.content.topics.shared.arm_statements import in_links, joints, on_show, variable
-from robokit.tutor.working.question import Question
-from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
+from robokit.engine.scalars import Array
+from robokit.maths.ch03_explicit_form import jacobian
 from robokit.transforms import rot_z, transform, wrap
-from robokit.tutor.working.derivation import given
+from robokit.tutor.common.mistakes import KnownMistake
+from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
 from robokit.tutor.working.answer_types.lists import OneRow, Rows
+from robokit.tutor.working.derivation import given
+from robokit.tutor.working.question import Question
+from robokit.tutor.working.topic import Topic
+from robokit.views.exam.figure import Figure
 
 # How each build is solved. w is where its last joint is, and lᵢ the length of link i.
 METHODS = {
@@ -43,8 +47,13 @@ METHODS = {
 HOLDERS = {2: ("R- R-", "R P", "Q R-"), 3: ("R- R- R-", "R P R-", "P R- R-")}
 TASK = "vx vy wz"
 
+LEFT_IN_THE_WORLDS_AXES = KnownMistake(
+    "left in the world's axes", "Your entries are still in the world's axes, and not the base's."
+)
+TOOLS_NOT_FACING = KnownMistake("tools not facing", "B points the same way as A.")
 
-def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
+
+def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     build = draw.pick(list(METHODS))
     lengths = link_lengths(draw, build)
     arm = planar_arm(build, lengths, convention, TASK)
@@ -90,8 +99,8 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
     origin = draw.until(lambda: pose[:2] + draw.vector(2, 6), is_good)
     require(rounded(np.ptp(clear_solutions(arm, seen_from(origin))[:, 1])) > 0.2)
     placed = planar_arm(build, lengths, convention, TASK, (*origin, turn))
-    question = Question(placed)
-    question.facts = {
+    question = blank_question(placed)
+    question.work.givens |= {
         "pose": pose,
         "twist": twist,
         "base": np.array([*origin, turn]),
@@ -122,14 +131,14 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         if others
         else "This is given."
     )
-    question.step("pose", r"(x, y, \phi)_w", why, given, value=pose)
+    question.work.step("pose", r"(x, y, \phi)_w", why, given, value=pose)
     if others:
-        question.slip("pose", "tools not facing", lambda: pose - [0, 0, np.pi])
-    question.given(R=R)
-    question.slip("R", "R for its transpose", lambda: R.T)
-    question.slip("R", "left in the world's axes", lambda: np.eye(3))
+        question.work.mistake("pose", TOOLS_NOT_FACING, lambda: pose - [0, 0, np.pi])
+    question.work.name_values(R=R)
+    question.work.mistake("R", known.R_FOR_ITS_TRANSPOSE, lambda: R.T)
+    question.work.mistake("R", LEFT_IN_THE_WORLDS_AXES, lambda: np.eye(3))
     why = "Subtract the base's origin and angle, and turn the position back by that angle."
-    question.step(
+    question.work.step(
         "target",
         r"(x, y, \phi)",
         why,
@@ -144,9 +153,11 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
 
     if last := lengths[2]:
         why = "Step back along the last link, to joint 3. Below, $l_i$ is the length of link $i$."
-        question.step("wrist", "w", why, lambda target: target[:2] - last * rot_z(target[2])[:2, 0])
-        question.shown_before["solutions"] = ["wrist"]
-    question.step(
+        question.work.step(
+            "wrist", "w", why, lambda target: target[:2] - last * rot_z(target[2])[:2, 0]
+        )
+        question.work.shown_before["solutions"] = ["wrist"]
+    question.work.step(
         "solutions",
         "q",
         METHODS[build],
@@ -162,9 +173,11 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
     )
 
     why = r"It is $J \dot q$ for arm A." if others else "This is given."
-    question.step("world_twist", r"(v_x, v_y, \omega)_w", why, given, value=twist)
+    question.work.step("world_twist", r"(v_x, v_y, \omega)_w", why, given, value=twist)
     why = r"Turn the velocity back by the base's angle. $\omega$ is the same in both frames."
-    question.step("twist", r"(v_x, v_y, \omega)", why, lambda world_twist, R: R.T @ world_twist)
+    question.work.step(
+        "twist", r"(v_x, v_y, \omega)", why, lambda world_twist, R: R.T @ world_twist
+    )
     text = r"Find the velocity $(v_x, v_y, \omega)$ that B's tool needs, in B's base axes."
     question.ask("twist", 2, text, "A velocity is turned between frames, but not shifted.")
 
@@ -172,7 +185,7 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         second = solutions[:, 1] if arm.prismatic[1] else wrap(solutions[:, 1] + shift)
         return jacobian(arm, solutions[second.argmax()], rows=TASK)
 
-    question.step(
+    question.work.step(
         "J_q",
         "J",
         r"Differentiate B's $(x, y, \phi)$ by each joint, and put in that solution.",
@@ -180,14 +193,16 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         shift=0,
     )
     for shift in (-0.01, 0.01):  # After an error the angle may be π, which is also −π.
-        question.route("J_q", at_the_greater, shift=shift)
-    question.step(
+        question.work.route("J_q", at_the_greater, shift=shift)
+    question.work.step(
         "rates",
         r"\dot q = J^{-1} (v_x, v_y, \omega)",
         "Solve three linear equations.",
         lambda J_q, twist: np.linalg.solve(J_q, twist),
     )
-    question.slip("rates", "J or Jᵀ for J⁻¹", lambda J_q, twist: J_q.T @ twist)
+    question.work.mistake(
+        "rates", known.J_OR_J_TRANSPOSE_FOR_J_INVERSE, lambda J_q, twist: J_q.T @ twist
+    )
     between = "" if arm.prismatic[1] else r", taken between $-\pi$ and $\pi$"
     text = (
         rf"Find B's joint rates $\dot q$, for the solution with the greater "
@@ -204,3 +219,6 @@ def _heading(angle: float) -> float:
 
 def _wrapped(pose: Array) -> Array:
     return np.array([*pose[:2], _heading(pose[2])])
+
+
+TOPIC = Topic("Inverse kinematics for a planar pose", "07", no_derivation, draws=(draw_1,))

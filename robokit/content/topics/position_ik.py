@@ -7,21 +7,34 @@ from typing import Any
 import numpy as np
 import sympy
 
-from robokit.engine.scalars import Array
 from robokit.arms.arm import Arm
-from robokit.maths.solvers.every_solution import ik_all
-from robokit.content.topics.shared.random_arms import Poses, angles_of, clear_solutions, spatial_arm, tip
-from robokit.views.exam.figure import Figure
+from robokit.content.topics.shared.arm_statements import (
+    joints,
+    named,
+    on_show,
+    variable,
+    with_table,
+)
+from robokit.content.topics.shared.random_arms import (
+    Poses,
+    angles_of,
+    clear_solutions,
+    spatial_arm,
+    tip,
+)
+from robokit.content.topics.shared.undivided import derived, no_derivation
 from robokit.engine.numerals import tex
-from robokit.content.topics.shared.arm_statements import joints, named, on_show, variable, with_table
-from robokit.tutor.working.question import Question
-from robokit.tutor.common.seeded_random import SeededRandom, rounded
+from robokit.engine.scalars import Array
+from robokit.maths.solvers.every_solution import ik_all
 from robokit.transforms import wrap
-from robokit.tutor.working.derivation import given
-from robokit.tutor.working.answer_types.lists import Rows, Words
 from robokit.tutor.common.notation import Notation
-from robokit.tutor.working.samples import Sample, numbers
-from robokit.content.topics.shared.old_table import derive
+from robokit.tutor.common.seeded_random import SeededRandom, rounded
+from robokit.tutor.working.answer_types.lists import Rows, Words
+from robokit.tutor.working.derivation import Sample, given
+from robokit.tutor.working.question import Question
+from robokit.tutor.working.samples import numbers
+from robokit.tutor.working.topic import Topic
+from robokit.views.exam.figure import Figure
 
 # A build, and its joint that has two values which follow from the target alone.
 BUILDS = {
@@ -42,7 +55,7 @@ SLIDE_LIMITS = np.array([(0, 6), (1, 5), (-2, 6)])
 COUNTS = Words(("0", "1", "2", "3", "4", "infinite"))
 
 
-def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
+def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     build, joint = draw.pick(BUILDS[level])
     arm = spatial_arm(draw, build, convention, "vx vy" if level == 1 else "vx vy vz")
     count = 4 if level == 3 else 2
@@ -63,8 +76,8 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         [*draw.shuffled(special)[:2], draw.vector(arm.n, 9, zeros=1), draw.vector(arm.n, 3)][:3]
     )
 
-    question = Question(arm, derive(arm, "ik"))
-    question.facts = {"target": target, "limits": limits, "points": points, "joint": joint}
+    question = Question(derived(arm, "ik"))
+    question.work.givens |= {"target": target, "limits": limits, "points": points, "joint": joint}
     question.figure = Figure(arm, on_show(arm), link_frames=True)
     xyz = sympy.symbols("x y z")[: arm.n]
     question.say(
@@ -75,15 +88,17 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
     order = [int(name[2:]) - 1 for name, x in steps.items() if name[:2] == "q_" and x.label]
     roots = {k: question.solution[f"q_{k + 1}"] for k in order}
     notation = question.work.notation = Notation(None, xyz, **{f"p{x}": x for x in xyz})
-    question.fitted = lambda x: dict(zip(xyz, arm.pose([*x.values()])[: arm.n, 3], strict=True))
-    question.shared_slips = lambda slip: False
+    question.work.fitted = lambda x: dict(
+        zip(xyz, arm.pose([*x.values()])[: arm.n, 3], strict=True)
+    )
+    question.work.shares = lambda slip: False
     steps["p"] = replace(
         steps["p"], why="Multiply the links' transforms, and take the last column."
     )
 
     name = variable(arm, i)
     form = Rows((not arm.prismatic[i],))
-    question.step(
+    question.work.step(
         "formula",
         name,
         "Each sign gives one value.",
@@ -91,7 +106,7 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         value=np.array(roots[i])[:, None],
         form=form,
     )
-    question.shown_before["formula"] = ["p", f"q_{joint}"]
+    question.work.shown_before["formula"] = ["p", f"q_{joint}"]
     text = (
         f"Find formulas for both values of ${name}$, in terms of the target's coordinates alone. "
         f"You may use atan2(y, x) and $\\pm$."
@@ -115,10 +130,12 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         q = np.array([[x[q] for q in arm.symbols] for x in known])
         return np.where(arm.prismatic, q, wrap(q))[np.isfinite(q).all(axis=1)]
 
-    question.at("values", name, "formula", target, xyz)
-    question.shown_before["values"] = [f"q_{k + 1}" for k in order]
+    question.work.at("values", name, "formula", target, xyz)
+    question.work.shown_before["values"] = [f"q_{k + 1}" for k in order]
     why = "Work out the other joints for each value in turn."
-    question.step("solutions", "q", why, every_solution, point=target, form=Rows(angles_of(arm)))
+    question.work.step(
+        "solutions", "q", why, every_solution, point=target, form=Rows(angles_of(arm))
+    )
     text = (
         f"Find every solution ${joints(arm)}$ for $p^* = {tex(target)}$. A slider's variable may "
         f"be negative."
@@ -131,7 +148,7 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
     )
 
     why = r"Bring each angle to between $-\pi$ and $\pi$, and compare."
-    question.step(
+    question.work.step(
         "allowed",
         "q",
         why,
@@ -153,7 +170,7 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         "A root that is not real gives none, a root that is 0 joins two, and atan2(0, 0) leaves "
         "a joint free."
     )
-    question.step(
+    question.work.step(
         "counts",
         r"\text{solutions}",
         why,
@@ -177,7 +194,7 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
             np.all((counts[0] == own) | (counts[0] == true))
         )
 
-    question.agrees["counts"] = "formula", fit_the_formula
+    question.work.agrees["counts"] = "formula", fit_the_formula
     return question
 
 
@@ -195,3 +212,6 @@ def _count_distinct(arm: Arm, q: Array) -> int:
 def _count(arm: Arm, point: Any) -> int:
     found = ik_all(arm, np.array(point))
     return COUNTS.options.index("infinite" if found.free.any() else str(found.count))
+
+
+TOPIC = Topic("Inverse kinematics for a position", "07", no_derivation, draws=(draw_1,))

@@ -2,17 +2,19 @@
 
 import numpy as np
 
-from robokit.engine.scalars import Array
-from robokit.content.topics.shared.random_arms import spatial_arm
-from robokit.views.exam.figure import Figure
-from robokit.engine.numerals import tex
 from robokit.content.topics.shared.arm_statements import SHORT_FORMS, on_show, task_rows, with_table
-from robokit.tutor.working.question import Question
-from robokit.tutor.common.seeded_random import SeededRandom
-from robokit.transforms import cross
-from robokit.tutor.working.derivation import Of, given, rotation
-from robokit.content.topics.shared.old_table import derive
+from robokit.content.topics.shared.propagation import derive
+from robokit.content.topics.shared.random_arms import spatial_arm
 from robokit.content.topics.shared.statics import add_inwards
+from robokit.content.topics.shared.undivided import derived
+from robokit.engine.numerals import tex
+from robokit.engine.scalars import Array
+from robokit.transforms import cross
+from robokit.tutor.common.seeded_random import SeededRandom
+from robokit.tutor.working.derivation import Of, given, rotation
+from robokit.tutor.working.question import Question
+from robokit.tutor.working.topic import Topic
+from robokit.views.exam.figure import Figure
 
 BUILDS = {
     1: ["Ra Ra", "Rat Rda", "Rat Ra", "Rt Pa", "Rat Pa", "Rt Rda", "Pt Ra"],
@@ -21,11 +23,11 @@ BUILDS = {
 }
 
 
-def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
+def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     arm = spatial_arm(draw, draw.pick(BUILDS[level]), convention, "vx vy vz")
     n, force = arm.n, draw.vector(3, 5, zeros=1).astype(int)
-    question = Question(arm, derive(arm, "propagation", rows=arm.task))
-    question.facts = {"force": force}
+    question = Question(derived(arm, "propagation", rows=arm.task))
+    question.work.givens |= {"force": force}
     question.figure = Figure(arm, on_show(arm), link_frames=True)
     question.say(
         *with_table(arm),
@@ -86,12 +88,21 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
 def _add_routes(question: Question, force: Array) -> None:
     """Let the torques come from either Jacobian, and the last velocity from the last ω."""
     arm, steps = question.work.arm, question.work.steps
-    question.route("tau", lambda J_e: force @ J_e[:3])
-    question.route("tau", lambda J, T_0e: rotation(T_0e) @ force @ J)
+    question.work.route("tau", lambda J_e: force @ J_e[:3])
+    question.work.route("tau", lambda J, T_0e: rotation(T_0e) @ force @ J)
     if arm.convention == "standard":  # The link's own ω carries its origin round.
 
         def velocity(R: Array, P: Array, v: Array, rate: float, slides: bool, own: Array) -> Array:
             return R @ (v + np.array([0, 0, rate * slides])) + cross(own, R @ P)
 
         last = f"v_{arm.n}"
-        question.route(last, velocity, **steps[last].inputs, own=Of(f"omega_{arm.n}"))
+        question.work.route(last, velocity, **steps[last].inputs, own=Of(f"omega_{arm.n}"))
+
+
+TOPIC = Topic(
+    "Velocities and forces, link by link",
+    "02",
+    derive,
+    draws=(draw_1,),
+    heading="Velocities, link by link",
+)

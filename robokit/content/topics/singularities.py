@@ -8,24 +8,27 @@ from typing import Any
 import numpy as np
 import sympy
 
-from robokit.engine.symbolic.determinants import determinant_of
-from robokit.engine.scalars import Array
 from robokit.arms.arm import Arm
 from robokit.arms.task import Rows, row_names
+from robokit.content.topics import jacobian
+from robokit.content.topics.shared.givens import OneQ
+from robokit.engine.scalars import Array
+from robokit.engine.symbolic.determinants import determinant_of
 from robokit.maths import ch05_singularities as ch05
-from robokit.tutor.working.derivation import Derivation, Of, given
-from robokit.tutor.working.exact_values import ExactValues
 from robokit.tutor.working.answer_types.branches import Branches
 from robokit.tutor.working.answer_types.spans import Span
+from robokit.tutor.working.derivation import Derivation, Of, given
+from robokit.tutor.working.exact_values import ExactValues
 from robokit.tutor.working.samples import Run, samples_of
-from robokit.content.topics.jacobian import jacobian
+from robokit.tutor.working.topic import Topic
 
 _MOST_MINORS = 8
 
 
-def singularities(work: Derivation, *, rows: Rows = None) -> None:
-    arm, names = work.arm, row_names(rows, work.arm.task)
-    jacobian(work, rows=names)
+def derive(work: Derivation, arm: Arm, *, q: OneQ = None, rows: Rows = None) -> None:
+    """Find the singular set; or at a given q, the rank and the spaces of J."""
+    names = row_names(rows, arm.task)
+    jacobian.derive(work, arm, q=q, rows=names)
     everywhere = tuple(work.q) == arm.symbols
     if len(names) == arm.n:
         work.section("The determinant")
@@ -159,3 +162,6 @@ def lost_directions(J: Array) -> Array:
 
 def null_space(J: Array) -> Array:
     return lost_directions(J.T)
+
+
+TOPIC = Topic("The singularities", "05", derive)

@@ -4,15 +4,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from robokit.engine.scalars import Array
-from robokit.content.topics.shared.random_arms import Poses
-from robokit.engine.numerals import tex
 from robokit.content.topics.shared.arm_statements import about_an_arm, ask_for_jacobian
-from robokit.tutor.working.question import Question
+from robokit.content.topics.shared.random_arms import Poses
 from robokit.content.topics.shared.spaces import ask_for_singular_set, ask_for_space
-from robokit.tutor.common.seeded_random import SeededRandom, require
-from robokit.tutor.working.samples import Sample
+from robokit.content.topics.shared.undivided import no_derivation
 from robokit.content.topics.singularities import rank
+from robokit.engine.numerals import tex
+from robokit.engine.scalars import Array
+from robokit.tutor.common.seeded_random import SeededRandom, require
+from robokit.tutor.working.derivation import Sample
+from robokit.tutor.working.question import Question
+from robokit.tutor.working.topic import Topic
 
 BUILDS = {
     1: "P Ra Ra, Ra P Ra, Rda Ra P, Ra Po Ra, Rdt P Ra, Rdt Po Ra, Rdt Ra P, Pt Rt Ra",
@@ -22,13 +24,13 @@ BUILDS = {
 }
 
 
-def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
+def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     question = about_an_arm(draw, BUILDS[level], convention, "vx vy vz", "singularities")
     poses, symbols = Poses(question.work.arm), question.work.arm.symbols
     q_A = draw.pick(poses.singular)
     q_B, q_C = draw.shuffled([draw.pick(poses.all[poses.lost == x]) for x in (0, poses.lost.max())])
     require((q_A != q_B).any() and (q_A != q_C).any())
-    question.facts = {"q_A": q_A, "q_B": q_B, "q_C": q_C}
+    question.work.givens |= {"q_A": q_A, "q_B": q_B, "q_C": q_C}
 
     ask_for_jacobian(question)
     question.ask(
@@ -42,9 +44,9 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         question, r"A product is 0 when any one factor is.", "A sine is 0 at two angles of a turn."
     )
 
-    for name, q in question.facts.items():
-        question.at(f"J{name[1:]}", f"J({name})", "J", q)
-    question.step(
+    for name, q in {"q_A": q_A, "q_B": q_B, "q_C": q_C}.items():
+        question.work.at(f"J{name[1:]}", f"J({name})", "J", q)
+    question.work.step(
         "ranks",
         r"\text{ranks}",
         "Count the independent columns of each.",
@@ -63,7 +65,7 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         wanted = np.where(is_zero, np.minimum(question.runs[0]["ranks"], 2), 3)
         return bool(is_zero.any()) and np.array_equal(ranks[0], wanted)
 
-    question.agrees["ranks"] = "det_J", fit_the_determinant
+    question.work.agrees["ranks"] = "det_J", fit_the_determinant
 
     text = "Give a basis for the null space of $J$ at $q_A$."
     hint = "Which joint rates leave the tool's origin still?"
@@ -72,3 +74,6 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
     hint = "Each column of $J$ is one such velocity."
     ask_for_space(question, "range_space", "range_space", "J_A", text, hint)
     return question
+
+
+TOPIC = Topic("A square Jacobian and its singularities", "05", no_derivation, draws=(draw_1,))

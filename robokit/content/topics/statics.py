@@ -2,16 +2,19 @@
 
 import numpy as np
 
-from robokit.engine.scalars import Array
-from robokit.content.topics.shared.random_arms import Poses, in_space, tip, whole_jacobian
-from robokit.engine.numerals import tex
+from robokit.content.mistakes import catalogue as known
 from robokit.content.topics.shared.arm_statements import about_an_arm, ask_for_jacobian
-from robokit.tutor.working.question import Question
+from robokit.content.topics.shared.random_arms import Poses, in_space, tip, whole_jacobian
 from robokit.content.topics.shared.spaces import ask_for_space
-from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
+from robokit.content.topics.shared.statics import derive, torques
+from robokit.engine.numerals import tex
+from robokit.engine.scalars import Array
 from robokit.transforms import cross
+from robokit.tutor.common.mistakes import KnownMistake
+from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
 from robokit.tutor.working.derivation import Of, given
-from robokit.content.topics.shared.statics import torques
+from robokit.tutor.working.question import Question
+from robokit.tutor.working.topic import Topic
 
 BUILDS = {
     1: "R- R-, R P, R- Q, Q R-",
@@ -19,8 +22,12 @@ BUILDS = {
     3: "Rdt Ra Ra, Rat Rt P, Rt Rdt P, Ra Pt Ra, Ra Rt Ra, Rat Ra P, Pt Rat Ra",
 }
 
+STRONGEST_JOINT_TAKEN = KnownMistake(
+    "strongest joint taken", "One motor can do that, but can the others?"
+)
 
-def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
+
+def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     task = "vx vy" if level == 1 else "vx vy vz wx wy wz"
     question = about_an_arm(draw, BUILDS[level], convention, task)
     arm, size = question.work.arm, 2 if level == 1 else 3
@@ -34,7 +41,7 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         draw.vector(3, 2, zeros=2) / 2,
     )
     weight = np.array([0, 0, -10.0 * draw.between(1, 4)])
-    question.facts = {
+    question.work.givens |= {
         "q": q,
         "q_s": q_s,
         "force": force,
@@ -70,17 +77,19 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
     question.show(q=q, arrows=arrows, points={"mass": p + R @ centre} if level == 3 else {})
     ask_for_jacobian(question)
 
-    question.step("R", "R_{0e}", "At $q^*$, these columns are the tool's axes.", given, value=R)
+    question.work.step(
+        "R", "R_{0e}", "At $q^*$, these columns are the tool's axes.", given, value=R
+    )
     why = "$R_{0e}$ takes a vector from the tool's axes to the base's."
     why += " Add the weight $w$, and its moment $(R_{0e} c) \\times w$ for the centre $c$." * (
         level == 3
     )
-    question.step("load", "F", why, lambda R: wrench(R))
-    question.slip("R", "R for its transpose", lambda: R.T)
-    question.slip("R", "wrench not rotated", lambda: np.eye(size))
+    question.work.step("load", "F", why, lambda R: wrench(R))
+    question.work.mistake("R", known.R_FOR_ITS_TRANSPOSE, lambda: R.T)
+    question.work.mistake("R", known.WRENCH_NOT_ROTATED, lambda: np.eye(size))
     if level == 3:
-        question.slip("load", "lever left out", lambda R: wrench(R, 0))
-        question.slip("load", "cross product reversed", lambda R: wrench(R, -1))
+        question.work.mistake("load", known.LEVER_LEFT_OUT, lambda R: wrench(R, 0))
+        question.work.mistake("load", known.CROSS_PRODUCT_REVERSED, lambda R: wrench(R, -1))
     what = (
         "force $F = (f_x, f_y)$" if level == 1 else "wrench $F = (f, n)$, about the tool's origin,"
     )
@@ -91,9 +100,9 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         "Find the tool's axes at $q^*$.",
     )
 
-    question.at("J_q", "J(q^*)", "J", q)
+    question.work.at("J_q", "J(q^*)", "J", q)
     why = "To balance the load, the tool must exert $-F$."
-    question.step(
+    question.work.step(
         "tau",
         r"\tau = -J^T F",
         why,
@@ -110,8 +119,8 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         "tau", 2, text, r"$\tau = J^T F$ makes the tool exert $F$. What must it exert here?"
     )
 
-    question.at("J_s", "J(q_s)", "J", q_s)
-    question.step("J_v", "", "", lambda J_s: J_s[:size])
+    question.work.at("J_s", "J(q_s)", "J", q_s)
+    question.work.step("J_v", "", "", lambda J_s: J_s[:size])
     text = (
         f"At $q_s = {tex(q_s)}$, give a basis for the forces at the tool's origin, in the base's "
         f"axes, that need no torque from any motor."
@@ -130,18 +139,20 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
     u[np.flatnonzero(u)] *= draw.shuffled([0.6, 0.8])
     limits = 10.0 * np.array([draw.between(2, 9) for _ in range(arm.n)])
     require(np.count_nonzero(rounded(u @ whole_jacobian(arm, q)[:size])) > 1)
-    question.facts |= {"u": u, "limits": limits}
-    question.step(
+    question.work.givens |= {"u": u, "limits": limits}
+    question.work.step(
         "per_newton",
         r"J_v^T u" if level > 1 else "J^T u",
         "These are the torques for each newton.",
         lambda J_q: u @ J_q[:size],
     )
     why = "Divide each limit by the size of its entry. The joint that gives out first decides."
-    question.step("greatest", "f", why, lambda per_newton: 1 / np.max(np.abs(per_newton) / limits))
-    question.slip(
+    question.work.step(
+        "greatest", "f", why, lambda per_newton: 1 / np.max(np.abs(per_newton) / limits)
+    )
+    question.work.mistake(
         "greatest",
-        "strongest joint taken",
+        STRONGEST_JOINT_TAKEN,
         lambda per_newton: 1 / min(x for x in np.abs(per_newton) / limits if x > 1e-9),
     )
     text = (
@@ -151,3 +162,6 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
     )
     question.ask("greatest", 2, text, "The torques grow in proportion to the force.")
     return question
+
+
+TOPIC = Topic("Statics", "06", derive, draws=(draw_1,), heading="The joint torques")

@@ -2,16 +2,19 @@
 
 import numpy as np
 
+from robokit.content.mistakes import catalogue as known
+from robokit.content.topics.shared.arm_statements import about_an_arm, ask_for_jacobian, named
+from robokit.content.topics.shared.random_arms import Poses, whole_jacobian
+from robokit.content.topics.shared.spaces import ask_for_singular_set, ask_for_space
+from robokit.content.topics.shared.undivided import no_derivation
+from robokit.engine.numerals import tex
 from robokit.engine.scalars import Array
 from robokit.maths.ch03_explicit_form import rotate_jacobian
-from robokit.content.topics.shared.random_arms import Poses, whole_jacobian
-from robokit.engine.numerals import tex
-from robokit.content.topics.shared.arm_statements import about_an_arm, ask_for_jacobian, named
-from robokit.tutor.working.question import Question
-from robokit.content.topics.shared.spaces import ask_for_singular_set, ask_for_space
 from robokit.tutor.common.seeded_random import SeededRandom
-from robokit.tutor.working.derivation import Of, given, rotation
 from robokit.tutor.working.answer_types.lists import Words
+from robokit.tutor.working.derivation import Of, given, rotation
+from robokit.tutor.working.question import Question
+from robokit.tutor.working.topic import Topic
 
 BUILDS = {
     1: "Rdt Rt Rd, Rdt Pt Ra, Pt Rat P, Pt Rt Pa, Rat Pt Ra",
@@ -20,7 +23,7 @@ BUILDS = {
 }
 
 
-def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
+def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     question = about_an_arm(draw, BUILDS[level], convention, "vx vy vz wx wy wz")
     arm, k = question.work.arm, 3 if level == 3 else 2
     q = draw.pick(Poses(arm).regular)
@@ -30,10 +33,10 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         lambda twist: _misses(J, [twist])[0] > 1e-6,
     )
     twists = draw.shuffled([J @ draw.vector(arm.n, 2), impossible])
-    question.facts = {"q": q, "twists": twists, "frame": k}
+    question.work.givens |= {"q": q, "twists": twists, "frame": k}
 
     ask_for_jacobian(question, 5)
-    question.step(
+    question.work.step(
         "R",
         f"R_{{0{k}}}",
         f"This is the rotation in $T_{{0{k}}}$.",
@@ -41,9 +44,13 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         value=Of(f"T_0{k}", rotation),
     )
     why = rf"$R_{{0{k}}}^T$ turns both $v$ and $\omega$. The rank does not change."
-    question.step("J_in_link", f"{{}}^{k}J", why, lambda J, R: rotate_jacobian(J, R.T))
-    question.slip("J_in_link", "R for its transpose", lambda J, R: rotate_jacobian(J, R))
-    question.slip("J_in_link", "only v rotated", lambda J, R: np.vstack([R.T @ J[:3], J[3:]]))
+    question.work.step("J_in_link", f"{{}}^{k}J", why, lambda J, R: rotate_jacobian(J, R.T))
+    question.work.mistake(
+        "J_in_link", known.R_FOR_ITS_TRANSPOSE, lambda J, R: rotate_jacobian(J, R)
+    )
+    question.work.mistake(
+        "J_in_link", known.ONLY_V_ROTATED, lambda J, R: np.vstack([R.T @ J[:3], J[3:]])
+    )
     text = rf"Write the same Jacobian in the axes of frame $\{{{k}\}}$."
     question.ask("J_in_link", 3, text, "Each half of each column is a vector in the base's axes.")
     ask_for_singular_set(
@@ -52,9 +59,9 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         "When is one column a combination of the others? Start from the rows of $\\omega$.",
     )
 
-    question.at("J_q", "J(q^*)", "J", q)
+    question.work.at("J_q", "J(q^*)", "J", q)
     why = r"Try to solve $J \dot q = V$ for each. The six equations agree for only one of them."
-    question.step(
+    question.work.step(
         "possible",
         r"\text{possible}",
         why,
@@ -67,7 +74,7 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
     )
     question.ask("possible", 1, text, "It must be a combination of the columns of $J$.")
     why = f"Any {arm.n} independent rows give the rates."
-    question.step(
+    question.work.step(
         "rates",
         r"\dot q",
         why,
@@ -92,3 +99,6 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
 
 def _misses(J: Array, twists: list[Array]) -> Array:
     return np.linalg.norm(twists - twists @ J @ np.linalg.pinv(J), axis=1)
+
+
+TOPIC = Topic("The geometric Jacobian", "05", no_derivation, draws=(draw_1,))

@@ -2,16 +2,28 @@
 
 import numpy as np
 
+from robokit.content.mistakes import catalogue as known
+from robokit.content.topics.shared.undivided import blank_question, no_derivation
+from robokit.engine.numerals import tex
 from robokit.engine.scalars import Array
 from robokit.maths.ch09_timing import Pieces
 from robokit.maths.ch09_trajectories import trapezoid
-from robokit.engine.numerals import tex
-from robokit.tutor.working.question import Question
+from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
 from robokit.tutor.working.answer_types.lists import Words
+from robokit.tutor.working.question import Question
+from robokit.tutor.working.topic import Topic
+
+NO_ROOM_TO_BRAKE = KnownMistake("no room to brake", "You speed up over the whole distance.")
+RAMPS_LEFT_OUT = KnownMistake("ramps left out", "The speed cannot jump.")
+ACCELERATION_NOT_SCALED = KnownMistake("acceleration not scaled", "The ramps are stretched too.")
+FIRST_SPEED_REVERSED = KnownMistake(
+    "first speed reversed", "Is it moving towards its goal, or away?"
+)
+FIRST_SPEED_LEFT_OUT = KnownMistake("first speed left out", "It does not start from rest.")
 
 
-def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
+def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     cruises = [*draw.shuffled([True, False]), draw.sign() > 0][:level]
     q0, D, v_max, a_max = np.array([_move(draw, x) for x in cruises]).T
     qf = q0 + D * [draw.sign() for _ in D]
@@ -26,8 +38,8 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
     v0 = np.sign(qf[0] - q0[0]) * (-1 if level == 3 else 1) * draw.pick((0.5, 1))
     require(abs(v0) < v_max[0] and v0**2 < 2 * a_max[0] * D[0])
 
-    question = Question()
-    question.facts = {
+    question = blank_question()
+    question.work.givens |= {
         "q0": q0,
         "qf": qf,
         "v_max": v_max,
@@ -48,14 +60,14 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
     )
     each, its = ("the joint", "") if level == 1 else ("each joint", ", taken by itself")
 
-    question.step("D", "D = |q_f - q_0|", "Only the distance matters.", lambda: D)
-    question.step(
+    question.work.step("D", "D = |q_f - q_0|", "Only the distance matters.", lambda: D)
+    question.work.step(
         "ramps",
         "v_m^2 / a_m",
         "Getting up to $v_m$ and down again covers this much.",
         lambda: v_max**2 / a_max,
     )
-    question.step(
+    question.work.step(
         "cruise",
         r"\text{cruise}",
         "There is a cruise if $D$ is more than that.",
@@ -71,15 +83,17 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
     )
 
     why = "With no cruise, half the distance is spent speeding up."
-    question.step(
+    question.work.step(
         "V",
         r"V = \min(v_m, \sqrt{D a_m})",
         why,
         lambda D, cruise: np.where(cruise, v_max, np.sqrt(D * a_max)),
     )
-    question.slip("V", "cruise taken for granted", lambda: v_max)
-    question.slip("V", "speed limit left out", lambda D: np.sqrt(D * a_max))
-    question.slip("V", "no room to brake", lambda D: np.minimum(v_max, np.sqrt(2 * D * a_max)))
+    question.work.mistake("V", known.CRUISE_TAKEN_FOR_GRANTED, lambda: v_max)
+    question.work.mistake("V", known.SPEED_LIMIT_LEFT_OUT, lambda D: np.sqrt(D * a_max))
+    question.work.mistake(
+        "V", NO_ROOM_TO_BRAKE, lambda D: np.minimum(v_max, np.sqrt(2 * D * a_max))
+    )
     question.ask(
         "V",
         2,
@@ -88,11 +102,11 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
     )
 
     why = "The two ramps together lose the time of one."
-    question.step("T", "T = D/V + V/a_m", why, lambda D, V: D / V + V / a_max)
-    question.route("T", lambda D, V, cruise: np.where(cruise, D / V, V / a_max) + V / a_max)
-    question.route("T", lambda D, V, cruise: np.where(cruise, V / a_max, D / V) + D / V)
-    question.slip("T", "ramps counted twice", lambda D, V: D / V + 2 * V / a_max)
-    question.slip("T", "ramps left out", lambda D, V: D / V)
+    question.work.step("T", "T = D/V + V/a_m", why, lambda D, V: D / V + V / a_max)
+    question.work.route("T", lambda D, V, cruise: np.where(cruise, D / V, V / a_max) + V / a_max)
+    question.work.route("T", lambda D, V, cruise: np.where(cruise, V / a_max, D / V) + D / V)
+    question.work.mistake("T", known.RAMPS_COUNTED_TWICE, lambda D, V: D / V + 2 * V / a_max)
+    question.work.mistake("T", RAMPS_LEFT_OUT, lambda D, V: D / V)
     question.ask(
         "T",
         2,
@@ -103,13 +117,17 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
     def stretch(T: Array) -> Array:
         return (longer if level == 1 else T.max()) / T
 
-    question.step("k", "k", "This is the new duration over the old.", stretch)
+    question.work.step("k", "k", "This is the new duration over the old.", stretch)
     why = "Stretching time by $k$ divides speeds by $k$, and accelerations by $k^2$."
-    question.step(
+    question.work.step(
         "slowed", "(V/k, a_m/k^2)", why, lambda V, k: np.column_stack([V / k, a_max / k**2])
     )
-    question.slip("slowed", "k not squared", lambda V, k: np.column_stack([V / k, a_max / k]))
-    question.slip("slowed", "acceleration not scaled", lambda V, k: np.column_stack([V / k, a_max]))
+    question.work.mistake(
+        "slowed", known.K_NOT_SQUARED, lambda V, k: np.column_stack([V / k, a_max / k])
+    )
+    question.work.mistake(
+        "slowed", ACCELERATION_NOT_SCALED, lambda V, k: np.column_stack([V / k, a_max])
+    )
     text = (
         f"That profile is stretched evenly in time, to last {longer:g} s. Give"
         if level == 1
@@ -133,7 +151,7 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         "Work back from the end: take the area under the speed in the last quarter from the "
         "distance."
     )
-    question.step("position", "q", why, late)
+    question.work.step("position", "q", why, late)
     question.ask(
         "position",
         2,
@@ -146,12 +164,12 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
 
     label = r"V = \min(v_m, \sqrt{D a_m + u^2/2})"
     why = "Let $u$ be the first speed, counted towards the goal."
-    question.step("V_moving", label, why, lambda: moving(v0).peak_speed)
+    question.work.step("V_moving", label, why, lambda: moving(v0).peak_speed)
     why = "The ramps take $(V - u)/a_m$ and $V/a_m$, and a cruise covers any distance that is left."
-    question.step("T_moving", "T", why, lambda: moving(v0).duration)
-    question.shown_before["T_moving"] = ["V_moving"]
-    question.slip("T_moving", "first speed reversed", lambda: moving(-v0).duration)
-    question.slip("T_moving", "first speed left out", lambda: moving(0).duration)
+    question.work.step("T_moving", "T", why, lambda: moving(v0).duration)
+    question.work.shown_before["T_moving"] = ["V_moving"]
+    question.work.mistake("T_moving", FIRST_SPEED_REVERSED, lambda: moving(-v0).duration)
+    question.work.mistake("T_moving", FIRST_SPEED_LEFT_OUT, lambda: moving(0).duration)
     text = (
         rf"Suppose instead that {'the joint' if level == 1 else 'joint 1'} starts with "
         rf"$\dot q = {tex(v0)}$, and must still end at rest. Find its least time."
@@ -166,3 +184,6 @@ def _move(draw: SeededRandom, cruises: bool) -> tuple[float, ...]:
     D = V**2 / a + cruises * V * draw.pick((0.5, 1, 1.5, 2))
     require(D <= 6 and (4 * D).is_integer())
     return draw.between(-2, 2) / 2, D, V + (not cruises) * draw.pick((0.5, 1)), a
+
+
+TOPIC = Topic("Trapezoidal speed profiles", "09", no_derivation, draws=(draw_1,))

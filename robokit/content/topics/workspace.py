@@ -4,16 +4,18 @@ from collections.abc import Callable
 
 import numpy as np
 
-from robokit.engine.scalars import Array
-from robokit.content.topics.shared.random_arms import TURNS, clear_solutions, planar_arm
-from robokit.views.exam.figure import Figure
-from robokit.engine.numerals import tex
 from robokit.content.topics.shared.arm_statements import IN_THE_PLANE, in_links, on_show, variable
-from robokit.tutor.working.question import Question
+from robokit.content.topics.shared.random_arms import TURNS, clear_solutions, planar_arm
+from robokit.content.topics.shared.undivided import blank_question, no_derivation
+from robokit.engine.numerals import tex
+from robokit.engine.scalars import Array
+from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
-from robokit.tutor.working.derivation import given
 from robokit.tutor.working.answer_types.lists import Words
-from robokit.tutor.working.samples import Sample
+from robokit.tutor.working.derivation import Sample, given
+from robokit.tutor.working.question import Question
+from robokit.tutor.working.topic import Topic
+from robokit.views.exam.figure import Figure
 
 # A build, and some limits for its second joint: in degrees if it turns.
 BUILDS = {
@@ -29,8 +31,16 @@ BUILDS = {
 }
 _RING = "It is a ring round the base: give its inner and outer radii."
 
+INNER_EDGE_PUSHED_OUT = KnownMistake(
+    "inner edge pushed out", "Can the last link point inwards too?"
+)
+REACHABLE_FOR_DEXTEROUS = KnownMistake(
+    "reachable for dexterous", "Can the tool point every way at those edges?"
+)
+JOINT_LIMITS_LEFT_OUT = KnownMistake("joint limits left out", "Can joint 2 fold all the way?")
 
-def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
+
+def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     build, choices = draw.pick(BUILDS[level])
     slides, last = "R- R-" not in build, draw.pick((0.5, 1, 1.5))
     limits = np.array(draw.pick(choices)) * (1 if slides else np.pi / 180)
@@ -61,8 +71,8 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
     radius = float(np.floor(rounded(2 * (outer + last)) - 0.5) / 2)
     require(rounded(radius - last - inner) > 0.05 and rounded(radius + last - outer) > 0.05)
 
-    question = Question(arm)
-    question.facts = {"poses": poses, "radius": radius, "limits": limits, "last": last}
+    question = blank_question(arm)
+    question.work.givens |= {"poses": poses, "radius": radius, "limits": limits, "last": last}
     question.figure = Figure(
         arm, np.array([0.5, np.clip(on_show(arm)[1], *limits), 0.7]), is_planar=True
     )
@@ -84,10 +94,10 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         f"With $l_i$ the length of link $i$, its distance from the base is ${distance}$. Take the "
         f"least and the greatest that joint 2 allows."
     )
-    question.step("wrist", "(r, R)", why, given, value=ring)
+    question.work.step("wrist", "(r, R)", why, given, value=ring)
     if not (slides or is_free):
         unlimited = np.array([abs(lengths[0] - lengths[1]), lengths[0] + lengths[1]])
-        question.slip("wrist", "joint limits left out", lambda: unlimited)
+        question.work.mistake("wrist", JOINT_LIMITS_LEFT_OUT, lambda: unlimited)
     question.ask(
         "wrist",
         2,
@@ -96,13 +106,13 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
     )
 
     why = "The last link can point straight in, or straight out."
-    question.step(
+    question.work.step(
         "reachable",
         "(r - l_3, R + l_3)",
         why,
         lambda wrist: np.maximum(wrist + np.array([-last, last]), 0),
     )
-    question.slip("reachable", "inner edge pushed out", lambda wrist: wrist + last)
+    question.work.mistake("reachable", INNER_EDGE_PUSHED_OUT, lambda wrist: wrist + last)
     question.ask(
         "reachable",
         2,
@@ -111,14 +121,14 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
     )
 
     why = "Joint 3 must be able to go all the way round the tool, on a circle of radius $l_3$."
-    question.step(
+    question.work.step(
         "dexterous",
         "(r + l_3, R - l_3)",
         why,
         lambda wrist: wrist + np.array([last * (wrist[0] > 0), -last]),
     )
-    question.slip(
-        "dexterous", "reachable for dexterous", lambda wrist: wrist + np.array([-last, last])
+    question.work.mistake(
+        "dexterous", REACHABLE_FOR_DEXTEROUS, lambda wrist: wrist + np.array([-last, last])
     )
     text = (
         f"Find the dexterous region, where the tool can be placed pointing in every direction. "
@@ -129,12 +139,12 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
     )
 
     why = "Step back along the last link from each pose. A row is where joint 3 must be."
-    question.step("wrists", "w", why, given, value=wrists)
+    question.work.step("wrists", "w", why, given, value=wrists)
     why = (
         "For each, find the values of joint 2 that give this distance, and keep those within its "
         "limits."
     )
-    question.step(
+    question.work.step(
         "counts", r"\text{solutions}", why, given, value=true_counts, form=Words(("0", "1", "2"))
     )
 
@@ -143,8 +153,8 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
         inside = (inner <= radii) & (radii <= outer)
         return bool(np.array_equal(counts[0] > 0, inside) and 0 < inside.sum() < 3)
 
-    question.agrees["counts"] = "wrist", fit_the_ring
-    question.shown_before["counts"] = ["wrists"]
+    question.work.agrees["counts"] = "wrist", fit_the_ring
+    question.work.shown_before["counts"] = ["wrists"]
     listed = ", ".join(f"${tex(x)}$" for x in poses)
     text = (
         rf"How many solutions has each of these poses $(x, y, \phi)$, where $\phi$ is the angle "
@@ -154,7 +164,7 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
 
     why = "At the greatest angle, joint 3 is on the outer edge of its ring. Use the law of cosines."
     label = r"\phi = \arccos((x^2 + l_3^2 - R^2)/(2 x l_3))"
-    question.step(
+    question.work.step(
         "tilt",
         label,
         why,
@@ -166,3 +176,6 @@ def version_1(draw: SeededRandom, level: int, convention: str) -> Question:
     )
     question.ask("tilt", 2, text, "Sketch the triangle of the base, joint 3 and the tool.")
     return question
+
+
+TOPIC = Topic("Workspace", "07", no_derivation, draws=(draw_1,))

@@ -14,13 +14,13 @@ import numpy as np
 import sympy
 from sympy.polys.rings import PolyElement
 
-from robokit.engine.symbolic.groebner import Consequences
+from robokit.engine.scalars import Array
 from robokit.engine.symbolic.deadline import check_time, product
 from robokit.engine.symbolic.determinants import minors_of
 from robokit.engine.symbolic.factors import primitive, trig_factors, variables
+from robokit.engine.symbolic.groebner import Consequences
 from robokit.engine.symbolic.polynomials import TrigRing
 from robokit.engine.symbolic.real_points import RealPoints
-from robokit.engine.scalars import Array
 
 _MOST_TERMS = 80  # An equation longer than this leads to nothing that a person would write.
 

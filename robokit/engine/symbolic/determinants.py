@@ -9,10 +9,10 @@ import numpy as np
 import sympy
 from sympy.polys.rings import PolyElement
 
+from robokit.engine.scalars import Array
 from robokit.engine.symbolic.deadline import MOST_TERMS, check_time, give_up, product, time_limit
 from robokit.engine.symbolic.factors import circles, trig_factors
 from robokit.engine.symbolic.polynomials import TrigRing
-from robokit.engine.scalars import Array
 from robokit.engine.typeset import plain
 
 _MOST_PRODUCTS = 400_000  # A few seconds' work. The result by then runs to many pages.

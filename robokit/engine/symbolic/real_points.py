@@ -11,10 +11,10 @@ import numpy as np
 import sympy
 from sympy.polys.rings import PolyElement
 
+from robokit.engine.scalars import Array
 from robokit.engine.symbolic.deadline import check_time
 from robokit.engine.symbolic.factors import circles, variables
 from robokit.engine.symbolic.polynomials import TrigRing
-from robokit.engine.scalars import Array
 
 _STARTS, _STEPS = 200, 60
 _SOLVED = 1e-12

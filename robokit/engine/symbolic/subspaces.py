@@ -12,12 +12,12 @@ import sympy
 from sympy.core.function import AppliedUndef
 from sympy.polys.rings import PolyElement
 
-from robokit.engine.symbolic.deadline import check_time
 from robokit.engine.fractions_for_floats import Floats
+from robokit.engine.scalars import Array
+from robokit.engine.symbolic.deadline import check_time
 from robokit.engine.symbolic.determinants import Places, factored, minors_of
 from robokit.engine.symbolic.factors import variables, whole_scale, without_common_factors
 from robokit.engine.symbolic.polynomials import TrigRing
-from robokit.engine.scalars import Array
 
 _MOST_TERMS_TO_FACTOR = 50
 _DIGITS = 60

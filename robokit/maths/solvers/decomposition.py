@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robokit.engine.scalars import Array
 from robokit.arms.arm import Arm, size_at, typical
+from robokit.engine.scalars import Array
 from robokit.maths.solvers.subproblems import (
     Axis,
     Solver,

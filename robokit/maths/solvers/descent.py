@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robokit.engine.fast_trig import solve_all
-from robokit.engine.formulas import formula, program_of
-from robokit.engine.scalars import Array
 from robokit.arms.arm import Arm, JointValues, size_at
 from robokit.arms.joint_ranges import JointRanges
 from robokit.arms.task import LINEAR
+from robokit.engine.fast_trig import solve_all
+from robokit.engine.formulas import formula, program_of
+from robokit.engine.scalars import Array
 from robokit.maths.ch01_differential_motion import pose_error
 from robokit.maths.ch03_explicit_form import jacobian
 

@@ -11,17 +11,17 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from robokit.engine.scalars import Array, Values
 from robokit.arms.arm import Arm, typical
 from robokit.arms.joint_ranges import JointRanges
 from robokit.arms.targets import Reading, read_targets, with_heading
 from robokit.arms.task import LINEAR, ROWS
 from robokit.engine.checks import as_positive
-from robokit.maths.ch01_differential_motion import pose_error
-from robokit.maths.solvers.refine import SMALL, Goals, balanced, checked
-from robokit.maths.solvers.decomposition import EXACT, NEARLY, Plan, best_plan
-from robokit.maths.solvers.subproblems import Solver
+from robokit.engine.scalars import Array, Values
 from robokit.engine.typeset import plain
+from robokit.maths.ch01_differential_motion import pose_error
+from robokit.maths.solvers.decomposition import EXACT, NEARLY, Plan, best_plan
+from robokit.maths.solvers.refine import SMALL, Goals, balanced, checked
+from robokit.maths.solvers.subproblems import Solver
 
 _TOGETHER = 2000  # Targets solved at once: their arrays then stay in the processor's cache.
 _CHECKED_TOGETHER = 1600  # Candidates, each of which may be tried with many spare values.

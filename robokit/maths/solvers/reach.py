@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from robokit.engine.scalars import Array, Values
 from robokit.arms.arm import Arm
 from robokit.arms.targets import as_targets
 from robokit.arms.task import ANGULAR
+from robokit.engine.scalars import Array, Values
 from robokit.maths.solvers.restarts import ik
 from robokit.transforms import rot_axis, rot_y, rot_z, transform
 

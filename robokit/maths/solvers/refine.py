@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robokit.engine.scalars import Array, Scalar, times, transpose
 from robokit.arms.arm import Arm
 from robokit.arms.joint_ranges import JointRanges
 from robokit.arms.task import LINEAR
+from robokit.engine.scalars import Array, Scalar, times, transpose
 from robokit.maths.ch01_differential_motion import pose_error
 from robokit.maths.ch03_explicit_form import jacobian
 from robokit.maths.solvers.decomposition import EXACT, Plan

@@ -7,18 +7,18 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from robokit.engine.formulas import batch_shape
-from robokit.engine.scalars import Array, Values
 from robokit.arms.arm import Arm, as_joint_numbers, size_at, typical
 from robokit.arms.joint_ranges import JointRanges
 from robokit.arms.targets import Reading, chosen_rows, read_targets
 from robokit.arms.task import ANGULAR, LINEAR, ROWS, Rows
 from robokit.engine.checks import as_count, as_positive
-from robokit.maths.ch03_explicit_form import jacobian
-from robokit.maths.solvers.every_solution import NoClosedFormError, solutions_of
-from robokit.maths.solvers.descent import Descent, Found, improved
-from robokit.maths.solvers.rounding import within_rounding
+from robokit.engine.formulas import batch_shape
+from robokit.engine.scalars import Array, Values
 from robokit.engine.typeset import plain
+from robokit.maths.ch03_explicit_form import jacobian
+from robokit.maths.solvers.descent import Descent, Found, improved
+from robokit.maths.solvers.every_solution import NoClosedFormError, solutions_of
+from robokit.maths.solvers.rounding import within_rounding
 
 _TOL = 1e-9
 _TOGETHER = 2000  # Targets searched for at once; more would only cost memory.

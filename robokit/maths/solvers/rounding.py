@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from robokit.engine.scalars import Array
 from robokit.arms.task import LINEAR
+from robokit.engine.scalars import Array
 from robokit.maths.ch01_differential_motion import pose_error
-from robokit.maths.solvers.refine import Goals, balanced, polished
 from robokit.maths.solvers.descent import Descent, Found
+from robokit.maths.solvers.refine import Goals, balanced, polished
 
 
 def within_rounding(descent: Descent, targets: Array, rounding: Array, found: Found) -> Array:

@@ -11,17 +11,17 @@ from typing import Any
 import numpy as np
 import sympy
 
-from robokit.engine.symbolic.branches import branches_of, minors_of_size
-from robokit.engine.symbolic.deadline import Timed, untimed
-from robokit.engine.fractions_for_floats import exact_ring
-from robokit.engine.symbolic.determinants import as_equation, expanded_determinant, factored
-from robokit.engine.symbolic.polynomials import TrigRing
-from robokit.engine.scalars import Array, mapped
-from robokit.engine.simplify import in_polynomials
-from robokit.engine.symbolic.subspaces import Subspaces
 from robokit.arms.arm import Arm, chain_at, size_at, typical
 from robokit.arms.chain import Chain
 from robokit.arms.task import ANGULAR, LINEAR, ROWS, on_rows, row_numbers
+from robokit.engine.fractions_for_floats import exact_ring
+from robokit.engine.scalars import Array, mapped
+from robokit.engine.simplify import in_polynomials
+from robokit.engine.symbolic.branches import branches_of, minors_of_size
+from robokit.engine.symbolic.deadline import Timed, untimed
+from robokit.engine.symbolic.determinants import as_equation, expanded_determinant, factored
+from robokit.engine.symbolic.polynomials import TrigRing
+from robokit.engine.symbolic.subspaces import Subspaces
 from robokit.maths.ch03_explicit_form import column_rule, jacobian
 
 _LONG = 60  # Terms. A longer J is not worth trying in other axes too.

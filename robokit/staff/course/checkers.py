@@ -68,7 +68,9 @@ class Checkers:
         ]
         self.files = {_place(x, course): x.read_bytes() for x in sorted(given)}
         for name in sorted(self.private):
-            self.files[f"labs/{name}.json"] = LabManifest.with_statements(labs[name]).to_json().encode()
+            self.files[f"labs/{name}.json"] = (
+                LabManifest.with_statements(labs[name]).to_json().encode()
+            )
 
 
 def _place(path: Path, course: Path) -> str:

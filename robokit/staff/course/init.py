@@ -6,10 +6,10 @@ from urllib.parse import quote
 
 import nbformat
 
-from robokit.files.writing import write_if_missing
 from robokit.files.course_folders import data_files as data_files
 from robokit.files.course_folders import handouts as handouts
 from robokit.files.course_folders import stamp_of
+from robokit.files.writing import write_if_missing
 from robokit.staff.course.student_files import StudentFiles
 from robokit.tutor.labs.loading import their_labs
 

@@ -12,8 +12,8 @@ import nbformat
 from nbformat import NotebookNode
 
 from robokit.files.course_folders import our_course, stamp_of
-from robokit.staff.course.markup import blanked, solved, with_pictures
 from robokit.files.lab_sections import reweighed
+from robokit.staff.course.markup import blanked, solved, with_pictures
 from robokit.staff.course.slides import mark_slides
 from robokit.tutor.labs.exercises import Definition, InParts
 from robokit.tutor.labs.loading import find_definition, our_labs, their_labs

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from robokit.staff.course.checkers import Checkers
 from robokit.files.course_folders import handouts, is_backup, our_course, stamp_of
+from robokit.staff.course.checkers import Checkers
 from robokit.staff.course.leak_check import LARGEST_BYTES, LeakDetector, text_of
 from robokit.tutor.labs.loading import their_labs
 
@@ -152,7 +152,9 @@ def _sheets_in(course: Path) -> set[str]:
 
 
 def _is_edited(path: Path) -> bool:
-    from robokit.staff.course.sources import is_as_built  # Slow to load, and students never need it.
+    from robokit.staff.course.sources import (
+        is_as_built,  # Slow to load, and students never need it.
+    )
 
     return path.suffix == ".ipynb" and "edition" in stamp_of(path) and not is_as_built(path)
 

@@ -21,7 +21,9 @@ def repacked_wheel() -> tuple[str, bytes]:
         if path.is_file()
         and not {"__pycache__", ".ipynb_checkpoints"} & set(path.relative_to(package).parts)
     }
-    files |= {f"robokit/notebooks/{name}": content for name, content in StudentFiles(None).files.items()}
+    files |= {
+        f"robokit/notebooks/{name}": content for name, content in StudentFiles(None).files.items()
+    }
 
     info = f"robokit-{installed.version}.dist-info"
     files[f"{info}/WHEEL"] = _WHEEL.encode()

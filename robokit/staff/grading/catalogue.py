@@ -8,10 +8,10 @@ from pathlib import Path
 
 from robokit.staff.course.init import data_files, handouts
 from robokit.staff.grading.downloads import SubmittedFile
-from robokit.staff.grading.worker.jobs import LabSetup
 from robokit.staff.grading.notebooks import Notebook
 from robokit.staff.grading.questions import BlankLab
 from robokit.staff.grading.results import Result
+from robokit.staff.grading.worker.jobs import LabSetup
 from robokit.tutor.labs.exercises import Definition
 from robokit.tutor.labs.loading import find_definition, our_labs, their_labs, unknown_lab
 from robokit.tutor.labs.manifest import LabManifest

@@ -11,6 +11,7 @@ from tqdm import tqdm
 from robokit.engine.checks import check_option
 from robokit.staff.grading import limits
 from robokit.staff.grading.catalogue import LabCatalogue
+from robokit.staff.grading.class_record import graded_class
 from robokit.staff.grading.decisions.csv_files import offer_blank_files, read_decision_files
 from robokit.staff.grading.decisions.syncing import Decisions
 from robokit.staff.grading.downloads import SubmittedFile, read_download
@@ -18,7 +19,6 @@ from robokit.staff.grading.lists.gradebooks import Gradebook
 from robokit.staff.grading.lists.rosters import Roster, read_list
 from robokit.staff.grading.marksheet import ClassEvidence
 from robokit.staff.grading.pool import mark_all
-from robokit.staff.grading.class_record import graded_class
 from robokit.staff.grading.reports import write_reports
 from robokit.staff.grading.results import Result
 from robokit.staff.grading.running.isolation import choose_isolation

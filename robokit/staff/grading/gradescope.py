@@ -5,15 +5,15 @@ import secrets
 from pathlib import Path
 from typing import Any
 
-from robokit.staff.course.init import data_files
 from robokit.files.writing import zipped
+from robokit.staff.course.init import data_files
 from robokit.staff.course.wheels import repacked_wheel
 from robokit.staff.grading.catalogue import LabCatalogue
 from robokit.staff.grading.check import check
 from robokit.staff.grading.downloads import read_download
 from robokit.staff.grading.results import Result
-from robokit.tutor.labs.loading import find_definition
 from robokit.tutor.common.personal import digest
+from robokit.tutor.labs.loading import find_definition
 
 _SETUP = """#!/usr/bin/env bash
 set -euo pipefail

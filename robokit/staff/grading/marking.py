@@ -5,15 +5,15 @@ from dataclasses import replace
 from typing import Any
 
 from robokit.staff.grading.catalogue import Assignment
-from robokit.staff.grading.worker.jobs import NotebookStep
 from robokit.staff.grading.notebooks import Notebook
 from robokit.staff.grading.results import Result
 from robokit.staff.grading.running.logs import RunLog
 from robokit.staff.grading.running.supervisor import TOO_SLOW
+from robokit.staff.grading.worker.jobs import NotebookStep
+from robokit.tutor.common.verdicts import Verdict
 from robokit.tutor.labs.bindings import seemingly_set_by
 from robokit.tutor.labs.exercises import Choice, Exercise
 from robokit.tutor.labs.judge import judge
-from robokit.tutor.common.verdicts import Verdict
 
 _MISSING = re.compile(r"name '(\w+)' is not defined")
 _UNREAD = re.compile(r"^\(\w\) .*could not be read", re.MULTILINE)

@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from itertools import chain
 
-from robokit.staff.grading.owner_rows import final_rows, rows_by_evidence
 from robokit.staff.grading.decisions.assigned_owners import assigned_owners
 from robokit.staff.grading.decisions.hand_marks import HandMarks
 from robokit.staff.grading.decisions.log import Log
 from robokit.staff.grading.decisions.work import FileIndex
-from robokit.staff.grading.student_lookup import Directory
 from robokit.staff.grading.lists.gradebooks import Gradebook
 from robokit.staff.grading.lists.rosters import Roster
 from robokit.staff.grading.notes import add_notes, main_lab
+from robokit.staff.grading.owner_rows import final_rows, rows_by_evidence
 from robokit.staff.grading.owners import claims_of
 from robokit.staff.grading.owners.claims import Claim
+from robokit.staff.grading.student_lookup import Directory
 from robokit.staff.grading.submissions import GradedClass
 from robokit.staff.grading.upload import marks_to_upload
 

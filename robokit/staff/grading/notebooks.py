@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from robokit.files.text import decoded
 from robokit.files.saved_checks import joined, labs_opened_in, saved_checks
+from robokit.files.text import decoded
 from robokit.staff.grading import limits
 
 _STUDENT = re.compile(r"""^[^#\n]*?\bstudent\s*=\s*(?:"([^"\n]*)"|'([^'\n]*)'|(\d+))""", re.M)

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import PurePosixPath
 
+from robokit.files.names import letters
 from robokit.staff.grading.decisions.assigned_owners import Ownership
 from robokit.staff.grading.downloads.plain import identifying_parts
 from robokit.staff.grading.lists.rosters import Roster
-from robokit.files.names import letters
 from robokit.staff.grading.owners.claims import Claim
 from robokit.staff.grading.results import Result
 from robokit.staff.grading.rows import GradeRow, Student

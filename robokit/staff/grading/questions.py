@@ -11,9 +11,9 @@ import nbformat
 
 from robokit.files.lab_sections import checks, section_of
 from robokit.staff.grading.notebooks import Notebook
-from robokit.staff.grading.submissions import LabText, ExerciseText
-from robokit.tutor.labs.exercises import Definition, InParts, Number, Written
+from robokit.staff.grading.submissions import ExerciseText, LabText
 from robokit.tutor.common.personal import Numbers
+from robokit.tutor.labs.exercises import Definition, InParts, Number, Written
 
 _LONGEST_ANSWER = 20_000
 

@@ -8,7 +8,7 @@ from robokit.staff.grading.lists.rosters import Person
 from robokit.staff.grading.owners.claims import Claim
 from robokit.staff.grading.results import Result
 from robokit.staff.grading.submissions import Submission
-from robokit.tutor.common.verdicts import Summary, Verdict
+from robokit.tutor.common.verdicts import Status, Summary, Verdict
 
 TOTAL = ""  # In place of an exercise's id.
 
@@ -124,5 +124,5 @@ class GradeRow:
 def _changed(verdict: Verdict, score: float | None) -> Verdict:
     if score is None:
         return verdict
-    status = "right" if score == verdict.max_score else "partial" if score else "wrong"
+    status: Status = "right" if score == verdict.max_score else "partial" if score else "wrong"
     return replace(verdict, score=score, status=status)

@@ -11,8 +11,8 @@ from typing import Any
 
 from filelock import FileLock
 
-from robokit.files.writing import write_whole
 from robokit.files.ledger import publish
+from robokit.files.writing import write_whole
 from robokit.staff.grading.catalogue import Assignment
 from robokit.staff.grading.notebooks import Notebook
 from robokit.staff.grading.results import Result

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from difflib import get_close_matches
 
-from robokit.staff.grading.lists.rosters import Roster
 from robokit.files.names import id_key, letters
+from robokit.staff.grading.lists.rosters import Roster
 from robokit.staff.grading.owners.claims import listed
 from robokit.staff.grading.rows import GradeRow, Student
 

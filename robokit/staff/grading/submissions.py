@@ -3,9 +3,9 @@
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
+from robokit.files.tables import Table
 from robokit.staff.grading.downloads.origins import Origin
 from robokit.staff.grading.lists.gradebooks import Gradebook
-from robokit.files.tables import Table
 from robokit.staff.grading.results import Result
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from robokit.staff.grading.lists.gradebooks import Gradebook
 from robokit.files.tables import number_in
+from robokit.staff.grading.lists.gradebooks import Gradebook
 from robokit.staff.grading.rows import TOTAL, GradeRow
 
 

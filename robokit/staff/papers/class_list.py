@@ -5,8 +5,8 @@ from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
 
-from robokit.staff.grading.lists.rosters import Person, Roster, read_list
 from robokit.files.names import id_key, words
+from robokit.staff.grading.lists.rosters import Person, Roster, read_list
 from robokit.tutor.common.personal import digest
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 
-from robokit.files.writing import write_whole
 from robokit.files.ledger import publish, written_before
+from robokit.files.writing import write_whole
 from robokit.staff.papers.class_list import Candidate, candidates
 from robokit.staff.papers.formats import paper_files
 from robokit.staff.papers.questions import Settings, set_papers

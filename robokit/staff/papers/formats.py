@@ -8,11 +8,11 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from robokit.staff.site.mathml import STYLESHEET, mathml, unbroken
-from robokit.staff.papers.class_list import Candidate
-from robokit.tutor.practice.catalogue import RUBRIC
-from robokit.tutor.practice.printed import Printed
 from robokit.engine.prose import as_html, as_latex, latex_text
+from robokit.staff.papers.class_list import Candidate
+from robokit.staff.site.mathml import STYLESHEET, mathml, unbroken
+from robokit.tutor.practice.printed import Printed
+from robokit.tutor.working.question import RUBRIC
 
 _environment = partial(
     Environment,

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from tqdm import tqdm
 
-from robokit.tutor.common.personal import digest
 from robokit.staff.papers.class_list import Candidate
 from robokit.staff.papers.formats import bodies
+from robokit.tutor.common.personal import digest
 from robokit.tutor.practice.catalogue import question_for
 from robokit.tutor.practice.printed import Printed, printed
 

@@ -8,11 +8,11 @@ from pathlib import Path
 
 import nbformat
 
-from robokit.staff.course.init import CONTENTS, course_files
 from robokit.files.course_folders import course_at, our_course
-from robokit.staff.site.pages import Live, site_pages
 from robokit.files.ledger import publish, written_before
+from robokit.staff.course.init import CONTENTS, course_files
 from robokit.staff.course.student_files import StudentFiles
+from robokit.staff.site.pages import Live, site_pages
 from robokit.views.outputs import as_stored
 
 _OUR_MARK = b"made by robokit export"

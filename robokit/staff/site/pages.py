@@ -18,9 +18,9 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
+from robokit.staff.course.slides import presented
 from robokit.staff.site.contents import pictures, teaches, thumbnail, title_of
 from robokit.staff.site.mathml import markdown_with_mathml, mathml
-from robokit.staff.course.slides import presented
 
 _TEMPLATES = Path(__file__).parent / "templates"
 _LOCAL_LINK = re.compile(r'(<\w[^<>]*?\s(?:href|src))="(?![\w+.-]+:|/)([^"#?]+)([#?][^"]*)?"')

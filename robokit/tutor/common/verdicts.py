@@ -4,11 +4,14 @@ import re
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field, fields
 from html import escape
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 OUTPUT_FORMAT = 1  # Of the metadata that a notebook saves with a check or a score table.
 
-_LOOKS = {
+Status: TypeAlias = Literal[
+    "right", "partial", "wrong", "blank", "unchecked", "not run", "changed", "sealed", "written"
+]
+_LOOKS: dict[Status, tuple[str, str, str]] = {
     "right": ("✓", "Right", "#009e73"),
     "partial": ("◐", "Partly right", "#e69f00"),
     "wrong": ("✗", "Not yet", "#d55e00"),
@@ -26,7 +29,7 @@ class Verdict:
     """The result of one check. It is true only if the answer is right."""
 
     id: str
-    status: str
+    status: Status
     score: float
     max_score: float
     message: str = ""
@@ -136,7 +139,7 @@ class Summary:
         body = "".join(f"<tr>{left}{a}</td><td>{b}</td>{left}{c}</td></tr>" for a, b, c in rows)
         table = f'<table style="margin:0.4em 0;font-size:inherit">{body}</table>'
         warnings = "".join(f"<p>⚠ {with_code(warning)}</p>" for warning in self.warnings)
-        look = "changed" if warnings else "right" if all(self.verdicts) else "blank"
+        look: Status = "changed" if warnings else "right" if all(self.verdicts) else "blank"
         return _box(_LOOKS[look][2], f"<b>{escape(self.title)}</b>{warnings}{table}")
 
     def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, str], dict[str, Any]]:

@@ -8,8 +8,8 @@ import numpy as np
 
 from robokit.engine.scalars import Array
 from robokit.tutor.labs.exercises import Case, Computed, Routine
-from robokit.tutor.labs.reshaping import as_array, as_values, describe_shape, in_shape
 from robokit.tutor.labs.probes import BLANK, arguments
+from robokit.tutor.labs.reshaping import as_array, as_values, describe_shape, in_shape
 
 # Enough for a forward difference with a step of 1e-4, and too little for g = 9.8.
 _NUMERICAL_ERROR = 3e-4

@@ -10,10 +10,10 @@ from typing import Any, ClassVar, Literal, Self, TypeAlias
 import numpy as np
 
 from robokit.tutor.common.personal import Between, digest, personal_numbers, personal_variant
-from robokit.tutor.labs.probes import Probe
 from robokit.tutor.common.statements import Statement
 from robokit.tutor.common.verdicts import Verdict
 from robokit.tutor.labs.forbidden_calls import library_code
+from robokit.tutor.labs.probes import Probe
 
 # The inputs of one trial by name, in the order that a student's function takes them.
 Case: TypeAlias = dict[str, Any]

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from robokit.engine.scalars import Array
 from robokit.arms.arm import Arm
+from robokit.engine.scalars import Array
 from robokit.tutor.labs.comparison import Difference
 from robokit.tutor.labs.exercises import Case, Computed, Exercise
 

@@ -5,21 +5,21 @@ from dataclasses import KW_ONLY, dataclass, replace
 from functools import lru_cache
 from typing import Any
 
-from robokit.tutor.labs.exercises import InParts
+from robokit.engine.prose import as_markdown
+from robokit.tutor.common.notation import UnreadableError
 from robokit.tutor.common.personal import personal_variant
-from robokit.tutor.labs.probes import Probe
+from robokit.tutor.common.plain_answers import plain_answer
 from robokit.tutor.common.statements import Statement
-from robokit.tutor.common.verdicts import Verdict
+from robokit.tutor.common.verdicts import Status, Verdict
+from robokit.tutor.labs.exercises import InParts
+from robokit.tutor.labs.parts_probe import PartsProbe
+from robokit.tutor.labs.probes import Probe
 from robokit.tutor.practice.catalogue import question_for
 from robokit.tutor.practice.marking import mark
-from robokit.tutor.labs.parts_probe import PartsProbe
+from robokit.tutor.practice.part_solutions import Worked
 from robokit.tutor.practice.previews import read_part
 from robokit.tutor.practice.printed import printed
-from robokit.tutor.common.plain_answers import plain_answer
-from robokit.engine.prose import as_markdown
 from robokit.tutor.working.question import Question
-from robokit.tutor.practice.part_solutions import worked
-from robokit.tutor.common.notation import UnreadableError
 
 _TWINS_TRIED = 60
 _question = lru_cache(maxsize=256)(question_for)
@@ -52,13 +52,13 @@ class Problem(InParts):
         question = self._variant(variant)
         page = printed(question)
         parts = zip(page.parts, question.parts.values(), strict=True)
-        asking = [f"{as_markdown(x.line)} `{y.shape}`" for x, y in parts]
+        asking = [f"{as_markdown(x.line)} `{question.outline(y.name)}`" for x, y in parts]
         blocks = [page.opening(), *asking, as_markdown(question.typing)]
         return Statement(page.plain, "\n\n".join(blocks), self._twin(question))
 
     def answers(self, student: str) -> dict[str, Any]:
         question = self._of(student)
-        solution = worked(question)
+        solution = Worked(question)
         return {x.letter: plain_answer(solution[name]) for name, x in question.parts.items()}
 
     def verdict(self, answers: Mapping[str, Any], student: str) -> Verdict:
@@ -70,13 +70,13 @@ class Problem(InParts):
             for name, x in verdicts.items()
         ]
         share = sum(x.score for x in verdicts.values()) / question.marks
-        status = "right" if share == 1 else "partial" if share else "wrong"
+        status: Status = "right" if share == 1 else "partial" if share else "wrong"
         score = self.points if share == 1 else round(self.points * share, 2)
         return Verdict(self.id, status, score, self.points, "\n".join([*notes, *lines]))
 
     def solution_for(self, student: str) -> str:
         """The worked solution of this student's variant, in Markdown."""
-        return worked(self._of(student))._repr_markdown_()
+        return Worked(self._of(student))._repr_markdown_()
 
     def _of(self, student: str) -> Question:
         return self._variant(personal_variant(student, self.id, self.variants))
@@ -139,7 +139,7 @@ def _by_name(question: Question, answers: Mapping[str, Any]) -> tuple[dict[str, 
 
 
 def _typing_of(question: Question) -> tuple[Any, ...]:
-    return question.work.notation.symbols, [(x.name, x.shape) for x in question.parts.values()]
+    return question.work.notation.symbols, [(x, question.outline(x)) for x in question.parts]
 
 
 def _words(question: Question) -> list[str]:

@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from robokit.tutor.common.verdicts import Verdict
+from robokit.tutor.labs.advice.result_patterns.best_guess import at_a_glance, look_closely
 from robokit.tutor.labs.comparison import (
     Difference,
     Trials,
@@ -27,9 +29,7 @@ from robokit.tutor.labs.exercises import (
     Written,
 )
 from robokit.tutor.labs.failure_report import describe_case, describe_differences, listed
-from robokit.tutor.labs.advice.result_patterns.best_guess import at_a_glance, look_closely
 from robokit.tutor.labs.probes import Report
-from robokit.tutor.common.verdicts import Verdict
 
 _LONGEST_MESSAGE = 1000
 

@@ -11,21 +11,21 @@ from pathlib import Path
 from typing import Any
 
 from robokit.engine.checks import check_option
-from robokit.tutor.labs.demos import run_demo
-from robokit.tutor.labs.exercises import Computed, Definition, InParts
-from robokit.tutor.labs.loading import course_around, find_definition, find_sheet_only, our_labs
-from robokit.tutor.labs.summary import CELL_SECONDS, Forecast, Trial
-from robokit.tutor.labs.judge import judge
-from robokit.tutor.labs.advice.faulty_line.guarded_call import LOOP_SECONDS, GuardedCall
-from robokit.tutor.labs.advice.faulty_line.cautions import caution_about
-from robokit.tutor.labs.missing_dependencies import outside_needs
 from robokit.tutor.common.personal import Numbers, digest, normal_id, personal_variant
-from robokit.tutor.labs.probes import Attend, Probe, Report, arguments, is_untouched
-from robokit.tutor.labs.session import Session, current_session
-from robokit.tutor.labs.manifest import Entry, LabManifest
-from robokit.tutor.labs.snapshots import restoring
 from robokit.tutor.common.statements import Statement
 from robokit.tutor.common.verdicts import Hints, Summary, Verdict
+from robokit.tutor.labs.advice.faulty_line.cautions import caution_about
+from robokit.tutor.labs.advice.faulty_line.guarded_call import LOOP_SECONDS, GuardedCall
+from robokit.tutor.labs.demos import run_demo
+from robokit.tutor.labs.exercises import Computed, Definition, InParts
+from robokit.tutor.labs.judge import judge
+from robokit.tutor.labs.loading import course_around, find_definition, find_sheet_only, our_labs
+from robokit.tutor.labs.manifest import Entry, LabManifest
+from robokit.tutor.labs.missing_dependencies import outside_needs
+from robokit.tutor.labs.probes import Attend, Probe, Report, arguments, is_untouched
+from robokit.tutor.labs.session import Session, current_session
+from robokit.tutor.labs.snapshots import restoring
+from robokit.tutor.labs.summary import CELL_SECONDS, Forecast, Trial
 
 # By lab and exercise. It outlives a Lab, since Run All makes a new one.
 _MISTAKES_MET: defaultdict[tuple[str, str], dict[str, str]] = defaultdict(dict)
@@ -195,7 +195,9 @@ class Lab:
         if verdict and exercise.kind == "function":
             return replace(verdict, caution=caution_about(trial.answer, cases, changed))
         if verdict.status in ("wrong", "partial") and verdict.case is not None:
-            from robokit.tutor.labs.advice.faulty_line.line_report import with_lines  # A right answer never waits.
+            from robokit.tutor.labs.advice.faulty_line.line_report import (
+                with_lines,  # A right answer never waits.
+            )
 
             passed = [x.answer for x in self._checks.values() if x.verdict]
             return with_lines(verdict, exercise, cases, trial, report, self._session, passed)

@@ -12,7 +12,6 @@ from robokit.tutor.labs.exercises import Definition
 from robokit.tutor.labs.manifest import LabManifest
 
 
-
 def our_labs() -> list[str]:
     return [x.removeprefix("lab") for x in content_names("labs") if x.startswith("lab")]
 

@@ -6,9 +6,9 @@ Students get only this of a private lab, and so does their code while it is bein
 import json
 from dataclasses import asdict, dataclass, field
 
-from robokit.tutor.labs.exercises import Definition, InParts, Number
 from robokit.tutor.common.personal import Between
 from robokit.tutor.common.statements import Statement
+from robokit.tutor.labs.exercises import Definition, InParts, Number
 
 _FORMAT = 2  # It adds statements. A sheet with none is still written as format 1.
 

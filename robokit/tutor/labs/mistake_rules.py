@@ -1,7 +1,7 @@
 """A rule, and a slip in it. This is how a slip is written, and then made in a longer routine:
 
     COLUMNS = Rule(column_rule)
-    FROM_BASE = COLUMNS.slip("lever arm from the base", "Does the axis...?", O=lambda O: 0 * O)
+    FROM_BASE = COLUMNS.slip(known.LEVER_ARM_FROM_THE_BASE, O=lambda O: 0 * O)
     J = FROM_BASE.made_in(jacobian_of)(arm, q)
 
 A change is a new value for an input, or a function that gives it from whichever inputs it names.
@@ -16,6 +16,7 @@ from functools import lru_cache
 from typing import Any
 
 from robokit.engine.formulas import plain_arrays
+from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.labs.exercises import Mistake, Routine
 
 _in_force: ContextVar[tuple[tuple["Rule", Mapping[str, Any]], ...]]
@@ -39,8 +40,8 @@ class Rule:
         with plain_arrays():
             return routine(**known)
 
-    def slip(self, name: str, advice: str, /, **changes: Any) -> "RuleMistake":
-        self.slips.append(RuleMistake(self, name, advice, changes))
+    def slip(self, known: KnownMistake, /, **changes: Any) -> "RuleMistake":
+        self.slips.append(RuleMistake(self, known, changes))
         return self.slips[-1]
 
     def changed_in(self, routine: Routine, /, **changes: Any) -> Routine:
@@ -59,8 +60,7 @@ class Rule:
 @dataclass(frozen=True, eq=False)
 class RuleMistake:
     rule: Rule
-    name: str
-    advice: str
+    known: KnownMistake
     changes: Mapping[str, Any]
 
     def made_in(self, routine: Routine) -> Routine:
@@ -68,11 +68,14 @@ class RuleMistake:
 
     def shown_by(self, routine: Routine) -> Mistake:
         """This name and advice, for a routine that has the slip in it already."""
-        return Mistake(self.name, self.advice, routine)
+        return Mistake(self.known.name, self.known.advice, routine)
 
 
 def mistakes(reference: Routine, *slips: RuleMistake) -> list[Mistake]:
-    return [Mistake(x.name, x.advice, x.made_in(reference), made_in=x.made_in) for x in slips]
+    return [
+        Mistake(x.known.name, x.known.advice, x.made_in(reference), made_in=x.made_in)
+        for x in slips
+    ]
 
 
 def changed(routine: Routine, /, **changes: Any) -> Routine:

@@ -1,7 +1,7 @@
 """The half of a graded problem's check that runs beside the student's code. It knows no topic."""
 
-from robokit.tutor.labs.probes import Attend, Probe, Report, is_untouched
 from robokit.tutor.common.plain_answers import plain_answer
+from robokit.tutor.labs.probes import Attend, Probe, Report, is_untouched
 
 
 class PartsProbe(Probe):

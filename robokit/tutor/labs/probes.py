@@ -15,10 +15,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from robokit.engine.scalars import is_sympy
 from robokit.arms.arm import Arm
-from robokit.tutor.labs.student_code import describe_error, is_empty, placeholder
+from robokit.engine.scalars import is_sympy
 from robokit.tutor.labs.forbidden_calls import call_answer, watching
+from robokit.tutor.labs.student_code import describe_error, is_empty, placeholder
 
 Report: TypeAlias = dict[str, Any]
 # Makes each call of a function: attend(call, the case, the copies of it that the call uses).

@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from robokit.files.course_folders import our_course
-from robokit.files.saved_checks import SavedChecks, joined, labs_opened_in, saved_checks
 from robokit.files.lab_sections import section_of
+from robokit.files.saved_checks import SavedChecks, joined, labs_opened_in, saved_checks
 from robokit.tutor.labs.loading import find_definition, find_sheet_only, our_labs, their_labs
 from robokit.tutor.labs.manifest import LabManifest
 from robokit.tutor.practice.record import neediest, own_folder, standings

@@ -26,7 +26,12 @@ _FINDS_ANY_NAME = {"globals", "eval", "exec"}
 # Objects from these modules are data. Others, such as figures, files and widgets, are left alone.
 _DATA_MODULES = (
     *("types", "collections", "functools", "numpy", "scipy", "sympy.matrices", "sympy.tensor"),
-    *("sympy.polys.matrices", "robokit.maths", "robokit.maths.solvers", "robokit.tutor.common.personal"),
+    *(
+        "sympy.polys.matrices",
+        "robokit.maths",
+        "robokit.maths.solvers",
+        "robokit.tutor.common.personal",
+    ),
 )
 
 

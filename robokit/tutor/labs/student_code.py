@@ -14,8 +14,8 @@ from pathlib import Path
 from types import CodeType
 from typing import Any
 
-from robokit.tutor.labs.python_errors import meaning_of
 from robokit.engine import package
+from robokit.tutor.labs.python_errors import meaning_of
 
 PACKAGE = str(package.PACKAGE / "_")[:-1]  # With the closing slash.
 _PYTHONS = str(Path(traceback.__file__).parent)  # In a browser it is a zip, unknown to sysconfig.

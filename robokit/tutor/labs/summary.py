@@ -4,15 +4,15 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+from robokit.tutor.common.verdicts import Verdict
 from robokit.tutor.labs.bindings import seemingly_set_by
-from robokit.tutor.labs.randomness import are_alike, drawn_at_random
 from robokit.tutor.labs.failure_report import listed
-from robokit.tutor.labs.probes import is_untouched
-from robokit.tutor.labs.session import Session
 from robokit.tutor.labs.manifest import LabManifest
+from robokit.tutor.labs.probes import is_untouched
+from robokit.tutor.labs.randomness import are_alike, drawn_at_random
+from robokit.tutor.labs.session import Session
 from robokit.tutor.labs.snapshots import restoring
 from robokit.tutor.labs.student_code import silenced
-from robokit.tutor.common.verdicts import Verdict
 
 CELL_SECONDS = 30  # The marker's usual limit.
 SLOW_SECONDS = CELL_SECONDS / 3  # Its machine may well be slower than this one.

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from robokit.engine.scalars import Array, Values
 from robokit.arms.arm import Arm
 from robokit.arms.dh import Prismatic, Revolute
+from robokit.engine.scalars import Array, Values
 from robokit.transforms import rot_x, rot_y, rot_z, transform
 
 ANGLE, LENGTH = (-3.0, 3.0), (0.3, 1.5)  # The usual ranges to draw from.

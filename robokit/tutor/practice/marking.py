@@ -2,33 +2,35 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from itertools import product
 from typing import Any
 
 import numpy as np
 
 from robokit.engine.scalars import Array
-from robokit.tutor.common.verdicts import Verdict
-from robokit.tutor.working.question import Question
-from robokit.content.mistakes.advice import advice_for
-from robokit.tutor.working.answers import Answer, fit, sampled
+from robokit.tutor.common import mistakes
+from robokit.tutor.common.verdicts import Status, Verdict
+from robokit.tutor.working.answer_types import lists
+from robokit.tutor.working.answers import Fit, fit, sampled
 from robokit.tutor.working.carry_forward import fits_by_chance, needs_work
-from robokit.tutor.working.derivation import Step
+from robokit.tutor.working.derivation import Step, StepMistake
 from robokit.tutor.working.diagnosis import Diagnosis
 from robokit.tutor.working.findings import Finding
-from robokit.tutor.working.answer_types import lists
+from robokit.tutor.working.precision import Answer
+from robokit.tutor.working.question import Question
 from robokit.tutor.working.samples import numbers
-from robokit.content.mistakes.hidden.in_derivations import Slip, known_slips
 
 _SEEN_IN_A_LIST = {
-    lists.MISSING: Slip("solution missed", "Did you take both signs of every root?"),
-    lists.IN_DEGREES: Slip("degrees for radians", "Give radians, or write 30° with its sign."),
-    lists.HALF_A_TURN: Slip("atan for atan2", "Can the ratio y/x tell (1, 1) from (−1, −1)?"),
+    lists.MISSING: mistakes.SOLUTION_MISSED,
+    lists.IN_DEGREES: mistakes.DEGREES_FOR_RADIANS.with_advice(
+        "Give radians, or write 30° with its sign."
+    ),
+    lists.HALF_A_TURN: mistakes.ATAN_FOR_ATAN2.with_advice(
+        "Can the ratio y/x tell (1, 1) from (−1, −1)?"
+    ),
 }
 _CLOSE = 0.06  # As a share of each entry. Rounding to one figure may cost this much.
-_NEGATED = Slip("sign reversed", "Every sign is the wrong way round. Which way is positive here?")
-_TRANSPOSED = Slip("matrix transposed", "Your rows are where the columns belong.")
 
 
 def mark(question: Question, answers: Mapping[str, Any]) -> dict[str, Verdict]:
@@ -73,12 +75,12 @@ class Marking(Diagnosis):
             return Verdict(name, "right", marks, marks)
         mistake = finding.slips[0].name if len(finding.slips) == 1 else ""
         score = marks / 2 if finding.is_incomplete else 0
-        status = "partial" if score else "wrong"
+        status: Status = "partial" if score else "wrong"
         return Verdict(name, status, score, marks, self._advice(finding), mistake=mistake)
 
     def _advice(self, finding: Finding) -> str:
         if len(finding.slips) == 1 and finding.slips[0].advice:
-            return str(finding.slips[0].advice)
+            return finding.slips[0].advice
         if finding.name in self._came_to_nothing:
             return "This follows from your earlier error, but that left nothing to work out here."
         sentences = [finding.remark and f"{finding.remark[0].upper()}{finding.remark[1:]}."]
@@ -90,7 +92,7 @@ class Marking(Diagnosis):
         ]
         return " ".join(filter(None, sentences)) or "That is not the value."
 
-    def of_values(self, step: Step, answer: Answer) -> tuple[Finding, Any]:
+    def of_values(self, step: Step, answer: Answer) -> tuple[Finding, Fit | None]:
         finding, found = super().of_values(step, answer)
         if finding.status == "wrong" and not finding.slips:
             finding = self._seen_in_the_result(step, answer, finding)
@@ -104,10 +106,10 @@ class Marking(Diagnosis):
         if finding.remark in _SEEN_IN_A_LIST:
             return replace(finding, slips=[_SEEN_IN_A_LIST[finding.remark]])
         if not step.form and fits(answer.mapped(np.negative)):
-            return replace(finding, slips=[_NEGATED])
+            return replace(finding, slips=[mistakes.SIGN_REVERSED])
         is_a_matrix = not step.form and answer.values.ndim == 3
         if is_a_matrix and fits(answer.mapped(lambda x: x.swapaxes(1, 2))):
-            return replace(finding, slips=[_TRANSPOSED])
+            return replace(finding, slips=[mistakes.MATRIX_TRANSPOSED])
         if self._is_close(step, answer):
             remark = "it is close, but not precise enough. Keep four figures as you work"
             return replace(finding, remark=f"{remark}, and give three")
@@ -121,12 +123,6 @@ class Marking(Diagnosis):
         found = fit(step, answer._replace(slack=slack / 3), self.true(step.name), lenience=3)
         return bool(found and not found.wrong.any())
 
-    @cached_property
-    def _slips(self) -> list[Slip]:
-        shared = [x for x in known_slips(self.derivation) if self.question.shared_slips(x)]
-        own = [x._replace(advice=advice_for(x.name)) for x in self.question.slips]
-        return own + shared
-
     def _follows(self, step: Step, answer: Answer) -> bool:
         if not self._is_consistent(step, answer):
             return False
@@ -139,7 +135,7 @@ class Marking(Diagnosis):
     def _is_consistent(self, step: Step, answer: Answer) -> bool:
         if self._is_a_copy(step, answer):  # It must not pass merely within the rounding.
             return not step.form and self._gives({step.name: answer}, {}, self._held, 0.01)
-        earlier, agrees = self.question.agrees.get(step.name, ("", None))
+        earlier, agrees = self.derivation.agrees.get(step.name, ("", None))
         if agrees and earlier in self.own:
             own = partial(numbers, self.own[earlier], notation=self.derivation.notation)
             if np.isfinite(answer.values).all() and agrees(own, answer.values):
@@ -147,7 +143,7 @@ class Marking(Diagnosis):
         if super()._follows(step, answer):
             return True
         leading = {x.name for x in self.derivation.leading_to(step.name)}
-        routes = [{x.name: x} for x in self.question.routes if x.name in leading and self.own]
+        routes = [{x.name: x} for x in self.derivation.routes if x.name in leading and self.own]
         # From right values that were rounded, by another route, or with a slip made again.
         return any(
             self._gives({step.name: answer}, {**route, **slip}, self._held)
@@ -166,7 +162,7 @@ class Marking(Diagnosis):
             if not isinstance(step.form, lists.Words)
         )
 
-    def _variants(self, last: Step) -> Iterator[tuple[Slip, Mapping[str, Step]]]:
+    def _variants(self, last: Step) -> Iterator[tuple[StepMistake, Mapping[str, Step]]]:
         """At friendly numbers, a slip in an earlier part would often give this one by chance."""
         work, parts = self.derivation, list(self.question.parts)
         earlier = {

@@ -12,11 +12,11 @@ import ipywidgets as widgets
 from IPython import get_ipython
 from IPython.display import DisplayHandle, display
 
+from robokit.engine.prose import as_html, for_mathjax
+from robokit.tutor.common.notation import UnreadableError
 from robokit.tutor.practice.previews import as_read
 from robokit.tutor.practice.printed import printed
-from robokit.engine.prose import as_html, for_mathjax
 from robokit.tutor.working.question import Question
-from robokit.tutor.common.notation import UnreadableError
 
 if TYPE_CHECKING:
     from robokit.tutor.practice.problem import PracticeProblem
@@ -41,7 +41,9 @@ def show(problem: "PracticeProblem", question_of: Callable[["PracticeProblem"], 
 
 
 class Page:
-    def __init__(self, problem: "PracticeProblem", question_of: Callable[["PracticeProblem"], Question]) -> None:
+    def __init__(
+        self, problem: "PracticeProblem", question_of: Callable[["PracticeProblem"], Question]
+    ) -> None:
         self._question_of = question_of
         self._opening, self._asking = DisplayHandle(), DisplayHandle()
         self._typed = DisplayHandle()
@@ -95,13 +97,21 @@ class Page:
 
 class AnswerBox(widgets.VBox):
     def __init__(
-        self, problem: "PracticeProblem", question: Question, name: str, checked: Callable[[str], None]
+        self,
+        problem: "PracticeProblem",
+        question: Question,
+        name: str,
+        checked: Callable[[str], None],
     ) -> None:
         self._problem, self._question, self._name, self._checked = problem, question, name, checked
         part = question.parts[name]
-        self._rows = min(6, part.shape.count(";") + 1) if part.shape.startswith("[") else 1
+        self._rows = (
+            min(6, question.outline(part.name).count(";") + 1)
+            if question.outline(part.name).startswith("[")
+            else 1
+        )
         self.entry = widgets.Textarea(
-            placeholder=part.shape, rows=self._rows, layout={"width": "98%"}
+            placeholder=question.outline(part.name), rows=self._rows, layout={"width": "98%"}
         )
         self.entry.observe(self._typed, "value")
         self.reading, self.hints, self.working = (widgets.HTMLMath() for _ in range(3))

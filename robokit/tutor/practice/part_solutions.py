@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy
 
-from robokit.tutor.working.question import Question
+from robokit.engine.by_hand import prose_to_text
+from robokit.tutor.working.answer_types.lists import Words
 from robokit.tutor.working.board import Board
 from robokit.tutor.working.derivation import Section, Step
-from robokit.tutor.working.answer_types.lists import Words
-from robokit.engine.by_hand import prose_to_text
+from robokit.tutor.working.question import Question
 
 
 class WorkedStep(NamedTuple):
@@ -63,7 +63,7 @@ class Worked(Mapping[str, Any]):
     def hints(self, part: str) -> list[str]:
         """A nudge, the method, and then a value from halfway."""
         *before, last = self._sections[part].steps
-        hints = [*self._question.parts[part].hints]
+        hints = [*self._question.work.hints.get(part, ())]
         if last.kind == last.name:  # The topic's own words.
             hints.append(last.why + f" That is, ${last.label}$." * ("=" in last.label))
         if before:
@@ -100,7 +100,7 @@ class Worked(Mapping[str, Any]):
             names = [
                 x
                 for step in work.leading_to(name)
-                for x in [*self._question.shown_before.get(step.name, ()), step.name]
+                for x in [*work.shown_before.get(step.name, ()), step.name]
                 if work.steps[x].label and (x == name or x not in shown)
             ]
             steps = [work.steps[x] for x in dict.fromkeys(names)]
@@ -118,7 +118,3 @@ def _typed(entries: Any) -> str:
 
 def _led_by(text: str, step: Step) -> Step:
     return replace(step, why=f"{text} {step.why}") if text else step
-
-
-def worked(question: Question) -> Worked:
-    return Worked(question)

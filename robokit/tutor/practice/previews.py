@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 import sympy
 
-from robokit.tutor.working.question import Question
-from robokit.tutor.working.answers import entries_of
+from robokit.engine.by_hand import latex
+from robokit.tutor.common.parser import check_length, is_larger_than
+from robokit.tutor.working.answer_types.base import ComparedByValue
 from robokit.tutor.working.answer_types.branches import Branches, branches_in
 from robokit.tutor.working.answer_types.lists import Words
-from robokit.tutor.common.parser import check_length, is_larger_than
-from robokit.engine.by_hand import latex
+from robokit.tutor.working.answers import entries_of
+from robokit.tutor.working.question import Question
 
 _MOST_NODES, _DEEPEST, _GREATEST_POWER = 600, 14, 100
 
@@ -24,7 +25,7 @@ def read_part(question: Question, part: str, text: str) -> Any:
     check_length(text)
     if isinstance(form, Branches):
         return branches_in(text, notation)
-    return (form.read if form else entries_of)(text, notation)
+    return (form.read if isinstance(form, ComparedByValue) else entries_of)(text, notation)
 
 
 def as_read(question: Question, part: str, text: str) -> str:

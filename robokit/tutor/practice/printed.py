@@ -5,12 +5,11 @@ from base64 import b64encode
 from html import escape
 from typing import NamedTuple
 
-from robokit.tutor.practice.catalogue import RUBRIC
-from robokit.views.exam.figures import drawings_of
-from robokit.engine.prose import as_markdown
-from robokit.tutor.working.question import Question
-from robokit.tutor.practice.part_solutions import WorkedStep, worked
 from robokit.engine.by_hand import prose_to_text
+from robokit.engine.prose import as_markdown
+from robokit.tutor.practice.part_solutions import Worked, WorkedStep
+from robokit.tutor.working.question import RUBRIC, Question
+from robokit.views.exam.figures import drawings_of
 
 
 class PrintedPicture(NamedTuple):
@@ -77,9 +76,14 @@ class Printed(NamedTuple):
 
 
 def printed(question: Question, *, solved: bool = False) -> Printed:
-    drawings, solution = drawings_of(question.figure), worked(question)
+    drawings, solution = drawings_of(question.figure), Worked(question)
     parts = [
-        PrintedPart(x.letter, x.text, x.marks, tuple(map(PrintedStep.of, solution.steps(name) if solved else ())))
+        PrintedPart(
+            x.letter,
+            x.text,
+            x.marks,
+            tuple(map(PrintedStep.of, solution.steps(name) if solved else ())),
+        )
         for name, x in question.parts.items()
     ]
     pictures = tuple(PrintedPicture(x.svg, x.tikz) for x in drawings)

@@ -5,15 +5,16 @@ from collections import Counter
 from typing import Any
 
 from robokit.arms.arm import Arm
-from robokit.tutor.common.verdicts import Verdict
-from robokit.tutor.practice.catalogue import RUBRIC, SEEDED_TOPICS, TOPICS, question_for
-from robokit.tutor.practice.marking import mark
-from robokit.tutor.practice.printed import PrintedStep, printed
-from robokit.tutor.common.plain_answers import plain_answer
-from robokit.tutor.practice.record import Try, next_topic, note
-from robokit.tutor.common.seeded_random import SeededRandom
-from robokit.tutor.practice.part_solutions import Worked, worked
 from robokit.engine.by_hand import prose_to_text
+from robokit.tutor.common.plain_answers import plain_answer
+from robokit.tutor.common.seeded_random import SeededRandom
+from robokit.tutor.common.verdicts import Verdict
+from robokit.tutor.practice.catalogue import SEEDED_TOPICS, TOPICS, question_for
+from robokit.tutor.practice.marking import mark
+from robokit.tutor.practice.part_solutions import Worked
+from robokit.tutor.practice.printed import PrintedStep, printed
+from robokit.tutor.practice.record import Try, next_topic, note
+from robokit.tutor.working.question import RUBRIC
 
 
 class TypesetText(str):
@@ -35,7 +36,9 @@ class PracticeProblem:
         self._asked_for = topic
         if topic is None:  # A seed must give the same problem to everyone.
             topic = (
-                next_topic(TOPICS) if seed is None else SeededRandom("topic", seed).pick(SEEDED_TOPICS)
+                next_topic(TOPICS)
+                if seed is None
+                else SeededRandom("topic", seed).pick(SEEDED_TOPICS)
             )
         seed = secrets.randbelow(1_000_000) if seed is None else seed
         self._question = question_for(topic, seed, level, convention)
@@ -83,7 +86,7 @@ class PracticeProblem:
 
     def solution(self) -> Worked:
         """The worked solution. `solution()[part]` is one part's answer."""
-        return worked(self._question)
+        return Worked(self._question)
 
     def working(self, part: str) -> str:
         """One part, worked out. If you have not tried it yet, it counts as one to practise."""

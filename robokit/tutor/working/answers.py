@@ -1,7 +1,7 @@
 """A student's answer, from text, numbers or SymPy to floats at each sample."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -9,30 +9,19 @@ import numpy as np
 import sympy
 
 from robokit.engine.scalars import Array
-from robokit.tutor.working.derivation import Step
 from robokit.tutor.common.notation import Notation, UnreadableError
-from robokit.tutor.working.precision import allowed_error, rounding_of, rounding_of_whole_number
 from robokit.tutor.common.parser import read
-from robokit.tutor.working.samples import Sample, numbers, stacked_samples
+from robokit.tutor.working.answer_types.base import ComparedByValue
+from robokit.tutor.working.derivation import Sample, Step
+from robokit.tutor.working.precision import (
+    Answer,
+    differs,
+    rounding_of,
+    rounding_of_whole_number,
+)
+from robokit.tutor.working.samples import numbers, stacked_samples
 
 _MOST_ENTRIES, _MOST_DECIMALS = 2000, 60
-ROUGHLY = 3  # The lenience for a result that was worked out from the student's own rounded values.
-
-
-class Answer(NamedTuple):
-    """`values` has the samples on its first axis, and `slack` is what rounding may have cost."""
-
-    values: Array
-    slack: Array
-    figures: int = 0  # The significant figures that the question asks for, if it does.
-
-    def mapped(self, change: Callable[[Array], Array]) -> "Answer":
-        """Return this answer with its values and their slack changed in the same way."""
-        return Answer(change(self.values), np.abs(change(self.slack)), self.figures)
-
-    def agrees_roughly(self, other: Array) -> Array:
-        """Return, for each entry, whether it agrees with a value that came from rounded ones."""
-        return ~differs(self, other, lenience=ROUGHLY)
 
 
 class Fit(NamedTuple):
@@ -113,7 +102,7 @@ def sampled(
 
 def fit(step: Step, answer: Answer, true: Array, *, lenience: float = 1) -> Fit | None:
     """Where the answer differs, on the rows that suit it best. None if its shape suits none."""
-    if step.form:
+    if isinstance(step.form, ComparedByValue):
         fault = step.form.fault(answer, true, lenience)
         is_incomplete = fault and step.form.is_incomplete(answer, true, lenience)
         return Fit(None, "", np.array(bool(fault)), fault, bool(is_incomplete))
@@ -138,10 +127,3 @@ def _choices(step: Step) -> Iterator[tuple[Any, str]]:
 def _is_flat(true: Array, rows: list[int]) -> bool:
     """Whether nothing is lost by giving just these entries of a vector."""
     return bool(np.abs(np.delete(true, rows, axis=1)).max() <= 1e-4 * np.abs(true).max())
-
-
-def differs(answer: Answer, true: Array, *, lenience: float = 1) -> Array:
-    """For each entry, whether it is off at any sample, by more than rounding explains."""
-    allowed = allowed_error(answer.values, answer.slack, true, answer.figures)
-    with np.errstate(all="ignore"):
-        return np.asarray(~np.all(np.abs(answer.values - true) <= lenience * allowed, axis=0))

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from robokit.engine.by_hand import latex, latex_to_text, plain, prose_to_text
 from robokit.engine.scalars import Array
 from robokit.engine.typeset import Typeset
 from robokit.tutor.working.derivation import Section, Step
 from robokit.tutor.working.exact_values import ExactValues
-from robokit.engine.by_hand import prose_to_text, latex, plain, latex_to_text
 
 _WIDTH = 78  # Letters that fit on a typeset line, on A4 or at a projector.
 _LONGEST_ENTRY = 130
@@ -81,7 +81,7 @@ class Board:
     def _equations(self, step: Step) -> Iterator[tuple[Typeset, int]]:
         """A step's equations and their widths. A wide matrix comes a few columns at a time."""
         try:
-            if step.exact:
+            if step.exact or step.is_direct:
                 self.solution[step.name]
         except ValueError:  # It was given up.
             self.note = _LEFT_OUT

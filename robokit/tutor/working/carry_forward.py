@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from robokit.engine.scalars import Array
-from robokit.tutor.working.answers import Answer
-from robokit.tutor.working.derivation import Step
-from robokit.tutor.working.findings import Finding
+from robokit.tutor.common.parser import is_larger_than
 from robokit.tutor.working.answer_types.lists import Rows, Words
 from robokit.tutor.working.answer_types.spans import Span
 from robokit.tutor.working.answer_types.tables import DHTableAnswer
-from robokit.tutor.common.parser import is_larger_than
+from robokit.tutor.working.derivation import Step
+from robokit.tutor.working.findings import Finding
+from robokit.tutor.working.precision import Answer
 from robokit.tutor.working.samples import Held, Run, values_again
 from robokit.tutor.working.single_errors import ErrorSearch
 

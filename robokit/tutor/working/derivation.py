@@ -1,16 +1,52 @@
-"""A derivation: a list of named steps, each a rule applied to earlier steps.
+"""A derivation: a list of named steps, each a rule applied to the givens and to earlier steps.
 
-It can be worked exactly, for the board (exact.py), or in floats, for a check (samples.py).
+    work.step("T", "T = D/V", "Time is distance over speed.", lambda D, V: D / V)
+    work.mistake("T", RATIO_UPSIDE_DOWN, lambda D, V: V / D)
+    work.hint("T", "How far does it go in one second?")
+
+A rule's parameters name earlier steps or givens. That is how a student's own V is carried into T.
+A derivation can be worked exactly, for the board (exact_values.py), or in floats, for a check
+(samples.py).
 """
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import KW_ONLY, dataclass, field
-from functools import cached_property
-from typing import Any, NamedTuple
+import inspect
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import cached_property, partial
+from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
+
+from robokit.arms.arm import Arm, linkage_of, size_at, typical
 from robokit.engine.scalars import Array
-from robokit.arms.arm import Arm, size_at, typical
+from robokit.engine.typeset import Typeset
+from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.notation import Notation, spelled
+
+Rule: TypeAlias = Callable[..., Any]
+Sample: TypeAlias = Mapping[Any, Any]  # A float, or an array of them, for each symbol.
+# It takes an earlier answer, as a function of a sample, and a later one at each sample.
+Agreement: TypeAlias = Callable[[Callable[[Sample], Array], Array], bool]
+_SMALL_CHANGE = 4e-6  # For a central difference.
+
+
+class AnswerType(ABC):
+    """How to write a value that is no plain array. answer_types/ adds how to judge it."""
+
+    @abstractmethod
+    def written(self, step: "Step", value: Any, /) -> Iterator[Typeset]:
+        """Yield the lines that show the value."""
+
+    def outline(self, shape: tuple[int, ...]) -> str:
+        """Show how to type a value of this shape, without giving any of it away."""
+        return array_outline(shape)
+
+
+def array_outline(shape: tuple[int, ...]) -> str:
+    """Show how to type an array, as in […, …; …, …]."""
+    row = ", ".join("…" * shape[-1]) if shape else "…"
+    return f"[{'; '.join([row] * shape[0])}]" if len(shape) > 1 else row
 
 
 class Of(NamedTuple):
@@ -33,11 +69,14 @@ class Step:
     label: str = ""  # LaTeX, such as "r_2 = O_e - O_2". A step without one stays off the board.
     why: str = ""  # With its maths between dollar signs.
     beside: bool = False  # Whether it may share a line with the step before.
-    kind: str = ""  # Steps of one kind invite the same slips.
+    kind: str = ""  # Steps of one kind invite the same mistakes.
     joint: int = 0
     rows: Mapping[str, list[int]] = field(default_factory=dict)  # What may stand for all of it.
     exact: Callable[[], Any] | None = None  # A quicker way to the same value in symbols.
-    form: Any = None  # How to write and judge a value that is no plain array: see forms/.
+    form: AnswerType | None = None
+    # Whether its rule is run as it stands. Otherwise it is run on polynomials in sᵢ and cᵢ, which
+    # is much faster for products of transforms, but allows only + and ×.
+    is_direct: bool = False
 
     @cached_property
     def uses(self) -> list[str]:
@@ -50,32 +89,151 @@ def given(value: Any) -> Any:
 
 
 class Section(NamedTuple):
+    """Some steps that are on the board, under a heading."""
+
     heading: str
     text: str
     steps: list[Step]
 
 
-@dataclass(eq=False)
-class Derivation:
-    """The steps in order, under their headings. `result` names the one that was asked for."""
+class StepMistake(NamedTuple):
+    """A known mistake, with the kinds of step where it can be made, and how to make it there."""
 
-    arm: Arm
-    q: Array
-    title: str
-    notation: Notation
-    result: str = ""
-    sections: list[Section] = field(default_factory=list)
-    steps: dict[str, Step] = field(default_factory=dict)
-    aliases: dict[str, str] = field(default_factory=dict)
-    figures: int = 0  # The significant figures that a question asks for, if it does.
+    known: KnownMistake
+    kinds: tuple[str, ...]
+    made_at: Callable[[Step], Step]
+    may_be_made_once: bool = True  # At one joint, and not at the others.
+    needs_frames: bool = True  # False if it can be made on an arm that has no DH frames.
+
+
+class Derivation:
+    """The steps in order, with their hints and mistakes. A topic's `derive` fills it in."""
+
+    def __init__(self, title: str, givens: Mapping[str, Any], arm: Arm | None = None) -> None:
+        self.title, self.givens = title, dict(givens)
+        self.result = ""  # The step that `work.check(answer)` checks.
+        self.steps: dict[str, Step] = {}
+        self.aliases: dict[str, str] = {}
+        self.hints: dict[str, list[str]] = {}
+        self.mistakes: list[StepMistake] = []
+        self.routes: list[Step] = []  # Other right ways to work out some steps.
+        # Where no rule leads from an earlier step to a later one, a test that the two agree.
+        self.agrees: dict[str, tuple[str, Agreement]] = {}
+        self.shown_before: dict[str, list[str]] = {}  # Steps that help to explain another.
+        self.shares: Callable[[StepMistake], bool] = lambda mistake: True  # Of the shared ones.
+        self.fitted: Callable[[Sample], Sample] = lambda sample: sample  # If symbols are not free.
+        self.figures = 0  # The significant figures that a question asks for, if it does.
+        self._headings: list[tuple[str, str]] = []
+        self._section_of: dict[str, int] = {}
+        self._arm = arm
+        # The joint values at which the links are worked: symbols, unless `put_in` is used.
+        self.q: Array = np.array(arm.symbols if arm else (), dtype=object)
+        symbols = {*(linkage_of(arm).dimensions if arm else ()), *_symbols_in(givens.values())}
+        self.notation = Notation(arm, symbols)
+
+    @property
+    def has_arm(self) -> bool:
+        return self._arm is not None
+
+    @property
+    def arm(self) -> Arm:
+        """The arm that this derivation is about."""
+        assert self._arm is not None, f"{self.title!r} is not about an arm."
+        return self._arm
+
+    def put_in(self, q: Array | None) -> None:
+        """Work the arm's links at these joint values. With None they stay symbols."""
+        if q is not None:
+            self.q = q
+
+    def add_symbols(self, symbols: Iterable[Any], **names: Any) -> None:
+        """Let answers use more symbols, and more `names` for expressions."""
+        self.notation = Notation(self._arm, [*self.notation.symbols, *symbols], **names)
 
     def section(self, heading: str, text: str = "") -> None:
-        self.sections.append(Section(heading, text, []))
+        """Put the steps that follow under a new heading."""
+        self._headings.append((heading, text))
 
-    def add(self, name: str, rule: Callable[..., Any], inputs: Any, **more: Any) -> None:
-        self.steps[name] = step = Step(name, rule, inputs, **more)
-        if step.label:
-            self.sections[-1].steps.append(step)
+    def add(self, name: str, rule: Rule, inputs: Any, **more: Any) -> None:
+        """Add a step with its inputs spelled out. `more` are the fields of a `Step`."""
+        if not self._headings:
+            self.section("The working")
+        self.steps[name] = Step(name, rule, inputs, **more)
+        self._section_of.setdefault(name, len(self._headings) - 1)
+
+    def step(
+        self,
+        name: str,
+        label: str,
+        why: str,
+        rule: Rule,
+        /,
+        *,
+        form: AnswerType | None = None,
+        kind: str = "",
+        exact: Callable[[], Any] | None = None,
+        **inputs: Any,
+    ) -> None:
+        """Add a step. `inputs` are for the rule's parameters that name no step and no given."""
+        more = {"label": label, "why": why, "kind": kind or name, "exact": exact, "form": form}
+        self.add(name, rule, self._inputs(rule, inputs), is_direct=True, **more)
+
+    def name_values(self, **values: Any) -> None:
+        """Add steps that only name a value, and stay off the board."""
+        for name, value in values.items():
+            self.step(name, "", "", given, value=value)
+
+    def at(self, name: str, label: str, source: str, q: Array, of: Sequence[Any] = ()) -> None:
+        """Add an earlier step again, with numbers for the joints, or for the symbols `of`."""
+        value = Of(source, at=_pairs(of or self.arm.symbols, q))
+        self.step(name, label, "Put in the numbers.", given, value=value)
+
+    def rate(
+        self,
+        name: str,
+        label: str,
+        why: str,
+        source: str,
+        *,
+        of: Sequence[Any],
+        at: Any,
+        along: Any,
+    ) -> None:
+        """Add how fast an earlier step changes, when the symbols `of` are `at` and move `along`."""
+        ahead, behind = (
+            Of(source, at=_pairs(of, at + x * np.asarray(along)))
+            for x in (_SMALL_CHANGE, -_SMALL_CHANGE)
+        )
+        self.step(name, label, why, lambda a, b: (a - b) / (2 * _SMALL_CHANGE), a=ahead, b=behind)
+
+    def mistake(self, step: str, known: KnownMistake, rule: Rule, /, **inputs: Any) -> None:
+        """Add a wrong rule for a step."""
+        made_at = partial(replace, rule=rule, inputs=self._inputs(rule, inputs))
+        self.mistakes.append(StepMistake(known, (self.steps[step].kind,), made_at))
+
+    def route(self, step: str, rule: Rule, /, **inputs: Any) -> None:
+        """Add another right rule for a step, which may give another result after an error."""
+        self.routes.append(replace(self.steps[step], rule=rule, inputs=self._inputs(rule, inputs)))
+
+    def hint(self, step: str, *hints: str) -> None:
+        """Add hints for a step, the gentlest first."""
+        self.hints.setdefault(step, []).extend(hints)
+
+    def _inputs(self, rule: Rule, inputs: Mapping[str, Any]) -> dict[str, Any]:
+        """Where each of a rule's parameters comes from. A step goes before a given of its name."""
+        known = self.givens | {name: Of(name) for name in self.steps} | dict(inputs)
+        names = inspect.signature(rule).parameters
+        if unknown := [x for x in names if x not in known]:
+            raise TypeError(f"A rule takes {unknown[0]!r}, which is no earlier step and no given.")
+        return {name: known[name] for name in names}
+
+    @property
+    def sections(self) -> list[Section]:
+        """The steps that are on the board, under their headings."""
+        sections = [Section(*x, []) for x in self._headings]
+        for name in self.names:
+            sections[self._section_of[name]].steps.append(self.steps[name])
+        return [x for x in sections if x.steps or x.text]
 
     @property
     def names(self) -> list[str]:
@@ -114,6 +272,16 @@ def resolved(inputs: Any, look_up: Callable[[Of], Any], constant: Callable[[Any]
     if isinstance(inputs, list):
         return [resolved(x, look_up, constant) for x in inputs]
     return constant(inputs)
+
+
+def _pairs(symbols: Sequence[Any], values: Array) -> tuple[tuple[Any, float], ...]:
+    return tuple(zip(symbols, map(float, values), strict=True))
+
+
+def _symbols_in(values: Iterable[Any]) -> Iterator[Any]:
+    for value in values:
+        for entry in value.flat if isinstance(value, np.ndarray) else [value]:
+            yield from getattr(entry, "free_symbols", ())
 
 
 def _references(inputs: Any) -> Iterator[Of]:

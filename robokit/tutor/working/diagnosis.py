@@ -9,16 +9,24 @@ from typing import Any
 
 import numpy as np
 
+from robokit.engine.package import content_names, load_content
 from robokit.engine.scalars import Array
-from robokit.tutor.working.answers import ROUGHLY, Answer, Fit, entries_of, fit, is_blank, sampled
-from robokit.tutor.working.carry_forward import Attempt, SheetSoFar, is_carried, is_too_long_to_carry
-from robokit.tutor.working.derivation import Derivation, Step
-from robokit.tutor.working.findings import TRANSPOSED, Finding
-from robokit.tutor.working.answer_types.lists import Rows, Words
+from robokit.tutor.common.mistakes import JACOBIAN_TRANSPOSED, KnownMistake
 from robokit.tutor.common.notation import UnreadableError
 from robokit.tutor.common.parser import check_length
-from robokit.tutor.working.samples import Held, OwnValue, Run, Sample, samples_of, values_again
-from robokit.content.mistakes.hidden.in_derivations import Slip, known_slips
+from robokit.tutor.working.answer_types.base import ComparedByValue, JudgedByTest
+from robokit.tutor.working.answer_types.lists import Rows, Words
+from robokit.tutor.working.answers import Fit, entries_of, fit, is_blank, sampled
+from robokit.tutor.working.carry_forward import (
+    Attempt,
+    SheetSoFar,
+    is_carried,
+    is_too_long_to_carry,
+)
+from robokit.tutor.working.derivation import Derivation, Sample, Step, StepMistake
+from robokit.tutor.working.findings import Finding
+from robokit.tutor.working.precision import ROUGHLY, Answer
+from robokit.tutor.working.samples import Held, OwnValue, Run, samples_of, values_again
 
 
 class Diagnosis:
@@ -26,8 +34,8 @@ class Diagnosis:
 
     def __init__(self, derivation: Derivation, samples: Sequence[Sample] | None = None) -> None:
         self.derivation = derivation
-        self.samples = samples or samples_of(derivation)
-        self.own: dict[str, Any] = {}  # The student's wrong values that are carried forward.
+        self.samples: Sequence[Sample] = samples or samples_of(derivation)
+        self.own: dict[str, Array] = {}  # The student's wrong values that are carried forward.
         self.runs = [Run(derivation, sample) for sample in self.samples]
         self._right: dict[str, Answer] = {}
         self._held: dict[str, OwnValue] = {}  # Those, and some right values.
@@ -54,10 +62,12 @@ class Diagnosis:
         return replace(finding, not_carried=[x for x in earlier if x in self._not_carried])
 
     def _judge(self, step: Step, mine: Any) -> Finding:
-        if hasattr(step.form, "judge"):
+        if isinstance(step.form, JudgedByTest):
             return step.form.judge(step.name, mine, self)
         notation, slips_before = self.derivation.notation, len(self._slipped)
-        entries = (step.form.read if step.form else entries_of)(mine, notation)
+        entries = (step.form.read if isinstance(step.form, ComparedByValue) else entries_of)(
+            mine, notation
+        )
         answer = sampled(entries, self.samples, notation, self.derivation.figures)
         finding, found = self.of_values(step, answer)
         if finding.status == "right":
@@ -132,13 +142,13 @@ class Diagnosis:
     def true(self, name: str) -> Array:
         return np.array([run[name] for run in self.runs], dtype=float)
 
-    def slips_with(self, key: str) -> list[Slip]:
-        """Return the known slip that has this key, in a list that is empty if there is none."""
-        return [slip for slip in self._slips if slip.key == key][:1]
-
     @cached_property
-    def _slips(self) -> list[Slip]:
-        return known_slips(self.derivation)
+    def _slips(self) -> list[StepMistake]:
+        """The topic's own mistakes, and then the shared ones, unless a sandbox hides those."""
+        work, shared = self.derivation, list[StepMistake]()
+        if work.has_arm and "in_derivations" in content_names("mistakes.hidden"):
+            shared = load_content("mistakes.hidden", "in_derivations").mistakes_in(work)
+        return [*work.mistakes, *filter(work.shares, shared)]
 
     def _follows(self, step: Step, answer: Answer) -> bool:
         """From the student's own values, or with their slip made again in steps not given."""
@@ -149,20 +159,20 @@ class Diagnosis:
             for changes in [{}, *self._slipped]
         )
 
-    def _slips_behind(self, step: Step, answer: Answer, true: Array) -> list[Slip]:
+    def _slips_behind(self, step: Step, answer: Answer, true: Array) -> list[KnownMistake]:
         """A slip must give this value, and must leave right the steps that were right."""
-        found: dict[str, Slip] = {}
+        found: list[KnownMistake] = []
         if step.kind == "jacobian" and answer.values.ndim == 3:
             turned = fit(step, answer.mapped(lambda x: x.swapaxes(1, 2)), true)
             if turned and not turned.wrong.any():
-                found = {slip.name: slip for slip in self.slips_with(TRANSPOSED)}
+                found.append(JACOBIAN_TRANSPOSED)
         for slip, changes in self._variants(step):
             if self._gives({step.name: answer} | self._right, changes, self._held):
-                found.setdefault(slip.name, slip)
+                found.append(slip.known)
                 self._slipped.append(changes)
-        return list(found.values())
+        return list(dict.fromkeys(found))
 
-    def _variants(self, last: Step) -> Iterator[tuple[Slip, Mapping[str, Step]]]:
+    def _variants(self, last: Step) -> Iterator[tuple[StepMistake, Mapping[str, Step]]]:
         """Each slip made at every joint, and at just one."""
         before = {step.name for step in self.derivation.leading_to(last.name)}
         for slip in self._slips:

@@ -8,11 +8,14 @@ import numpy as np
 import sympy
 
 from robokit.engine.formulas import plain_arrays
-from robokit.engine.symbolic.polynomials import TrigRing
+from robokit.engine.numerals import friendly, whole_basis
 from robokit.engine.scalars import Array, holds_sympy, is_sympy, result
-from robokit.tutor.working.derivation import Derivation, Of, Step, resolved
+from robokit.engine.simplify import simplify
+from robokit.engine.symbolic.polynomials import TrigRing
 from robokit.tutor.common.notation import is_rate
-from robokit.tutor.working.samples import Run
+from robokit.tutor.working.answer_types.spans import Span
+from robokit.tutor.working.derivation import Derivation, Of, Step, given, resolved
+from robokit.tutor.working.samples import Run, samples_of
 
 _MOST_TERMS = 48  # In one entry, before sums of angles are joined. More would not fit a line.
 
@@ -38,7 +41,7 @@ class ExactValues:
     def is_too_long(self, name: str) -> bool:
         """Whether this step, or one that it rests on, runs to pages."""
         step = self.derivation.steps[name]
-        if step.exact or not self._is_exact:
+        if step.exact or step.is_direct or not self._is_exact:
             return False
         if name not in self._too_long:
             self._too_long[name] = any(map(self.is_too_long, step.uses)) or any(
@@ -49,12 +52,38 @@ class ExactValues:
     def _value(self, step: Step) -> Any:
         if step.exact:
             return step.exact()
+        if step.is_direct:
+            return self._directly(step)
         if not self._is_exact:
             return np.asarray(self._in_floats[step.name], dtype=float) + 0.0
         short = np.frompyfunc(lambda entry: short_form(self._ring, entry), 1, 1)
         value = np.asarray(short(self._polynomial(step.name)), dtype=object)
         is_in_floats = self.derivation.q.dtype != object and all(x.is_number for x in value.flat)
         return value.astype(float) if is_in_floats else value
+
+    def _directly(self, step: Step) -> Array:
+        """Run a rule on floats if its result is a constant, and else on SymPy's expressions."""
+        first, last = (np.asarray(run[step.name], dtype=float) for run in self._two_runs)
+        if first.shape == last.shape and np.allclose(first, last):
+            if isinstance(step.form, Span):
+                return friendly(whole_basis(first))
+            return friendly(first[0] if first.shape == (1,) else first)
+        inputs = resolved(step.inputs, self._in_symbols, lambda constant: constant)
+        with plain_arrays():
+            value = np.asarray(step.rule(**inputs), dtype=object)
+            if step.rule is given:
+                return value
+            return np.asarray(np.frompyfunc(factors_out, 1, 1)(simplify(value)))
+
+    def _in_symbols(self, of: Of) -> Array:
+        value = self[of.name]
+        entries = np.array(value.tolist() if hasattr(value, "tolist") else value, dtype=object)
+        return entries.reshape(np.shape(self._two_runs[0][of.name]))
+
+    @cached_property
+    def _two_runs(self) -> list[Run]:
+        samples = samples_of(self.derivation, 2)
+        return [Run(self.derivation, sample) for sample in (samples[0], samples[-1])]
 
     @cached_property
     def _in_floats(self) -> Run:
@@ -63,7 +92,9 @@ class ExactValues:
     @cached_property
     def _starts(self) -> dict[str, Array]:
         """The steps that rest on no other. Every sine, cosine and symbol is in one of them."""
-        steps = [x for x in self.derivation.steps.values() if not x.uses and not x.exact]
+        steps = [
+            x for x in self.derivation.steps.values() if not (x.uses or x.exact or x.is_direct)
+        ]
         with plain_arrays():
             return {step.name: np.asarray(step.rule(**step.inputs)) for step in steps}
 

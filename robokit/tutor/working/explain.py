@@ -1,14 +1,15 @@
-"""Worked solutions, and the check of a student's own. Start with derivation.py and topics/."""
+"""`rk.explain`: a topic's derivation, on the caller's own data."""
 
-from robokit.engine.scalars import Values
-from robokit.arms.arm import Arm
+from typing import Any
+
 from robokit.arms.task import Rows
-from robokit.content.topics.shared.old_table import derive
+from robokit.engine.scalars import Values
+from robokit.tutor.working.topic import topic_named
 from robokit.tutor.working.worked_solution import Working
 
 
 def explain(
-    arm: Arm,
+    arm: Any,
     topic: str,
     *,
     rows: Rows = None,
@@ -19,6 +20,7 @@ def explain(
     method: str | None = None,
     target: Values | None = None,
     heading: Values | None = None,
+    **givens: Any,
 ) -> Working:
     """The solution step by step, as on a board. It is in `arm.symbols` unless `q` is given.
 
@@ -37,6 +39,6 @@ def explain(
     [s₁₂]
     [  0]
     """
-    options = {"rows": rows, "frame": frame, "q_dot": q_dot, "wrench": wrench}
+    options = {"q": q, "rows": rows, "frame": frame, "q_dot": q_dot, "wrench": wrench}
     options |= {"method": method, "target": target, "heading": heading}
-    return Working(derive(arm, topic, q, **options))
+    return Working(topic_named(topic).derived(arm, **options, **givens))

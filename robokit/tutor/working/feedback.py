@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from robokit.tutor.common.verdicts import Verdict
+from robokit.tutor.common.verdicts import Status, Verdict
 from robokit.tutor.working.derivation import Derivation
 from robokit.tutor.working.findings import Finding
 
@@ -36,7 +36,7 @@ def verdict_on(findings: Sequence[Finding], derivation: Derivation) -> Verdict:
         sentences.append(f"{_names(later)} {verb} not follow from your earlier steps.")
     sentences += [f"`{x.name}` could not be read: {x.remark.rstrip('.')}" for x in unread]
     if wrong:
-        status = "partial" if score else "wrong"
+        status: Status = "partial" if score else "wrong"
     elif unread or blank:
         status = "unchecked" if unread else "partial" if score else "blank"
         sentences += [f"There is nothing yet for {_names(blank)}."] if blank else []

@@ -2,21 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Literal
 
-# The keys of slips that are seen in a result itself. A slip's name is only for display.
-DEGREES, HALF_TURN, INCOMPLETE = "degrees", "half turn", "incomplete"
-MIXED_SOLUTIONS, TRANSPOSED = "mixed solutions", "transposed"
+from robokit.tutor.common.mistakes import KnownMistake
 
 
 @dataclass(frozen=True)
 class Finding:
-    """`status` is "right", "wrong", "follows" (from an earlier wrong step), "blank" or "unread"."""
+    """How one step was judged. "follows" means that it follows from an earlier wrong step."""
 
     name: str
-    status: str
+    status: Literal["right", "wrong", "follows", "blank", "unread"]
     remark: str = ""  # It never holds any of the answer.
-    slips: Sequence[Any] = ()  # Each `Slip` that would give this value.
+    slips: Sequence[KnownMistake] = ()  # Each one that would give this value.
     is_incomplete: bool = False  # It is "wrong" only because there is more to list.
     not_carried: Sequence[str] = ()  # The earlier wrong steps that it was not allowed to follow.
 

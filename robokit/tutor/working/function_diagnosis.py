@@ -5,20 +5,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from robokit.engine.scalars import Array
 from robokit.arms.arm import Arm
 from robokit.arms.task import row_numbers
-from robokit.tutor.working.answers import Answer
+from robokit.engine.scalars import Array
 from robokit.tutor.working.diagnosis import Diagnosis
+from robokit.tutor.working.precision import Answer
 from robokit.tutor.working.samples import samples_of
-from robokit.content.topics.shared.old_table import derive
+from robokit.tutor.working.topic import topic_named
 
 
 class FunctionDiagnosis:
     """It is asked at every move of a slider, so it looks again only if the function has changed."""
 
     def __init__(self, arm: Arm) -> None:
-        self._derivation = derive(arm, "jacobian")
+        self._derivation = topic_named("jacobian").derived(arm)
         self._samples = samples_of(self._derivation)
         self._poses = np.array([[sample[q] for q in arm.symbols] for sample in self._samples])
         self._seen, self._said = np.zeros(0), ""

@@ -5,7 +5,8 @@ be rounded to two places or more.
 """
 
 import math
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 import sympy
@@ -64,3 +65,29 @@ def allowed_error(values: Array, slack: Array, true: Array, figures: int) -> Arr
     # Zero has no figures of its own, so it is measured against the other entries.
     at_zero = 10.0**-figures * largest * (np.abs(true).max(axis=0) < 1e-9)
     return np.where(is_rounded_up, slack / 10, slack) + at_zero + 1e-6 * largest + 1e-9
+
+
+ROUGHLY = 3  # The lenience for a result that was worked out from the student's own rounded values.
+
+
+class Answer(NamedTuple):
+    """`values` has the samples on its first axis, and `slack` is what rounding may have cost."""
+
+    values: Array
+    slack: Array
+    figures: int = 0  # The significant figures that the question asks for, if it does.
+
+    def mapped(self, change: Callable[[Array], Array]) -> "Answer":
+        """Return this answer with its values and their slack changed in the same way."""
+        return Answer(change(self.values), np.abs(change(self.slack)), self.figures)
+
+    def agrees_roughly(self, other: Array) -> Array:
+        """Return, for each entry, whether it agrees with a value that came from rounded ones."""
+        return ~differs(self, other, lenience=ROUGHLY)
+
+
+def differs(answer: Answer, true: Array, *, lenience: float = 1) -> Array:
+    """For each entry, whether it is off at any sample, by more than rounding explains."""
+    allowed = allowed_error(answer.values, answer.slack, true, answer.figures)
+    with np.errstate(all="ignore"):
+        return np.asarray(~np.all(np.abs(answer.values - true) <= lenience * allowed, axis=0))

@@ -13,10 +13,9 @@ from sympy.core.function import AppliedUndef
 
 from robokit.engine.formulas import plain_arrays
 from robokit.engine.scalars import Array, is_sympy
-from robokit.tutor.working.derivation import Derivation, Of, Step, resolved
 from robokit.tutor.common.notation import Notation, UnreadableError
+from robokit.tutor.working.derivation import Derivation, Of, Sample, Step, resolved
 
-Sample: TypeAlias = Mapping[Any, Any]  # A float, or an array of them, for each symbol.
 Held: TypeAlias = Mapping[str, "OwnValue"]  # By the name of the step.
 
 OPERATIONS: dict[Any, Any] = {
@@ -38,17 +37,19 @@ OPERATIONS: dict[Any, Any] = {
 
 
 def samples_of(derivation: Derivation, count: int = 8) -> list[Sample]:
-    """The same every time. Lengths are positive, and joints go both ways."""
-    arm, rng = derivation.arm, np.random.default_rng(0)
+    """Choose values for the symbols, the same every time. Lengths are positive, joints are not."""
+    rng, symbols = np.random.default_rng(0), derivation.notation.symbols
     samples: list[Sample] = []
-    for _ in range(count):
-        sample = {x: rng.uniform(0.4, 1.6) for x in derivation.notation.symbols}
-        moves = rng.uniform(0.2, 2.9, arm.n) * rng.choice([-1, 1], arm.n)
-        sample.update(
-            zip(arm.symbols, np.where(arm.prismatic, derivation.size / 2, 1) * moves, strict=True)
-        )
-        held = numbers(derivation.q, sample, derivation.notation)
-        samples.append(sample | dict(zip(arm.symbols, held, strict=True)))
+    for _ in range(count if symbols else 1):
+        sample = {x: rng.uniform(0.4, 1.6) for x in symbols}
+        if derivation.has_arm and derivation.arm.symbols[0] in symbols:
+            arm = derivation.arm
+            moves = rng.uniform(0.2, 2.9, arm.n) * rng.choice([-1, 1], arm.n)
+            moves *= np.where(arm.prismatic, derivation.size / 2, 1)
+            sample.update(zip(arm.symbols, moves, strict=True))
+            held = numbers(derivation.q, sample, derivation.notation)
+            sample.update(zip(arm.symbols, held, strict=True))
+        samples.append(derivation.fitted(sample))
     return samples
 
 

@@ -14,10 +14,17 @@ import numpy as np
 import sympy
 
 from robokit.engine.scalars import Array
-from robokit.tutor.working.answers import Answer
-from robokit.tutor.working.derivation import Step
 from robokit.tutor.common.parser import is_larger_than
-from robokit.tutor.working.samples import OPERATIONS, Held, Run, numbers, stacked_samples, values_again
+from robokit.tutor.working.derivation import Step
+from robokit.tutor.working.precision import Answer
+from robokit.tutor.working.samples import (
+    OPERATIONS,
+    Held,
+    Run,
+    numbers,
+    stacked_samples,
+    values_again,
+)
 
 Error = Callable[[Array, float], Array]  # It changes a step's value by some amount.
 Changes = dict[str, Step]

@@ -1,14 +1,14 @@
 """What `rk.explain` gives: a worked solution that can also check a student's own."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from robokit.tutor.common.verdicts import Verdict
 from robokit.tutor.working.board import Board
 from robokit.tutor.working.derivation import Derivation
+from robokit.tutor.working.diagnosis import Diagnosis
 from robokit.tutor.working.exact_values import ExactValues
-
-if TYPE_CHECKING:
-    from robokit.tutor.common.verdicts import Verdict
+from robokit.tutor.working.feedback import verdict_on
 
 
 class Working:
@@ -33,7 +33,7 @@ class Working:
         """The whole solution, to paste into a document that uses amsmath."""
         return self._board.latex()
 
-    def check(self, result: Any = None, /, **steps: Any) -> "Verdict":
+    def check(self, result: Any = None, /, **steps: Any) -> Verdict:
         """Check your own steps, by name, or just your final result.
 
         Each may be SymPy, numbers or typed text. The reply is true if all are right. If not,
@@ -42,9 +42,6 @@ class Working:
         >>> rk.explain(rk.planar(2, 1), "pose").check(p="2 c1 + c12, 2 s1 + s12, 0")
         ✓ Right: p, 1/1 points
         """
-        from robokit.tutor.working.diagnosis import Diagnosis
-        from robokit.tutor.working.feedback import verdict_on
-
         derivation, answers = self._derivation, {}
         named = [
             *steps.items(),

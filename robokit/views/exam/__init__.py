@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from robokit.arms.arm import Arm
 from robokit.engine import typeset
 from robokit.engine.scalars import Array
-from robokit.arms.arm import Arm
+from robokit.views.exam.annotations import marked
 from robokit.views.exam.body import SchematicBody
 from robokit.views.exam.canvas import Canvas
-from robokit.views.exam.annotations import marked
 from robokit.views.exam.output import as_svg, as_tikz
 from robokit.views.exam.skeleton import Skeleton, is_square
 

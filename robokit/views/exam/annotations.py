@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy
 
-from robokit.engine.scalars import Array
-from robokit.views.exam.body import RADIUS, SchematicBody
-from robokit.views.exam.canvas import Label, Canvas, Stroke, arrow, head, unit
-from robokit.views.exam.skeleton import SkeletonJoint, Leg
-from robokit.engine.typeset import Typeset
 from robokit.engine.by_hand import latex, plain
+from robokit.engine.scalars import Array
+from robokit.engine.typeset import Typeset
+from robokit.views.exam.body import RADIUS, SchematicBody
+from robokit.views.exam.canvas import Canvas, Label, Stroke, arrow, head, unit
+from robokit.views.exam.skeleton import Leg, SkeletonJoint
 
 _DASHED, _CENTRE_LINE = (5, 4), (9, 3, 1, 3)
 
@@ -73,7 +73,9 @@ def _draw_best(sheet: Canvas, marks: Iterable[Annotation]) -> Annotation:
     return best
 
 
-def _frame_axes(body: SchematicBody, axes: list[tuple[int, Array, str]]) -> Iterator[list[Annotation]]:
+def _frame_axes(
+    body: SchematicBody, axes: list[tuple[int, Array, str]]
+) -> Iterator[list[Annotation]]:
     """Axes that coincide share an arrow."""
     shared: dict[tuple[Any, ...], list[tuple[int, Array, str]]] = {}
     for node, axis, name in axes:
@@ -128,7 +130,9 @@ def _angle(body: SchematicBody, joint: SkeletonJoint, angle: float) -> Iterator[
     for radius in (44, 56, 68):
         arc = centre + radius * zero * np.exp(1j * turn * np.linspace(0, 1, 9))
         line = Stroke([centre + RADIUS * zero, centre + (radius + 24) * zero], 0.9, _DASHED)
-        yield Annotation([line, *arrow(arc)], _words(joint.variable), arc[4], arc[4] - centre, radius / 6)
+        yield Annotation(
+            [line, *arrow(arc)], _words(joint.variable), arc[4], arc[4] - centre, radius / 6
+        )
 
 
 def _onward(body: SchematicBody, node: int) -> complex:

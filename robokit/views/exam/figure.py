@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 
-from robokit.engine.scalars import Array
 from robokit.arms.arm import Arm
+from robokit.engine.scalars import Array
 
 
 @dataclass(frozen=True, eq=False)

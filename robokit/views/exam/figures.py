@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 
 from robokit.views.exam import Drawing, draw
+from robokit.views.exam.figure import Figure
 from robokit.views.exam.scene import scene
 from robokit.views.exam.skeleton import Skeleton
-from robokit.views.exam.figure import Figure
 
 _IN_PLACE = "The last picture shows how things stand{}."
 _STICKS = ", with a stick figure for an arm"

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy
 
-from robokit.engine.scalars import Array
 from robokit.arms.arm import Arm, has_symbols, typical
+from robokit.engine.scalars import Array
 from robokit.transforms import inverse, rot_x, rot_z
 
 
@@ -58,7 +58,9 @@ class Skeleton:
             if arm.convention == "modified":
                 bones._leg(R, 0, row.a)
                 R = R @ rot_x(float(numbers.alpha))
-            bones.joints.append(SkeletonJoint(len(bones.legs), R[:, 2], arm.symbols[i], row.prismatic))
+            bones.joints.append(
+                SkeletonJoint(len(bones.legs), R[:, 2], arm.symbols[i], row.prismatic)
+            )
             R = R @ rot_z(float(numbers.theta) + (0 if row.prismatic else angles[i]))
             bones._leg(R, 2, row.d + arm.symbols[i] * int(row.prismatic), slides=row.prismatic)
             if arm.convention == "standard":
@@ -89,11 +91,15 @@ class Skeleton:
             bones._leg(R, 0, round(hinges[i][0] - at[0], 9))
             for k in range(first, i):
                 along = R @ rot_z(np.arctan2(directions[k, 1], directions[k, 0]))
-                bones.joints.append(SkeletonJoint(len(bones.legs), along[:, 0], arm.symbols[k], True))
+                bones.joints.append(
+                    SkeletonJoint(len(bones.legs), along[:, 0], arm.symbols[k], True)
+                )
                 bones._leg(along, 0, arm.symbols[k], slides=True)
             bones._leg(R, 1, round(hinges[i][1] - at[1], 9))
             if i < arm.n:
-                bones.joints.append(SkeletonJoint(len(bones.legs), directions[i], arm.symbols[i], False))
+                bones.joints.append(
+                    SkeletonJoint(len(bones.legs), directions[i], arm.symbols[i], False)
+                )
                 R, at, first = R @ rot_z(angles[i] * directions[i, 2]), hinges[i], i + 1
         bones._frame("e", R @ tool[:3, :3])
         return bones

@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from robokit.engine.scalars import Array, Values, array_of
 from robokit.arms.arm import Arm
 from robokit.arms.dh import dh_link, with_joint_value
-from robokit.tutor.labs.mistake_rules import Rule
+from robokit.content.mistakes import catalogue as known
+from robokit.engine.scalars import Array, Values, array_of
 from robokit.transforms import inverse, transform
+from robokit.tutor.common.mistakes import KnownMistake
+from robokit.tutor.labs.mistake_rules import Rule
 
 INVERSE, JOINT, LINK = Rule(inverse), Rule(with_joint_value), Rule(dh_link)
 
@@ -55,64 +57,68 @@ def frames_of(table: list[Any], joints: str, q: Values, tip: Values = (0, 0, 0))
 
 
 INVERSE.slip(
-    "naive inverse",
-    "You transposed the whole 4×4 matrix. That undoes a rotation, but what does it do to the "
-    "translation and the bottom row?",
+    known.NAIVE_INVERSE,
     result=lambda T: T.T,
 )
 INVERSE.slip(
-    "naive inverse",
-    "Your inverse has the translation −p. That is the way back, but in whose axes?",
+    known.NAIVE_INVERSE.with_advice(
+        "Your inverse has the translation −p. That is the way back, but in whose axes?"
+    ),
     result=lambda T: transform(rotation=T[:3, :3].T, translation=-T[:3, 3]),
 )
 STANDARD = LINK.slip(
-    "standard DH for modified",
-    "You read the rows as standard DH. In the modified convention, which two moves come first?",
+    known.STANDARD_DH_FOR_MODIFIED.with_advice(
+        "You read the rows as standard DH. In the modified convention, which two moves come first?"
+    ),
     convention="standard",
 )
 TWIST = LINK.slip(
-    "twist sign",
-    "Every twist α turns the wrong way. Where does a positive turn about X take the Y axis?",
+    known.TWIST_SIGN,
     alpha=lambda alpha: -alpha,
 )
 OFFSET = JOINT.slip(
-    "joint offset lost",
-    "Your q replaces the table's entry. What should the link be when q is zero?",
+    known.JOINT_OFFSET_LOST.with_advice(
+        "Your q replaces the table's entry. What should the link be when q is zero?"
+    ),
     q=lambda q, theta, d, slides: q - (d if slides else theta),
 )
 SLIDER = JOINT.slip(
-    "slider turned",
-    "Your sliding joint turns. Which of the four numbers does a prismatic joint change?",
+    KnownMistake(
+        "slider turned",
+        "Your sliding joint turns. Which of the four numbers does a prismatic joint change?",
+    ),
     slides=False,
 )
 DEGREES = JOINT.slip(
-    "degrees for radians",
-    "Your function converts q, but q already comes in radians. What do `np.sin` and `np.cos` "
-    "expect?",
+    known.DEGREES_FOR_RADIANS.with_advice(
+        "Your function converts q, but q already comes in radians. What do `np.sin` and `np.cos` "
+        "expect?"
+    ),
     q=lambda q, slides: q if slides else q * np.pi / 180,
 )
 BACKWARDS = CHAIN.slip(
-    "chain multiplied backwards",
-    "Your factors are in the reverse order. In T_01 T_12, which inner numbers have to match?",
+    known.CHAIN_MULTIPLIED_BACKWARDS.with_advice(
+        "Your factors are in the reverse order. In T_01 T_12, which inner numbers have to match?"
+    ),
     links=lambda links: links[::-1],
 )
 CHAIN.slip(
-    BACKWARDS.name,
-    BACKWARDS.advice,
+    BACKWARDS.known,
     result=lambda links, tool: reduce(np.matmul, [tool, *links[::-1]]),
 )
 CHAIN.slip(
-    "tool left off",
-    "This is the pose of the last link's frame. What lies between that frame and the tool?",
+    known.TOOL_LEFT_OFF,
     tool=np.eye(4, dtype=int),
 )
 UNROTATED = POINT.slip(
-    "point not rotated",
-    "You add `point` to the link's origin as it stands. In which axes is it given?",
+    known.POINT_NOT_ROTATED.with_advice(
+        "You add `point` to the link's origin as it stands. In which axes is it given?"
+    ),
     R=np.eye(3, dtype=int),
 )
 POINT.slip(
-    "point left out",
-    "This is the Jacobian of the link's origin. Where does `point` enter?",
+    KnownMistake(
+        "point left out", "This is the Jacobian of the link's origin. Where does `point` enter?"
+    ),
     point=np.zeros(3, dtype=int),
 )

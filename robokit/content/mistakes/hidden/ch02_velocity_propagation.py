@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from robokit.arms.arm import Arm, as_joint_values, chain_at
+from robokit.content.mistakes import catalogue as known
 from robokit.engine.formulas import plain_arrays
 from robokit.engine.scalars import Array, Scalar, Values
-from robokit.arms.arm import Arm, as_joint_values, chain_at
-from robokit.tutor.labs.mistake_rules import Rule
 from robokit.maths.ch02_velocity_propagation import spin_step, velocity_step
 from robokit.transforms import inverse
+from robokit.tutor.common.mistakes import KnownMistake
+from robokit.tutor.labs.mistake_rules import Rule
 
 SPIN, VELOCITY = Rule(spin_step), Rule(velocity_step)
 
@@ -44,42 +46,44 @@ def tool_twist(arm: Arm, q: Values, q_dot: Array) -> Array:
 
 
 FORWARDS = STEP.slip(
-    "R for its transpose",
-    "Your steps rotate the wrong way. A link matrix's R takes vectors from the new axes to the "
-    "old. Which way are you going?",
+    known.R_FOR_ITS_TRANSPOSE.with_advice(
+        "Your steps rotate the wrong way. A link matrix's R takes vectors from the new axes to the "
+        "old. Which way are you going?"
+    ),
     R=lambda R: R.T,
 )
 SPIN.slip(
-    "ω not rotated",
-    "You carry ω to the next link as it stands. Are that link's axes the same as this one's?",
+    known.OMEGA_NOT_ROTATED.with_advice(
+        "You carry ω to the next link as it stands. Are that link's axes the same as this one's?"
+    ),
     R=np.eye(3, dtype=int),
 )
 NEXT_OMEGA = VELOCITY.slip(
-    "next link's ω in ω × P",
-    "Your ω × P uses the ω of the link that you are stepping to. Which link is P a part of?",
+    KnownMistake(
+        "next link's ω in ω × P",
+        "Your ω × P uses the ω of the link that you are stepping to. Which link is P a part of?",
+    ),
     omega=lambda next_omega: next_omega,
 )
-VELOCITY.slip(NEXT_OMEGA.name, NEXT_OMEGA.advice, omega=lambda R, next_omega: R.T @ next_omega)
+VELOCITY.slip(NEXT_OMEGA.known, omega=lambda R, next_omega: R.T @ next_omega)
 VELOCITY.slip(
-    "cross product reversed",
-    "Your links swing the next origin backwards. Does the order matter in a cross product?",
+    known.CROSS_PRODUCT_REVERSED.with_advice(
+        "Your links swing the next origin backwards. Does the order matter in a cross product?"
+    ),
     omega=lambda omega: -omega,
 )
 VELOCITY.slip(
-    "slider's speed dropped",
-    "Your sliding joint never moves anything. What does its rate add, and to which velocity?",
+    known.SLIDERS_SPEED_DROPPED,
     rate=0,
 )
 STEP_SLIPS = [*STEP.slips, *SPIN.slips, *VELOCITY.slips]
 
 IN_BASE_AXES.slip(
-    "left in tool axes",
-    "These are the right vectors, but in the tool's own axes. What takes them to the base's?",
+    known.LEFT_IN_TOOL_AXES,
     result=lambda twists: twists[-1],
 )
 IN_BASE_AXES.slip(
-    "tool step left out",
-    "This is the velocity of the last link's origin. Is that where the tool is?",
+    known.TOOL_STEP_LEFT_OUT,
     twists=lambda twists: twists[:-1],
     frames=lambda frames: frames[:-1],
 )

@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from robokit.arms.arm import Arm
+from robokit.content.mistakes import catalogue as known
 from robokit.engine.formulas import plain_arrays
 from robokit.engine.scalars import Array, Values
-from robokit.arms.arm import Arm
-from robokit.tutor.labs.mistake_rules import Rule
 from robokit.maths.ch03_explicit_form import column_rule, rotate_jacobian, shift_jacobian
 from robokit.transforms import skew
+from robokit.tutor.common.mistakes import KnownMistake
+from robokit.tutor.labs.mistake_rules import Rule
 
 COLUMNS, ROTATE, SHIFT = Rule(column_rule), Rule(rotate_jacobian), Rule(shift_jacobian)
 
@@ -40,102 +42,120 @@ def wrist_to_tool(J_n: Array, T_0n: Array, T_ne: Array) -> Array:
 
 
 AXIS_BEFORE = COLUMNS.slip(
-    "axis of the frame before",
-    "Each column uses the Z of the frame before its own. In modified DH, which frame's Z is the "
-    "axis of joint i?",
+    KnownMistake(
+        "axis of the frame before",
+        "Each column uses the Z of the frame before its own. In modified DH, which frame's Z is "
+        "the axis of joint i?",
+    ),
     Z=lambda frames: frames[:-2, :3, 2],
 )
 ORIGIN_BEFORE = COLUMNS.slip(
-    "origin of the frame before",
-    "Your axes are right, but each lever arm starts one frame early. Which origin lies on the axis "
-    "of joint i?",
+    KnownMistake(
+        "origin of the frame before",
+        "Your axes are right, but each lever arm starts one frame early. Which origin lies on the "
+        "axis of joint i?",
+    ),
     O=lambda frames: frames[:-2, :3, 3],
 )
 COLUMNS.slip(
-    "standard DH rule on modified frames",
-    "Each column is built from the frame before its own, which is the rule for standard DH. Which "
-    "frame sits on joint i here, and where is it in the list?",
+    KnownMistake(
+        "standard DH rule on modified frames",
+        "Each column is built from the frame before its own, which is the rule for standard DH. "
+        "Which frame sits on joint i here, and where is it in the list?",
+    ),
     **AXIS_BEFORE.changes,
     **ORIGIN_BEFORE.changes,
 )
 REVERSED = COLUMNS.slip(
-    "cross product reversed",
-    "Your turning joints send the tool backwards. Check the order of the cross product, and which "
-    "way the lever arm points.",
+    known.CROSS_PRODUCT_REVERSED.with_advice(
+        "Your turning joints send the tool backwards. Check the order of the cross product, and "
+        "which way the lever arm points."
+    ),
     O=lambda O, p: 2 * p - O,
 )
 SLIDER_TURNS = COLUMNS.slip(
-    "slider treated as turning",
-    "You treat the sliding joint as a turning one. What does a slider do to the hand's "
-    "orientation?",
+    known.SLIDER_TREATED_AS_TURNING,
     slides=lambda slides: np.zeros_like(slides),
 )
 SWAPPED = COLUMNS.slip(
-    "v and ω swapped",
-    "Your two halves have changed places. Which comes first in a twist, v or ω?",
+    KnownMistake(
+        "v and ω swapped",
+        "Your two halves have changed places. Which comes first in a twist, v or ω?",
+    ),
     result=lambda result: np.roll(result, 3, axis=0),
 )
 FROM_BASE = COLUMNS.slip(
-    "lever arm from the base",
-    "Your lever arm starts at the base's origin. Does the joint's axis pass through there?",
+    known.LEVER_ARM_FROM_THE_BASE,
     O=lambda O: 0 * O,
 )
 ROW = COLUMNS.slip(
-    "axis from a row of R",
-    "You took Z from a row of the rotation. Are a frame's axes the rows of R, or its columns?",
+    KnownMistake(
+        "axis from a row of R",
+        "You took Z from a row of the rotation. Are a frame's axes the rows of R, or its columns?",
+    ),
     Z=lambda joints: joints[:, 2, :3],
 )
 COLUMNS.slip(
-    "tool left off",
-    "Your lever arms end at the last link's origin. Is that where the tool is?",
+    known.TOOL_LEFT_OFF.with_advice(
+        "Your lever arms end at the last link's origin. Is that where the tool is?"
+    ),
     p=lambda frames: frames[-2, :3, 3],
 )
 
 POINT_COLUMNS.slip(
-    "modified DH rule on standard frames",
-    "You build column i from frame {i}. In standard DH, along which Z does joint i act?",
+    KnownMistake(
+        "modified DH rule on standard frames",
+        "You build column i from frame {i}. In standard DH, along which Z does joint i act?",
+    ),
     joints=lambda frames: frames[1:-1],
 )
 POINT_COLUMNS.slip(
-    "later joints included",
-    "Every joint moves your point. If you bend your wrist, does your elbow move?",
+    KnownMistake(
+        "later joints included",
+        "Every joint moves your point. If you bend your wrist, does your elbow move?",
+    ),
     link=lambda joints: len(joints),
 )
 POINT_COLUMNS.slip(
-    "link's own joint left out",
-    "Your columns stop one joint early. Does joint k move link k?",
+    KnownMistake(
+        "link's own joint left out", "Your columns stop one joint early. Does joint k move link k?"
+    ),
     link=lambda link: link - 1,
 )
 
 ONLY_V = ROTATE.slip(
-    "only v rotated",
-    "Your top three rows are right. Is ω not a vector with components too?",
+    known.ONLY_V_ROTATED,
     result=lambda result, J_b: np.vstack([result[:3], J_b[3:]]),
 )
 ROTATE.slip(
-    "R for its transpose",
-    "You rotate the wrong way. R_0e takes vectors from which axes to which?",
+    known.R_FOR_ITS_TRANSPOSE.with_advice(
+        "You rotate the wrong way. R_0e takes vectors from which axes to which?"
+    ),
     R_a_b=lambda R_a_b: R_a_b.T,
 )
 
 SHIFT.slip(
-    "skew half rotated",
-    "You rotated S(p) on one side only. It is handed an ω in base axes: in which axes does it "
-    "expect one?",
+    KnownMistake(
+        "skew half rotated",
+        "You rotated S(p) on one side only. It is handed an ω in base axes: in which axes does it "
+        "expect one?",
+    ),
     result=lambda J_a, R, p: np.vstack([J_a[:3] - R @ skew(p) @ J_a[3:], J_a[3:]]),
 )
 SHIFT.slip(
-    "tool shift sign",
-    "Your tool sticks out backwards. Is ω × p equal to S(p) ω, or to minus that?",
+    known.TOOL_SHIFT_SIGN,
     p_ab=lambda p_ab: -p_ab,
 )
 SHIFT.slip(
-    "tool offset not rotated",
-    "You use the last column of T_ne as it stands. In which axes is it, and in which is J?",
+    KnownMistake(
+        "tool offset not rotated",
+        "You use the last column of T_ne as it stands. In which axes is it, and in which is J?",
+    ),
     p_ab=lambda p: p,
 )
 SHIFT.slip(
-    "lever arm from the base",
-    "Your p runs from the base to the tool. Which point does J_n describe?",
+    known.LEVER_ARM_FROM_THE_BASE.with_advice(
+        "Your p runs from the base to the tool. Which point does J_n describe?"
+    ),
     p_ab=lambda p_ab, origin: origin + p_ab,
 )

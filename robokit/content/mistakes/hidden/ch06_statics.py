@@ -1,9 +1,11 @@
 """Slips in τ = JᵀF, and in handing a wrench from one link to the one before."""
 
+from robokit.content.mistakes import catalogue as known
 from robokit.engine.scalars import Array
-from robokit.tutor.labs.mistake_rules import Rule
 from robokit.maths.ch06_statics import force_step
 from robokit.maths.ch07_inverse_kinematics import damped_inverse
+from robokit.tutor.common.mistakes import KnownMistake
+from robokit.tutor.labs.mistake_rules import Rule
 
 FORCE = Rule(force_step)
 
@@ -14,25 +16,28 @@ def TO_TORQUES(J: Array) -> Array:
     return J.T
 
 
-SIGN = TO_TORQUES.slip(
-    "torque sign", "Every sign is reversed. In τ = JᵀF, F is what the tool exerts.", J=lambda J: -J
-)
+SIGN = TO_TORQUES.slip(known.TORQUE_SIGN, J=lambda J: -J)
 WRONG_MATRIX = [  # It often comes with the wrong sign as well.
     TO_TORQUES.slip(
-        "J or J⁻¹ for Jᵀ",
-        "You used J where its transpose belongs, or inverted the wrong thing. Joint j's torque is "
-        "F dotted with which part of J: a row, or a column?",
+        KnownMistake(
+            "J or J⁻¹ for Jᵀ",
+            "You used J where its transpose belongs, or inverted the wrong thing. Joint j's "
+            "torque is F dotted with which part of J: a row, or a column?",
+        ),
         result=wrong,
     )
     for wrong in (lambda J: J, lambda J: -J, damped_inverse, lambda J: -damped_inverse(J))
 ]
 FORCE.slip(
-    "lever left out",
-    "You push at the tool's origin. The force acts at r: what else does it make about the origin?",
+    known.LEVER_LEFT_OUT.with_advice(
+        "You push at the tool's origin. The force acts at r: what else does it make about the "
+        "origin?"
+    ),
     P=lambda P: 0 * P,
 )
 REVERSED = FORCE.slip(
-    "cross product reversed",
-    "Your moment has the wrong sign. Which comes first in a moment, the lever or the force?",
+    known.CROSS_PRODUCT_REVERSED.with_advice(
+        "Your moment has the wrong sign. Which comes first in a moment, the lever or the force?"
+    ),
     P=lambda P: -P,
 )

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from robokit.content.mistakes import catalogue as known
 from robokit.engine.scalars import Array
-from robokit.tutor.labs.mistake_rules import Rule
 from robokit.maths.ch01_differential_motion import pose_error
 from robokit.maths.ch07_inverse_kinematics import (
     damped_inverse,
@@ -11,6 +11,8 @@ from robokit.maths.ch07_inverse_kinematics import (
     tool_step,
     two_links,
 )
+from robokit.tutor.common.mistakes import KnownMistake
+from robokit.tutor.labs.mistake_rules import Rule
 
 SHOULDER = Rule(shoulder_angle)
 ERROR, TOOL_STEP, DAMPED = Rule(pose_error), Rule(tool_step), Rule(damped_inverse)
@@ -25,54 +27,54 @@ def branch(l1: float, l2: float, x: float, y: float, sign: int) -> Array:
 
 # atan(y/x) gives the direction of (−x, −y) when x < 0.
 ATAN = SHOULDER.slip(
-    "atan for atan2",
-    "For a target with x < 0, your first joint is half a turn out. Can the ratio y/x tell (1, 1) "
-    "from (−1, −1)?",
+    known.ATAN_FOR_ATAN2,
     x=lambda x: abs(x),
     y=lambda x, y: y * np.sign(x),
 )
 MIXED = [
     SHOULDER.slip(
-        "elbow flipped, shoulder kept",
-        "You pair the shoulder angle of one branch with the elbow angle of the other. Sketch both "
-        "arms: when the elbow flips, can the link before it stay where it is?",
+        known.ELBOW_FLIPPED_SHOULDER_KEPT,
         elbow=lambda elbow, sign=sign: sign * abs(elbow),
     )
     for sign in (1, -1)
 ]
 DAMPED.slip(
-    "no damping",
-    "This is the plain inverse, so near a singularity your joint speeds grow without limit. Where "
-    "does λ enter?",
+    KnownMistake(
+        "no damping",
+        "This is the plain inverse, so near a singularity your joint speeds grow without limit. "
+        "Where does λ enter?",
+    ),
     damping=0,
 )
 DAMPED.slip(
-    "damping not squared",
-    "You damp, but not by the amount asked for. J Jᵀ is a square of J: what power of λ belongs "
-    "beside it?",
+    KnownMistake(
+        "damping not squared",
+        "You damp, but not by the amount asked for. J Jᵀ is a square of J: what power of λ belongs "
+        "beside it?",
+    ),
     damping=lambda damping: damping**0.5,
 )
 NO_FEED_FORWARD = TOOL_STEP.slip(
-    "no feed-forward",
-    "Your tool moves only when there is an error, so it trails the path. What should it do at a "
-    "tick when it is exactly on the path?",
+    known.NO_FEED_FORWARD,
     feed_forward=0,
 )
 TOOL_STEP.slip(
-    "no feedback",
-    "You copy the path's moves, but never look at where the tool is. What would put a bad start "
-    "right?",
+    known.NO_FEEDBACK,
     gain=0,
 )
 AHEAD = TOOL_STEP.slip(
-    "error taken from the next pose",
-    "Your tool runs ahead of the path, because the next move is counted in the error and again in "
-    "the feed-forward. Where should the tool be at tick k?",
+    KnownMistake(
+        "error taken from the next pose",
+        "Your tool runs ahead of the path, because the next move is counted in the error and "
+        "again in the feed-forward. Where should the tool be at tick k?",
+    ),
     error=lambda next_goal, actual: pose_error(next_goal, actual),
 )
 ERROR.slip(
-    "turn in tool axes",
-    "Your turns are in the tool's axes, but the rows of J are in the base's. Look at the order of "
-    "the two rotations.",
+    KnownMistake(
+        "turn in tool axes",
+        "Your turns are in the tool's axes, but the rows of J are in the base's. Look at the "
+        "order of the two rotations.",
+    ),
     result=lambda result, actual: np.concatenate([result[:3], actual[:3, :3].T @ result[3:]]),
 )

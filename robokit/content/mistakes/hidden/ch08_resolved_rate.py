@@ -1,8 +1,9 @@
 """Slips in a cubic trajectory."""
 
 from robokit.engine.scalars import Array, Scalar
-from robokit.tutor.labs.mistake_rules import Rule
 from robokit.maths.ch08_resolved_rate import Cubic, cubic_coefficients
+from robokit.tutor.common.mistakes import KnownMistake
+from robokit.tutor.labs.mistake_rules import Rule
 
 COEFFICIENTS = Rule(cubic_coefficients)
 
@@ -18,16 +19,20 @@ def joint_state(q0: Array, qf: Array, v0: Scalar, vf: Scalar, T: float, t: float
 
 
 PARABOLA = POSITION.slip(
-    "t³ term missing",
-    "Your position follows a parabola, which cannot meet four conditions. Put in t = T: where does "
-    "the joint end up, and which coefficient was never used?",
+    KnownMistake(
+        "t³ term missing",
+        "Your position follows a parabola, which cannot meet four conditions. Put in t = T: where "
+        "does the joint end up, and which coefficient was never used?",
+    ),
     a=lambda a: [*a[:3], 0 * a[3]],
 )
 NOT_CUBED = [  # The distance in a₃ is divided by T, or by T².
     COEFFICIENTS.slip(
-        "duration not cubed",
-        "Your a₃ is right only for a move of 1 s. Since a₃t³ is an angle, what unit must each term "
-        "of a₃ have?",
+        KnownMistake(
+            "duration not cubed",
+            "Your a₃ is right only for a move of 1 s. Since a₃t³ is an angle, what unit must each "
+            "term of a₃ have?",
+        ),
         result=lambda result, q0, qf, T, n=n: [
             *result[:3],
             result[3] + 2 * (q0 - qf) * (T**-n - T**-3),

@@ -3,8 +3,9 @@
 import numpy as np
 
 from robokit.engine.scalars import Array
-from robokit.tutor.labs.mistake_rules import Rule
 from robokit.maths.ch09_timing import time_scale
+from robokit.tutor.common.mistakes import KnownMistake
+from robokit.tutor.labs.mistake_rules import Rule
 
 TIME_SCALE = Rule(time_scale)
 
@@ -38,71 +39,89 @@ def JOINT_ACCELERATIONS(J: Array, bias: Array, p_ddot: Array) -> Array:
 
 
 NO_ROOT = TIME_SCALE.slip(
-    "accelerations scaled like speeds",
-    "You are right whenever speed is the trouble. Take k times as long: by what is q̈ divided?",
+    KnownMistake(
+        "accelerations scaled like speeds",
+        "You are right whenever speed is the trouble. Take k times as long: by what is q̈ divided?",
+    ),
     acceleration=lambda acceleration, a_max: acceleration**2 / a_max,
 )
-_SIGNS = (
+_SIGNS = KnownMistake(
     "signs kept",
     "You catch a joint that is over its limit going forwards. And going backwards?",
 )
-SIGNED_SPEED = TIME_SCALE.slip(*_SIGNS, speed=lambda q_dot: q_dot.clip(0))
-SIGNED_ACCELERATION = TIME_SCALE.slip(*_SIGNS, acceleration=lambda q_ddot: q_ddot.clip(0))
+SIGNED_SPEED = TIME_SCALE.slip(_SIGNS, speed=lambda q_dot: q_dot.clip(0))
+SIGNED_ACCELERATION = TIME_SCALE.slip(_SIGNS, acceleration=lambda q_ddot: q_ddot.clip(0))
 
 CRUISE_ASSUMED = TRAPEZOID.slip(
-    "cruise assumed",
-    "That is right for a long move. On a short one, has the joint room to reach v_max and stop?",
+    KnownMistake(
+        "cruise assumed",
+        "That is right for a long move. On a short one, has the joint room to reach v_max and "
+        "stop?",
+    ),
     V=lambda v_max: v_max,
 )
 TRAPEZOID.slip(
-    "direction lost",
-    "Your joint always moves forwards. What if qf is less than q0?",
+    KnownMistake("direction lost", "Your joint always moves forwards. What if qf is less than q0?"),
     sign=1,
 )
 TRAPEZOID.slip(
-    "never stops",
-    "After it arrives, your joint goes on braking, and so runs backwards. What should happen "
-    "once t is past T?",
+    KnownMistake(
+        "never stops",
+        "After it arrives, your joint goes on braking, and so runs backwards. What should happen "
+        "once t is past T?",
+    ),
     stops=False,
 )
 
 KNOT_SPEEDS.slip(
-    "intervals swapped",
-    "That is right only if the knots are evenly spaced. Which interval multiplies the speed and "
-    "the slope before a knot: the one before it, or the one after?",
+    KnownMistake(
+        "intervals swapped",
+        "That is right only if the knots are evenly spaced. Which interval multiplies the speed "
+        "and the slope before a knot: the one before it, or the one after?",
+    ),
     before=lambda after: after,
     after=lambda before: before,
     below=lambda above: above,
     above=lambda below: below,
 )
 KNOT_SPEEDS.slip(
-    "intervals swapped in the matrix",
-    "Your right-hand side is right. Which interval multiplies the speed at the knot before: the "
-    "one before this knot, or the one after?",
+    KnownMistake(
+        "intervals swapped in the matrix",
+        "Your right-hand side is right. Which interval multiplies the speed at the knot before: "
+        "the one before this knot, or the one after?",
+    ),
     below=lambda above: above,
     above=lambda below: below,
 )
 KNOT_SPEEDS.slip(
-    "neighbours left out",
-    "You solve for each knot as if the knots beside it were at rest. How many unknowns has each "
-    "equation?",
+    KnownMistake(
+        "neighbours left out",
+        "You solve for each knot as if the knots beside it were at rest. How many unknowns has "
+        "each equation?",
+    ),
     below=lambda below: 0 * below,
     above=lambda above: 0 * above,
 )
 KNOT_SPEEDS.slip(
-    "steps for slopes",
-    "That is right only if every leg lasts 1 s. What unit must mᵢ have?",
+    KnownMistake(
+        "steps for slopes", "That is right only if every leg lasts 1 s. What unit must mᵢ have?"
+    ),
     slopes=lambda slopes, h: slopes * h,
 )
 
 JOINT_ACCELERATIONS.slip(
-    "J̇ q̇ left out",
-    "That is right for an arm at rest. If the joints keep steady rates, does the tool keep a "
-    "steady velocity?",
+    KnownMistake(
+        "J̇ q̇ left out",
+        "That is right for an arm at rest. If the joints keep steady rates, does the tool keep a "
+        "steady velocity?",
+    ),
     bias=0,
 )
 JOINT_ACCELERATIONS.slip(
-    "J̇ q̇ added",
-    "The tool gets J̇ q̇ whatever you do. Must J q̈ supply the wanted p̈ plus that, or less that?",
+    KnownMistake(
+        "J̇ q̇ added",
+        "The tool gets J̇ q̇ whatever you do. Must J q̈ supply the wanted p̈ plus that, or less "
+        "that?",
+    ),
     bias=lambda bias: -bias,
 )

@@ -4,16 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from robokit.tutor.labs.exercises import Mistake, Routine
+from robokit.content.mistakes import catalogue as known
 from robokit.content.mistakes.hidden.ch00_frames import DEGREES
+from robokit.tutor.labs.exercises import Mistake, Routine
 from robokit.tutor.labs.mistake_rules import by_name, changed
 
 
 def transposed(reference: Routine) -> Mistake:
     return Mistake(
-        "Jacobian transposed",
-        "Your rows are where the columns belong. In δx = J δq, which index of J runs over the "
-        "joints?",
+        known.JACOBIAN_TRANSPOSED.name,
+        known.JACOBIAN_TRANSPOSED.advice,
         lambda **case: reference(**case).T,
     )
 
@@ -28,7 +28,7 @@ def left_in_metres(reference: Routine) -> Mistake:
 
 def half_mended(question: str, slip: Routine) -> Mistake:
     advice = f"You have mended one slip, and there is another. {question}"
-    return Mistake("one slip of two mended", advice, slip)
+    return Mistake(known.ONE_SLIP_OF_TWO_MENDED.name, advice, slip)
 
 
 def angles_converted(reference: Routine) -> list[Mistake]:
@@ -38,7 +38,7 @@ def angles_converted(reference: Routine) -> list[Mistake]:
 
 def angles_left_in_degrees(reference: Routine, *angles: str) -> Mistake:
     return Mistake(
-        DEGREES.name,
+        known.DEGREES_FOR_RADIANS.name,
         "Your angles went into sin and cos as degrees. What do those expect?",
         lambda **case: reference(**case | {name: np.degrees(case[name]) for name in angles}),
     )

@@ -1,51 +1,41 @@
-"""Where in a derivation each of the labs' slips can be made.
+"""Where in a derivation each mistake in a rule can be made: at the steps of some kinds.
 
-A slip is a rule with one named input changed (labs/slips). Here it is made at the steps of
-some kinds. The grader's sandbox hides that package; a check then works, but names no slip.
+The grader's sandbox hides this package. A check there still works, but names fewer mistakes.
 """
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from robokit.engine.scalars import Array, times
-from robokit.maths.ch03_explicit_form import column_rule, rotate_jacobian
-from robokit.tutor.working.derivation import Derivation, Of, Step, origin, rotation_back
-from robokit.tutor.working.findings import DEGREES, HALF_TURN, INCOMPLETE, MIXED_SOLUTIONS, TRANSPOSED
+from robokit.content.mistakes import catalogue as known
+from robokit.content.mistakes.hidden import ch00_frames as frames
+from robokit.content.mistakes.hidden import ch02_velocity_propagation as links
+from robokit.content.mistakes.hidden import ch03_explicit_form as explicit
+from robokit.content.mistakes.hidden import ch06_statics as statics
 from robokit.content.topics.jacobian import lever_arm, side_by_side
 from robokit.content.topics.pose import is_standard, name
+from robokit.engine.scalars import Array, times
+from robokit.maths.ch03_explicit_form import column_rule, rotate_jacobian
+from robokit.tutor.labs.mistake_rules import changed
+from robokit.tutor.working.derivation import (
+    Derivation,
+    Of,
+    Step,
+    StepMistake,
+    origin,
+    rotation_back,
+)
 
 
-class Slip(NamedTuple):
-    """A known mistake. Its name and advice are only for display: no mark depends on them."""
-
-    name: str
-    advice: str
-    kinds: tuple[str, ...] = ()
-    made_at: Callable[[Step], Step] = lambda step: step
-    may_be_made_once: bool = True  # At one joint, and not at the others.
-    needs_frames: bool = True  # False if it can be made on an arm that has no DH frames.
-    key: str = ""  # From findings.py, for a slip that is seen in the result itself.
+def mistakes_in(work: Derivation) -> list[StepMistake]:
+    """List the shared mistakes, each with the steps of this derivation where it can be made."""
+    return [*_from_rules(work), *_on_paper_only(work)]
 
 
-def known_slips(work: Derivation) -> list[Slip]:
-    try:
-        return [*_shared(work), *_on_paper_only(work)]
-    except ImportError:
-        return []
-
-
-def _shared(work: Derivation) -> Iterator[Slip]:
-    from robokit.content.mistakes.hidden import ch00_frames as frames
-    from robokit.content.mistakes.hidden import ch02_velocity_propagation as links
-    from robokit.content.mistakes.hidden import ch03_explicit_form as explicit
-    from robokit.content.mistakes.hidden import ch06_statics as statics
-    from robokit.content.mistakes.hidden import ch07_inverse_kinematics as inverse
-    from robokit.content.mistakes.hidden.general import transposed
-
+def _from_rules(work: Derivation) -> Iterator[StepMistake]:
     for rule, sites in [
         (frames.LINK, "link"),
         (frames.JOINT, "link"),
@@ -57,9 +47,10 @@ def _shared(work: Derivation) -> Iterator[Slip]:
         (statics.FORCE, "moment"),
     ]:
         for slip in rule.slips:
-            advice, key = (_DEGREES, DEGREES) if slip is frames.DEGREES else (slip.advice, "")
+            # In a lab the advice is about the student's function. On paper there is none.
+            mistake = known.DEGREES_FOR_RADIANS if slip is frames.DEGREES else slip.known
             made_at = partial(_changed, slip.changes)
-            yield Slip(slip.name, advice, tuple(sites.split()), made_at, key=key)
+            yield StepMistake(mistake, tuple(sites.split()), made_at)
 
     on_frames = [x for x in explicit.POINT_COLUMNS.slips if "joints" in x.changes]
     for slip in [*explicit.COLUMNS.slips, *on_frames]:
@@ -72,77 +63,57 @@ def _shared(work: Derivation) -> Iterator[Slip]:
         early = tuple(kind for x, kind in _HELD_BY.items() if x in changes)
         for kinds in filter(None, [early, ("lever",) * (set(changes) <= {"O", "p"}), ("column",)]):
             made_at = partial(_in_columns, work, changes)
-            yield Slip(slip.name, slip.advice, kinds, made_at, "p" not in changes, needs_frames)
+            yield StepMistake(slip.known, kinds, made_at, "p" not in changes, needs_frames)
 
     for slip in statics.TO_TORQUES.slips:
         made_at = partial(_in_torques, slip.changes)
-        yield Slip(slip.name, slip.advice, ("torques",), made_at, needs_frames=False)
+        yield StepMistake(slip.known, ("torques",), made_at, needs_frames=False)
     sign = partial(_changed, {"result": lambda result: -result})
-    yield Slip(statics.SIGN.name, statics.SIGN.advice, ("share",), sign)
+    yield StepMistake(statics.SIGN.known, ("share",), sign)
 
     by_inputs = {tuple(slip.changes): slip for slip in reversed(links.IN_BASE_AXES.slips)}
     unturned, no_tool = by_inputs["result",], by_inputs["twists", "frames"]
     same = np.eye(3)
-    yield Slip(unturned.name, unturned.advice, ("turn",), partial(_changed, {"R_a_b": same}))
-    yield Slip(
-        unturned.name, unturned.advice, ("turn back",), partial(_changed, {"matrices": same})
-    )
-    yield Slip(unturned.name, unturned.advice, ("columns",), _in_tool_axes)
-    yield Slip(no_tool.name, no_tool.advice, ("velocity",), partial(_without_tool, work))
-    # These show in the result itself, so they are made at no step.
-    seen: dict[str, Any] = {
-        TRANSPOSED: transposed(np.transpose),
-        HALF_TURN: inverse.ATAN,
-        MIXED_SOLUTIONS: inverse.MIXED[0],
-    }
-    yield from (Slip(x.name, x.advice, needs_frames=False, key=key) for key, x in seen.items())
+    yield StepMistake(unturned.known, ("turn",), partial(_changed, {"R_a_b": same}))
+    yield StepMistake(unturned.known, ("turn back",), partial(_changed, {"matrices": same}))
+    yield StepMistake(unturned.known, ("columns",), _in_tool_axes)
+    yield StepMistake(no_tool.known, ("velocity",), partial(_without_tool, work))
 
 
-def _on_paper_only(work: Derivation) -> Iterator[Slip]:
+def _on_paper_only(work: Derivation) -> Iterator[StepMistake]:
     """The labs are in modified DH, and have no step where these could be made."""
-    yield Slip(
-        "modified DH for standard",
-        "You read the rows as modified DH. In the standard convention, which two moves come first?",
+    yield StepMistake(
+        known.MODIFIED_DH_FOR_STANDARD.with_advice(
+            "You read the rows as modified DH. In the standard convention, which two moves come "
+            "first?"
+        ),
         ("link",),
         partial(_changed, {"convention": "modified"}),
     )
-    yield Slip(
-        "chain rule lost",
-        "A joint's column holds only its own link. Which links does that joint carry round?",
+    yield StepMistake(
+        known.CHAIN_RULE_LOST,
         ("lever",),
         partial(_to_next_joint, work),
         needs_frames=False,
     )
-    unturned = (
-        "wrench not rotated",
+    unturned = known.WRENCH_NOT_ROTATED.with_advice(
         "You use the wrench's entries as they stand. In which axes are they, and which are needed?",
     )
     same = np.eye(3)
-    yield Slip(*unturned, ("tool axes",), partial(_changed, {"R_0_e": same, "R_0_f": same}))
-    yield Slip(
-        "singular case missed",
-        "All that you list is singular, but there is more. Can each factor be 0 in another way?",
-        needs_frames=False,
-        key=INCOMPLETE,
-    )
+    yield StepMistake(unturned, ("tool axes",), partial(_changed, {"R_0_e": same, "R_0_f": same}))
 
 
-_DEGREES = "Your angles went into sin and cos in the wrong unit. Is q in degrees, or in radians?"
 _HELD_BY = {"Z": "axis", "O": "origin", "p": "tip"}
 
 
 def _changed(changes: Mapping[str, Any], step: Step) -> Step:
-    from robokit.tutor.labs.mistake_rules import changed
-
     more = {"next_omega": Of("omega" + step.name[1:])} if step.kind == "velocity" else {}
-    rule = changed(lambda **known: step.rule(**{x: known[x] for x in step.inputs}), **changes)
+    rule = changed(lambda **given: step.rule(**{x: given[x] for x in step.inputs}), **changes)
     return replace(step, rule=rule, inputs={**step.inputs, **more})
 
 
 def _in_columns(work: Derivation, changes: Mapping[str, Any], step: Step) -> Step:
     """These slips are written for all the joints at once; a step takes its own joint's part."""
-    from robokit.tutor.labs.mistake_rules import changed
-
     n, back, i = work.arm.n, is_standard(work.arm), step.joint - 1
     parts: dict[str, Callable[..., Array]] = {
         "axis": lambda Z, **_: Z[i],
@@ -155,19 +126,18 @@ def _in_columns(work: Derivation, changes: Mapping[str, Any], step: Step) -> Ste
     def rule(poses: list[Array]) -> Array:
         frames = np.array(poses)
         joints = frames[:-2] if back else frames[1:-1]
-        known = {"Z": joints[:, :3, 2], "O": joints[:, :3, 3], "p": frames[-1, :3, 3]}
-        known |= {"slides": work.arm.prismatic, "frames": frames, "joints": joints}
-        return changed(parts[step.kind], **changes)(**known)
+        inputs = {"Z": joints[:, :3, 2], "O": joints[:, :3, 3], "p": frames[-1, :3, 3]}
+        inputs |= {"slides": work.arm.prismatic, "frames": frames, "joints": joints}
+        return changed(parts[step.kind], **changes)(**inputs)
 
     poses = [Of(name("T", 0, k)) for k in (*range(n + 1), "e")]
     return replace(step, rule=rule, inputs={"poses": poses})
 
 
 def _in_torques(changes: Mapping[str, Any], step: Step) -> Step:
-    from robokit.content.mistakes.hidden.ch06_statics import TO_TORQUES
-    from robokit.tutor.labs.mistake_rules import changed
-
-    return replace(step, rule=lambda J, F: times(changed(TO_TORQUES.function, **changes)(J=J), F))
+    return replace(
+        step, rule=lambda J, F: times(changed(statics.TO_TORQUES.function, **changes)(J=J), F)
+    )
 
 
 def _in_tool_axes(step: Step) -> Step:

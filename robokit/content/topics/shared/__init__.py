@@ -1,1 +1,1 @@
-"""Steps, arms and sentences that several topics use."""
+"""Givens, steps, arms and sentences that several topics use."""

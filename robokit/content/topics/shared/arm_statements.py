@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from robokit.engine.scalars import Array
 from robokit.arms.arm import Arm
 from robokit.content.topics.shared.random_arms import link_lengths, planar_arm, spatial_arm
-from robokit.views.exam.figure import Figure
+from robokit.content.topics.shared.undivided import derived
 from robokit.engine.numerals import tex
-from robokit.tutor.working.question import Question
+from robokit.engine.scalars import Array
 from robokit.tutor.common.seeded_random import SeededRandom
 from robokit.tutor.working.derivation import Of
-from robokit.content.topics.shared.old_table import derive
+from robokit.tutor.working.question import Question
+from robokit.views.exam.figure import Figure
 
 _ROWS = {"vx": "v_x", "vy": "v_y", "vz": "v_z"} | {f"w{x}": rf"\omega_{x}" for x in "xyz"}
 IN_THE_PLANE = "Angles are anticlockwise, and $p = (x, y)$ is the tool's position."
@@ -37,26 +37,28 @@ def about_an_arm(
         question.say(f"A planar arm has {in_links(build, lengths)} {IN_THE_PLANE}")
         return question
     arm = spatial_arm(draw, build, convention, task)
-    question = Question(arm, derive(arm, topic, rows=arm.task))
-    question.given(p=Of("O_e"))
+    question = Question(derived(arm, topic, rows=arm.task))
+    question.work.name_values(p=Of("O_e"))
     question.say(*with_table(arm))
     question.figure = Figure(arm, on_show(arm), link_frames=True)
     return question
 
 
 def in_the_plane(arm: Arm) -> Question:
-    question = Question(arm, derive(arm, "jacobian", rows=arm.task))
+    question = Question(derived(arm, "jacobian", rows=arm.task))
     steps = question.work.steps
     steps.update({name: replace(step, label="") for name, step in steps.items()})
     why = "Differentiate $p$ by each joint in turn, which gives a column for each."
     why += " The last row has a 1 for each joint that turns." * ("wz" in arm.task)
-    question.step("p", "p", "Add up the links.", _tool_position, arm=arm, q=np.array(arm.symbols))
-    question.route("p", lambda O_e: O_e[:2])
+    question.work.step(
+        "p", "p", "Add up the links.", _tool_position, arm=arm, q=np.array(arm.symbols)
+    )
+    question.work.route("p", lambda O_e: O_e[:2])
     steps["J"] = replace(steps["J"], label="J", why=why)
-    question.work.sections.clear()
-    question.shown_before["J"] = ["p"]
+    question.work._headings = [(x, "") for x, _ in question.work._headings]
+    question.work.shown_before["J"] = ["p"]
     # An arm that is given in words has no DH frames to get wrong.
-    question.shared_slips = lambda slip: not slip.needs_frames
+    question.work.shares = lambda slip: not slip.needs_frames
     question.figure = Figure(arm, on_show(arm), is_planar=True)
     return question
 

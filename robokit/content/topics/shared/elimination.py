@@ -12,15 +12,15 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy
 
-from robokit.engine.formulas import plain_arrays
-from robokit.engine.symbolic.polynomials import TrigRing
-from robokit.engine.scalars import Array
-from robokit.transforms import inverse
-from robokit.tutor.working.exact_values import short_form
-from robokit.tutor.working.answer_types.joint_values import Goal
-from robokit.tutor.common.notation import Notation
-from robokit.tutor.working.samples import numbers
 from robokit.engine.by_hand import PLUS_MINUS
+from robokit.engine.formulas import plain_arrays
+from robokit.engine.scalars import Array
+from robokit.engine.symbolic.polynomials import TrigRing
+from robokit.transforms import inverse
+from robokit.tutor.common.notation import Notation
+from robokit.tutor.working.answer_types.joint_values import Goal
+from robokit.tutor.working.exact_values import short_form
+from robokit.tutor.working.samples import numbers
 
 _MOST_TERMS = 60
 

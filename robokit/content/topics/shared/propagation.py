@@ -4,12 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from robokit.engine.scalars import Array, Scalar, stacked, times
+from robokit.arms.arm import Arm
 from robokit.arms.task import Rows
-from robokit.maths.ch02_velocity_propagation import spin_step, velocity_step
-from robokit.engine.typeset import latex
-from robokit.tutor.working.derivation import Derivation, Of, given, origin, rotation_back
-from robokit.tutor.common.notation import rate_symbols
 from robokit.content.topics.jacobian import add_turned, usual_rows
 from robokit.content.topics.pose import (
     add_axes,
@@ -20,14 +16,28 @@ from robokit.content.topics.pose import (
     name,
     symbol,
 )
+from robokit.content.topics.shared.givens import Frame, OneQ
+from robokit.engine.scalars import Array, Scalar, stacked, times
+from robokit.engine.typeset import latex
+from robokit.maths.ch02_velocity_propagation import spin_step, velocity_step
+from robokit.tutor.common.notation import rate_symbols
+from robokit.tutor.working.derivation import Derivation, Of, given, origin, rotation_back
 
 _SAME_AXES, _NOTHING = np.eye(3, dtype=int), np.zeros(3, dtype=int)
 
 
-def propagation(
-    work: Derivation, *, rows: Rows = None, frame: str | int = "base", q_dot: Array | None = None
+def derive(
+    work: Derivation,
+    arm: Arm,
+    *,
+    q: OneQ = None,
+    rows: Rows = None,
+    frame: Frame = "base",
+    q_dot: OneQ = None,
 ) -> None:
-    arm, rates = work.arm, rate_symbols(work.arm)
+    work.put_in(q)
+    rates = rate_symbols(arm)
+    work.add_symbols(rates if q_dot is None else ())
     add_links(work)
     add_products(work, shown=0)
     work.add("q_dot", given, {"value": np.array(rates) if q_dot is None else q_dot})

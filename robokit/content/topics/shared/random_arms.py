@@ -10,14 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from robokit.engine.scalars import Array
 from robokit.arms.arm import Arm
 from robokit.arms.dh import Prismatic, Revolute
 from robokit.arms.task import Rows
+from robokit.engine.scalars import Array
 from robokit.maths.ch03_explicit_form import jacobian
 from robokit.maths.solvers.every_solution import ik_all
-from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
 from robokit.transforms import rot_z, transform
+from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
 
 RIGHT = np.pi / 2
 TURNS = (0, RIGHT, np.pi, -RIGHT)

@@ -4,15 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from robokit.tutor.working.question import Question
-from robokit.tutor.working.derivation import Of
-from robokit.tutor.working.answer_types.spans import Span
 from robokit.content.topics.singularities import (
     add_branches,
     lost_directions,
     null_space,
     range_space,
 )
+from robokit.tutor.common.mistakes import KnownMistake
+from robokit.tutor.working.answer_types.branches import Branches
+from robokit.tutor.working.answer_types.spans import Span
+from robokit.tutor.working.derivation import Of
+from robokit.tutor.working.question import Question
 
 _WHY_SINGULAR = {
     -1: "Set the minors to 0 together: first any factor that they share, and then what is left.",
@@ -27,12 +29,21 @@ _SPACES = {
     "lost_directions": (r"\text{null space of } J^T", "Solve $J^T u = 0$."),
 }
 
+ROWS_FOR_COLUMNS = KnownMistake(
+    "rows for columns",
+    "You worked with the transpose. Do your vectors go with its rows, or its columns?",
+)
+LOST_DIRECTIONS_FOR_THE_RANGE = KnownMistake(
+    "lost directions for the range", "These are the directions in which the tool cannot move."
+)
+
 
 def ask_for_singular_set(question: Question, *hints: str) -> None:
     work = question.work
     if "branches" not in work.steps:
         add_branches(work, work.arm.task)
     step, shape = work.steps["branches"], np.sign(len(work.arm.task) - work.arm.n)
+    assert isinstance(step.form, Branches)
     form = replace(step.form, example=lambda branch: None)  # It is slow, and is not asked for.
     work.steps["branches"] = replace(step, why=f"{_WHY_SINGULAR[shape]} {_CASES}", form=form)
     question.ask(
@@ -49,8 +60,8 @@ def ask_for_space(
 ) -> None:
     """`space` is a key of `_SPACES`, and `J` names the step that holds the matrix `letter`."""
     label, why = (x.replace("J", letter) for x in _SPACES[space])
-    question.step(name, label, why, _RULES[space], form=Span(), J=Of(J))
+    question.work.step(name, label, why, _RULES[space], form=Span(), J=Of(J))
     if space == "range_space":
-        question.slip(name, "lost directions for the range", lost_directions, J=Of(J))
-    question.slip(name, "rows for columns", lambda J: _RULES[space](J.T), J=Of(J))
+        question.work.mistake(name, LOST_DIRECTIONS_FOR_THE_RANGE, lost_directions, J=Of(J))
+    question.work.mistake(name, ROWS_FOR_COLUMNS, lambda J: _RULES[space](J.T), J=Of(J))
     question.ask(name, 2, text, hint)

@@ -5,13 +5,16 @@ from operator import itemgetter
 import numpy as np
 import sympy
 
-from robokit.engine.scalars import Array, Scalar
+from robokit.arms.arm import Arm
 from robokit.arms.task import ROWS, Rows, row_names, row_numbers
+from robokit.content.topics import jacobian
+from robokit.content.topics.jacobian import usual_rows
+from robokit.content.topics.pose import add_axes, add_links, add_products, is_standard, name, symbol
+from robokit.content.topics.shared.givens import Frame, OneQ, OneWrench
 from robokit.engine.checks import check_option
+from robokit.engine.scalars import Array, Scalar
 from robokit.maths.ch06_statics import force_step, joint_share
 from robokit.tutor.working.derivation import Derivation, Of, given, origin, rotation
-from robokit.content.topics.jacobian import jacobian, usual_rows
-from robokit.content.topics.pose import add_axes, add_links, add_products, is_standard, name, symbol
 
 _SIGN = "$F = (f, n)$ is what the tool exerts. To hold a load, it must exert minus that load."
 
@@ -23,14 +26,21 @@ def wrench_symbols(rows: tuple[str, ...]) -> Array:
     )
 
 
-def statics(
+def derive(
     work: Derivation,
+    arm: Arm,
     *,
-    wrench: Array,
+    q: OneQ = None,
+    wrench: OneWrench = None,
     rows: Rows = None,
-    frame: str | int = "base",
+    frame: Frame = "base",
     method: str = "jacobian",
 ) -> None:
+    work.put_in(q)
+    if wrench is None:
+        rows = row_names(rows, arm.task)
+        wrench = wrench_symbols(rows)
+        work.add_symbols(x for x in wrench if x != 0)
     check_option("method", method, ("jacobian", "propagation"))
     kept = row_numbers(row_names(rows))
     if any(x != 0 and sympy.Float(0) != x for x in np.delete(wrench, kept)):
@@ -38,7 +48,7 @@ def statics(
     if method == "propagation":
         _link_by_link(work, wrench, frame)
     else:
-        jacobian(work, rows=rows, frame=frame)
+        jacobian.derive(work, arm, rows=rows, frame=frame)
         work.section("Virtual work", _SIGN)
         why = "Its entries go with the rows of $J$, and are in the same axes."
         others = usual_rows(work.arm) if rows is None else {}

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 from robokit.staff.grading.decisions.log import NOBODY, Log, Owner
 from robokit.staff.grading.decisions.work import FileIndex
-from robokit.staff.grading.student_lookup import Directory
 from robokit.staff.grading.owners.claims import Claim, listed
 from robokit.staff.grading.rows import Student
+from robokit.staff.grading.student_lookup import Directory
 from robokit.staff.grading.submissions import Submission
 
 

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from robokit.files.names import id_key, letters
+from robokit.files.tables import Table, from_inert, inert, number_in, read_table
 from robokit.files.writing import write_if_missing, write_whole
 from robokit.staff.grading.decisions.work import short_hash
-from robokit.files.tables import Table, from_inert, inert, number_in, read_table
-from robokit.files.names import id_key, letters
 
 CHANGES, OWNERS = "changes.csv", "owners.csv"
 COLUMNS = {CHANGES: ("student", "lab", "exercise", "score", "comment"), OWNERS: ("file", "student")}

@@ -11,10 +11,10 @@ from dataclasses import replace
 
 from robokit.staff.grading.decisions.log import NOBODY, Log, Mark, Owner
 from robokit.staff.grading.decisions.work import FileIndex, answer_hash, short_hash
-from robokit.staff.grading.student_lookup import Directory
 from robokit.staff.grading.owners.claims import listed
 from robokit.staff.grading.results import Result
 from robokit.staff.grading.rows import TOTAL, Change, GradeRow, Student
+from robokit.staff.grading.student_lookup import Directory
 from robokit.staff.grading.submissions import GradedClass
 from robokit.tutor.common.verdicts import Verdict
 

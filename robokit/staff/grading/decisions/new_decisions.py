@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
+from robokit.files.names import id_key, letters
+from robokit.files.tables import number_in
 from robokit.staff.grading.decisions.hand_marks import blank_result, weights_hash
 from robokit.staff.grading.decisions.log import NOBODY, Mark, Owner
 from robokit.staff.grading.decisions.work import answer_hash, short_hash
-from robokit.files.tables import number_in
 from robokit.staff.grading.marksheet import Marksheet
-from robokit.files.names import id_key, letters
 from robokit.staff.grading.rows import TOTAL, GradeRow
 
 

@@ -6,10 +6,10 @@ merge their marks, even if the colleague's download is newer.
 
 from dataclasses import replace
 
+from robokit.files.tables import number_in
 from robokit.staff.grading.decisions.csv_files import Row, with_code
 from robokit.staff.grading.decisions.log import Mark, Owner
 from robokit.staff.grading.decisions.work import Work, answer_hash
-from robokit.files.tables import number_in
 from robokit.staff.grading.marksheet import Marksheet
 
 

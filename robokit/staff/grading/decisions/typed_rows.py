@@ -6,11 +6,11 @@ from functools import cached_property
 from pathlib import PurePosixPath
 from typing import Any
 
+from robokit.files.names import letters
 from robokit.staff.grading.decisions.csv_files import COLUMNS, TYPED_ID, Row
 from robokit.staff.grading.decisions.log import NOBODY, Mark, Owner
 from robokit.staff.grading.decisions.new_decisions import lab_named, new_mark, new_owner
 from robokit.staff.grading.marksheet import Marksheet
-from robokit.files.names import letters
 from robokit.staff.grading.results import Result
 from robokit.staff.grading.rows import TOTAL, GradeRow
 from robokit.tutor.common.personal import normal_id

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from pathlib import PurePosixPath
 
-from robokit.staff.grading.downloads.origins import Origin
 from robokit.files.names import id_key, letters
+from robokit.staff.grading.downloads.origins import Origin
 
 _GAP = r"[\s_.-]"
 _SUFFIX = re.compile(r"(\.ipynb)?(\.[a-z][a-z0-9]{0,4})?$", re.IGNORECASE)
@@ -36,7 +36,9 @@ def identifying_words(name: str, labs: tuple[str, ...] = ()) -> str:
 def identifying_parts(path: PurePosixPath, labs: Sequence[str]) -> list[str]:
     """One for each folder above the file, and one for the file. Many are empty."""
     folders = [re.sub(r"(?i)\.zip$", "", x) for x in path.parent.parts]
-    return [identifying_words(x, tuple(labs)) for x in [*folders, _SUFFIX.sub("", path.name, count=1)]]
+    return [
+        identifying_words(x, tuple(labs)) for x in [*folders, _SUFFIX.sub("", path.name, count=1)]
+    ]
 
 
 def plain_origins(

@@ -12,12 +12,12 @@ from dataclasses import replace
 from itertools import takewhile
 from pathlib import PurePosixPath
 
+from robokit.files.names import id_key
 from robokit.files.text import decoded
 from robokit.staff.grading.downloads.files import File
 from robokit.staff.grading.downloads.origins import Origin
 from robokit.staff.grading.downloads.plain import identifying_words
 from robokit.staff.grading.lists.rosters import Roster
-from robokit.files.names import id_key
 
 _Names = Mapping[str, File]  # Each name, with a file that has it in its path.
 

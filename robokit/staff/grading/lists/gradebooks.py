@@ -4,11 +4,11 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
+from robokit.files.names import letters
+from robokit.files.tables import Table, number_in
 from robokit.staff.grading.downloads.plain import identifying_words
 from robokit.staff.grading.lists.layouts import layout_of
 from robokit.staff.grading.lists.rosters import people_in
-from robokit.files.tables import Table, number_in
-from robokit.files.names import letters
 
 # The heading of a column that takes marks. Totals and text columns do not match.
 _COLUMNS = {
@@ -130,7 +130,11 @@ class Gradebook:
         "Lab 1" may be our 00 or our 01, so a number is never enough.
         """
         subject = letters(re.sub(r"^\d+", "", self.lab))
-        found = [j for j, x in titles.items() if letters(identifying_words(x)).strip("0123456789") == subject]
+        found = [
+            j
+            for j, x in titles.items()
+            if letters(identifying_words(x)).strip("0123456789") == subject
+        ]
         if not found and len(titles) == 1:
             return [
                 j for j in titles if all(_NO_MARK.fullmatch(letters(x)) for x in self._cells(j))

@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from robokit.files.tables import Table
 from robokit.files.names import letters
+from robokit.files.tables import Table
 
 # Each pattern matches a heading's letters run together, without accents.
 _HEADINGS = {

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from robokit.staff.grading.lists.layouts import Layout, layout_of, meaning_of, participant
-from robokit.files.tables import Table, read_table
 from robokit.files.names import id_key, letters, spellings, words
+from robokit.files.tables import Table, read_table
+from robokit.staff.grading.lists.layouts import Layout, layout_of, meaning_of, participant
 
 _NOT_PEOPLE = re.compile(r"studenttest|teststudent|.*previewuser|totals?|average|mean|summe")
 

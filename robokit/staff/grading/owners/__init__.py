@@ -8,12 +8,12 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from robokit.staff.grading.lists.rosters import Person, Roster
 from robokit.files.names import id_key, words
+from robokit.staff.grading.lists.rosters import Person, Roster
 from robokit.staff.grading.owners.claims import Basis, Claim
+from robokit.staff.grading.owners.evidence_rules import by_name, by_system
 from robokit.staff.grading.owners.mentions import PathReader
 from robokit.staff.grading.owners.typed_ids import TypedIds
-from robokit.staff.grading.owners.evidence_rules import by_name, by_system
 from robokit.staff.grading.submissions import Submission
 
 

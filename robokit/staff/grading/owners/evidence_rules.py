@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from pathlib import PurePosixPath
 
-from robokit.staff.grading.lists.rosters import Person, Roster
 from robokit.files.names import letters
+from robokit.staff.grading.lists.rosters import Person, Roster
 from robokit.staff.grading.owners.claims import Basis, Claim, listed
-from robokit.staff.grading.owners.mentions import PathClue, Mention, PathReader
+from robokit.staff.grading.owners.mentions import Mention, PathClue, PathReader
 from robokit.staff.grading.owners.typed_ids import TypedIds
 from robokit.staff.grading.submissions import Submission
 

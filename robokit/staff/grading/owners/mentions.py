@@ -6,9 +6,9 @@ from functools import cache
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
+from robokit.files.names import id_key, pieces, words
 from robokit.staff.grading.downloads.plain import identifying_parts
 from robokit.staff.grading.lists.rosters import Person, Roster
-from robokit.files.names import id_key, pieces, words
 from robokit.staff.grading.submissions import Submission
 
 _MOST_PIECES = 12  # In one name or id.

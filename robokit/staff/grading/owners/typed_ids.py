@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from robokit.staff.grading.lists.rosters import Person, Roster
 from robokit.files.names import id_key, id_shape
+from robokit.staff.grading.lists.rosters import Person, Roster
 from robokit.staff.grading.owners.claims import listed
 
 _ENOUGH_TO_TELL = 5

@@ -8,8 +8,8 @@ import nbformat
 
 from robokit.files.writing import write_whole
 from robokit.staff.grading.reports.templates import style
-from robokit.staff.grading.review.state import ReviewState
 from robokit.staff.grading.review.page import ReviewPage
+from robokit.staff.grading.review.state import ReviewState
 
 NOTEBOOK = "review.ipynb"
 _HERE = Path(__file__).parent

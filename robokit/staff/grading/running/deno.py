@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from robokit.staff.site.live.parts import deno_program
 from robokit.staff.grading import limits
+from robokit.staff.site.live.parts import deno_program
 
 MAIN_SCRIPT = "pyodide_main.js"
 _OPTIONS = (

@@ -4,7 +4,10 @@ from pathlib import Path
 
 from robokit.engine.package import PACKAGE
 
-HIDDEN_PACKAGES = ("robokit.content.labs", "robokit.content.mistakes.hidden")  # The checkers, and the slips.
+HIDDEN_PACKAGES = (
+    "robokit.content.labs",
+    "robokit.content.mistakes.hidden",
+)  # The checkers, and the slips.
 
 
 def hidden_folders() -> list[Path]:

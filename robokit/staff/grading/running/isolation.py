@@ -13,12 +13,12 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from robokit.staff.site.live.parts import deno_program
+from robokit.engine.package import PACKAGE
 from robokit.staff.grading import limits
 from robokit.staff.grading.running.deno import DenoSandbox
-from robokit.engine.package import PACKAGE
 from robokit.staff.grading.running.hidden import hidden_folders
 from robokit.staff.grading.running.pyodide_image import deno_sandbox
+from robokit.staff.site.live.parts import deno_program
 
 _SYSTEM = ["/usr", "/bin", "/lib", "/lib64", "/etc/alternatives", "/etc/ld.so.cache"]
 _OWN_FOLDER = "/notebook"  # Not /tmp, since Python itself may lie under that.

@@ -19,9 +19,9 @@ import psutil
 
 from robokit.files.writing import write_whole
 from robokit.staff.grading import limits
-from robokit.staff.grading.worker.jobs import Job, LabSetup
 from robokit.staff.grading.running.deno import DenoSandbox
 from robokit.staff.grading.running.isolation import Isolation
+from robokit.staff.grading.worker.jobs import Job, LabSetup
 
 _SECONDS_TO_START, _SECONDS_TO_TIDY = 300, 20
 
@@ -86,7 +86,9 @@ class Launcher:
             # A notebook could write to the error stream, and so to the grader's terminal.
             return self._isolation.start("run", self.memory, stderr=subprocess.DEVNULL, **streams)
         _lend_font_list(self._folder)
-        return self._isolation.start(f"robokit.staff.grading.worker.{module}", self._folder, **streams)
+        return self._isolation.start(
+            f"robokit.staff.grading.worker.{module}", self._folder, **streams
+        )
 
 
 class ForkingLauncher(Launcher):

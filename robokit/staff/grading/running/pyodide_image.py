@@ -16,7 +16,20 @@ from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
-from robokit.staff.site.live.packages import Files, our_sources, packed, sources_of, untarred, unzipped
+from robokit.engine.package import PACKAGE
+from robokit.staff.grading import limits
+from robokit.staff.grading.running.deno import MAIN_SCRIPT, DenoSandbox
+from robokit.staff.grading.running.hidden import hidden_folders
+from robokit.staff.grading.running.matplotlib_facts import matplotlib_facts
+from robokit.staff.grading.worker import blank_plots
+from robokit.staff.site.live.packages import (
+    Files,
+    our_sources,
+    packed,
+    sources_of,
+    untarred,
+    unzipped,
+)
 from robokit.staff.site.live.parts import (
     PYODIDE,
     PYODIDE_FOR_DENO,
@@ -25,12 +38,6 @@ from robokit.staff.site.live.parts import (
     fingerprint,
     pinned,
 )
-from robokit.staff.grading import limits
-from robokit.staff.grading.worker import blank_plots
-from robokit.staff.grading.running.deno import MAIN_SCRIPT, DenoSandbox
-from robokit.engine.package import PACKAGE
-from robokit.staff.grading.running.hidden import hidden_folders
-from robokit.staff.grading.running.matplotlib_facts import matplotlib_facts
 
 _HERE = Path(__file__).parent
 _SCRIPTS = (MAIN_SCRIPT, "pyodide_worker.js")

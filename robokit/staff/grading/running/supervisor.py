@@ -12,9 +12,9 @@ from typing import IO, Any
 import psutil
 
 from robokit.staff.grading import limits
-from robokit.staff.grading.worker.jobs import Job, LabSetup, NotebookStep
 from robokit.staff.grading.running.launchers import Launcher, Running, family, require_room
 from robokit.staff.grading.running.logs import RunLog
+from robokit.staff.grading.worker.jobs import Job, LabSetup, NotebookStep
 
 _GLANCE = 0.2  # Seconds between looks at memory and processes.
 _SECONDS_TO_START = 300

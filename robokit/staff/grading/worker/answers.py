@@ -8,10 +8,10 @@ from typing import Any
 import robokit
 import robokit.tutor.labs.lab
 from robokit.staff.grading.worker.jobs import LabSetup
-from robokit.tutor.labs.probes import Report, arguments, is_untouched
-from robokit.tutor.labs.manifest import LabManifest
 from robokit.tutor.common.statements import Statement
 from robokit.tutor.common.verdicts import Verdict
+from robokit.tutor.labs.manifest import LabManifest
+from robokit.tutor.labs.probes import Report, arguments, is_untouched
 
 _RealLab = robokit.labs.Lab
 

@@ -15,7 +15,6 @@ def prepare() -> None:
     """Load the libraries and the shell. Every notebook starts from a copy of the result."""
     blank_plots.install()
     # These import Matplotlib, so they must come after its stand-in.
-    from robokit.staff.grading.worker import notebook_run
     from robokit.staff.grading.worker import preload as preloading
     from robokit.staff.grading.worker import shell
 

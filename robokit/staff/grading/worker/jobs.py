@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from robokit.tutor.labs.probes import Probe
 from robokit.tutor.labs.manifest import LabManifest
+from robokit.tutor.labs.probes import Probe
 
 
 class NotebookStep(NamedTuple):

@@ -13,8 +13,8 @@ from matplotlib.axes import Axes
 from traitlets.config import Config
 
 import robokit
-from robokit.staff.grading.worker.deferred import deferring
 from robokit.staff.grading.worker.continue_on_error import ContinueOnErrorShell
+from robokit.staff.grading.worker.deferred import deferring
 from robokit.views.explorer import Explorer
 
 # These install, set up the screen, wait for a person or leave Python. Any other magic runs.

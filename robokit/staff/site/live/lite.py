@@ -16,13 +16,13 @@ from urllib.parse import quote
 
 import nbformat
 
+from robokit.files.saved_checks import joined
 from robokit.files.writing import zipped
+from robokit.staff.course.sources import edition
 from robokit.staff.site.live.explorers import as_script
 from robokit.staff.site.live.packages import Files, untarred, unzipped
 from robokit.staff.site.live.parts import fingerprint
 from robokit.staff.site.pages import refresh_script
-from robokit.files.saved_checks import joined
-from robokit.staff.course.sources import edition
 
 _HERE = Path(__file__).parent
 _APPS = ("lab", "notebooks", "tree", "edit", "consoles")

@@ -58,7 +58,10 @@ _RUNTIME_FILES = (
 
 def pinned() -> list[PinnedPart]:
     text = (Path(__file__).parent / "parts.txt").read_text("utf-8")
-    return [*map(PinnedPart._make, re.findall(r"^(\w+)==(\S+) --hash=sha256:(\w+)", text, re.M)), PYODIDE]
+    return [
+        *map(PinnedPart._make, re.findall(r"^(\w+)==(\S+) --hash=sha256:(\w+)", text, re.M)),
+        PYODIDE,
+    ]
 
 
 def fingerprint(content: bytes) -> str:
@@ -94,7 +97,10 @@ def deno_program() -> str:
 
 
 def fetched(
-    parts: Sequence[PinnedPart], cache: Path, say: Callable[[str], None], user: str = "A live export"
+    parts: Sequence[PinnedPart],
+    cache: Path,
+    say: Callable[[str], None],
+    user: str = "A live export",
 ) -> dict[str, bytes]:
     """Return each part's archive, by its name. `user` is what needs them, for the error."""
     kept = {x: x.sound_in(cache) for x in parts}

@@ -3,8 +3,7 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from robokit.staff.site.live import explorers
-from robokit.staff.site.live import lite
+from robokit.staff.site.live import explorers, lite
 from robokit.staff.site.live.packages import Files, our_sources, packed, untarred
 from robokit.staff.site.live.parts import cache_folder, fetched, pinned
 from robokit.staff.site.pages import Live

@@ -1,15 +1,34 @@
-"""What a check needs from the form of an answer that is no plain array."""
+"""The two ways to judge an answer that is no plain array."""
 
-from abc import ABC, abstractmethod
-from typing import Any
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import Any, Protocol
 
 from robokit.engine.scalars import Array
-from robokit.tutor.working.answers import Answer
 from robokit.tutor.common.notation import Notation
+from robokit.tutor.working.derivation import AnswerType, Derivation, Sample
+from robokit.tutor.working.findings import Finding
+from robokit.tutor.working.precision import Answer
 
 
-class ComparedByValue(ABC):
-    """A way to read an answer, and to compare it with the true value."""
+class CheckSoFar(Protocol):
+    """What a check knows when it comes to a step."""
+
+    derivation: Derivation
+    samples: Sequence[Sample]
+    own: dict[str, Array]  # The student's wrong values that are carried forward.
+
+
+class JudgedByTest(AnswerType):
+    """An answer that is right if it passes a test, such as reaching the target."""
+
+    @abstractmethod
+    def judge(self, name: str, mine: Any, check: CheckSoFar) -> Finding:
+        """Test the answer to the step `name`, or raise `UnreadableError`."""
+
+
+class ComparedByValue(AnswerType):
+    """An answer that is read into numbers, and compared with the step's value."""
 
     @abstractmethod
     def read(self, mine: Any, notation: Notation) -> Array:

@@ -9,15 +9,17 @@ from typing import Any
 import numpy as np
 import sympy
 
+from robokit.engine.by_hand import latex, plain
 from robokit.engine.scalars import Array
 from robokit.engine.typeset import Typeset
-from robokit.tutor.working.answers import entries_of, with_each_sign
-from robokit.tutor.working.derivation import Derivation, Step
-from robokit.tutor.working.findings import INCOMPLETE, Finding
+from robokit.tutor.common.mistakes import SINGULAR_CASE_MISSED
 from robokit.tutor.common.notation import Notation, UnreadableError
 from robokit.tutor.common.parser import check_length, is_larger_than
+from robokit.tutor.working.answer_types.base import CheckSoFar, JudgedByTest
+from robokit.tutor.working.answers import entries_of, with_each_sign
+from robokit.tutor.working.derivation import Derivation, Step
+from robokit.tutor.working.findings import Finding
 from robokit.tutor.working.samples import numbers, samples_of
-from robokit.engine.by_hand import latex, plain
 
 _POINTS, _MOST_EQUATIONS, _LONGEST, _MOST_NODES = 40, 40, 600, 1500
 _HOW_MANY = f"it should have from 1 to {_MOST_EQUATIONS} equations"
@@ -25,7 +27,9 @@ _NEVER = ("none", "never", "nowhere", "[]")
 
 
 @dataclass(frozen=True)
-class Branches:
+class Branches(JudgedByTest):
+    """A singular set: some branches, each a list of what must be 0 together."""
+
     true: Callable[[], list[list[Any]]]
     example: Callable[[list[Any]], Any]  # A pose on a branch, and its `Singularity`; or None.
 
@@ -40,17 +44,20 @@ class Branches:
             if example := self.example(branch):
                 yield _what_is_lost(*example)
 
-    def judge(self, name: str, mine: Any, diagnosis: Any) -> Finding:
-        work = diagnosis.derivation
+    def outline(self, shape: tuple[int, ...]) -> str:
+        return "… = 0 or … = 0 and … = 0"
+
+    def judge(self, name: str, mine: Any, check: CheckSoFar) -> Finding:
+        work = check.derivation
         theirs, space = branches_in(mine, work.notation), _JointSpace(work)
         fault = space.fault(theirs, self.true())
         if not fault:
             return Finding(name, "right")
-        if theirs and any(not space.fault(theirs, [x]) for x in _own_sets(work, diagnosis.own)):
+        if theirs and any(not space.fault(theirs, [x]) for x in _own_sets(work, check.own)):
             return Finding(name, "follows")
         if fault == "extra":
             return Finding(name, "wrong", "it holds poses that are not singular")
-        slips = diagnosis.slips_with(INCOMPLETE) if theirs else []
+        slips = [SINGULAR_CASE_MISSED] if theirs else []
         remark = "some singular poses are missing"
         return Finding(name, "wrong", remark, slips, is_incomplete=bool(theirs))
 

@@ -9,17 +9,24 @@ from typing import Any
 import numpy as np
 import sympy
 
-from robokit.engine.scalars import Array
 from robokit.arms.arm import Arm, has_symbols, size_at, typical
-from robokit.maths.solvers.every_solution import ik_all
-from robokit.transforms import wrap
-from robokit.engine.typeset import Typeset
-from robokit.tutor.working.answers import entries_of, sampled, with_each_sign
-from robokit.tutor.working.derivation import Step
-from robokit.tutor.working.findings import DEGREES, HALF_TURN, MIXED_SOLUTIONS, Finding
-from robokit.tutor.common.notation import Notation
-from robokit.tutor.working.samples import Sample, numbers
 from robokit.engine.by_hand import latex, plain
+from robokit.engine.scalars import Array
+from robokit.engine.typeset import Typeset
+from robokit.maths.solvers.every_solution import Solutions, ik_all
+from robokit.transforms import wrap
+from robokit.tutor.common.mistakes import (
+    ATAN_FOR_ATAN2,
+    DEGREES_FOR_RADIANS,
+    ELBOW_FLIPPED_SHOULDER_KEPT,
+    KnownMistake,
+)
+from robokit.tutor.common.notation import Notation
+from robokit.tutor.working.answer_types.base import CheckSoFar, JudgedByTest
+from robokit.tutor.working.answers import entries_of, sampled, with_each_sign
+from robokit.tutor.working.derivation import Sample, Step
+from robokit.tutor.working.findings import Finding
+from robokit.tutor.working.samples import numbers
 
 _TARGETS = 6
 _HUGE = 1e9  # Round-off would make an angle far beyond this any angle at all.
@@ -66,10 +73,10 @@ class Goal:
         return text + ". Look for an equation in which only one joint is unknown."
 
     @cached_property
-    def found(self) -> Any:
+    def found(self) -> Solutions:
         return ik_all(self.arm, np.asarray(self.target), heading=self.heading)
 
-    def solve(self, arm: Arm, T: Array) -> Any:
+    def solve(self, arm: Arm, T: Array) -> Solutions:
         return ik_all(arm, T[self.rows, 3] if self.R is None else T)
 
     def formulas(self, steps: Sequence[Any]) -> dict[Any, list[Any]]:
@@ -95,7 +102,7 @@ class Goal:
             sample[x] = numbers(value, sample, notation)
         return sample
 
-    def cases(self, samples: Sequence[Sample]) -> Iterator[tuple[Arm, Any, list[Sample]]]:
+    def cases(self, samples: Sequence[Sample]) -> Iterator[tuple[Arm, Solutions, list[Sample]]]:
         """For each of a few targets: the arm in numbers, `ik_all`'s reply, a sample a solution."""
         for sample in samples[: 1 if self.is_in_numbers else _TARGETS]:
             lengths = {x: sample[x] for x in self.arm._linkage.dimensions}
@@ -108,7 +115,7 @@ class Goal:
 
 
 @dataclass(frozen=True, eq=False)
-class JointFormula:
+class JointFormula(JudgedByTest):
     """One joint's values, or with `of` some other quantity's. Other joints may appear in them."""
 
     goal: Goal
@@ -127,8 +134,8 @@ class JointFormula:
                     rf"\text{{here }} {latex(x)} = " + r" \text{ or } ".join(map(latex, values)),
                 )
 
-    def judge(self, name: str, mine: Any, diagnosis: Any) -> Finding:
-        arm, notation = self.goal.arm, diagnosis.derivation.notation
+    def judge(self, name: str, mine: Any, check: CheckSoFar) -> Finding:
+        arm, notation = self.goal.arm, check.derivation.notation
         true = np.array(self.of or [arm.symbols[self.joint or 0]], dtype=object)
         entries = _alternatives(mine, len(true), notation)
         if entries is None:
@@ -139,7 +146,7 @@ class JointFormula:
             return Finding(name, "unread", "it holds its own unknown. Put in what that equals")
         is_angle = self.of is None and not arm.prismatic[self.joint or 0]
         missed, hits, half_turns = False, [], []
-        for _, _, solutions in self.goal.cases(diagnosis.samples):
+        for _, _, solutions in self.goal.cases(check.samples):
             if not solutions:
                 hits.append(False)
                 continue
@@ -155,12 +162,12 @@ class JointFormula:
             missed |= not same.any(axis=1).all()
         if all(hits):
             return Finding(name, "right", "though it has another value too" if missed else "")
-        slips = diagnosis.slips_with(HALF_TURN) if is_angle and all(half_turns or [0]) else []
+        slips = [ATAN_FOR_ATAN2] if is_angle and all(half_turns or [0]) else []
         return Finding(name, "wrong", "it does not fit any solution", slips)
 
 
 @dataclass(frozen=True, eq=False)
-class SolutionList:
+class SolutionList(JudgedByTest):
     """A row for each solution. Each is judged by where it puts the tool."""
 
     goal: Goal
@@ -182,9 +189,9 @@ class SolutionList:
                 f"q = ({entries})" + (note and rf" \quad \text{{{note}}}"),
             )
 
-    def judge(self, name: str, mine: Any, diagnosis: Any) -> Finding:
-        n, notation = self.goal.arm.n, diagnosis.derivation.notation
-        cases = list(self.goal.cases(diagnosis.samples))
+    def judge(self, name: str, mine: Any, check: CheckSoFar) -> Finding:
+        n, notation = self.goal.arm.n, check.derivation.notation
+        cases = list(self.goal.cases(check.samples))
         if _says_none(mine):
             if any(found.count for _, found, _ in cases):
                 return Finding(name, "wrong", "the target can be reached")
@@ -201,11 +208,7 @@ class SolutionList:
             slack = np.minimum(slack, np.where(arm.prismatic, np.inf, 0.006))
             for number, (q, rounding) in enumerate(zip(values, slack, strict=True), 1):
                 if not self._reaches(arm, q, rounding, found.q[0]):
-                    slips = [
-                        x
-                        for s in self._slips(arm, q, rounding, found.q)
-                        for x in diagnosis.slips_with(s)
-                    ]
+                    slips = [*self._slips(arm, q, rounding, found.q)]
                     return Finding(name, "wrong", f"row {number} does not reach the target", slips)
             apart = np.abs(_difference(arm, values[:, None], found.q)) > 1e-3 + slack[:, None]
             missed |= not found.free.any() and bool(apart.any(axis=-1).all(axis=0).any())
@@ -220,17 +223,19 @@ class SolutionList:
         turned = 0 if self.goal.R is None else off[:3, :3].max()
         return bool(max(off[:3, 3].max() / size, turned) <= allowed)
 
-    def _slips(self, arm: Arm, q: Array, rounding: Array, solutions: Array) -> Iterator[str]:
+    def _slips(
+        self, arm: Arm, q: Array, rounding: Array, solutions: Array
+    ) -> Iterator[KnownMistake]:
         off = _difference(arm, q, solutions)
         near = np.abs(off) <= 1e-3 + rounding
         half_turn = (np.abs(np.abs(off) - np.pi) <= 1e-3 + rounding) & ~arm.prismatic
         if (half_turn[:, 0] & near[:, 1:].all(axis=1)).any():
-            yield HALF_TURN
+            yield ATAN_FOR_ATAN2
         if near.any(axis=0).all():
-            yield MIXED_SOLUTIONS
+            yield ELBOW_FLIPPED_SHOULDER_KEPT
         in_radians = np.where(arm.prismatic, q, np.radians(q))
         if self._reaches(arm, in_radians, np.radians(0.5) * ~arm.prismatic, solutions[0]):
-            yield DEGREES
+            yield DEGREES_FOR_RADIANS
 
 
 def _difference(arm: Arm, a: Array, b: Array) -> Array:

@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 import sympy
 
+from robokit.engine.by_hand import latex, latex_to_text, plain
 from robokit.engine.scalars import Array
-from robokit.transforms import wrap
 from robokit.engine.typeset import Typeset
-from robokit.tutor.working.answers import Answer, nested_in, with_each_sign
-from robokit.tutor.working.derivation import Step
-from robokit.tutor.working.answer_types.base import ComparedByValue
+from robokit.transforms import wrap
 from robokit.tutor.common.notation import Notation, UnreadableError
-from robokit.tutor.working.precision import allowed_error
-from robokit.engine.by_hand import latex, plain, latex_to_text
+from robokit.tutor.working.answer_types.base import ComparedByValue
+from robokit.tutor.working.answers import nested_in, with_each_sign
+from robokit.tutor.working.derivation import Step, array_outline
+from robokit.tutor.working.precision import Answer, allowed_error
 
 MISSING = "all that you list is right, but there is more"
 IN_DEGREES = "its angles are in degrees, with no ° sign"
@@ -40,6 +40,9 @@ class Rows(ComparedByValue):
                 text, maths = f"({text})", rf"\left({maths}\right)"
             label = rf"\text{{or}} \quad {step.label}" if i else step.label
             yield Typeset(f"{latex_to_text(label)} = {text}", f"{label} = {maths}")
+
+    def outline(self, shape: tuple[int, ...]) -> str:
+        return rows_outline(shape)
 
     def read(self, mine: Any, notation: Notation) -> Array:
         parts, size = [mine], len(self.angles)
@@ -99,6 +102,9 @@ class OneRow(Rows):
     def written(self, step: Step, rows: Array) -> Iterator[Typeset]:
         return super().written(step, rows[None])
 
+    def outline(self, shape: tuple[int, ...]) -> str:
+        return array_outline(shape)
+
     def read(self, mine: Any, notation: Notation) -> Array:
         if (rows := super().read(mine, notation)).size != len(self.angles):
             raise UnreadableError(f"it has {rows.size} entries; expected {len(self.angles)}")
@@ -119,6 +125,9 @@ class Words(ComparedByValue):
     """One of `options` for each case. The step's value holds their places in that list."""
 
     options: tuple[str, ...]
+
+    def outline(self, shape: tuple[int, ...]) -> str:
+        return " / ".join(self.options)
 
     def said(self, places: Any) -> str:
         return ", ".join(self.options[int(i)] for i in np.ravel(places))
@@ -143,6 +152,11 @@ class Words(ComparedByValue):
         if np.array_equal(mine, right):
             return ""
         return "at least one entry is wrong" if len(mine) > 1 else "it is not that one"
+
+
+def rows_outline(shape: tuple[int, ...]) -> str:
+    """Show how to type any number of rows."""
+    return f"({array_outline(shape[-1:])}); …" if shape[-1] > 1 else "… or …"
 
 
 def _flat(nested: Any) -> Iterator[Any]:

@@ -6,16 +6,20 @@ from typing import Any
 
 import numpy as np
 
+from robokit.engine.by_hand import latex, latex_to_text, plain
 from robokit.engine.scalars import Array
 from robokit.engine.typeset import Typeset
-from robokit.tutor.working.answers import Answer, entries_of
-from robokit.tutor.working.derivation import Step
-from robokit.tutor.working.answer_types.base import ComparedByValue
 from robokit.tutor.common.notation import Notation
-from robokit.engine.by_hand import latex, plain, latex_to_text
+from robokit.tutor.working.answer_types.base import ComparedByValue
+from robokit.tutor.working.answer_types.lists import rows_outline
+from robokit.tutor.working.answers import entries_of
+from robokit.tutor.working.derivation import Step
+from robokit.tutor.working.precision import Answer
 
 
 class Span(ComparedByValue):
+    """A subspace. Its value is a basis, with a row for each vector."""
+
     def written(self, step: Step, basis: Any) -> Iterator[Typeset]:
         vectors, label = [np.array(row) for row in basis.tolist()], latex_to_text(step.label)
         if not vectors:
@@ -26,6 +30,9 @@ class Span(ComparedByValue):
             f"{label}: span of {', '.join(map(plain, vectors))}",
             rf"{step.label}\text{{: span of }} {maths}",
         )
+
+    def outline(self, shape: tuple[int, ...]) -> str:
+        return rows_outline(shape)
 
     def read(self, mine: Any, notation: Notation) -> Array:
         if isinstance(mine, str):

@@ -7,17 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from robokit.engine.scalars import Array
 from robokit.arms.arm import Arm
 from robokit.arms.dh import dh_link
-from robokit.transforms import cross, inverse
+from robokit.engine.scalars import Array
 from robokit.engine.typeset import Typeset
-from robokit.tutor.working.answers import Answer, entries_of
-from robokit.tutor.working.board import equation
-from robokit.tutor.working.derivation import Step
+from robokit.transforms import cross, inverse
+from robokit.tutor.common.notation import Notation, UnreadableError
 from robokit.tutor.working.answer_types.base import ComparedByValue
 from robokit.tutor.working.answer_types.lists import IN_DEGREES
-from robokit.tutor.common.notation import Notation, UnreadableError
+from robokit.tutor.working.answers import entries_of
+from robokit.tutor.working.board import equation
+from robokit.tutor.working.derivation import Step
+from robokit.tutor.working.precision import Answer
 
 _ANGLES, _LENGTHS = [0, 3], [1, 2]  # The columns.
 _QUARTER_TURNS = np.pi / 2 * np.array([1, 2, 3])

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from robokit.tutor.labs.randomness import are_alike
-from robokit.tutor.labs.exercises import Case
 from robokit.tutor.labs.advice.faulty_line import variant_runner as sandbox
 from robokit.tutor.labs.advice.faulty_line.program import program_of_function
+from robokit.tutor.labs.exercises import Case
 from robokit.tutor.labs.probes import arguments, plain
+from robokit.tutor.labs.randomness import are_alike
 from robokit.tutor.labs.snapshots import restoring
 
 _SECONDS = 0.3

@@ -10,11 +10,17 @@ from typing import Any
 import numpy as np
 
 from robokit.engine.scalars import Array, is_sympy
-from robokit.tutor.labs.bindings import changed_by
 from robokit.tutor.labs.advice.faulty_line.flow import SIMPLE, holding
-from robokit.tutor.labs.advice.faulty_line.value_taps import Observation, Tapped, as_numbers, name_of, unused_names
-from robokit.tutor.labs.advice.faulty_line.search import Version, raised_at
 from robokit.tutor.labs.advice.faulty_line.messages import Clue
+from robokit.tutor.labs.advice.faulty_line.search import Version, raised_at
+from robokit.tutor.labs.advice.faulty_line.value_taps import (
+    Observation,
+    Tapped,
+    as_numbers,
+    name_of,
+    unused_names,
+)
+from robokit.tutor.labs.bindings import changed_by
 
 _OF_SHAPES = re.compile(r"shape|dimension|broadcast|size|square|indices for|sequence")
 

@@ -12,8 +12,14 @@ from typing import Any, NamedTuple
 
 from robokit.tutor.labs.advice.faulty_line import rewrites
 from robokit.tutor.labs.advice.faulty_line.flow import names_in
-from robokit.tutor.labs.advice.faulty_line.value_taps import MOST_KEPT, Observation, Sort, name_of, unused_names
 from robokit.tutor.labs.advice.faulty_line.rewrites import Rewrite, built
+from robokit.tutor.labs.advice.faulty_line.value_taps import (
+    MOST_KEPT,
+    Observation,
+    Sort,
+    name_of,
+    unused_names,
+)
 from robokit.tutor.labs.advice.faulty_line.variant_runner import disarmed
 
 _PRODUCTS = (ast.Mult, ast.Div, ast.MatMult)

@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from robokit.tutor.labs.exercises import Case
+from robokit.tutor.common.verdicts import Verdict
 from robokit.tutor.labs.advice.faulty_line.cautions import changed_arguments
 from robokit.tutor.labs.advice.faulty_line.flow import advancing_line
 from robokit.tutor.labs.advice.faulty_line.loops import LoopTimeout, Stopped
-from robokit.tutor.labs.advice.faulty_line.program import codes_of
 from robokit.tutor.labs.advice.faulty_line.messages import KINDS, blank_lines_above
+from robokit.tutor.labs.advice.faulty_line.program import codes_of
+from robokit.tutor.labs.exercises import Case
 from robokit.tutor.labs.probes import UnreadableError
-from robokit.tutor.common.verdicts import Verdict
 
 LOOP_SECONDS = 2.0
 

@@ -4,18 +4,22 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from robokit.tutor.labs.exercises import Case, Computed
-from robokit.tutor.labs.summary import Trial
+from robokit.tutor.common.verdicts import Verdict
 from robokit.tutor.labs.advice.faulty_line import variant_runner as sandbox
 from robokit.tutor.labs.advice.faulty_line.lines_to_show import chosen
-from robokit.tutor.labs.advice.faulty_line.program import StudentProgram, program_of_function, program_of_value
+from robokit.tutor.labs.advice.faulty_line.messages import Clue, sentences
+from robokit.tutor.labs.advice.faulty_line.program import (
+    StudentProgram,
+    program_of_function,
+    program_of_value,
+)
 from robokit.tutor.labs.advice.faulty_line.search import Search, Version
 from robokit.tutor.labs.advice.faulty_line.target import Target
-from robokit.tutor.labs.advice.faulty_line.messages import Clue, sentences
+from robokit.tutor.labs.exercises import Case, Computed
 from robokit.tutor.labs.probes import Report
 from robokit.tutor.labs.session import Session
 from robokit.tutor.labs.snapshots import restoring
-from robokit.tutor.common.verdicts import Verdict
+from robokit.tutor.labs.summary import Trial
 
 SEARCH_SECONDS = 2.0  # From the start of the check.
 _NAMED_SECONDS = 0.4

@@ -6,8 +6,8 @@ import math
 from robokit.tutor.labs.advice.faulty_line.clues import Clues
 from robokit.tutor.labs.advice.faulty_line.edits import Edit
 from robokit.tutor.labs.advice.faulty_line.flow import names_in, readers, sources
-from robokit.tutor.labs.advice.faulty_line.search import Search, SearchStep, Version, is_setback
 from robokit.tutor.labs.advice.faulty_line.messages import Clue
+from robokit.tutor.labs.advice.faulty_line.search import Search, SearchStep, Version, is_setback
 
 _FAR_FETCHED = 3.5  # A repair that costs more may be right only in a roundabout way.
 _SIZING = {"factor", "term", "unit", "step", "extra"}

@@ -10,8 +10,8 @@ from functools import partial
 from types import CodeType, FunctionType
 from typing import Any
 
-from robokit.tutor.labs.bindings import bound_by, changed_by
 from robokit.tutor.labs.advice.faulty_line.variant_runner import ENTRY, INERT, copy_of, disarmed
+from robokit.tutor.labs.bindings import bound_by, changed_by
 from robokit.tutor.labs.student_code import is_theirs, nested_codes
 
 _CELL = 10_000  # In the tree, line 5 of the third cell is number 20,005.
@@ -82,7 +82,9 @@ def program_of_function(answer: Any) -> StudentProgram | None:
     return None
 
 
-def program_of_value(name: str, cells: Sequence[str], known: Mapping[str, Any]) -> StudentProgram | None:
+def program_of_value(
+    name: str, cells: Sequence[str], known: Mapping[str, Any]
+) -> StudentProgram | None:
     """The statements that worked out a variable, in the last cell that set it, as a function."""
     for cell in reversed(cells):
         program = StudentProgram()

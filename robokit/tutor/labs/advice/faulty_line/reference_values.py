@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from robokit.engine.scalars import Array
-from robokit.tutor.labs.bindings import bound_by, changed_by
 from robokit.tutor.labs.advice.faulty_line.flow import SIMPLE, names_in
-from robokit.tutor.labs.advice.faulty_line.value_taps import Observation, as_numbers
 from robokit.tutor.labs.advice.faulty_line.target import Target
+from robokit.tutor.labs.advice.faulty_line.value_taps import Observation, as_numbers
+from robokit.tutor.labs.bindings import bound_by, changed_by
 
 _MOST_EVENTS = 1500
 

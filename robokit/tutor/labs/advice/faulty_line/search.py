@@ -13,9 +13,9 @@ from typing import Any
 
 from robokit.tutor.labs.advice.faulty_line.edits import Edit, edits_to
 from robokit.tutor.labs.advice.faulty_line.reference_values import Landmarks
+from robokit.tutor.labs.advice.faulty_line.target import Nearness, Target
 from robokit.tutor.labs.advice.faulty_line.value_taps import Observation, Tapped
 from robokit.tutor.labs.advice.faulty_line.variant_runner import Sandbox
-from robokit.tutor.labs.advice.faulty_line.target import Nearness, Target
 
 MOST_TRIALS = 6000
 _MOST_LINES = 200_000

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from robokit.engine.scalars import Array, is_sympy
+from robokit.tutor.labs.advice.faulty_line.bounds import is_small
 from robokit.tutor.labs.comparison import differences
 from robokit.tutor.labs.exercises import Case, Computed, Routine
-from robokit.tutor.labs.advice.faulty_line.bounds import is_small
 from robokit.tutor.labs.probes import arguments, plain
 
 _MOST_ENTRIES = 5000

@@ -3,15 +3,12 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 
-from robokit.tutor.labs.comparison import Trials, differences
-from robokit.tutor.labs.exercises import Computed
-from robokit.tutor.labs.advice.result_patterns import inputs
-from robokit.tutor.labs.advice.result_patterns import measures
-from robokit.tutor.labs.advice.result_patterns import pairs
-from robokit.tutor.labs.advice.result_patterns import results
+from robokit.tutor.labs.advice.result_patterns import inputs, measures, pairs, results
 from robokit.tutor.labs.advice.result_patterns.evidence import Evidence, Guess
 from robokit.tutor.labs.advice.result_patterns.limits import at_most
 from robokit.tutor.labs.advice.result_patterns.pictures import shown
+from robokit.tutor.labs.comparison import Trials, differences
+from robokit.tutor.labs.exercises import Computed
 
 _SECONDS = 0.15  # For all the guesses of one check.
 _RISK = 0.03  # That any guess of a family fits by luck.

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from robokit.engine.scalars import Array
 from robokit.arms.arm import Arm
-from robokit.tutor.labs.exercises import Case
+from robokit.engine.scalars import Array
 from robokit.tutor.labs.advice.result_patterns.evidence import Evidence, Guess, Sample
 from robokit.tutor.labs.advice.result_patterns.results import is_pose, is_rotation
+from robokit.tutor.labs.exercises import Case
 
 # Words that finish "... if", and the inputs that change, from the case.
 Misreading = tuple[str, Callable[[Case], Case]]

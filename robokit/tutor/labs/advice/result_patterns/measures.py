@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from robokit.engine.scalars import Array
 from robokit.arms.arm import Arm
-from robokit.tutor.labs.exercises import Case, Number
+from robokit.engine.scalars import Array
 from robokit.tutor.labs.advice.result_patterns.evidence import Evidence, Sample
 from robokit.tutor.labs.advice.result_patterns.results import is_pose, is_rotation
+from robokit.tutor.labs.exercises import Case, Number
 
 
 def measured(evidence: Evidence) -> str:

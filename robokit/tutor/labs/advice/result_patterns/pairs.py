@@ -8,9 +8,9 @@ from itertools import combinations, permutations
 import numpy as np
 
 from robokit.engine.scalars import Array
-from robokit.tutor.labs.exercises import Mistake, Routine
 from robokit.tutor.labs.advice.result_patterns.evidence import Evidence, Guess, Sample
 from robokit.tutor.labs.advice.result_patterns.results import ENTRYWISE, Change
+from robokit.tutor.labs.exercises import Mistake, Routine
 
 BOTH_KNOWN = "This looks like two known mistakes at once."
 _MOST = 16  # Pairs grow as the square of this.

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from robokit.engine.scalars import Array
 from robokit.arms.arm import Arm
-from robokit.tutor.labs.comparison import difference, meaning_of
-from robokit.tutor.labs.exercises import Case, Computed
+from robokit.engine.scalars import Array
 from robokit.tutor.labs.advice.result_patterns.evidence import Evidence
 from robokit.tutor.labs.advice.result_patterns.measures import miss
 from robokit.tutor.labs.advice.result_patterns.results import is_pose
+from robokit.tutor.labs.comparison import difference, meaning_of
+from robokit.tutor.labs.exercises import Case, Computed
 from robokit.views.sketch import PLAIN, WANTED, YOURS, Sketch
 
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from robokit.engine.scalars import Array
 from robokit.arms.arm import Arm
+from robokit.engine.scalars import Array
+from robokit.tutor.labs.advice.result_patterns.evidence import Evidence, Guess, Sample
 from robokit.tutor.labs.comparison import meaning_of
 from robokit.tutor.labs.exercises import Case
-from robokit.tutor.labs.advice.result_patterns.evidence import Evidence, Guess, Sample
 
 Change = Callable[[Array], Any]
 

@@ -1,0 +1,88 @@
+"""A topic: its givens, its derivation and its draw. Each is one file of content/topics.
+
+    def derive(work: Derivation, arm: Arm, *, q: OneQ = None) -> None: ...
+    def draw_1(draw: SeededRandom, level: int, convention: str) -> Question: ...
+    TOPIC = Topic("The pose of the tool", "00", derive, draws=(draw_1,))
+
+The **givens** are the parameters of `derive`, after `work`. The first is the subject, such as an
+arm or a rotation. Each is checked as its annotation says, as the arguments of a formula are.
+The **derivation** is what `derive` adds to `work`. It sees only the givens, so it runs on anyone's.
+The **draw** picks givens from a seed, and asks for some steps: `Question(TOPIC.derived(...))`.
+
+`rk.explain` takes the givens from its caller. `rk.practice`, a graded `Problem` and
+`robokit papers` take them from the draw.
+"""
+
+import inspect
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from robokit.arms.arm import Arm, check_arm
+from robokit.engine.checks import check_option
+from robokit.engine.formulas import kind_of
+from robokit.engine.package import content_names, load_content
+from robokit.tutor.common.seeded_random import SeededRandom
+from robokit.tutor.working.derivation import Derivation
+from robokit.tutor.working.question import Question
+
+Draw: TypeAlias = Callable[[SeededRandom, int, str], Question]  # With the level and convention.
+
+
+@dataclass(frozen=True)
+class Topic:
+    """What a file of content/topics assigns to `TOPIC`."""
+
+    title: str
+    lecture: str  # Its number, such as "05".
+    derive: Callable[..., None]
+    _: KW_ONLY
+    # To change what a seed draws, add a function here. Never edit what a released one draws.
+    draws: Sequence[Draw] = ()
+    heading: str = ""  # Above its working, if that differs from the title.
+
+    @cached_property
+    def givens(self) -> dict[str, inspect.Parameter]:
+        """The parameters of `derive`, with the subject first."""
+        return dict([*inspect.signature(self.derive).parameters.items()][1:])
+
+    def derived(self, subject: Any, /, **options: Any) -> Derivation:
+        """Check the givens, and list the steps. Nothing is worked out yet."""
+        first, *names = self.givens
+        options = {name: x for name, x in options.items() if x is not None}
+        if extra := options.keys() - {*names}:
+            raise TypeError(
+                f"This topic has no option {min(extra)}; its options are: {', '.join(names)}."
+            )
+        values = {name: x.default for name, x in self.givens.items()} | options | {first: subject}
+        if missing := [name for name, x in values.items() if x is inspect.Parameter.empty]:
+            raise TypeError(f"This topic needs the option {missing[0]}.")
+        if self.givens[first].annotation is Arm:
+            check_arm(subject)
+        for name in [first, *options]:
+            values[name] = self._checked(name, values[name], values[first])
+        work = Derivation(self.heading or self.title, values, _arm_in(values[first]))
+        self.derive(work, values.pop(first), **values)
+        return work
+
+    def _checked(self, name: str, value: Any, subject: Any) -> Any:
+        if not (kind := kind_of(self.givens[name].annotation)):
+            return value
+        value = kind.check(subject, name, value) if kind.with_first else kind.check(name, value)
+        if kind.ndim and np.ndim(value) > kind.ndim:
+            raise ValueError(f"{name} has shape {value.shape}; expected one, and not a batch.")
+        return value
+
+
+def topic_named(name: str) -> Topic:
+    """Find a topic by the name of its file."""
+    check_option("topic", name, content_names("topics"))
+    topic: Topic = load_content("topics", name).TOPIC
+    return topic
+
+
+def _arm_in(subject: object) -> Arm | None:
+    return subject if isinstance(subject, Arm) else None
