@@ -167,7 +167,8 @@ ENDLESS += ["T = [0]\n    while T:\n        T += T", "while not np.allclose(T_0a
 NOTEBOOKS = {
     "slip": [
         OPEN_LAB
-        + "\nfrom robokit.tutor.labs.advice.faulty_line import sandbox\nsandbox.clock = lambda: 0.0",
+        + "\nfrom robokit.tutor.labs.advice.faulty_line import variant_runner"
+        + "\nvariant_runner.clock = lambda: 0.0",
         "def relative_pose(T_0a, T_0b):\n    R, p = T_0a[:3, :3], T_0a[:3, 3]\n    T = np.eye(4)\n"
         "    T[:3, :3] = R.T\n    T[:3, 3] = -R.T @ p\n    T[3, 3] = -1\n    return T @ T_0b",
         f"{CHECK}.lines",

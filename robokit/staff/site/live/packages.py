@@ -61,7 +61,7 @@ def untarred(archive: bytes) -> Files:
 def our_sources(is_wanted: Callable[[Path], bool] | None = None) -> bytes:
     """Return robokit's own files as an archive. By default, the grader is left out."""
     package = Path(robokit.__file__).parent
-    is_wanted = is_wanted or (lambda path: not path.is_relative_to(package / "grading"))
+    is_wanted = is_wanted or (lambda path: not path.is_relative_to(package / "staff" / "grading"))
     return sources_of(package, is_wanted)
 
 
