@@ -6,7 +6,8 @@ import numpy as np
 
 from robokit.arms.arm import Arm
 from robokit.arms.task import LINEAR, ROWS, Rows, on_rows, row_names, row_numbers
-from robokit.content.topics.pose import (
+from robokit.content.topics.shared.givens import Frame, OneQ
+from robokit.content.topics.shared.link_transforms import (
     add_axes,
     add_links,
     add_products,
@@ -16,7 +17,6 @@ from robokit.content.topics.pose import (
     name,
     symbol,
 )
-from robokit.content.topics.shared.givens import Frame, OneQ
 from robokit.engine.scalars import Array
 from robokit.maths.ch03_explicit_form import column_rule, rotate_jacobian
 from robokit.tutor.working.derivation import Derivation, Of, given, origin, z_axis

@@ -178,6 +178,11 @@ class Derivation:
         more = {"label": label, "why": why, "kind": kind or name, "exact": exact, "form": form}
         self.add(name, rule, self._inputs(rule, inputs), is_direct=True, **more)
 
+    def hide_steps(self) -> None:
+        """Take the steps so far off the board. Later steps can still use them."""
+        self.steps.update({name: replace(step, label="") for name, step in self.steps.items()})
+        self._headings = [(heading, "") for heading, _ in self._headings]
+
     def name_values(self, **values: Any) -> None:
         """Add steps that only name a value, and stay off the board."""
         for name, value in values.items():

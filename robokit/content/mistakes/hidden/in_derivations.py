@@ -16,7 +16,7 @@ from robokit.content.mistakes.hidden import ch02_velocity_propagation as links
 from robokit.content.mistakes.hidden import ch03_explicit_form as explicit
 from robokit.content.mistakes.hidden import ch06_statics as statics
 from robokit.content.topics.jacobian import lever_arm, side_by_side
-from robokit.content.topics.pose import is_standard, name
+from robokit.content.topics.shared.link_transforms import is_standard, name
 from robokit.engine.scalars import Array, times
 from robokit.maths.ch03_explicit_form import column_rule, rotate_jacobian
 from robokit.tutor.labs.mistake_rules import changed

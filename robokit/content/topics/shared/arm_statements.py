@@ -1,17 +1,23 @@
-"""How a question about an arm begins: the arm in words, its drawing, and the working for J."""
+"""How a question about an arm begins: the arm is drawn from a seed, described and pictured.
 
-from dataclasses import replace
+drawn = draw_arm(draw, BUILDS, convention, "vx vy")
+question = drawn.question(TOPIC.derived(drawn.arm, q=q))
+
+The topic's `derive` gets the steps p and J from `add_jacobian`, in jacobian_steps.py.
+"""
+
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from robokit.arms.arm import Arm
+from robokit.content.topics.shared.jacobian_steps import add_jacobian
 from robokit.content.topics.shared.random_arms import link_lengths, planar_arm, spatial_arm
-from robokit.content.topics.shared.undivided import derived
 from robokit.engine.numerals import tex
 from robokit.engine.scalars import Array
 from robokit.tutor.common.seeded_random import SeededRandom
-from robokit.tutor.working.derivation import Of
+from robokit.tutor.working.derivation import Derivation
 from robokit.tutor.working.question import Question
 from robokit.views.exam.figure import Figure
 
@@ -26,76 +32,81 @@ CONVENTIONS = {
 SHORT_FORMS = r"You may write $c_1$ for $\cos q_1$, $s_{12}$ for $\sin(q_1 + q_2)$, and so on."
 
 
+@dataclass(frozen=True)
+class DrawnArm:
+    """An arm, with the paragraphs and the figure that describe it."""
+
+    arm: Arm
+    paragraphs: list[str]
+    figure: Figure
+
+    def question(self, work: Derivation) -> Question:
+        """Start a question about this arm."""
+        question = Question(work)
+        question.say(*self.paragraphs)
+        question.figure = self.figure
+        return question
+
+
+def draw_arm(draw: SeededRandom, builds: str, convention: str, task: str) -> DrawnArm:
+    """Draw an arm of one of some builds, which are listed with commas."""
+    build = draw.pick(builds.split(","))
+    if "vz" in task:
+        arm = spatial_arm(draw, build, convention, task)
+        return DrawnArm(arm, with_table(arm), Figure(arm, on_show(arm), link_frames=True))
+    lengths = link_lengths(draw, build)
+    arm = planar_arm(build, lengths, convention, task)
+    words = f"A planar arm has {in_links(build, lengths)} {IN_THE_PLANE}"
+    return DrawnArm(arm, [words], Figure(arm, on_show(arm), is_planar=True))
+
+
 def about_an_arm(
     draw: SeededRandom, builds: str, convention: str, task: str, topic: str = "jacobian"
 ) -> Question:
-    """Draw one of some builds, listed with commas. The working so far leads to the step J."""
-    build = draw.pick(builds.split(","))
-    if "vz" not in task:
-        lengths = link_lengths(draw, build)
-        question = in_the_plane(planar_arm(build, lengths, convention, task))
-        question.say(f"A planar arm has {in_links(build, lengths)} {IN_THE_PLANE}")
-        return question
-    arm = spatial_arm(draw, build, convention, task)
-    question = Question(derived(arm, topic, rows=arm.task))
-    question.work.name_values(p=Of("O_e"))
-    question.say(*with_table(arm))
-    question.figure = Figure(arm, on_show(arm), link_frames=True)
-    return question
+    """Draw an arm, and start a question whose working leads to J."""
+    from robokit.content.topics.shared.undivided import derived
 
-
-def in_the_plane(arm: Arm) -> Question:
-    question = Question(derived(arm, "jacobian", rows=arm.task))
-    steps = question.work.steps
-    steps.update({name: replace(step, label="") for name, step in steps.items()})
-    why = "Differentiate $p$ by each joint in turn, which gives a column for each."
-    why += " The last row has a 1 for each joint that turns." * ("wz" in arm.task)
-    question.work.step(
-        "p", "p", "Add up the links.", _tool_position, arm=arm, q=np.array(arm.symbols)
-    )
-    question.work.route("p", lambda O_e: O_e[:2])
-    steps["J"] = replace(steps["J"], label="J", why=why)
-    question.work._headings = [(x, "") for x, _ in question.work._headings]
-    question.work.shown_before["J"] = ["p"]
-    # An arm that is given in words has no DH frames to get wrong.
-    question.work.shares = lambda slip: not slip.needs_frames
-    question.figure = Figure(arm, on_show(arm), is_planar=True)
-    return question
-
-
-def _tool_position(arm: Arm, q: Array) -> Array:
-    return arm.pose(q)[:2, 3]
+    drawn = draw_arm(draw, builds, convention, task)
+    if topic != "jacobian":
+        return drawn.question(derived(drawn.arm, topic, rows=drawn.arm.task))
+    work = Derivation("", {"arm": drawn.arm}, drawn.arm)
+    add_jacobian(work)
+    return drawn.question(work)
 
 
 def on_show(arm: Arm) -> Array:
-    """A pose in which no link hides another."""
+    """Return joint values at which no link hides another."""
     return np.where(arm.prismatic, 2, np.radians([30, 45, 40, 35, 30][: arm.n]))
 
 
 def kinds(arm: Arm) -> str:
+    """Spell the kinds of the joints, as in "RRP"."""
     return "".join("P" if slides else "R" for slides in arm.prismatic)
 
 
 def variable(arm: Arm, i: int) -> str:
-    """Of joint i, from 0."""
+    """Return the LaTeX name of joint i's variable. Joints count from 0."""
     return f"{'d' if arm.prismatic[i] else 'q'}_{i + 1}"
 
 
 def joints(arm: Arm) -> str:
+    """List the joint variables in LaTeX."""
     return "(" + ", ".join(variable(arm, i) for i in range(arm.n)) + ")"
 
 
 def task_rows(arm: Arm) -> str:
+    """List the rows of the arm's task in LaTeX."""
     return "(" + ", ".join(_ROWS[row] for row in arm.task) + ")"
 
 
 def named(letter: str, values: Any) -> str:
-    """Such as "$v_A = (1, 2)$ and $v_B = (0, 3)$"."""
+    """List some values by letter, as in "$v_A = (1, 2)$ and $v_B = (0, 3)$"."""
     *others, last = (f"${letter}_{x} = {tex(y)}$" for x, y in zip("ABCD", values, strict=False))
     return f"{', '.join(others)} and {last}"
 
 
 def with_table(arm: Arm) -> list[str]:
+    """Describe an arm by its DH table, in three paragraphs."""
     k = "{i-1}" if arm.convention == "modified" else "i"
     rows = []
     for i, row in enumerate(arm.dh or ()):
@@ -117,7 +128,7 @@ def with_table(arm: Arm) -> list[str]:
 
 
 def in_links(build: str, lengths: list[float], base: str = "the base") -> str:
-    """The rest of a sentence that begins "A planar arm has", and those that follow it."""
+    """Describe a planar arm in words, to follow "A planar arm has"."""
     words, sentences = build.split(), []
     names = [f"{'q' if word[0] == 'R' else 'd'}_{i}" for i, word in enumerate(words, 1)]
     heading, start = f"the $x$ axis of {base}", f"the origin of {base}"
@@ -142,13 +153,11 @@ def in_links(build: str, lengths: list[float], base: str = "the base") -> str:
 
 
 def ask_for_jacobian(question: Question, marks: int = 4) -> None:
+    """Ask for the step J."""
     arm = question.work.arm
     question.ask(
         "J",
         marks,
         f"Find the {len(arm.task)}×{arm.n} Jacobian $J(q)$ that gives the tool's "
         rf"${task_rows(arm)} = J \dot q$, in the base's axes. {SHORT_FORMS}",
-        "Write down the tool's position $p(q)$ first.",
-        r"A joint that turns about $z$ through $o$ gives $v = z \times (p - o)$ and $\omega = z$. "
-        r"One that slides gives $v = z$ and $\omega = 0$.",
     )

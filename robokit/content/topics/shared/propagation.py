@@ -7,7 +7,8 @@ import numpy as np
 from robokit.arms.arm import Arm
 from robokit.arms.task import Rows
 from robokit.content.topics.jacobian import add_turned, usual_rows
-from robokit.content.topics.pose import (
+from robokit.content.topics.shared.givens import Frame, OneQ
+from robokit.content.topics.shared.link_transforms import (
     add_axes,
     add_links,
     add_products,
@@ -16,7 +17,6 @@ from robokit.content.topics.pose import (
     name,
     symbol,
 )
-from robokit.content.topics.shared.givens import Frame, OneQ
 from robokit.engine.scalars import Array, Scalar, stacked, times
 from robokit.engine.typeset import latex
 from robokit.maths.ch02_velocity_propagation import spin_step, velocity_step

@@ -1,4 +1,4 @@
-"""Parts that several topics ask: the singular set, and the spaces of a Jacobian at one pose."""
+"""Steps that several topics share: the singular set, and the spaces of a Jacobian at one pose."""
 
 from dataclasses import replace
 
@@ -13,7 +13,7 @@ from robokit.content.topics.singularities import (
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.working.answer_types.branches import Branches
 from robokit.tutor.working.answer_types.spans import Span
-from robokit.tutor.working.derivation import Of
+from robokit.tutor.working.derivation import Derivation, Of
 from robokit.tutor.working.question import Question
 
 _WHY_SINGULAR = {
@@ -38,30 +38,47 @@ LOST_DIRECTIONS_FOR_THE_RANGE = KnownMistake(
 )
 
 
-def ask_for_singular_set(question: Question, *hints: str) -> None:
-    work = question.work
+def add_singular_set(work: Derivation, *hints: str) -> None:
+    """Add the step `branches` for the arm's task, with the reason that suits the shape of J."""
     if "branches" not in work.steps:
         add_branches(work, work.arm.task)
     step, shape = work.steps["branches"], np.sign(len(work.arm.task) - work.arm.n)
     assert isinstance(step.form, Branches)
-    form = replace(step.form, example=lambda branch: None)  # It is slow, and is not asked for.
+    form = replace(step.form, example=lambda branch: None)  # An example pose is slow to find.
     work.steps["branches"] = replace(step, why=f"{_WHY_SINGULAR[shape]} {_CASES}", form=form)
+    work.hint("branches", *hints)
+
+
+def ask_for_singular_set(question: Question, *hints: str) -> None:
+    """Ask for the step `branches`."""
+    if hints:
+        add_singular_set(question.work, *hints)
     question.ask(
         "branches",
         2,
         "Find every configuration at which $J$ loses rank. Give equations in the joint variables, "
         "joined by 'and' and 'or'. No joint has limits.",
-        *hints,
     )
+
+
+def add_space(
+    work: Derivation, name: str, space: str, J: str, hint: str, letter: str = "J"
+) -> None:
+    """Add a basis for the "null_space", "range_space" or "lost_directions" of a matrix.
+
+    `J` names the step that holds the matrix, and `letter` is its symbol on the board.
+    """
+    label, why = (x.replace("J", letter) for x in _SPACES[space])
+    work.step(name, label, why, _RULES[space], form=Span(), J=Of(J))
+    if space == "range_space":
+        work.mistake(name, LOST_DIRECTIONS_FOR_THE_RANGE, lost_directions, J=Of(J))
+    work.mistake(name, ROWS_FOR_COLUMNS, _RULES[space], J=Of(J, np.transpose))
+    work.hint(name, hint)
 
 
 def ask_for_space(
     question: Question, name: str, space: str, J: str, text: str, hint: str, letter: str = "J"
 ) -> None:
-    """`space` is a key of `_SPACES`, and `J` names the step that holds the matrix `letter`."""
-    label, why = (x.replace("J", letter) for x in _SPACES[space])
-    question.work.step(name, label, why, _RULES[space], form=Span(), J=Of(J))
-    if space == "range_space":
-        question.work.mistake(name, LOST_DIRECTIONS_FOR_THE_RANGE, lost_directions, J=Of(J))
-    question.work.mistake(name, ROWS_FOR_COLUMNS, lambda J: _RULES[space](J.T), J=Of(J))
-    question.ask(name, 2, text, hint)
+    """Add a space as `add_space` does, and ask for it."""
+    add_space(question.work, name, space, J, hint, letter)
+    question.ask(name, 2, text)

@@ -9,8 +9,15 @@ from robokit.arms.arm import Arm
 from robokit.arms.task import ROWS, Rows, row_names, row_numbers
 from robokit.content.topics import jacobian
 from robokit.content.topics.jacobian import usual_rows
-from robokit.content.topics.pose import add_axes, add_links, add_products, is_standard, name, symbol
 from robokit.content.topics.shared.givens import Frame, OneQ, OneWrench
+from robokit.content.topics.shared.link_transforms import (
+    add_axes,
+    add_links,
+    add_products,
+    is_standard,
+    name,
+    symbol,
+)
 from robokit.engine.checks import check_option
 from robokit.engine.scalars import Array, Scalar
 from robokit.maths.ch06_statics import force_step, joint_share

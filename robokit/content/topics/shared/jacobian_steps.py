@@ -1,0 +1,71 @@
+"""The steps that lead to p(q) and J(q), for the topics that go on from there."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from robokit.arms.arm import Arm, has_symbols
+from robokit.arms.task import Rows, row_names
+from robokit.content.topics import jacobian
+from robokit.content.topics.shared.link_transforms import has_base
+from robokit.engine.scalars import Array
+from robokit.tutor.working.derivation import Derivation, Of, given
+
+_PLANAR_TASKS = (("vx", "vy"), ("vx", "vy", "wz"))
+
+
+def add_jacobian(work: Derivation, rows: Rows = None) -> None:
+    """Add the steps p and J, in the joints' symbols. The rows are the arm's task by default.
+
+    p is (x, y) if the rows are "vx vy" or "vx vy wz", and else (x, y, z). A planar arm gets
+    the short working, which differentiates p.
+    """
+    arm, names = work.arm, row_names(rows, work.arm.task)
+    jacobian.derive(work, arm, rows=names)
+    add_jacobian_hints(work)
+    size = 2 if names in _PLANAR_TASKS else 3
+    if size == 2 and _is_plain_planar(arm):
+        _shorten(work, "wz" in names)
+    elif has_base(arm):
+        work.step("p", "", "", _in_the_world, size=size)
+    else:
+        work.step("p", "", "", given, value=Of("O_e", lambda p: p[:size]))
+
+
+def add_jacobian_hints(work: Derivation) -> None:
+    """Add the hints for the step J."""
+    work.hint(
+        "J",
+        "Write down the tool's position $p(q)$ first.",
+        r"A joint that turns about $z$ through $o$ gives $v = z \times (p - o)$ and $\omega = z$. "
+        r"One that slides gives $v = z$ and $\omega = 0$.",
+    )
+
+
+def _is_plain_planar(arm: Arm) -> bool:
+    """Return whether the arm's lengths are numbers, and its joints turn about +z in the plane."""
+    if has_symbols(arm) or arm.task not in _PLANAR_TASKS:
+        return False
+    directions, _ = arm.axes(np.zeros(arm.n))
+    return np.allclose(directions[:, 2], ~arm.prismatic)
+
+
+def _shorten(work: Derivation, has_heading: bool) -> None:
+    """Show only p and J."""
+    work.hide_steps()
+    why = "Differentiate $p$ by each joint in turn, which gives a column for each."
+    why += " The last row has a 1 for each joint that turns." * has_heading
+    work.step("p", "p", "Add up the links.", _in_the_plane, arm=work.arm, q=work.q)
+    work.route("p", lambda O_e: O_e[:2])
+    work.steps["J"] = replace(work.steps["J"], label="J", why=why)
+    work.shown_before["J"] = ["p"]
+    # This working uses no DH frames, so a mistake in them cannot explain an answer.
+    work.shares = lambda mistake: not mistake.needs_frames
+
+
+def _in_the_plane(arm: Arm, q: Array) -> Array:
+    return arm.pose(q)[:2, 3]
+
+
+def _in_the_world(T_w0: Array, O_e: Array, size: int) -> Array:
+    return (T_w0 @ [*O_e, 1])[:size]
