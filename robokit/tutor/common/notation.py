@@ -21,22 +21,22 @@ _MOST_REMEMBERED = 500
 
 
 class UnreadableError(ValueError):
-    """Says, to the student, what could not be read."""
+    """An answer could not be read. The message is for the student."""
 
 
 def in_ascii(text: str) -> str:
-    """Greek letters by name, subscripts as digits, and q̇ as qdot."""
+    """Write Greek letters by name, subscripts as digits, and q̇ as qdot."""
     letters = unicodedata.normalize("NFKD", text).replace(DOT, "dot")
     return "".join(_GREEK.get(letter, letter) for letter in letters)
 
 
 def spelled(name: str) -> str:
-    """One spelling for all the ways to write a name."""
+    """Return one spelling for all the ways to write a name."""
     return re.sub(r"^w(?=\d|e?$)", "omega", re.sub(r"[_{}\\]", "", in_ascii(name)))
 
 
 def rate_symbols(arm: Arm) -> tuple[Any, ...]:
-    """qd1, qd2, …, or dd3 where joint 3 slides. They are typeset with a dot."""
+    """Make the joints' rates: qd1, qd2, …, or dd3 where joint 3 slides."""
     return tuple(sympy.Symbol(re.sub(r"(?=\d)", "d", str(q), count=1)) for q in arm.symbols)
 
 

@@ -45,7 +45,7 @@ _SAME_AS = [
 
 
 def read(text: str, notation: Notation) -> Any:
-    """A SymPy expression, or nested lists of them. Raises `UnreadableError`."""
+    """Parse text into a SymPy expression, or nested lists of them. Raises `UnreadableError`."""
     parser = _Parser(list(_tokens(_tidied(text), notation)))
     value = parser.table()
     if parser.next:

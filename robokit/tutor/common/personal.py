@@ -32,11 +32,12 @@ class Between:
 
 
 def normal_id(student: str) -> str:
-    """Case, outer spaces and the way an accent was typed make no difference."""
+    """Write an id so that its case, outer spaces and way of typing accents make no difference."""
     return unicodedata.normalize("NFKC", student).strip().casefold()
 
 
 def digest(*words: object) -> int:
+    """Hash some words into a 64-bit number, the same on every machine."""
     text = "\0".join(map(str, words)).encode("utf-8", "replace")
     return int.from_bytes(hashlib.sha256(text).digest()[:8], "big")
 
@@ -44,11 +45,13 @@ def digest(*words: object) -> int:
 def personal_numbers(
     student: str, exercise: str, ranges: Mapping[str, Between]
 ) -> dict[str, float]:
+    """Pick a student's own value from each range."""
     who = normal_id(student)
     return {name: between.pick(digest(who, exercise, name)) for name, between in ranges.items()}
 
 
 def personal_variant(student: str, exercise: str, variants: int | None) -> int:
+    """Pick which variant of a problem a student gets."""
     variant = digest(normal_id(student), exercise, "variant")
     return variant if variants is None else variant % variants
 

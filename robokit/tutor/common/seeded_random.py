@@ -20,6 +20,8 @@ class UnsuitableError(Exception):
 
 
 class SeededRandom:
+    """A source of random choices that depends only on its key."""
+
     def __init__(self, *key: object) -> None:
         self._key, self._count = key, 0
 
@@ -56,10 +58,11 @@ class SeededRandom:
 
 
 def require(condition: Any) -> None:
+    """Start the draw again unless the condition holds."""
     if not condition:
         raise UnsuitableError
 
 
 def rounded(value: Any) -> Any:
-    """Without round-off. A computed number goes through this before a draw depends on it."""
+    """Remove round-off. A computed number goes through this before a draw depends on it."""
     return np.round(value, 6) + 0.0

@@ -7,7 +7,7 @@ from typing import Any
 
 @dataclass(frozen=True, repr=False)
 class Statement:
-    """Typeset with its drawing in a notebook, and plain text elsewhere."""
+    """A problem's text: typeset with its drawing in a notebook, and plain elsewhere."""
 
     text: str
     markdown: str

@@ -84,7 +84,11 @@ class Verdict:
         return self.caution and f"⚠ Caution: {self.caution}"
 
     def _repr_html_(self) -> str:
-        heading = f"<b>{self.word}</b>: <code>{escape(self.id)}</code>, {self.marks} points"
+        return self.html(f"`{self.id}`", "points")
+
+    def html(self, label: str, unit: str) -> str:
+        """Write the verdict as a box, headed by a label and by its score in some unit."""
+        heading = f"<b>{self.word}</b>: {with_code(label)}, {self.marks} {unit}"
         body = "".join(f"<div>{with_code(x)}</div>" for x in (self.feedback, self._caution) if x)
         body += f"<div>{self.picture}</div>" if self.picture else ""
         detail = f'<pre style="margin:0.4em 0 0">{escape(self.detail)}</pre>' if self.detail else ""

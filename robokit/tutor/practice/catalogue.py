@@ -47,7 +47,7 @@ TOPICS = {name: topic for name, topic in sorted(_ALL.items(), key=_place) if top
 def question_for(
     topic: str, seed: int | str, level: int = 1, convention: str = "modified", version: int = 1
 ) -> Question:
-    """The convention changes how an arm is described, but not which arm is drawn."""
+    """Draw a question. The convention changes how an arm is described, but not which is drawn."""
     check_option("topic", topic, TOPICS)
     check_option("convention", convention, CONVENTIONS)
     if isinstance(seed, bool) or not isinstance(seed, Integral | str):

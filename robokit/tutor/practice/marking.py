@@ -34,7 +34,7 @@ _CLOSE = 0.06  # As a share of each entry. Rounding to one figure may cost this 
 
 
 def mark(question: Question, answers: Mapping[str, Any]) -> dict[str, Verdict]:
-    """A verdict on each part that is in `answers`, which `plain_answer` has made."""
+    """Give a verdict on each part that is in `answers`, which `plain_answer` has made."""
     given = {name: answers[name] for name in question.parts if name in answers}
     marking = Marking(question)
     verdicts = {name: marking.verdict(name, mine) for name, mine in given.items()}

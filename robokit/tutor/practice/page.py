@@ -6,7 +6,7 @@ notebook still shows them.
 
 from collections.abc import Callable
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol, Self
 
 import ipywidgets as widgets
 from IPython import get_ipython
@@ -14,12 +14,10 @@ from IPython.display import DisplayHandle, display
 
 from robokit.engine.prose import as_html, for_mathjax
 from robokit.tutor.common.notation import UnreadableError
+from robokit.tutor.common.verdicts import Verdict
 from robokit.tutor.practice.previews import as_read
 from robokit.tutor.practice.printed import printed
 from robokit.tutor.working.question import Question
-
-if TYPE_CHECKING:
-    from robokit.tutor.practice.problem import PracticeProblem
 
 _STILL = "*For boxes to answer this problem in, run the line that stands under its title.*"
 # While the boxes are live they stand in for the still list of parts, and otherwise it for them.
@@ -33,7 +31,22 @@ _STYLE = """<style>
 </style>"""
 
 
-def show(problem: "PracticeProblem", question_of: Callable[["PracticeProblem"], Question]) -> None:
+class Answerable(Protocol):
+    """What the page needs of a problem."""
+
+    topic: str
+    seed: int | str
+    level: int
+    convention: str
+
+    def check(self, part: str, answer: Any) -> Verdict: ...
+    def hint(self, part: str) -> str: ...
+    def working(self, part: str) -> str: ...
+    def another(self) -> Self: ...
+
+
+def show(problem: Answerable, question_of: Callable[[Any], Question]) -> None:
+    """Display a problem: with boxes for answers in a notebook, and as text in a terminal."""
     if type(get_ipython()).__name__ == "TerminalInteractiveShell":
         print(repr(problem))
     else:
@@ -41,9 +54,9 @@ def show(problem: "PracticeProblem", question_of: Callable[["PracticeProblem"], 
 
 
 class Page:
-    def __init__(
-        self, problem: "PracticeProblem", question_of: Callable[["PracticeProblem"], Question]
-    ) -> None:
+    """One problem's outputs in a notebook, which the next problem takes over."""
+
+    def __init__(self, problem: Answerable, question_of: Callable[[Any], Question]) -> None:
         self._question_of = question_of
         self._opening, self._asking = DisplayHandle(), DisplayHandle()
         self._typed = DisplayHandle()
@@ -54,7 +67,7 @@ class Page:
         display(bundle | {"text/plain": ""}, raw=True)
         self._typed.display({"text/plain": ""}, raw=True)
 
-    def _turn_to(self, problem: "PracticeProblem", show: Callable[..., Any]) -> None:
+    def _turn_to(self, problem: Answerable, show: Callable[..., Any]) -> None:
         question = self._question_of(problem)
         page = printed(question)
         call = f'rk.practice("{problem.topic}", seed={problem.seed!r}, level={problem.level}'
@@ -96,23 +109,20 @@ class Page:
 
 
 class AnswerBox(widgets.VBox):
+    """One part's box, with its buttons and replies."""
+
     def __init__(
         self,
-        problem: "PracticeProblem",
+        problem: Answerable,
         question: Question,
         name: str,
         checked: Callable[[str], None],
     ) -> None:
         self._problem, self._question, self._name, self._checked = problem, question, name, checked
         part = question.parts[name]
-        self._rows = (
-            min(6, question.outline(part.name).count(";") + 1)
-            if question.outline(part.name).startswith("[")
-            else 1
-        )
-        self.entry = widgets.Textarea(
-            placeholder=question.outline(part.name), rows=self._rows, layout={"width": "98%"}
-        )
+        outline = question.outline(name)
+        self._rows = min(6, outline.count(";") + 1) if outline.startswith("[") else 1
+        self.entry = widgets.Textarea(placeholder=outline, rows=self._rows, layout={"width": "98%"})
         self.entry.observe(self._typed, "value")
         self.reading, self.hints, self.working = (widgets.HTMLMath() for _ in range(3))
         self.verdict = widgets.HTML()
@@ -128,10 +138,7 @@ class AnswerBox(widgets.VBox):
     def judge(self) -> None:
         verdict = self._problem.check(self._name, self.entry.value)
         letter = self._question.parts[self._name].letter
-        shown = verdict._repr_html_().replace(
-            f"<code>{escape(self._name)}</code>", f"({letter})", 1
-        )
-        self.verdict.value = shown.replace(" points", " marks", 1)
+        self.verdict.value = verdict.html(f"({letter})", "marks")
 
     def _check(self) -> None:
         self.judge()

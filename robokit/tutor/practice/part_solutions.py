@@ -16,6 +16,8 @@ from robokit.tutor.working.question import Question
 
 
 class WorkedStep(NamedTuple):
+    """One line of a part's solution, with its marks."""
+
     why: str
     equations: list[str]  # LaTeX. They fit side by side.
     marks: float

@@ -13,11 +13,15 @@ from robokit.views.exam.figures import drawings_of
 
 
 class PrintedPicture(NamedTuple):
+    """A drawing, for HTML and for LaTeX."""
+
     svg: str
     tikz: str
 
 
 class PrintedStep(NamedTuple):
+    """One line of a solution, with its marks."""
+
     text: str
     marks: float
 
@@ -32,6 +36,8 @@ class PrintedStep(NamedTuple):
 
 
 class PrintedPart(NamedTuple):
+    """One part of a question, with the steps of its solution if those were asked for."""
+
     letter: str
     text: str
     marks: int
@@ -43,6 +49,8 @@ class PrintedPart(NamedTuple):
 
 
 class Printed(NamedTuple):
+    """A question as text and pictures, with nothing left to compute."""
+
     title: str
     text: str
     pictures: tuple[PrintedPicture, ...]
@@ -76,6 +84,7 @@ class Printed(NamedTuple):
 
 
 def printed(question: Question, *, solved: bool = False) -> Printed:
+    """Lay a question out, with its solution if `solved`."""
     drawings, solution = drawings_of(question.figure), Worked(question)
     parts = [
         PrintedPart(

@@ -2,7 +2,7 @@
 
 import secrets
 from collections import Counter
-from typing import Any
+from typing import Any, Self
 
 from robokit.arms.arm import Arm
 from robokit.engine.by_hand import prose_to_text
@@ -94,10 +94,10 @@ class PracticeProblem:
         self._note(name, right=False)
         return TypesetText("\n\n".join(PrintedStep.of(x).text for x in self.solution().steps(name)))
 
-    def another(self) -> "PracticeProblem":
+    def another(self) -> Self:
         """A new problem, asked for in the same way."""
         for _ in range(10):
-            other = PracticeProblem(self._asked_for, None, self.level, self.convention)
+            other = type(self)(self._asked_for, None, self.level, self.convention)
             if other.text != self.text:
                 break
         return other
@@ -128,7 +128,7 @@ def practice(
     level: int = 1,
     convention: str = "modified",
 ) -> PracticeProblem:
-    """A fresh exam problem, with checks, hints and a worked solution.
+    """Draw a fresh exam problem, with checks, hints and a worked solution.
 
     `level` is 1, 2 or 3, and `convention` is "modified" or "standard" DH. A `seed`, which is a
     whole number or any text, gives the same problem on every machine and in every release.

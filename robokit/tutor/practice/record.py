@@ -19,6 +19,8 @@ _RECENT = 12  # Parts. Older mistakes are forgiven.
 
 
 class Try(NamedTuple):
+    """A student's first try at one part."""
+
     topic: str
     problem: str  # Whatever tells it from the topic's other problems.
     part: str
@@ -26,6 +28,8 @@ class Try(NamedTuple):
 
 
 class Standing(NamedTuple):
+    """How a student has done on one topic."""
+
     problems: int = 0
     parts: int = 0  # Of the recent ones.
     right: int = 0
@@ -40,13 +44,13 @@ _unsaved: defaultdict[Path, list[Try]] = defaultdict(list)
 
 
 def own_folder() -> Path:
-    """The student's copy of the course that this notebook is in, or else the current folder."""
+    """Find the student's copy of the course that we are in, or else give the current folder."""
     here = Path.cwd()
     return next((x for x in [here, *here.parents[:2]] if (x / "exercises").is_dir()), here)
 
 
 def note(attempt: Try) -> None:
-    """A course's sources are nobody's own folder, so builds and tests leave no record there."""
+    """Append an attempt to the record, unless we are in a course's source folder."""
     folder = own_folder()
     if any((folder / x / "src").is_dir() for x in ("lectures", "solutions")):
         return
@@ -64,6 +68,7 @@ def note(attempt: Try) -> None:
 
 
 def standings(folder: Path) -> dict[str, Standing]:
+    """Read how the student has done on each topic."""
     by_topic: defaultdict[str, dict[tuple[str, str], bool]] = defaultdict(dict)
     for x in _tries(folder):
         by_topic[x.topic].setdefault((x.problem, x.part), x.right)
@@ -75,7 +80,7 @@ def standings(folder: Path) -> dict[str, Standing]:
 
 
 def neediest(topics: Iterable[str], folder: Path) -> list[str]:
-    """Those practised least or got wrong most: all that tie, in their order."""
+    """List the topics practised least or got wrong most: all that tie, in their order."""
     found = standings(folder)
     needs = {x: found.get(x, Standing()) for x in topics}
     ranks = {topic: (x.need, -x.problems) for topic, x in needs.items()}
@@ -83,6 +88,7 @@ def neediest(topics: Iterable[str], folder: Path) -> list[str]:
 
 
 def next_topic(topics: Iterable[str]) -> str:
+    """Choose one of the topics that the student needs most."""
     return random.SystemRandom().choice(neediest(topics, own_folder()))
 
 

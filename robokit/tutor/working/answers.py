@@ -35,11 +35,12 @@ class Fit(NamedTuple):
 
 
 def is_blank(mine: Any) -> bool:
+    """Return whether nothing has been answered."""
     return mine is None or mine is ... or (isinstance(mine, str) and mine.strip() in ("", "..."))
 
 
 def with_each_sign(text: str) -> list[str]:
-    """Text with ± stands for two: one with all the upper signs, and one with all the lower."""
+    """Split text with ± into two: one with all the upper signs, and one with all the lower."""
     text = re.sub(r"\+/-|\\pm\b", "±", text)
     if not set(text) & set("±∓"):
         return [text]
@@ -47,7 +48,7 @@ def with_each_sign(text: str) -> list[str]:
 
 
 def entries_of(mine: Any, notation: Notation) -> Array:
-    """An array of SymPy expressions and floats. A row or a column is a vector."""
+    """Read an answer into an array of SymPy expressions. A row or a column is a vector."""
     nested = nested_in(mine, notation)
     try:
         entries = np.array(nested, dtype=object).squeeze()
@@ -61,6 +62,7 @@ def entries_of(mine: Any, notation: Notation) -> Array:
 
 
 def nested_in(mine: Any, notation: Notation, depth: int = 0) -> Any:
+    """Read an answer into a SymPy expression, or nested lists of them."""
     if isinstance(mine, str):
         name, equals, value = mine.partition("=")  # "J = …" will do.
         is_named = equals and len(name) < 20 and not set(name) & set("+-*/(,[")
@@ -101,7 +103,7 @@ def sampled(
 
 
 def fit(step: Step, answer: Answer, true: Array, *, lenience: float = 1) -> Fit | None:
-    """Where the answer differs, on the rows that suit it best. None if its shape suits none."""
+    """Find where an answer differs, on the rows that suit it best; None if its shape is wrong."""
     if isinstance(step.form, ComparedByValue):
         fault = step.form.fault(answer, true, lenience)
         is_incomplete = fault and step.form.is_incomplete(answer, true, lenience)

@@ -32,6 +32,8 @@ class BoardLine:
 
 
 class Board:
+    """A derivation's steps as lines of text and equations. `sections` picks some of them."""
+
     def __init__(self, solution: ExactValues, sections: list[Section] | None = None) -> None:
         self.solution, self.title = solution, solution.derivation.title
         self.note = ""
@@ -123,6 +125,7 @@ def _remark(label: str, words: str) -> Typeset:
 
 
 def equation(label: str, value: Any) -> Typeset:
+    """Typeset `label = value`."""
     text = plain(value)
     if len(text) > 70 and np.ndim(value) == 1:
         text = plain(value[:, None])

@@ -60,7 +60,7 @@ class Of(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """`rule(**inputs)`. Only a step with no `Of` among its inputs may have symbols there."""
+    """One step, whose value is `rule(**inputs)`. Inputs may be earlier steps (`Of`) or constants."""
 
     name: str
     rule: Callable[..., Any]
@@ -84,7 +84,7 @@ class Step:
 
 
 def given(value: Any) -> Any:
-    """The rule of a step that only names a value."""
+    """Return the value. This is the rule of a step that only names one."""
     return value
 
 
@@ -269,7 +269,7 @@ class Derivation:
 
 
 def resolved(inputs: Any, look_up: Callable[[Of], Any], constant: Callable[[Any], Any]) -> Any:
-    """A step's inputs, with values in the place of references."""
+    """Return a step's inputs, with values in the place of references."""
     if isinstance(inputs, Of):
         return inputs.part(look_up(inputs))
     if isinstance(inputs, Mapping):
@@ -302,16 +302,20 @@ def _references(inputs: Any) -> Iterator[Of]:
 
 
 def rotation(T: Array) -> Array:
+    """Take the rotation of a pose."""
     return T[:3, :3]
 
 
 def rotation_back(T: Array) -> Array:
+    """Take the inverse of a pose's rotation."""
     return T[:3, :3].T
 
 
 def origin(T: Array) -> Array:
+    """Take the origin of a pose."""
     return T[:3, 3]
 
 
 def z_axis(T: Array) -> Array:
+    """Take the z axis of a pose."""
     return T[:3, 2]

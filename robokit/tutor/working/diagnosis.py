@@ -1,5 +1,4 @@
-"""Judge a student's steps: which is the first wrong one, which slip explains it, and whether
-the later ones follow from it."""
+"""Judge a student's steps: find the first wrong one, its mistake, and what follows from it."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -30,7 +29,7 @@ from robokit.tutor.working.samples import Held, OwnValue, Run, samples_of, value
 
 
 class Diagnosis:
-    """Takes a student's steps in the derivation's order."""
+    """The check of a student's steps, which it takes in the derivation's order."""
 
     def __init__(self, derivation: Derivation, samples: Sequence[Sample] | None = None) -> None:
         self.derivation = derivation

@@ -126,6 +126,7 @@ class ExactValues:
 
 
 def short_form(ring: TrigRing, reduced: Any) -> Any:
+    """Write a polynomial in sᵢ and cᵢ as the shortest expression that we can find."""
     forms = [reduced, ring.reduce(reduced, keep_sines=True)]
     return factors_out(ring.expression(min(forms, key=len)))
 
@@ -135,7 +136,7 @@ def _as_array(value: Any) -> Array:
 
 
 def factors_out(expression: Any) -> Any:
-    """c₁ l₁ c₂ + c₁ l₂ c₂₃ − d s₁  as  c₁ (l₁ c₂ + l₂ c₂₃) − d s₁."""
+    """Take out common factors: c₁ l₁ c₂ + c₁ l₂ c₂₃ − d s₁ becomes c₁ (l₁ c₂ + l₂ c₂₃) − d s₁."""
     if not is_sympy(expression) or not expression.is_Add:
         return expression
     terms = expression.args

@@ -22,7 +22,7 @@ def explain(
     heading: Values | None = None,
     **givens: Any,
 ) -> Working:
-    """The solution step by step, as on a board. It is in `arm.symbols` unless `q` is given.
+    """Work a topic step by step, as on a board. It is in `arm.symbols` unless `q` is given.
 
     topic            gives                                      its options, besides q
     "pose"           each transform, then T, p and R

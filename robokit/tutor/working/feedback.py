@@ -16,7 +16,7 @@ _LINES = {
 
 
 def verdict_on(findings: Sequence[Finding], derivation: Derivation) -> Verdict:
-    """A point for each step that is right, or that follows from the student's own."""
+    """Make the reply to a check: a point for each step that is right, or that follows."""
     wrong, follows, unread, blank = (
         [x for x in findings if x.status == status]
         for status in ("wrong", "follows", "unread", "blank")

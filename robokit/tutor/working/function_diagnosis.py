@@ -15,7 +15,7 @@ from robokit.tutor.working.topic import topic_named
 
 
 class FunctionDiagnosis:
-    """It is asked at every move of a slider, so it looks again only if the function has changed."""
+    """Names the mistake in a Jacobian function. It looks again only if the function has changed."""
 
     def __init__(self, arm: Arm) -> None:
         self._derivation = topic_named("jacobian").derived(arm)

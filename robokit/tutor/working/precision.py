@@ -71,7 +71,7 @@ ROUGHLY = 3  # The lenience for a result that was worked out from the student's 
 
 
 class Answer(NamedTuple):
-    """`values` has the samples on its first axis, and `slack` is what rounding may have cost."""
+    """An answer's values, with the samples on the first axis, and what rounding may have cost."""
 
     values: Array
     slack: Array
@@ -87,7 +87,7 @@ class Answer(NamedTuple):
 
 
 def differs(answer: Answer, true: Array, *, lenience: float = 1) -> Array:
-    """For each entry, whether it is off at any sample, by more than rounding explains."""
+    """Return, for each entry, whether it is off at any sample by more than rounding explains."""
     allowed = allowed_error(answer.values, answer.slack, true, answer.figures)
     with np.errstate(all="ignore"):
         return np.asarray(~np.all(np.abs(answer.values - true) <= lenience * allowed, axis=0))

@@ -39,7 +39,7 @@ class Part:
 
 
 class Question:
-    """What a topic's draw gives. `arm` is the one that a student may have, if not the work's."""
+    """A derivation with a statement and parts. `arm` is for a student, if it is not the work's."""
 
     def __init__(self, work: Derivation, arm: Arm | None = None) -> None:
         self.work, self.title, self.statement = work, "", ""

@@ -59,7 +59,7 @@ def stacked_samples(samples: Sequence[Sample]) -> dict[Any, Array]:
 
 
 def numbers(value: Any, sample: Sample, notation: Notation) -> Any:
-    """An expression, or an array of them, at a sample. Anything else is left as it is."""
+    """Evaluate an expression, or an array of them, at a sample. Anything else is left as it is."""
     with np.errstate(all="ignore"):
         if isinstance(value, np.ndarray) and value.dtype == object:
             entries = [_number(x, sample, notation) for x in value.flat]

@@ -85,7 +85,7 @@ def _what_is_lost(roots: dict[Any, Any], found: Any) -> Typeset:
 
 
 def branches_in(mine: Any, notation: Notation) -> list[list[Any]]:
-    """From "s2 = 0 and s3 = 0 or d4 = 0", or from a list with an entry for each branch."""
+    """Read a singular set from "s2 = 0 and s3 = 0 or d4 = 0", or from a list of its branches."""
     mine = getattr(mine, "branches", mine)
     if isinstance(mine, str):
         check_length(mine, _LONGEST)
