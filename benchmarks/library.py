@@ -1,6 +1,6 @@
 """Time the library beside the Robotics Toolbox and Pinocchio, and check that values agree.
 
-python benchmarks/library.py [one] [batch] [ik] [symbolic] [import] [bulk]
+python benchmarks/library.py [one] [batch] [ik] [symbolic] [import] [sines]
 """
 
 import multiprocessing
@@ -123,26 +123,14 @@ def inverse_kinematics(name: str, arm: rk.Arm) -> None:
         print(f"  solved: {solved(ours().q)}, peer {solved([found[0] for found in peer()])}")
 
 
-def hand_written_steps(name: str, arm: rk.Arm) -> None:
-    """Each routine of algebra/bulk.py must earn its place: time the whole job with NumPy's too."""
+def sine_table(name: str, arm: rk.Arm) -> None:
+    """Time a batch of Jacobians with the sine table of engine/fast_trig.py, and with NumPy's."""
     q, twin = random_q(arm, 100_000), ARMS[name]()
     with patch("robokit.engine.recording.sine_and_cosine", lambda x: (np.sin(x), np.cos(x))):
         expected = rk.jacobian(twin, q)  # The twin's recorded code keeps NumPy's sines.
     assert_allclose(rk.jacobian(arm, q), expected, atol=1e-12)
     ours, numpy = seconds(lambda: rk.jacobian(arm, q), lambda: rk.jacobian(twin, q), rounds=30)
     report(f"{name}: 100,000 Jacobians, without the sine table", ours, numpy, 1.2)
-
-    def lapack(A: Any, b: Any) -> Any:
-        return np.linalg.solve(A.transpose(2, 0, 1), b.T[..., None])[..., 0].T
-
-    def with_lapack() -> Any:
-        with patch("robokit.maths.solvers.descent.solve_all", lapack):
-            return solve()
-
-    solve = partial(rk.ik, arm, arm.pose(q[:1000]), tol=1e-6)
-    assert np.all(solve().success) and with_lapack().success.all()
-    ours, numpy = seconds(solve, with_lapack, rounds=30)
-    report(f"{name}: IK of 1,000 poses, without the elimination", ours, numpy, 1.2)
 
 
 def first_symbolic_call(model: str, peer: bool, pipe: Connection) -> None:
@@ -195,12 +183,12 @@ def importing() -> None:
 
 
 def main() -> None:
-    chosen = sys.argv[1:] or ["one", "batch", "ik", "symbolic", "import", "bulk"]
+    chosen = sys.argv[1:] or ["one", "batch", "ik", "symbolic", "import", "sines"]
     for part, measure in [
         ("one", one_jacobian),
         ("batch", many_jacobians),
         ("ik", inverse_kinematics),
-        ("bulk", hand_written_steps),
+        ("sines", sine_table),
     ]:
         for name, model in ARMS.items() if part in chosen else ():
             measure(name, model())

@@ -43,7 +43,7 @@ class JointRanges:
         return np.where((nearest >= self.low) & (nearest <= self.high), nearest, q)
 
     @cached_property
-    def spares(self) -> Array:
+    def free_joint_values(self) -> Array:
         """Values to try for a joint that is free: 0 if it may be, its range, and then beyond."""
         inside = self.sample(np.linspace(0.01, 0.98, 16)[:, None])
         anywhere = np.linspace(-0.48, 0.47, 20)[:, None] * np.maximum(self._enough, self._width)

@@ -1,4 +1,4 @@
-"""Two steps where a batch spends its time. benchmarks/library.py weighs each against NumPy's."""
+"""Sines and cosines of a large batch. benchmarks/library.py times them against NumPy's."""
 
 from typing import Any
 
@@ -20,19 +20,3 @@ def sine_and_cosine(angles: Any) -> tuple[Any, Any]:
     r_squared = r * r
     sin_r, cos_r = r - r * r_squared * (1 / 6), 1 - 0.5 * r_squared
     return s * cos_r + c * sin_r, c * cos_r - s * sin_r
-
-
-def solve_all(A: Any, b: Any) -> Any:
-    """Gaussian elimination on a whole batch, which lies along the last axis.
-
-    A is positive definite, so no pivot is zero. It is overwritten.
-    """
-    x = b.copy()
-    for i in range(len(x) - 1):
-        factors = A[i + 1 :, i] / A[i, i]
-        A[i + 1 :, i + 1 :] -= factors[:, None] * A[i, i + 1 :]
-        x[i + 1 :] -= factors * x[i]
-    for i in reversed(range(len(x))):
-        x[i] /= A[i, i]
-        x[:i] -= A[:i, i] * x[i]
-    return x

@@ -117,21 +117,6 @@ ANGLES = SEQUENCES | {
 }
 
 
-@formula
-def zyz_rates(alpha: Scalar, beta: Scalar) -> Array:
-    return angle_rates(ANGLES["zyz"], vector([alpha, beta, 0]))
-
-
-@formula
-def zxz_rates(alpha: Scalar, beta: Scalar) -> Array:
-    return angle_rates(ANGLES["zxz"], vector([alpha, beta, 0]))
-
-
-@formula
-def yaw_pitch_roll_rates(alpha: Scalar, beta: Scalar) -> Array:
-    return angle_rates(ANGLES["yaw_pitch_roll"], vector([alpha, beta, 0]))
-
-
 def _angles(sequence: AngleSequence, names: str = "α, β, γ") -> System:
     lock = sin if sequence.repeats_an_axis else cos
     return System(

@@ -8,7 +8,7 @@ import numpy as np
 
 from robokit.arms.arm import Arm, as_joint_numbers, require_numbers, size_at
 from robokit.arms.models import stanford_offset
-from robokit.arms.targets import as_targets
+from robokit.arms.targets import Reading, as_targets, read_targets
 from robokit.arms.task import Rows, plane_of_motion
 from robokit.engine.checks import as_array, as_count, as_poses, as_positive, as_vectors
 from robokit.engine.formulas import formula
@@ -16,8 +16,8 @@ from robokit.engine.scalars import Array, Scalar, Values, apply, atan2, sqrt, ti
 from robokit.maths.ch01_differential_motion import pose_error
 from robokit.maths.ch03_explicit_form import jacobian
 from robokit.maths.ch04_representations import SYSTEMS
-from robokit.maths.solvers.every_solution import Solutions, ik_all
-from robokit.transforms import rot_z, transform, wrap
+from robokit.maths.solvers.every_solution import solutions_of
+from robokit.transforms import inverse, rot_y, rot_z, transform, wrap
 
 _EDGE = 1e-12  # Rounding can put a point on the workspace's edge this far past it.
 
@@ -74,31 +74,80 @@ def ik_closed_form(arm: Arm, target: Values) -> Array:
     target = as_array("target", target, symbols=False)
     if target.ndim > 1 and target.shape != (4, 4):
         raise ValueError(f"target has shape {target.shape}; expected just one. ik takes a batch.")
-    if stanford_offset(arm) is not None:
-        q = ik_all(arm, as_poses("target", target)).q
-        q = q[q[:, 2] >= -_EDGE]
-    elif arm.n in (2, 3) and planar_links(arm):
-        q = _in_the_plane(arm, target).q
+    if (d2 := stanford_offset(arm)) is not None:
+        goal, tol = read_targets(arm, as_poses("target", target)), None
+        q = stanford_branches(arm, d2, goal.poses)
+    elif arm.n in (2, 3) and (links := planar_links(arm)):
+        goal = read_targets(arm, _planar_target(arm, target))
+        tol = 100 * _EDGE * float(size_at(arm, np.zeros(arm.n)))
+        q = planar_branches(arm, links, goal.poses)
     else:
         raise ValueError(
             f"There is no closed form here for {arm!r}; expected a 2R or 3R in the xy plane, "
             "or the Stanford arm. ik_all takes many more, and ik(arm, target) works on any arm."
         )
+    if not _are_regular(arm, q, goal):  # Such cases need the care that `ik_all` takes.
+        q = solutions_of(arm, goal, tol).q
+        q = q[(q[:, arm.prismatic] >= -_EDGE).all(axis=1)]
     q = q[lecture_order(arm, q)]
     return np.where(arm.prismatic, q, wrap(q)) + 0.0
 
 
-def _in_the_plane(arm: Arm, target: Array) -> Solutions:
+def planar_branches(arm: Arm, links: "PlanarLinks", T: Array) -> Array:
+    """Solve the 2R with `two_links`. For the 3R, first step back from the tool to the wrist:
+
+    wrist = p − l₃ (cos φ, sin φ),        θ₃ = φ − θ₁ − θ₂
+    """
+    point, phi = T[:2, 3] - links.base, 0.0
+    if arm.n == 3:
+        turn = T[:3, :3] @ arm.pose(np.zeros(3))[:3, :3].T
+        phi = links.headings[2] + np.arctan2(turn[1, 0], turn[0, 0])
+        point = point - links.lengths[2] * np.array([np.cos(phi), np.sin(phi)])
+    pairs = two_links(links.lengths[0], links.lengths[1], point[0], point[1])
+    theta = np.array([(t1, t2, phi - t1 - t2)[: arm.n] for t1, t2 in pairs]).reshape(-1, arm.n)
+    return (theta - np.diff(links.headings, prepend=0)) * links.senses
+
+
+def stanford_branches(arm: Arm, d2: float, T: Array) -> Array:
+    """Solve the Stanford arm: θ₁, θ₂ and d₃ ≥ 0 from the wrist's place, then `wrist_angles`.
+
+    (x, y) = Rz(θ₁) (d₃s₂, d₂),        z = d₃c₂
+    """
+    home = np.zeros(6)
+    wrist = T @ inverse(arm.pose(home)) @ arm.frames(home)[6]
+    x, y, z = wrist[:3, 3]
+    if (square := x**2 + y**2 - d2**2) < 0:
+        return np.empty((0, 6))
+    branches = []
+    for out in (np.sqrt(square), -np.sqrt(square)):  # d₃s₂
+        q1, q2, d3 = np.arctan2(y, x) - np.arctan2(d2, out), np.arctan2(out, z), hypot(out, z)
+        W = (rot_z(q1) @ rot_y(q2)).T @ wrist[:3, :3]
+        branches += [(q1, q2, d3, *angles) for angles in wrist_angles(W)]
+    return np.array(branches)
+
+
+def _are_regular(arm: Arm, q: Array, goal: Reading) -> bool:
+    """Say whether there are solutions, and all are on the target and far from a singularity.
+
+    A half turn is not regular either, since round-off would choose between π and −π.
+    """
+    if not len(q) or np.abs(pose_error(goal.poses, arm.pose(q), goal.rows)).max() > _EDGE:
+        return False
+    sigma = np.linalg.svd(jacobian(arm, q, rows=goal.rows), compute_uv=False)
+    return bool((sigma[:, -1] > 1e-4 * sigma[:, 0]).all() and np.abs(wrap(q)).max() < pi - 1e-9)
+
+
+def _planar_target(arm: Arm, target: Array) -> Array:
+    """Make the target a point in space for the 2R, and a 4×4 pose for the 3R."""
     home = arm.pose(np.zeros(arm.n))
-    tol = 100 * _EDGE * float(size_at(arm, np.zeros(arm.n)))
     if target.shape == (4, 4):
         pose = as_poses("target", target)
-        return ik_all(arm, pose[:3, 3] if arm.n == 2 else pose, tol=tol)
+        return pose[:3, 3] if arm.n == 2 else pose
     if target.shape == (3,) and arm.n == 3:
         R = rot_z(target[2] - atan2(home[1, 0], home[0, 0])) @ home[:3, :3]
-        return ik_all(arm, transform(rotation=R, translation=[*target[:2], home[2, 3]]), tol=tol)
+        return transform(rotation=R, translation=[*target[:2], home[2, 3]])
     if target.shape in [(2,), (3,)] and arm.n == 2:
-        return ik_all(arm, [*target, home[2, 3]][:3], tol=tol)
+        return np.array([*target, home[2, 3]][:3])
     expected = "(x, y)" if arm.n == 2 else "(x, y, heading)"
     raise ValueError(f"target has shape {target.shape}; expected {expected} or a 4×4 pose.")
 

@@ -21,10 +21,7 @@ from robokit.maths.ch07_inverse_kinematics import (
     tool_step,
 )
 from robokit.maths.ch09_paths import Path
-from robokit.maths.ch09_timing import Law, Polynomial, sampled
-from robokit.maths.ch09_trajectories import cubic_coefficients as cubic_coefficients
-
-Cubic = Polynomial  # The one timing law of this chapter's lecture and lab.
+from robokit.maths.ch09_timing import Law, sampled
 
 
 @formula

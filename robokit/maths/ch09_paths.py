@@ -45,7 +45,7 @@ class Path:
     @formula
     def position(self, s: Numbers) -> Array:
         """The point or pose that is `s` metres along the path."""
-        return self._at(np.asarray(s) / (self.length or 1))
+        return self.at_share(np.asarray(s) / (self.length or 1))
 
     def timed(self, law: Polynomial | Pieces) -> "Motion":
         """Move along the path by a law s(t) that runs from 0 to `length`, or else from 0 to 1.
@@ -56,7 +56,7 @@ class Path:
         """
         if not isinstance(law, Polynomial | Pieces):
             raise TypeError(f"law is {law!r}; expected one such as rk.quintic(0, 1, duration=2).")
-        ends = simplify(array_of(law.position([law._start, law._start + law.duration])))
+        ends = simplify(array_of(law.position([law.start_time, law.start_time + law.duration])))
         for whole in (self.length, 1):
             slack = 1e-4 * float(whole) if is_number(whole) else 0  # A length may be typed in.
             if ends.shape == (2,) and not is_zero(whole):
@@ -68,7 +68,8 @@ class Path:
             f"to the path's length, {self.length}, or from 0 to 1."
         )
 
-    def _at(self, u: Array) -> Array:
+    def at_share(self, u: Array) -> Array:
+        """The point or pose at the share u of the way along, from 0 to 1."""
         start, drift, ahead, inwards = array_of(self._vectors)
         u = np.asarray(u)[..., None]
         p = start + u * drift + sin(u * self._angle) * ahead + (1 - cos(u * self._angle)) * inwards
@@ -77,7 +78,7 @@ class Path:
         R, theta, k = map(array_of, self._turn)
         return transform(rotation=rot_axis(k, u[..., 0] * theta) @ R, translation=p)
 
-    def _slopes(self, u: Array) -> tuple[Array, Array]:
+    def slopes(self, u: Array) -> tuple[Array, Array]:
         """dp/du and d²p/du². Between poses, each has the rates of turning after it."""
         _, drift, ahead, inwards = array_of(self._vectors)
         s, c = sin(u * self._angle), cos(u * self._angle)
@@ -106,21 +107,21 @@ class Motion(Law):
         return self.law.duration
 
     @property
-    def _start(self) -> float:
-        return self.law._start
+    def start_time(self) -> float:
+        return self.law.start_time
 
-    def _derivative(self, order: int, t: Array) -> Array:
+    def time_derivative(self, order: int, t: Array) -> Array:
         u, u_dot, u_ddot = (
-            np.asarray(self.law._derivative(i, t))[..., None] / self._whole for i in range(3)
+            np.asarray(self.law.time_derivative(i, t))[..., None] / self._whole for i in range(3)
         )
         if order == 0:
-            return self.path._at(u[..., 0])
-        first, second = self.path._slopes(u)
+            return self.path.at_share(u[..., 0])
+        first, second = self.path.slopes(u)
         return first * u_dot if order == 1 else first * u_ddot + second * u_dot**2
 
     def _peak(self, order: int) -> Array:
         """p′ and p″ are at right angles and keep their lengths, so |p̈|² is a polynomial too."""
-        slopes = as_array("The path", np.array(self.path._slopes(np.zeros(1))), symbols=False)
+        slopes = as_array("The path", np.array(self.path.slopes(np.zeros(1))), symbols=False)
         along, across = np.linalg.norm(slopes[:, :3], axis=1)
         squares = []
         for a, width in pieces_of(self.law):
@@ -131,8 +132,8 @@ class Motion(Law):
             squares.append(peak(square.coef, width))
         return np.sqrt(np.max(squares))
 
-    def _slowed(self, k: float) -> Self:
-        return replace(self, law=self.law._slowed(k))
+    def slowed(self, k: float) -> Self:
+        return replace(self, law=self.law.slowed(k))
 
     def __repr__(self) -> str:
         return f"<Motion of length {self.path.length}, lasting {self.duration}>"

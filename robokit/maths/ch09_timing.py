@@ -27,15 +27,15 @@ class Law(ABC):
 
     @formula
     def position(self, t: Numbers) -> Array:
-        return self._derivative(0, np.asarray(t))
+        return self.time_derivative(0, np.asarray(t))
 
     @formula
     def velocity(self, t: Numbers) -> Array:
-        return self._derivative(1, np.asarray(t))
+        return self.time_derivative(1, np.asarray(t))
 
     @formula
     def acceleration(self, t: Numbers) -> Array:
-        return self._derivative(2, np.asarray(t))
+        return self.time_derivative(2, np.asarray(t))
 
     @property
     def peak_speed(self) -> Array:
@@ -59,25 +59,28 @@ class Law(ABC):
         speed, acceleration = self.peak_speed, self.peak_acceleration
         limits = as_limit("v_max", v_max, speed.shape), as_limit("a_max", a_max, speed.shape)
         k = time_scale(speed, acceleration, *limits)
-        return self._slowed(k) if k else self
+        return self.slowed(k) if k else self
 
     @property
-    def _start(self) -> float:
+    def start_time(self) -> float:
+        """The time at which the motion begins."""
         return 0
 
     @abstractmethod
-    def _derivative(self, order: int, t: Array) -> Array: ...
+    def time_derivative(self, order: int, t: Array) -> Array:
+        """Give q, q̇ or q̈ at the times t, for an `order` of 0, 1 or 2."""
 
     @abstractmethod
     def _peak(self, order: int) -> Array: ...
 
     @abstractmethod
-    def _slowed(self, k: float) -> Self: ...
+    def slowed(self, k: float) -> Self:
+        """Make the same motion take k times as long."""
 
 
 def sampled(law: Law, t: Array) -> Array:
     """Where a motion is at `t` seconds after its start. Once it is over, it stays at its end."""
-    start, duration = _floats([law._start, law.duration])
+    start, duration = _floats([law.start_time, law.duration])
     return law.position(start + np.minimum(t, duration))
 
 
@@ -88,7 +91,7 @@ class Polynomial(Law):
     coefficients: Array  # a₀, a₁, …, each with an entry a joint if there are several.
     duration: float
 
-    def _derivative(self, order: int, t: Array) -> Array:
+    def time_derivative(self, order: int, t: Array) -> Array:
         a = array_of(self.coefficients)
         return value(derivative(a, order), _for_each_joint(t, a[0]))
 
@@ -96,7 +99,7 @@ class Polynomial(Law):
         [(a, width)] = pieces_of(self)
         return peak(derivative(a, order), width)[()]
 
-    def _slowed(self, k: float) -> Self:
+    def slowed(self, k: float) -> Self:
         [(a, width)] = pieces_of(self)
         return type(self)(_stretched(a, k), k * width)
 
@@ -116,10 +119,10 @@ class Pieces(Law):
         return self.times[-1] - self.times[0]
 
     @property
-    def _start(self) -> float:
+    def start_time(self) -> float:
         return self.times[0]
 
-    def _derivative(self, order: int, t: Array) -> Array:
+    def time_derivative(self, order: int, t: Array) -> Array:
         pieces, times = array_of(self.coefficients), array_of(self.times)
         before, after = _coasting(pieces[0], 0), _coasting(pieces[-1], times[-1] - times[-2])
         a = derivative(np.array([before, *pieces, after]).swapaxes(0, 1), order)
@@ -136,7 +139,7 @@ class Pieces(Law):
     def _peak(self, order: int) -> Array:
         return np.max([peak(derivative(a, order), width) for a, width in pieces_of(self)], axis=0)
 
-    def _slowed(self, k: float) -> Self:
+    def slowed(self, k: float) -> Self:
         times = _floats(self.times)
         pieces = np.array([_stretched(a, k) for a, _ in pieces_of(self)])
         return type(self)(pieces, times[0] + k * (times - times[0]))

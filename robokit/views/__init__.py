@@ -1,7 +1,7 @@
 """Pictures of arms: `explore` is live and `plot` is still.
 
 Both make one scene of plain shapes (picture.py), from the arm's body (body.py) and the
-layers asked for (layers/). svg.py and still.py each draw that scene in their own way.
+layers asked for (content/layers/). svg.py and still.py each draw that scene in their own way.
 
 A live picture has two halves. explorer.js shows frames and reports the user's moves, and
 controller.py turns moves into frames. In a notebook, widget.py carries them to and fro.

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from robokit import ik, jacobian
 from robokit.engine.scalars import Array
+from robokit.maths.ch03_explicit_form import jacobian
+from robokit.maths.solvers.restarts import ik
 from robokit.views.drawn_arm import DrawnArm
 
 _PROBE = 1e-6

@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from robokit import jacobian, manipulability, singularity
 from robokit.arms.arm import Arm, as_joint_numbers, require_numbers, size_at, typical
 from robokit.arms.joint_ranges import JointRanges
 from robokit.arms.models import has_boom, stanford, stanford_offset
 from robokit.arms.task import LINEAR, Rows, on_rows, plane_of_motion, row_names
 from robokit.engine.checks import as_scalar
 from robokit.engine.scalars import Array, Values
-from robokit.maths.ch05_singularities import Singularity
+from robokit.maths.ch03_explicit_form import jacobian
+from robokit.maths.ch05_singularities import Singularity, manipulability, singularity
 from robokit.views.labels import degrees, number, one_figure, short, sub
 
 _GOOD_POSES = {  # Degrees; a sliding joint's entry is not used.

@@ -32,7 +32,7 @@ class Menu:
 
 
 class Layer:
-    """To add one, write `class Mine(Layer, name="mine")` in any module of layers/.
+    """To add one, write `class Mine(Layer, name="mine")` in any module of content/layers/.
 
     Its keyword-only arguments are then options of `explore` and `plot`.
     """

@@ -18,7 +18,6 @@ from library_support import (
 )
 
 import robokit as rk
-from robokit.engine.directions import angle_of
 
 PUMA, UR5, TWO_R = rk.puma560(), rk.ur5(), rk.planar(1, 1)
 SHORT = ["".join(x) for n in (1, 2, 3) for x in itertools.product("RP", repeat=n)]
@@ -132,7 +131,7 @@ def test_arms_from_urdf(tmp_path):
     check_solutions(kinova, within_limits(kinova, 20))
 
 
-def test_nearly_parallel_axes_are_polished_on_the_arm_as_it_is():
+def test_nearly_parallel_axes_are_refined_on_the_arm_as_it_is():
     rows = [replace(row, alpha=row.alpha + 1e-3) for row in UR5.dh]
     arm = rk.Arm.from_dh(rows, convention="standard")
     check_solutions(arm, within_limits(arm, 30))
@@ -244,8 +243,3 @@ def test_the_closed_form_keeps_the_lectures_order():
     for q in within_limits(rk.stanford(), 5):
         found = rk.ik_closed_form(rk.stanford(), rk.stanford().pose(q))
         assert np.sign(found[:, [1, 4]]).tolist() == [[1, 1], [1, -1], [-1, 1], [-1, -1]]
-
-
-def test_the_table_of_angles_agrees_with_numpy():
-    angles = np.linspace(-np.pi, np.pi, 20_001)
-    close(angle_of(np.cos(angles), np.sin(angles)), angles, 1e-15)

@@ -178,6 +178,20 @@ def test_every_branch_reaches_the_target_and_one_is_the_q_it_came_from(arm, coun
 
 
 @pytest.mark.parametrize(
+    "arm",
+    [
+        TWO_R,
+        rk.Arm.from_dh(ODD_ROWS, convention="standard", tool=TOOL),
+        rk.Arm.from_dh(rk.stanford().dh, tool=TOOL),
+    ],
+)
+def test_the_lectures_formulas_alone_solve_a_regular_pose(arm, monkeypatch):
+    monkeypatch.delattr("robokit.maths.ch07_inverse_kinematics.solutions_of")
+    q = np.array([0.4, 1.9, 0.7, -1.1, 0.8, 2])[: arm.n]
+    assert abs(rk.ik_closed_form(arm, arm.pose(q)) - q).max(axis=1).min() < 1e-12
+
+
+@pytest.mark.parametrize(
     "q", [[1, 1, 0.5, 1, 0, 1], [1, 1, 0.5, 1, np.pi, 1], [1, 0, 0.5, 1, 1, 1]]
 )
 def test_the_stanford_closed_form_holds_at_singularities(q):

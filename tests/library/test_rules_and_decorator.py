@@ -15,9 +15,11 @@ from robokit.arms.dh import dh_link
 from robokit.maths import ch04_representations as ch04
 from robokit.maths.ch02_velocity_propagation import spin_step, velocity_step
 from robokit.maths.ch03_explicit_form import column_rule
+from robokit.maths.ch04_angles import angle_rates
 from robokit.maths.ch06_statics import force_step
 from robokit.maths.ch07_inverse_kinematics import damped_inverse, elbow_angle, shoulder_angle
-from robokit.maths.ch08_resolved_rate import cubic_coefficients, null_part
+from robokit.maths.ch08_resolved_rate import null_part
+from robokit.maths.ch09_trajectories import cubic_coefficients
 
 ARM, X = general_arm("RPR"), [0.7, 0.9, 0.4]
 RULES = {
@@ -31,9 +33,9 @@ RULES = {
     "moment": lambda a, b, c: force_step(rk.rot_y(a), [b, 0, c], [1, 2, a], [0, b, 0])[1],
     "cylindrical": lambda a, b, c: ch04.cylindrical_rates(a, b),
     "spherical": ch04.spherical_rates,
-    "zyz": lambda a, b, c: ch04.zyz_rates(a, b),
-    "zxz": lambda a, b, c: ch04.zxz_rates(a, b),
-    "yaw": lambda a, b, c: ch04.yaw_pitch_roll_rates(a, b),
+    "zyz": lambda *x: angle_rates(ch04.ANGLES["zyz"], x),
+    "zxz": lambda *x: angle_rates(ch04.ANGLES["zxz"], x),
+    "yaw": lambda *x: angle_rates(ch04.ANGLES["yaw_pitch_roll"], x),
     "quaternion": lambda *e: ch04.quaternion_rates([0.5, *e]),
     "elbow": lambda a, b, c: elbow_angle(1, a, b, c, sign=-1),
     "shoulder": lambda a, b, c: shoulder_angle(1, a, b, c, elbow=a),

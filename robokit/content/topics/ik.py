@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 import sympy
 
-from robokit.arms.arm import Arm, typical
+from robokit.arms.arm import Arm, linkage_of, typical
 from robokit.arms.task import LINEAR
 from robokit.content.topics import pose
-from robokit.content.topics.pose import has_base, name
 from robokit.content.topics.shared.elimination import Elimination, KnownPoint
 from robokit.content.topics.shared.givens import AnyArray
+from robokit.content.topics.shared.link_transforms import has_base, name
 from robokit.engine.checks import as_array
 from robokit.engine.formulas import plain_arrays
 from robokit.engine.scalars import Array, Values, exact_angle, holds_sympy
@@ -110,7 +110,7 @@ def _goal(arm: Arm, target: Array | None, heading: Values | None) -> Goal:
         if target.shape not in [(4, 4), (3,), (len(linear),)]:
             raise ValueError(f"target has shape {target.shape}; expected one pose, or one point.")
     numeric, q = typical(arm)
-    taken = set(map(str, arm._linkage.dimensions))
+    taken = set(map(str, linkage_of(arm).dimensions))
     p = [sympy.Symbol(f"p_{x}" if taken & set("xyz") else x) for x in "xyz"]
     rows = [LINEAR.index(row) for row in linear] if len(linear) == 2 else [0, 1, 2]
     phi = sympy.Symbol("phi")

@@ -71,7 +71,7 @@ class Plan:
         outer = self._place(G, solver) if self.before else {}
         if self.is_for_points:
             for axis in self.block:
-                solver.spare(axis)
+                solver.leave_free(axis)
             return
 
         def by_the_block(y: Array, *more: tuple[Axis, U], rows: Array) -> Array:

@@ -8,7 +8,6 @@ import numpy as np
 from robokit.arms.arm import Arm, JointValues, size_at
 from robokit.arms.joint_ranges import JointRanges
 from robokit.arms.task import LINEAR
-from robokit.engine.fast_trig import solve_all
 from robokit.engine.formulas import formula, program_of
 from robokit.engine.scalars import Array
 from robokit.maths.ch01_differential_motion import pose_error
@@ -126,7 +125,8 @@ class Descent:
             J *= ~self.ranges.blocked(q, push=np.einsum("ijk,ik->kj", J, error)).T
         square = np.einsum("ijk,ljk->ilk", J, J)
         np.einsum("iik->ik", square)[...] += damping_squared + 1e-13
-        step = np.einsum("ijk,ik->kj", J, solve_all(square, error))
+        weights = np.linalg.solve(square.transpose(2, 0, 1), error.T[..., None])[..., 0]
+        step = np.einsum("ijk,ik->kj", J, np.ascontiguousarray(weights.T))
         return self.ranges.inside(q + step * self.joint_scales)
 
     def _wave(self, targets: Array, owners: Array, each: int) -> _Pool:

@@ -1,7 +1,7 @@
 """Chapter 07: every solution of the inverse kinematics, for any arm that has a closed form.
 
-ch07_decomposition.py splits the problem, ch07_subproblems.py solves the parts, and
-ch07_checking.py takes over near a singularity.
+decomposition.py splits the problem, subproblems.py solves the parts, and
+refine.py takes over near a singularity.
 """
 
 from dataclasses import dataclass, field
@@ -24,7 +24,7 @@ from robokit.maths.solvers.refine import SMALL, Goals, balanced, checked
 from robokit.maths.solvers.subproblems import Solver
 
 _TOGETHER = 2000  # Targets solved at once: their arrays then stay in the processor's cache.
-_CHECKED_TOGETHER = 1600  # Candidates, each of which may be tried with many spare values.
+_CHECKED_TOGETHER = 1600  # Candidates, each of which may be tried with many values of a free joint.
 
 
 class NoClosedFormError(ValueError):

@@ -1,7 +1,7 @@
 """Chapter 07: from a closed form's candidates to solutions, where that needs care.
 
 Near a singularity, or with a rounded arm or target, a candidate may be rough, wrong, a duplicate
-or one of infinitely many. Forward kinematics decides, after Newton's method has polished it.
+or one of infinitely many. Forward kinematics decides, after Newton's method has refined it.
 """
 
 from dataclasses import dataclass, replace
@@ -20,7 +20,7 @@ from robokit.maths.solvers.subproblems import Solver
 from robokit.transforms import wrap
 
 SMALL = 1e-5  # An equation with smaller terms than this may be saying 0 = 0.
-_POLISHED = 1e-14
+_REFINED = 1e-14
 _MOST_STEPS = 60
 
 
@@ -66,11 +66,11 @@ class Candidates(NamedTuple):
 
 
 def candidates(
-    plan: Plan, goals: Goals, spares: Array, small: Scalar, spread: Scalar
+    plan: Plan, goals: Goals, free_joint_values: Array, small: Scalar, spread: Scalar
 ) -> Candidates:
     n, count = goals.arm.n, len(goals.poses)
     units = np.where(goals.arm.prismatic, plan.unit, 1)
-    solver = Solver((spares / units).T, small, spread)
+    solver = Solver((free_joint_values / units).T, small, spread)
     plan.solve(goals.poses, solver)
     shape = np.broadcast_shapes((1, 1, 1, count), *(q.shape for q in solver.found.values()))
     q, loose = np.empty((n, *shape)), np.empty((n, *shape), bool)
@@ -89,24 +89,24 @@ def checked(
     blur = np.maximum(goals.allowed, plan.roughness)
     tilt = min(tilt, 1e-4)  # Any more, and a joint that is far from free would pass for it.
     small = SMALL + 10 * blur + tilt
-    q, loose = candidates(plan, goals, ranges.spares[0], small, 0.0)
+    q, loose = candidates(plan, goals, ranges.free_joint_values[0], small, 0.0)
     count, forks, n = q.shape
     each = goals[np.arange(count).repeat(forks)]
     q, is_loose = q.reshape(-1, n), loose.any(axis=-1).ravel()
     is_suspect = is_loose.reshape(count, forks).sum(axis=1) > 0
     is_settled = np.zeros(len(q), bool)
     if is_loose.any():
-        best, is_family = _try_spares(plan, goals[is_suspect], small[is_suspect], ranges)
+        best, is_family = _try_free_values(plan, goals[is_suspect], small[is_suspect], ranges)
         q[is_suspect.repeat(forks)], is_settled[is_suspect.repeat(forks)] = best, is_family
     near = np.where(is_loose, np.inf, np.where(blur > 10 * EXACT, 0.3, 1e-3).repeat(forks))
-    q, miss = polished(each, q, near)
+    q, miss = refine(each, q, near)
 
     # What looked like a double root or a loose joint may be two solutions, close to one.
     again = np.flatnonzero((is_loose | (plan.roughness > EXACT)) & ~is_settled)
     if len(again):
         spread = max(1e-7, 3 * np.sqrt(max(plan.roughness - EXACT, 0)))
-        apart, still_loose = candidates(plan, goals, ranges.spares[0], 1e-13, spread)
-        other, other_miss = polished(each[again], apart.reshape(-1, n)[again], 0.3)
+        apart, still_loose = candidates(plan, goals, ranges.free_joint_values[0], 1e-13, spread)
+        other, other_miss = refine(each[again], apart.reshape(-1, n)[again], 0.3)
         is_no_better = still_loose.any(axis=-1).ravel() & (miss <= each.allowed)
         hit = (other_miss <= each.allowed[again]) & ~is_no_better[again]
         q[again[hit]], miss[again[hit]] = other[hit], other_miss[hit]
@@ -114,7 +114,7 @@ def checked(
     # Where two singularities meet, Newton's method crawls, and may not be there yet.
     crawling = np.flatnonzero(is_loose & (miss > each.allowed) & (miss < 1e-4))
     for _ in range(10 * bool(len(crawling))):
-        q[crawling], miss[crawling] = polished(each[crawling], q[crawling], 1e-4)
+        q[crawling], miss[crawling] = refine(each[crawling], q[crawling], 1e-4)
 
     q = np.where(goals.arm.prismatic, q, wrap(q)).reshape(count, forks, n)
     keep = _distinct(goals, q, miss.reshape(count, forks))
@@ -128,18 +128,22 @@ def checked(
     return q, keep, free
 
 
-def _try_spares(plan: Plan, goals: Goals, small: Array, ranges: JointRanges) -> tuple[Array, Array]:
+def _try_free_values(
+    plan: Plan, goals: Goals, small: Array, ranges: JointRanges
+) -> tuple[Array, Array]:
     """A loose joint may not be able to take every value. Find each fork one that it can.
 
     Gives the best q of each fork, within the limits if any is, and whether several values served.
     """
-    count, tries = len(small), len(ranges.spares)
+    count, tries = len(small), len(ranges.free_joint_values)
     owner = np.arange(count).repeat(tries)
-    q, loose = candidates(plan, goals[owner], np.tile(ranges.spares, (count, 1)), small[owner], 0.0)
+    q, loose = candidates(
+        plan, goals[owner], np.tile(ranges.free_joint_values, (count, 1)), small[owner], 0.0
+    )
     _, forks, n = q.shape
     each, held = goals[owner.repeat(forks)], loose.reshape(-1, n)
     near = held.any(axis=1) * 3 * small[owner.repeat(forks)]
-    q, miss = polished(each, q.reshape(-1, n), near, held)
+    q, miss = refine(each, q.reshape(-1, n), near, held)
     hit = (miss <= each.allowed) & held.any(axis=1)
     rank = np.where(hit, -1.0 - ranges.allow(q), miss).reshape(count, tries, forks)
     q = q.reshape(count, tries, forks, n)
@@ -147,7 +151,7 @@ def _try_spares(plan: Plan, goals: Goals, small: Array, ranges: JointRanges) -> 
     def lowest(ranks: Array) -> Array:
         return np.take_along_axis(q, ranks.argmin(axis=1)[:, None, :, None], axis=1)[:, 0]
 
-    # Forks that miss alike would be polished alike, so each later one starts somewhere else.
+    # Forks that miss alike would be refined alike, so each later one starts somewhere else.
     first = best = lowest(rank)
     for fork in range(forks - 1):
         is_twin = (np.abs(first - first[:, [fork]]) < 1e-6).all(axis=-1) & (rank.min(axis=1) > 0)
@@ -159,14 +163,12 @@ def _try_spares(plan: Plan, goals: Goals, small: Array, ranges: JointRanges) -> 
     return best.reshape(-1, n), ((rank < 0).sum(axis=1) >= enough[:, None]).ravel()
 
 
-def polished(
-    goals: Goals, q: Array, near: Scalar, held: Array | None = None
-) -> tuple[Array, Array]:
+def refine(goals: Goals, q: Array, near: Scalar, held: Array | None = None) -> tuple[Array, Array]:
     """Damped Newton steps for each q that misses by less than `near`; and the misses after."""
     q, error = q.copy(), goals.error(q)
     miss, caution = np.linalg.norm(error, axis=-1), np.full(len(q), 0.01)
     idle = np.zeros(len(q), int)  # Steps since the miss last fell by much.
-    enough = np.maximum(goals.rounding, _POLISHED)
+    enough = np.maximum(goals.rounding, _REFINED)
     going = np.flatnonzero((miss > enough) & (miss < near))
     for _ in range(_MOST_STEPS):
         if not len(going):
@@ -197,7 +199,7 @@ def balanced(goals: Goals, q: Array, shift: Array, turn: Array) -> Array:
     which = np.flatnonzero((shift > 0) & (3 * shift < turn * goals.length))
     if len(which):
         some = replace(goals[which], length=shift[which] / turn[which], rounding=turn[which] / 10)
-        q[which] = polished(some, q[which], np.inf)[0]
+        q[which] = refine(some, q[which], np.inf)[0]
     return q
 
 
@@ -240,7 +242,7 @@ def free_joints(goals: Goals, q: Array, tilt: Scalar) -> Array:
         # Newton's method cannot tell which way to bend a stretched elbow, so some starts do.
         bend = 0.1 * aside[:, None] * np.sin(np.arange(1, 1 + q.shape[1]) ** 2) * ~held
         start = q[which] + (nudge[:, None] * way + bend) * some.units
-        end, miss = polished(some, start, np.inf, held)
+        end, miss = refine(some, start, np.inf, held)
         stays = miss <= allowed[which]
         followed = np.abs(end - q[which]) / some.units > 10 * np.sqrt(allowed[which, None])
         np.logical_or.at(free, which[stays], (held | followed)[stays])

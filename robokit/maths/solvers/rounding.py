@@ -6,7 +6,7 @@ from robokit.arms.task import LINEAR
 from robokit.engine.scalars import Array
 from robokit.maths.ch01_differential_motion import pose_error
 from robokit.maths.solvers.descent import Descent, Found
-from robokit.maths.solvers.refine import Goals, balanced, polished
+from robokit.maths.solvers.refine import Goals, balanced, refine
 
 
 def within_rounding(descent: Descent, targets: Array, rounding: Array, found: Found) -> Array:
@@ -22,7 +22,7 @@ def within_rounding(descent: Descent, targets: Array, rounding: Array, found: Fo
     allowed = np.linalg.norm(rounding[is_near] * weights, axis=1)
     lengths = np.full(len(allowed), descent.length)
     goals, q = Goals(arm, rows, targets[is_near], lengths, 0 * allowed, allowed), found.q[is_near]
-    best = descent.ranges.inside(polished(goals, q, 100 * allowed)[0])
+    best = descent.ranges.inside(refine(goals, q, 100 * allowed)[0])
     q = np.where((goals.miss(best) < goals.miss(q))[:, None], best, q)
     best = descent.ranges.inside(balanced(goals, q.copy(), *rounding[is_near].T))
     q = np.where((goals.miss(best) <= allowed)[:, None], best, q)

@@ -14,7 +14,6 @@ from typing import TypeAlias
 
 import numpy as np
 
-from robokit.engine.directions import angle_of
 from robokit.engine.scalars import Array, Scalar
 from robokit.transforms import inverse, transform
 
@@ -121,7 +120,7 @@ class Axis:
         return (q, q * q) if self.slides else (np.cos(q), np.sin(q))
 
     def q(self, u: U) -> Array:
-        return u[0] if self.slides else angle_of(*u)
+        return u[0] if self.slides else np.arctan2(u[1], u[0])
 
 
 def undone(steps: list[tuple[Axis, U]], x: Array, result: Array) -> Array:
@@ -145,12 +144,12 @@ class Solver:
     """Solves for one joint after another, for a batch of targets, and notes what it met.
 
     An equation whose terms are below `small` says nothing: its joint is *loose*, and takes its
-    value from `spares`. Where there is no root the nearest miss stands in, so there is no NaN.
+    value from `free_joint_values`. Where there is no root, the nearest miss is given and not NaN.
     With `spread`, two roots keep that far apart, so that Newton's method can find both.
     """
 
-    def __init__(self, spares: Array, small: Scalar, spread: Scalar = 0.0) -> None:
-        self.spares, self.small, self.spread = spares, small, spread
+    def __init__(self, free_joint_values: Array, small: Scalar, spread: Scalar = 0.0) -> None:
+        self.free_joint_values, self.small, self.spread = free_joint_values, small, spread
         self.found: dict[int, Array] = {}
         self.loose: dict[int, Array] = {}
         self.real: Array = np.array(True)  # Which forks have had a root at every step.
@@ -212,7 +211,7 @@ class Solver:
             second, second.u(v1 if second.slides else np.arctan2(v2, v1)), np.array(False)
         )
 
-    def spare(self, axis: Axis) -> None:
+    def leave_free(self, axis: Axis) -> None:
         """For a joint that has no effect on the target."""
         self._note(axis, axis.u(np.zeros((1, 1, 1, 1))), np.array(True))
 
@@ -230,8 +229,8 @@ class Solver:
 
     def _note(self, axis: Axis, u: U, is_loose: Array) -> U:
         if is_loose.any():
-            spare = axis.u(self.spares[axis.number])
-            u = np.where(is_loose, spare[0], u[0]), np.where(is_loose, spare[1], u[1])
+            chosen = axis.u(self.free_joint_values[axis.number])
+            u = np.where(is_loose, chosen[0], u[0]), np.where(is_loose, chosen[1], u[1])
             self.loose[axis.number] = is_loose
             self.doubtful = self.doubtful | is_loose
         self.found[axis.number] = axis.q(u)

@@ -1,7 +1,8 @@
 """Slips in a cubic trajectory."""
 
 from robokit.engine.scalars import Array, Scalar
-from robokit.maths.ch08_resolved_rate import Cubic, cubic_coefficients
+from robokit.maths.ch09_timing import Polynomial
+from robokit.maths.ch09_trajectories import cubic_coefficients
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.labs.mistake_rules import Rule
 
@@ -10,12 +11,12 @@ COEFFICIENTS = Rule(cubic_coefficients)
 
 @Rule
 def POSITION(a: Array, T: float, t: float) -> Array:
-    return Cubic(a, T).position(t)
+    return Polynomial(a, T).position(t)
 
 
 def joint_state(q0: Array, qf: Array, v0: Scalar, vf: Scalar, T: float, t: float) -> list[Array]:
     a = COEFFICIENTS(q0=q0, qf=qf, v0=v0, vf=vf, T=T)
-    return [POSITION(a=a, T=T, t=t), Cubic(a, T).velocity(t)]
+    return [POSITION(a=a, T=T, t=t), Polynomial(a, T).velocity(t)]
 
 
 PARABOLA = POSITION.slip(

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy
 
+from robokit.arms.arm import linkage_of
 from robokit.engine.by_hand import PLUS_MINUS
 from robokit.engine.formulas import plain_arrays
 from robokit.engine.scalars import Array
@@ -202,7 +203,7 @@ class Elimination:
 
     def _moves(self, polynomial: Any) -> bool:
         """Whether it depends on the target."""
-        return not polynomial.as_expr().free_symbols <= set(self.arm._linkage.dimensions)
+        return not polynomial.as_expr().free_symbols <= set(linkage_of(self.arm).dimensions)
 
     def _risk(self, first: list[Any], second: list[Any]) -> bool | None:
         """Whether two equations' determinant can change sign; None if it is always 0."""

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from robokit.arms.arm import Arm, has_symbols, size_at, typical
+from robokit.arms.arm import Arm, has_symbols, linkage_of, size_at, typical
 from robokit.engine.by_hand import latex, plain
 from robokit.engine.scalars import Array
 from robokit.engine.typeset import Typeset
@@ -84,7 +84,7 @@ class Goal:
 
     def typical_sample(self) -> dict[Any, Any]:
         lengths = {
-            x: 0.5 + 0.1 * np.sqrt(i + 2) for i, x in enumerate(self.arm._linkage.dimensions)
+            x: 0.5 + 0.1 * np.sqrt(i + 2) for i, x in enumerate(linkage_of(self.arm).dimensions)
         }
         arm, q = typical(self.arm)
         return self.at(arm, q[0], lengths)
@@ -105,7 +105,7 @@ class Goal:
     def cases(self, samples: Sequence[Sample]) -> Iterator[tuple[Arm, Solutions, list[Sample]]]:
         """For each of a few targets: the arm in numbers, `ik_all`'s reply, a sample a solution."""
         for sample in samples[: 1 if self.is_in_numbers else _TARGETS]:
-            lengths = {x: sample[x] for x in self.arm._linkage.dimensions}
+            lengths = {x: sample[x] for x in linkage_of(self.arm).dimensions}
             arm = self.arm.subs(lengths) if lengths else self.arm
             if self.target is None:
                 found = self.solve(arm, arm.pose([sample[q] for q in self.arm.symbols]))

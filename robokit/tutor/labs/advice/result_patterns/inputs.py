@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from robokit.arms.arm import Arm
+from robokit.arms.arm import Arm, linkage_of
 from robokit.engine.scalars import Array
 from robokit.tutor.labs.advice.result_patterns.evidence import Evidence, Guess, Sample
 from robokit.tutor.labs.advice.result_patterns.results import is_pose, is_rotation
@@ -61,7 +61,7 @@ _OF_STACKS: Changes = {
 }
 _OF_ARMS: Changes = {
     "the arm ended at its last link's frame, the wrist, and not at the tool": lambda arm: replace(
-        arm, _linkage=replace(arm._linkage, tool=np.eye(4))
+        arm, _linkage=replace(linkage_of(arm), tool=np.eye(4))
     )
 }
 
