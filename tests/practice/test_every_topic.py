@@ -54,11 +54,12 @@ def test_a_problem_is_whole(topic, level):
     solution = Worked(question)
     typed = {part: solution.typed(part) for part in question.parts}
     assert all(mark(question, typed).values())
-    texts = [words_of(question), solution._repr_markdown_()]
+    texts = [words_of(question), re.sub("<img [^>]*>", "", solution._repr_markdown_())]
     for name, part in question.parts.items():
         steps, hints = solution.steps(name), solution.hints(name)
-        assert sum(step.marks for step in steps) == part.marks and steps[-1].marks
-        assert len(hints) >= 2 and part.shape and as_read(question, name, typed[name])
+        assert sum(step.marks for step in steps) == part.marks
+        assert [x.marks for x in steps if x.line.equations][-1]
+        assert len(hints) >= 2 and question.outline(name) and as_read(question, name, typed[name])
         texts += hints
     for text in texts:
         assert text.count("$") % 2 == 0 and text.count("{") == text.count("}")

@@ -13,6 +13,10 @@ MOST_TERMS = 20_000  # Any one step on a longer polynomial would overrun the lim
 _limit = ContextVar("limit", default=(math.inf, "This"))
 
 
+class TooLongError(ValueError):
+    """Work in symbols was given up, since it would take too long or fill too many pages."""
+
+
 @contextmanager
 def time_limit(what: str) -> Iterator[None]:
     token = _limit.set(min(_limit.get(), (time.monotonic() + SECONDS, what)))
@@ -28,7 +32,7 @@ def check_time() -> None:
 
 
 def give_up(reason: str = "it would run to many pages") -> NoReturn:
-    raise ValueError(
+    raise TooLongError(
         f"{_limit.get()[1]} is too long to work out in symbols: {reason}. Put in numbers "
         "for some of them, or use singularity and manipulability at a numeric q."
     )
@@ -83,6 +87,6 @@ class Timed:
 def untimed(entry: Any) -> Any:
     value = entry.value if isinstance(entry, Timed) else entry
     if isinstance(value, str):
-        raise ValueError(value)
+        raise TooLongError(value)
     check_time()
     return value

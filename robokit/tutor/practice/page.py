@@ -4,19 +4,23 @@ The statement, its drawing and a copy of the typed answers are plain outputs, so
 notebook still shows them.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from html import escape
+from itertools import groupby
+from operator import attrgetter
 from typing import Any, Protocol, Self
 
 import ipywidgets as widgets
 from IPython import get_ipython
 from IPython.display import DisplayHandle, display
 
-from robokit.engine.prose import as_html, for_mathjax
+from robokit.engine.typeset.prose import as_html, for_mathjax
 from robokit.tutor.common.notation import UnreadableError
 from robokit.tutor.common.verdicts import Verdict
+from robokit.tutor.practice.part_solutions import Worked, WorkedStep
 from robokit.tutor.practice.previews import as_read
 from robokit.tutor.practice.printed import printed
+from robokit.tutor.working.board import captions_of, image_of
 from robokit.tutor.working.question import Question
 
 _STILL = "*For boxes to answer this problem in, run the line that stands under its title.*"
@@ -159,10 +163,26 @@ class AnswerBox(widgets.VBox):
         self.hint.disabled = before == self.hints.value
 
     def _reveal(self) -> None:
-        self.working.value = (
-            "" if self.working.value else as_html(self._problem.working(self._name))
-        )
+        if self.working.value:
+            self.working.value = ""
+        else:
+            self._problem.working(self._name)  # That notes the part as one to practise.
+            self.working.value = _html_of(Worked(self._question).steps(self._name))
         self.reveal.description = f"{'Hide' if self.working.value else 'Show'} the working"
+
+
+def _html_of(steps: Sequence[WorkedStep]) -> str:
+    blocks = []
+    for fold, group in groupby((x.line for x in steps), attrgetter("fold")):
+        html = "".join(
+            f"<p>{as_html(x.prose)}</p>{''.join(map(image_of, x.pictures))}"
+            f"<p>{as_html(captions_of(x.pictures))}</p>"
+            for x in group
+        )
+        blocks.append(
+            f"<details><summary>{as_html(fold)}</summary>{html}</details>" if fold else html
+        )
+    return "".join(blocks)
 
 
 def _button(text: str, action: Callable[[], None], **style: str) -> widgets.Button:

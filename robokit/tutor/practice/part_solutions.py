@@ -3,14 +3,15 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
 import sympy
 
-from robokit.engine.by_hand import prose_to_text
+from robokit.engine.typeset.by_hand import prose_to_text
 from robokit.tutor.working.answer_types.lists import Words
-from robokit.tutor.working.board import Board
+from robokit.tutor.working.board import Board, BoardLine, latex_of, markdown_of
 from robokit.tutor.working.derivation import Section, Step
 from robokit.tutor.working.question import Question
 
@@ -18,8 +19,7 @@ from robokit.tutor.working.question import Question
 class WorkedStep(NamedTuple):
     """One line of a part's solution, with its marks."""
 
-    why: str
-    equations: list[str]  # LaTeX. They fit side by side.
+    line: BoardLine
     marks: float
 
 
@@ -53,14 +53,27 @@ class Worked(Mapping[str, Any]):
         return value if isinstance(value, str) else _typed(np.array(value, dtype=object))
 
     def steps(self, part: str) -> list[WorkedStep]:
-        """The part's marks are spread over its steps in halves. The last step always has some."""
-        board = Board(self._question.solution, [self._sections[part]])
-        lines, halves = board.sections[0][2], 2 * self._question.parts[part].marks
-        so_far = [halves * i // len(lines) / 2 for i in range(len(lines) + 1)]
-        return [
-            WorkedStep(line.why, [x.latex for x in line.equations], so_far[i + 1] - so_far[i])
-            for i, line in enumerate(lines)
-        ]
+        """List a part's lines. Its marks are spread over the equations in halves."""
+        lines = self._lines(part)
+        earning = [x for x in lines if x.equations]
+        halves = 2 * self._question.parts[part].marks
+        so_far = [halves * i // len(earning) / 2 for i in range(len(earning) + 1)]
+        marks = {id(x): so_far[i + 1] - so_far[i] for i, x in enumerate(earning)}
+        return [WorkedStep(x, marks.get(id(x), 0)) for x in lines]
+
+    def _lines(self, part: str) -> list[BoardLine]:
+        """A routine section is folded, unless the part itself is in it."""
+        work, lines = self._question.work, []
+        folds = {
+            step.name: x.heading
+            for x in work.sections
+            for step in x.steps
+            if x.is_folded and work.steps[part] not in x.steps
+        }
+        for fold, steps in groupby(self._sections[part].steps, lambda x: folds.get(x.name, "")):
+            board = Board(self._question.solution, [Section("", "", [*steps])])
+            lines += [replace(x, fold=fold or x.fold) for x in board.sections[0].lines]
+        return lines
 
     def hints(self, part: str) -> list[str]:
         """A nudge, the method, and then a value from halfway."""
@@ -70,27 +83,33 @@ class Worked(Mapping[str, Any]):
             hints.append(last.why + f" That is, ${last.label}$." * ("=" in last.label))
         if before:
             halfway = {x.name: x for x in before}.get("O_e", before[(len(before) - 1) // 2])
-            board = Board(self._question.solution, [Section("", "", [halfway])])
-            found = ", ".join(f"${x.latex}$" for y in board.sections[0][2] for x in y.equations)
+            board = Board(self._question.solution, [Section("", "", [halfway])], algebra=False)
+            found = ", ".join(f"${x.latex}$" for y in board.sections[0].lines for x in y.equations)
             hints.append(f"On the way you should find {found}.")
         return hints
 
     @property
     def latex(self) -> str:
         """To paste into a document that uses amsmath."""
-        return "\n\n".join(self._blocks(r"\paragraph{{{}}}", r"\[ {} \]"))
+        blocks = []
+        for name, part in self._question.parts.items():
+            blocks += [rf"\paragraph{{({part.letter})}}", *map(latex_of, self._lines(name))]
+        return "\n\n".join(blocks)
 
     def _repr_markdown_(self) -> str:
-        return "\n\n".join(self._blocks("**{}**", "$${}$$"))
+        parts = self._question.parts.items()
+        gap = "\n\n"
+        return gap.join(
+            f"**({x.letter})**{gap}{markdown_of(self._lines(y), gap)}" for y, x in parts
+        )
 
     def __repr__(self) -> str:
-        return prose_to_text("\n".join(self._blocks("\n{}", "    ${}$"))).strip()
-
-    def _blocks(self, heading: str, maths: str) -> Iterator[str]:
+        texts = []
         for name, part in self._question.parts.items():
-            yield heading.format(f"({part.letter})")
-            for step in self.steps(name):
-                yield from filter(None, [step.why, maths.format(r", \qquad ".join(step.equations))])
+            texts.append(f"\n({part.letter})")
+            for line in self._lines(name):
+                texts += filter(None, [line.why, line.maths and f"    ${line.maths}$"])
+        return prose_to_text("\n".join(texts)).strip()
 
     @cached_property
     def _sections(self) -> dict[str, Section]:

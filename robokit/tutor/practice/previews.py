@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from robokit.engine.by_hand import latex
+from robokit.engine.typeset.by_hand import latex
 from robokit.tutor.common.parser import check_length, is_larger_than
 from robokit.tutor.working.answer_types.base import ComparedByValue
 from robokit.tutor.working.answer_types.branches import Branches, branches_in

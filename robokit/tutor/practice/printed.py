@@ -1,13 +1,12 @@
 """A question as plain text and pictures, ready for a notebook or a paper."""
 
-import re
-from base64 import b64encode
-from html import escape
 from typing import NamedTuple
 
-from robokit.engine.by_hand import prose_to_text
-from robokit.engine.prose import as_markdown
+from robokit.engine.typeset.by_hand import prose_to_text
+from robokit.engine.typeset.prose import as_markdown
 from robokit.tutor.practice.part_solutions import Worked, WorkedStep
+from robokit.tutor.working.algebra import Illustration
+from robokit.tutor.working.board import captions_of, image_of
 from robokit.tutor.working.question import RUBRIC, Question
 from robokit.views.exam.figures import drawings_of
 
@@ -17,6 +16,11 @@ class PrintedPicture(NamedTuple):
 
     svg: str
     tikz: str
+    caption: str
+
+    @classmethod
+    def of(cls, drawing: Illustration) -> "PrintedPicture":
+        return cls(drawing.svg, drawing.tikz, drawing.caption)
 
 
 class PrintedStep(NamedTuple):
@@ -24,11 +28,13 @@ class PrintedStep(NamedTuple):
 
     text: str
     marks: float
+    pictures: tuple[PrintedPicture, ...]
+    caption: str
 
     @classmethod
     def of(cls, step: WorkedStep) -> "PrintedStep":
-        equations = r", \qquad ".join(step.equations)
-        return cls(f"{step.why} $${equations}$$", step.marks)
+        pictures = tuple(map(PrintedPicture.of, step.line.pictures))
+        return cls(step.line.prose, step.marks, pictures, captions_of(pictures))
 
     @property
     def shown_marks(self) -> str:
@@ -68,11 +74,7 @@ class Printed(NamedTuple):
 
     def opening(self, note: str = "") -> str:
         """Markdown, up to the parts. A notebook that is not trusted shows SVG only as an image."""
-        images = " ".join(
-            f'<img src="data:image/svg+xml;base64,{b64encode(x.svg.encode()).decode()}" '
-            f'alt="{escape(self.title)}: a drawing">'
-            for x in self.pictures
-        )
+        images = " ".join(image_of(x, f"{self.title}: a drawing") for x in self.pictures)
         heading = f"**{self.title}**" + f"<br>{as_markdown(note)}" * bool(note)
         blocks = [heading, as_markdown(self.text), images, as_markdown(f"{self.caption} {RUBRIC}")]
         return "\n\n".join(filter(None, blocks))
@@ -95,6 +97,7 @@ def printed(question: Question, *, solved: bool = False) -> Printed:
         )
         for name, x in question.parts.items()
     ]
-    pictures = tuple(PrintedPicture(x.svg, x.tikz) for x in drawings)
-    caption = " ".join(dict.fromkeys(y for x in drawings for y in re.split(r"(?<=\.) ", x.caption)))
-    return Printed(question.title, question.statement, pictures, caption, tuple(parts))
+    pictures = tuple(map(PrintedPicture.of, drawings))
+    return Printed(
+        question.title, question.statement, pictures, captions_of(pictures), tuple(parts)
+    )

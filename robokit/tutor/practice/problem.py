@@ -5,14 +5,14 @@ from collections import Counter
 from typing import Any, Self
 
 from robokit.arms.arm import Arm
-from robokit.engine.by_hand import prose_to_text
+from robokit.engine.typeset.by_hand import prose_to_text
 from robokit.tutor.common.plain_answers import plain_answer
 from robokit.tutor.common.seeded_random import SeededRandom
 from robokit.tutor.common.verdicts import Verdict
 from robokit.tutor.practice.catalogue import SEEDED_TOPICS, TOPICS, question_for
 from robokit.tutor.practice.marking import mark
 from robokit.tutor.practice.part_solutions import Worked
-from robokit.tutor.practice.printed import PrintedStep, printed
+from robokit.tutor.practice.printed import printed
 from robokit.tutor.practice.record import Try, next_topic, note
 from robokit.tutor.working.question import RUBRIC
 
@@ -92,7 +92,7 @@ class PracticeProblem:
         """One part, worked out. If you have not tried it yet, it counts as one to practise."""
         name = self._question.find(part)
         self._note(name, right=False)
-        return TypesetText("\n\n".join(PrintedStep.of(x).text for x in self.solution().steps(name)))
+        return TypesetText("\n\n".join(x.line.prose for x in self.solution().steps(name)))
 
     def another(self) -> Self:
         """A new problem, asked for in the same way."""

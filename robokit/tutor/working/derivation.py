@@ -14,7 +14,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property, partial
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from robokit.engine.scalars import Array
 from robokit.engine.typeset import Typeset
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.notation import Notation, spelled
+from robokit.tutor.working.algebra import AlgebraLine
 
 Rule: TypeAlias = Callable[..., Any]
 Sample: TypeAlias = Mapping[Any, Any]  # A float, or an array of them, for each symbol.
@@ -60,7 +61,7 @@ class Of(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """One step, whose value is `rule(**inputs)`. Inputs may be earlier steps (`Of`) or constants."""
+    """One step, whose value is `rule(**inputs)`. An input is an earlier step or a constant."""
 
     name: str
     rule: Callable[..., Any]
@@ -94,6 +95,24 @@ class Section(NamedTuple):
     heading: str
     text: str
     steps: list[Step]
+    is_folded: bool = False  # Whether it is routine, so that a screen hides it at first.
+
+
+class Values(Protocol):
+    """The exact value of each step, by name."""
+
+    def __getitem__(self, name: str, /) -> Any: ...
+
+
+Algebra: TypeAlias = Callable[[Values], Iterable[AlgebraLine]]
+
+
+class StepAlgebra(NamedTuple):
+    """The lines that the board shows with a step."""
+
+    before: Algebra | None = None  # After the step's reason, and before its value.
+    after: Algebra | None = None
+    ends_in_the_value: bool = False  # Whether `before` does, so that it is not written again.
 
 
 class StepMistake(NamedTuple):
@@ -115,6 +134,8 @@ class Derivation:
         self.steps: dict[str, Step] = {}
         self.aliases: dict[str, str] = {}
         self.hints: dict[str, list[str]] = {}
+        self.algebra: dict[str, StepAlgebra] = {}
+        self.where: dict[Any, Any] = {}  # What some symbols in the algebra stand for.
         self.mistakes: list[StepMistake] = []
         self.routes: list[Step] = []  # Other right ways to work out some steps.
         # Where no rule leads from an earlier step to a later one, a test that the two agree.
@@ -123,7 +144,7 @@ class Derivation:
         self.shares: Callable[[StepMistake], bool] = lambda mistake: True  # Of the shared ones.
         self.fitted: Callable[[Sample], Sample] = lambda sample: sample  # If symbols are not free.
         self.figures = 0  # The significant figures that a question asks for, if it does.
-        self._headings: list[tuple[str, str]] = []
+        self._headings: list[tuple[str, str, bool]] = []
         self._section_of: dict[str, int] = {}
         self._arm = arm
         # The joint values at which the links are worked: symbols, unless `put_in` is used.
@@ -150,9 +171,22 @@ class Derivation:
         """Let answers use more symbols, and more `names` for expressions."""
         self.notation = Notation(self._arm, [*self.notation.symbols, *symbols], **names)
 
-    def section(self, heading: str, text: str = "") -> None:
-        """Put the steps that follow under a new heading."""
-        self._headings.append((heading, text))
+    def section(self, heading: str, text: str = "", *, folded: bool = False) -> None:
+        """Put the steps that follow under a new heading. A screen hides a `folded` one at first."""
+        self._headings.append((heading, text, folded))
+
+    def fold_so_far(self) -> None:
+        """Fold every section up to here, since it is routine for what follows."""
+        self._headings = [(heading, text, True) for heading, text, _ in self._headings]
+
+    def show_algebra(self, step: str, lines: Algebra, *, ends_in_the_value: bool = False) -> None:
+        """Show how a step's value is found. `lines` runs only when the working is shown."""
+        known = self.algebra.get(step, StepAlgebra())
+        self.algebra[step] = known._replace(before=lines, ends_in_the_value=ends_in_the_value)
+
+    def show_after(self, step: str, lines: Algebra) -> None:
+        """Show some lines after a step's value, such as what it means."""
+        self.algebra[step] = self.algebra.get(step, StepAlgebra())._replace(after=lines)
 
     def add(self, name: str, rule: Rule, inputs: Any, **more: Any) -> None:
         """Add a step with its inputs spelled out. `more` are the fields of a `Step`."""
@@ -181,7 +215,7 @@ class Derivation:
     def hide_steps(self) -> None:
         """Take the steps so far off the board. Later steps can still use them."""
         self.steps.update({name: replace(step, label="") for name, step in self.steps.items()})
-        self._headings = [(heading, "") for heading, _ in self._headings]
+        self._headings = [(heading, "", False) for heading, *_ in self._headings]
 
     def name_values(self, **values: Any) -> None:
         """Add steps that only name a value, and stay off the board."""
@@ -235,7 +269,7 @@ class Derivation:
     @property
     def sections(self) -> list[Section]:
         """The steps that are on the board, under their headings."""
-        sections = [Section(*x, []) for x in self._headings]
+        sections = [Section(heading, text, [], folded) for heading, text, folded in self._headings]
         for name in self.names:
             sections[self._section_of[name]].steps.append(self.steps[name])
         return [x for x in sections if x.steps or x.text]

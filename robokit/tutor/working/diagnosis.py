@@ -10,6 +10,7 @@ import numpy as np
 
 from robokit.engine.package import content_names, load_content
 from robokit.engine.scalars import Array
+from robokit.engine.typeset.prose import listed
 from robokit.tutor.common.mistakes import JACOBIAN_TRANSPOSED, KnownMistake
 from robokit.tutor.common.notation import UnreadableError
 from robokit.tutor.common.parser import check_length
@@ -218,8 +219,8 @@ def _where(wrong: Array, answer: Answer) -> str:
 
 
 def _listed(one: str, many: str, places: Array) -> str:
-    *others, last = map(str, np.unique(places))
-    return f"{many} {', '.join(others)} and {last}" if others else f"{one} {last}"
+    places = np.unique(places)
+    return f"{many if len(places) > 1 else one} {listed(places)}"
 
 
 def _shapes(answer: Answer, true: Array) -> str:

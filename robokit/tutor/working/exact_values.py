@@ -8,11 +8,11 @@ import numpy as np
 import sympy
 
 from robokit.engine.formulas import plain_arrays
-from robokit.engine.numerals import friendly, whole_basis
 from robokit.engine.scalars import Array, holds_sympy, is_sympy, result
 from robokit.engine.simplify import simplify
 from robokit.engine.symbolic.polynomials import TrigRing
-from robokit.tutor.common.notation import is_rate
+from robokit.engine.typeset.by_hand import is_rate
+from robokit.engine.typeset.numerals import friendly, whole_basis
 from robokit.tutor.working.answer_types.spans import Span
 from robokit.tutor.working.derivation import Derivation, Of, Step, given, resolved
 from robokit.tutor.working.samples import Run, samples_of

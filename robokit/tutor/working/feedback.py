@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from robokit.engine.typeset.prose import listed
 from robokit.tutor.common.verdicts import Status, Verdict
 from robokit.tutor.working.derivation import Derivation
 from robokit.tutor.working.findings import Finding
@@ -70,8 +71,7 @@ def _on_the_first(finding: Finding, derivation: Derivation) -> list[str]:
 
 
 def _names(findings: Sequence[Finding]) -> str:
-    *others, last = (f"`{x.name}`" for x in findings)
-    return f"{', '.join(others)} and {last}" if others else last
+    return listed(f"`{x.name}`" for x in findings)
 
 
 def _named(finding: Finding) -> str:

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from robokit.arms.arm import Arm
-from robokit.tutor.common.notation import is_rate
+from robokit.engine.typeset.by_hand import is_rate
 from robokit.tutor.common.seeded_random import SeededRandom
 from robokit.tutor.working.derivation import Derivation, Sample, array_outline
 from robokit.tutor.working.exact_values import ExactValues

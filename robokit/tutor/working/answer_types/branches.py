@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import sympy
 
-from robokit.engine.by_hand import latex, plain
 from robokit.engine.scalars import Array
 from robokit.engine.typeset import Typeset
+from robokit.engine.typeset.by_hand import latex, plain
 from robokit.tutor.common.mistakes import SINGULAR_CASE_MISSED
 from robokit.tutor.common.notation import Notation, UnreadableError
 from robokit.tutor.common.parser import check_length, is_larger_than

@@ -10,9 +10,9 @@ import numpy as np
 import sympy
 
 from robokit.arms.arm import Arm, has_symbols, linkage_of, size_at, typical
-from robokit.engine.by_hand import latex, plain
 from robokit.engine.scalars import Array
 from robokit.engine.typeset import Typeset
+from robokit.engine.typeset.by_hand import latex, plain
 from robokit.maths.solvers.every_solution import Solutions, ik_all
 from robokit.transforms import wrap
 from robokit.tutor.common.mistakes import (

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import sympy
 
-from robokit.engine.by_hand import latex, latex_to_text, plain
 from robokit.engine.scalars import Array
 from robokit.engine.typeset import Typeset
+from robokit.engine.typeset.by_hand import latex, latex_to_text, plain
 from robokit.transforms import wrap
 from robokit.tutor.common.notation import Notation, UnreadableError
 from robokit.tutor.working.answer_types.base import ComparedByValue

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from robokit.engine.by_hand import latex, latex_to_text, plain
 from robokit.engine.scalars import Array
 from robokit.engine.typeset import Typeset
+from robokit.engine.typeset.by_hand import latex, latex_to_text, plain
 from robokit.tutor.common.notation import Notation
 from robokit.tutor.working.answer_types.base import ComparedByValue
 from robokit.tutor.working.answer_types.lists import rows_outline
