@@ -21,7 +21,7 @@ from IPython.utils.capture import capture_output
 from traitlets.config import Config
 
 from robokit.tutor.common.verdicts import Verdict
-from robokit.tutor.labs.advice.faulty_line import variant_runner as sandbox
+from robokit.tutor.labs.advice.faulty_line import variant_runner
 from robokit.tutor.labs.loading import find_definition
 
 START = "import numpy as np, sympy as sp, robokit as rk\nlab = rk.Lab({!r}, student='trial')\n"
@@ -65,9 +65,9 @@ def checked(shell: Any, setup: str, answer: dict[str, Any]) -> Outcome:
     with capture_output():
         shell.run_cell(START.format(answer["lab"]) + setup, store_history=True).raise_error()
         shell.run_cell(answer["code"], store_history=True)
-        began = sandbox.clock()
+        began = variant_runner.clock()
         shell.run_cell(f"verdict = {answer['call']}", store_history=True)
-    return Outcome(answer, shell.user_ns.get("verdict"), sandbox.clock() - began)
+    return Outcome(answer, shell.user_ns.get("verdict"), variant_runner.clock() - began)
 
 
 def row(title: str, outcomes: Sequence[Outcome]) -> str:
@@ -108,7 +108,7 @@ def main() -> None:
     parser.add_argument("--cpu", action="store_true", help="go by CPU time, on a busy machine")
     options = parser.parse_args()
     if options.cpu:
-        sandbox.clock = time.process_time
+        variant_runner.clock = time.process_time
     data = json.loads(options.file.read_text(encoding="utf-8"))
     shell = InteractiveShell.instance(config=Config(HistoryManager={"hist_file": ":memory:"}))
     outcomes = []

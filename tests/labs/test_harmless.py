@@ -15,8 +15,7 @@ from test_locating import TIP, WRONG_SIGN, check, run  # noqa: F401  # `run` is 
 import robokit as rk
 from robokit.engine.formulas import _is_inside
 from robokit.tutor.labs import snapshots
-from robokit.tutor.labs.advice.faulty_line import search
-from robokit.tutor.labs.advice.faulty_line import variant_runner as sandbox
+from robokit.tutor.labs.advice.faulty_line import search, variant_runner
 from robokit.tutor.labs.advice.faulty_line.edits import Edit
 from robokit.tutor.labs.advice.faulty_line.program import program_of_function
 from robokit.tutor.labs.lab import report_on
@@ -166,13 +165,17 @@ def test_a_right_answer_passes_after_a_wrong_one_that_spoilt_its_data(run):
 
 
 def test_a_variant_that_is_stopped_inside_robokit_leaves_no_setting_behind(monkeypatch):
-    code = compile("def _answer(): return rk.Arm.from_dh([rk.Revolute()])", sandbox.FILE, "exec")
+    code = compile(
+        "def _answer(): return rk.Arm.from_dh([rk.Revolute()])", variant_runner.FILE, "exec"
+    )
     outputs = set()
     for phase in range(256):
-        box = sandbox.Sandbox({"rk": rk}, deadline=2)
-        box._calls = phase
-        monkeypatch.setattr(sandbox, "clock", lambda box=box: 3 * (box._calls >= 256))
-        outputs.add(type(box.run([code], [], 100)))
+        runner = variant_runner.VariantRunner({"rk": rk}, deadline=2)
+        runner._calls = phase
+        monkeypatch.setattr(
+            variant_runner, "clock", lambda runner=runner: 3 * (runner._calls >= 256)
+        )
+        outputs.add(type(runner.run([code], [], 100)))
         assert not _is_inside.get()
     assert TimeoutError in outputs
 
@@ -180,10 +183,10 @@ def test_a_variant_that_is_stopped_inside_robokit_leaves_no_setting_behind(monke
 def test_a_variant_is_not_stopped_halfway_through_an_import(run, monkeypatch):
     (run.folder / "slow.py").write_text("def f(): pass\nfor _ in range(600): f()")
     monkeypatch.syspath_prepend(run.folder)
-    code = compile("def _answer(): load('slow')", sandbox.FILE, "exec")
-    box = sandbox.Sandbox({"load": __import__}, deadline=2)
-    monkeypatch.setattr(sandbox, "clock", lambda: 3 * (box._calls > 0))
-    box.run([code], [], 100)
+    code = compile("def _answer(): load('slow')", variant_runner.FILE, "exec")
+    runner = variant_runner.VariantRunner({"load": __import__}, deadline=2)
+    monkeypatch.setattr(variant_runner, "clock", lambda: 3 * (runner._calls > 0))
+    runner.run([code], [], 100)
     assert sys.modules.pop("slow")
 
 
@@ -217,8 +220,10 @@ def peak_bytes(action):
 def test_no_operation_of_a_variant_makes_a_vast_array(run, vast):
     run(f"def tip():\n    s = np.linspace(0, 1, 10000).reshape(-1, 1)\n    return {vast}")
     program = program_of_function(run.shell.user_ns["tip"])
-    box = sandbox.Sandbox(program.variables, np.inf)
-    output, peak = peak_bytes(lambda: box.run(list(map(box.compiled, program.units)), [], 10**6))
+    runner = variant_runner.VariantRunner(program.variables, np.inf)
+    output, peak = peak_bytes(
+        lambda: runner.run(list(map(runner.compiled, program.units)), [], 10**6)
+    )
     assert isinstance(output, MemoryError) and peak < 200e6
 
 
@@ -239,7 +244,7 @@ def test_a_slip_among_long_arrays_is_found_with_little_memory(run):
 
 
 def test_a_very_long_function_is_not_searched_past_the_deadline(run, monkeypatch):
-    monkeypatch.setattr(sandbox, "clock", time.process_time)
+    monkeypatch.setattr(variant_runner, "clock", time.process_time)
     steps = [f"a{i} = np.sin(q[0] * {i} + lengths[0]) + np.cos(q[-1]) * {i}" for i in range(150)]
     run(WRONG_SIGN.replace("\n", "\n    ".join(["", *steps]) + "\n", 1))
     began = time.process_time()

@@ -18,8 +18,7 @@ import robokit as rk
 from robokit.staff.grading.results import Result
 from robokit.tutor.common.verdicts import Verdict
 from robokit.tutor.labs import lab as lab_module
-from robokit.tutor.labs.advice.faulty_line import search
-from robokit.tutor.labs.advice.faulty_line import variant_runner as sandbox
+from robokit.tutor.labs.advice.faulty_line import search, variant_runner
 from robokit.tutor.labs.advice.faulty_line.program import program_of_function
 from robokit.tutor.labs.advice.faulty_line.target import Target
 from robokit.tutor.labs.loading import find_definition
@@ -59,7 +58,9 @@ WRONG_SIGN = TIP.replace("y +=", "y -=")
 @pytest.fixture
 def run(tmp_path, monkeypatch):
     """Runs cells in a lecturer's own course, and gives the last one's value."""
-    monkeypatch.setattr(sandbox, "clock", lambda: 0.0)  # Only the count of trials ends a search.
+    monkeypatch.setattr(
+        variant_runner, "clock", lambda: 0.0
+    )  # Only the count of trials ends a search.
     monkeypatch.setattr(search, "MOST_TRIALS", 1800)
     monkeypatch.delenv("ROBOKIT_STRICT", raising=False)
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
@@ -198,10 +199,12 @@ def test_nothing_vast_is_made_or_read(run, vast):
     program = program_of_function(run.shell.user_ns["tip"])
     exercise = find_definition("ours", Path.cwd())["tip"]
     target = Target(exercise, {"lengths": np.ones(2), "q": np.ones(2)})
-    box = sandbox.Sandbox(program.variables, np.inf)
+    runner = variant_runner.VariantRunner(program.variables, np.inf)
     tracemalloc.start()
     try:
-        output = box.run(list(map(sandbox.compiled, program.units)), target.arguments(), 100)
+        output = runner.run(
+            list(map(variant_runner.compiled, program.units)), target.arguments(), 100
+        )
         numbers, peak = target.numbers(output), tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
@@ -211,12 +214,14 @@ def test_nothing_vast_is_made_or_read(run, vast):
 def test_a_library_loop_that_calls_nothing_ends_at_the_deadline(run, monkeypatch):
     run("def tip(l, q):\n    return np.linalg.multi_dot([np.eye(2)] * 60) @ l")
     program = program_of_function(run.shell.user_ns["tip"])
-    codes = list(map(sandbox.compiled, program.units))
-    box = sandbox.Sandbox(program.variables, deadline=50)
-    monkeypatch.setattr(sandbox, "clock", lambda: 0)
-    assert list(box.run(codes, [np.ones(2)] * 2, 100)) == [1, 1]
-    monkeypatch.setattr(sandbox, "clock", count().__next__)  # Time passes only when it is read.
-    assert isinstance(box.run(codes, [np.ones(2)] * 2, 100), TimeoutError)
+    codes = list(map(variant_runner.compiled, program.units))
+    runner = variant_runner.VariantRunner(program.variables, deadline=50)
+    monkeypatch.setattr(variant_runner, "clock", lambda: 0)
+    assert list(runner.run(codes, [np.ones(2)] * 2, 100)) == [1, 1]
+    monkeypatch.setattr(
+        variant_runner, "clock", count().__next__
+    )  # Time passes only when it is read.
+    assert isinstance(runner.run(codes, [np.ones(2)] * 2, 100), TimeoutError)
 
 
 @pytest.mark.parametrize("last", ["print(l @ c, l @ s)", "tip = l @ c, l @ s", "display(l @ c)"])
@@ -229,10 +234,10 @@ def test_a_function_that_gives_nothing_back_is_shown_its_last_line(run, last):
 def test_lapack_prints_nothing_for_a_variant():
     script = """
 import numpy as np
-from robokit.tutor.labs.advice.faulty_line import sandbox
+from robokit.tutor.labs.advice.faulty_line import variant_runner
 code = "def _answer(): np.linalg.lstsq(np.full((3, 3), np.nan), np.ones(3), rcond=None)"
-box = sandbox.Sandbox({"np": np}, deadline=np.inf)
-assert isinstance(box.run([compile(code, sandbox.FILE, "exec")], [], 100), Exception)
+runner = variant_runner.VariantRunner({"np": np}, deadline=np.inf)
+assert isinstance(runner.run([compile(code, variant_runner.FILE, "exec")], [], 100), Exception)
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True)
     assert done.stdout + done.stderr == b""
@@ -373,22 +378,24 @@ def test_an_svd_of_infinity_which_never_returns_is_stopped(run, call):
     verdict = check(run, f"def tip(l, q):\n    {matrix}\n    return np.linalg.{call}")
     assert verdict.lines == [3] and "`inf`" in verdict.message
 
-    box = sandbox.Sandbox({"np": np}, deadline=np.inf)
-    code = compile(f"def _answer():\n  {matrix}\n  np.linalg.{call}", sandbox.FILE, "exec")
-    assert isinstance(box.run([code], [], 100), TimeoutError)
+    runner = variant_runner.VariantRunner({"np": np}, deadline=np.inf)
+    code = compile(f"def _answer():\n  {matrix}\n  np.linalg.{call}", variant_runner.FILE, "exec")
+    assert isinstance(runner.run([code], [], 100), TimeoutError)
 
 
 def test_a_deadline_that_falls_on_any_step_leaves_no_trace_function_behind(monkeypatch):
-    code = compile("def _answer(): return np.linalg.multi_dot(A)", sandbox.FILE, "exec")
+    code = compile("def _answer(): return np.linalg.multi_dot(A)", variant_runner.FILE, "exec")
     before, outputs = sys.gettrace(), set()
     for phase in range(256):
-        box = sandbox.Sandbox({"np": np, "A": [np.eye(2)] * 4}, deadline=2)
-        box._calls = phase  # The clock is read at every 256th step in library code.
+        runner = variant_runner.VariantRunner({"np": np, "A": [np.eye(2)] * 4}, deadline=2)
+        runner._calls = phase  # The clock is read at every 256th step in library code.
         monkeypatch.setattr(
-            sandbox, "clock", lambda box=box: 3 * (box._calls % 256 == 0 < box.lines)
+            variant_runner,
+            "clock",
+            lambda runner=runner: 3 * (runner._calls % 256 == 0 < runner.lines),
         )
         try:
-            outputs.add(type(box.run([code], [], 100)))
+            outputs.add(type(runner.run([code], [], 100)))
             left = sys.gettrace()
         finally:
             sys.settrace(before)

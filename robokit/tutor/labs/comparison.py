@@ -105,8 +105,8 @@ def is_alike_in_size(given: Any, predicted: Any) -> bool:
 def is_rounded_from(given: Any, predicted: Any, decimals: int) -> bool:
     """Rounding can change a small size by half. With several entries left, it is still no luck."""
     ours, theirs = _sizes(predicted).round(decimals), _sizes(given)
-    is_telling = int(np.count_nonzero(theirs)) > 1
-    return is_telling and ours.shape == theirs.shape and bool(np.allclose(ours, theirs))
+    has_several = int(np.count_nonzero(theirs)) > 1
+    return has_several and ours.shape == theirs.shape and bool(np.allclose(ours, theirs))
 
 
 def _size(value: Any) -> float:

@@ -1,6 +1,5 @@
 """Say which case failed and which entries are off, without giving the right values away."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -8,15 +7,11 @@ import numpy as np
 
 from robokit.arms.arm import Arm
 from robokit.engine.scalars import Array
+from robokit.engine.typeset.prose import listed
 from robokit.tutor.labs.comparison import Difference
 from robokit.tutor.labs.exercises import Case, Computed, Exercise
 
 _MOST_SHOWN = 80  # Entries; more than this is no help on a screen.
-
-
-def listed(items: Iterable[object]) -> str:
-    *others, last = map(str, items)
-    return f"{', '.join(others)} and {last}" if others else last
 
 
 def describe_case(exercise: Exercise, case: Case) -> str:

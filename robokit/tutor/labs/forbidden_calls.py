@@ -11,12 +11,14 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache, reduce
-from importlib import import_module
 from types import CodeType, FrameType
 from typing import Any, get_args, get_origin
 
 from robokit.tutor.labs.student_code import PACKAGE, is_theirs
+from robokit.tutor.labs.trial_arms import tool_position
 
+_PUBLIC_MODULES = ("robokit", "robokit.labs")
+_ROOT = sys.modules["robokit"]  # Python loads a package before any of its modules.
 _GRADER = PACKAGE + "staff"  # It stands in for the kernel, so `print` may lead there.
 _FORBIDDEN = (
     "Your function calls robokit's `{}`, which does the very work that this exercise is about. "
@@ -107,12 +109,12 @@ def watching(forbidden: Sequence[str], most_events: float = math.inf) -> Iterato
         sys.setprofile(previous)
         gc.callbacks.remove(on_collection)
     complaints += [_FORBIDDEN.format(names[x]) for x in called if x in names]
-    kin = {"explain", *(x for name in forbidden for x in EQUIVALENT_ROUTINES.get(name, ()))}
-    kin -= {*forbidden}
+    equivalents = {"explain", *(x for name in forbidden for x in EQUIVALENT_ROUTINES.get(name, ()))}
+    equivalents -= {*forbidden}
     complaints += [
         _FORBIDDEN.format(x.co_qualname)
         for x in called.values()
-        if x.co_qualname in kin and x is library_code(x.co_qualname)
+        if x.co_qualname in equivalents and x is library_code(x.co_qualname)
     ]
     complaints += [_PRIVATE.format(x.co_qualname) for x in called.values() if not _is_public(x)]
 
@@ -120,7 +122,7 @@ def watching(forbidden: Sequence[str], most_events: float = math.inf) -> Iterato
 def library_code(name: str) -> CodeType:
     """What runs first in a call to the routine of this name, even if its result is cached."""
     with suppress(AttributeError):
-        if code := _code_of(reduce(getattr, name.split("."), import_module("robokit"))):
+        if code := _code_of(reduce(getattr, name.split("."), _ROOT)):
             return code
     raise ValueError(f"robokit has no {name!r} to forbid; expected a name like 'Arm.pose'.")
 
@@ -143,9 +145,12 @@ def _is_students_call(caller: FrameType | None) -> bool:
 
 
 def _is_public(code: CodeType) -> bool:
-    packages = [import_module("robokit"), import_module("robokit.labs")]
-    if code.co_name == "<module>" or code.co_filename == packages[0].__file__:
+    if code.co_name == "<module>" or code.co_filename == _ROOT.__file__:
         return True  # An import.
+    if id(code) in _opened_by(tool_position):
+        return True  # A case may hold one of these functions.
+    # An answer can have called only the public modules that are loaded.
+    packages = [sys.modules[x] for x in _PUBLIC_MODULES if x in sys.modules]
     names = [(package, name) for package in packages for name in package.__all__]
     # Some names load a great deal on first use, so try those last.
     names.sort(key=lambda x: (x[1] != code.co_name, x[1] not in vars(x[0])))

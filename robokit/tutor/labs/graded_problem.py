@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass, replace
 from functools import lru_cache
 from typing import Any
 
-from robokit.engine.prose import as_markdown
+from robokit.engine.typeset.prose import as_markdown
 from robokit.tutor.common.notation import UnreadableError
 from robokit.tutor.common.personal import personal_variant
 from robokit.tutor.common.plain_answers import plain_answer

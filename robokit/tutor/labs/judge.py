@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from robokit.engine.typeset.prose import listed
 from robokit.tutor.common.verdicts import Verdict
 from robokit.tutor.labs.advice.result_patterns.best_guess import at_a_glance, look_closely
 from robokit.tutor.labs.comparison import (
@@ -28,7 +29,7 @@ from robokit.tutor.labs.exercises import (
     Routine,
     Written,
 )
-from robokit.tutor.labs.failure_report import describe_case, describe_differences, listed
+from robokit.tutor.labs.failure_report import describe_case, describe_differences
 from robokit.tutor.labs.probes import Report
 
 _LONGEST_MESSAGE = 1000
@@ -150,10 +151,10 @@ def _wrong_parts(found: Found) -> set[str]:
 
 def _known_mistake(exercise: Computed, trials: Trials, found: Found) -> Mistake | None:
     # NaN says nothing about which slip gave it, so only the other cases are evidence.
-    telling = [i for i, (_, output, _) in enumerate(trials) if "NaN" not in json.dumps(output)]
-    if not any(any(found[i].values()) for i in telling):
+    usable = [i for i, (_, output, _) in enumerate(trials) if "NaN" not in json.dumps(output)]
+    if not any(any(found[i].values()) for i in usable):
         return None
-    evidence = [trials[i] for i in telling]
+    evidence = [trials[i] for i in usable]
     matching = [x for x in exercise.mistakes if _matches(exercise, x.slip, evidence)]
     # If two different slips would give these outputs, naming either would be a guess.
     return matching[0] if len({mistake.name for mistake in matching}) == 1 else None

@@ -22,7 +22,7 @@ from robokit.tutor.labs.judge import judge
 from robokit.tutor.labs.loading import course_around, find_definition, find_sheet_only, our_labs
 from robokit.tutor.labs.manifest import Entry, LabManifest
 from robokit.tutor.labs.missing_dependencies import outside_needs
-from robokit.tutor.labs.probes import Attend, Probe, Report, arguments, is_untouched
+from robokit.tutor.labs.probes import Caller, Probe, Report, arguments, is_untouched
 from robokit.tutor.labs.session import Session, current_session
 from robokit.tutor.labs.snapshots import restoring
 from robokit.tutor.labs.summary import CELL_SECONDS, Forecast, Trial
@@ -53,15 +53,15 @@ class Lab:
         # If the student has to interrupt this check, the summary must not try it again.
         unfinished = Verdict(id, "wrong", 0, self._entry(id).points)
         self._checks[id] = Trial(answer, None, unfinished, math.inf, 0, answer)
-        attendant, started = self._attendant(id, answer), time.monotonic()
+        guarded, started = self._guarded_call(id, answer), time.monotonic()
         with restoring(answer):
-            trial, report = self._attended(id, answer, attendant, closely=True)
+            trial, report = self._judged(id, answer, guarded, closely=True)
         self._checks[id] = trial
         began = time.monotonic()
         verdict = self._with_history(trial)
-        if self._definition and not attendant.has_stopped_it:
+        if self._definition and not guarded.has_stopped_it:
             so_far = trial._replace(seconds=began - started)
-            verdict = self._with_advice(verdict, so_far, report, attendant.changed)
+            verdict = self._with_advice(verdict, so_far, report, guarded.changed)
         if self._session:
             self._session.leave_out(time.monotonic() - began)
         _raise_if_strict([verdict], verdict)
@@ -148,27 +148,27 @@ class Lab:
     def _watch(self) -> Session | None:
         return current_session()
 
-    def _attendant(self, id: str, answer: object) -> GuardedCall:
+    def _guarded_call(self, id: str, answer: object) -> GuardedCall:
         """A function that was stopped may be only slow, so its second check waits longer."""
         is_again = any(answer is x for x in self._stopped)
         return GuardedCall(answer, CELL_SECONDS if is_again else LOOP_SECONDS)
 
     def _try_out(self, id: str, answer: object) -> Trial:
-        return self._attended(id, answer, GuardedCall(answer, LOOP_SECONDS))[0]
+        return self._judged(id, answer, GuardedCall(answer, LOOP_SECONDS))[0]
 
-    def _attended(
-        self, id: str, answer: object, attendant: GuardedCall, *, closely: bool = False
+    def _judged(
+        self, id: str, answer: object, guarded: GuardedCall, *, closely: bool = False
     ) -> tuple[Trial, Report]:
         points, began = self._entry(id).points, time.monotonic()
         report: Report = {}
         if self._definition:
             exercise = self._definition[id]
-            report = _report(exercise.probe(self._seed), answer, attendant)
+            report = _report(exercise.probe(self._seed), answer, guarded)
             verdict = judge(exercise, report, self._seed, self.student, closely=closely)
-            if attendant.has_stopped_it:
+            if guarded.has_stopped_it:
                 self._stopped.append(answer)
                 cells = self._session.raw_code if self._session else []
-                verdict = attendant.explained(verdict, cells, CELL_SECONDS)
+                verdict = guarded.explained(verdict, cells, CELL_SECONDS)
             if exercise.kind == "function" and verdict.case is not None:
                 retry = f'Try it: {id}(*lab.inputs("{id}"))'
                 verdict = replace(verdict, detail=f"{verdict.detail}\n{retry}")
@@ -223,16 +223,16 @@ _NO_ID_WARNING = (
 )
 
 
-def report_on(probe: Probe, answer: object, *attend: Attend) -> Report:
+def report_on(probe: Probe, answer: object, *caller: Caller) -> Report:
     """Try an answer for the grader, and leave the student's variables as a check leaves them."""
     with restoring(answer):
-        return _report(probe, answer, *attend)
+        return _report(probe, answer, *caller)
 
 
-def _report(probe: Probe, answer: object, *attend: Attend) -> Report:
+def _report(probe: Probe, answer: object, *caller: Caller) -> Report:
     """An answer can be any object at all, and even looking at one may raise."""
     try:
-        return probe.report(answer, *attend)
+        return probe.report(answer, *caller)
     except Exception as error:
         return {"problem": f"Reading `{probe.id}` raised {type(error).__name__}: {error!s:.300}"}
 

@@ -1,11 +1,11 @@
 """The half of a graded problem's check that runs beside the student's code. It knows no topic."""
 
 from robokit.tutor.common.plain_answers import plain_answer
-from robokit.tutor.labs.probes import Attend, Probe, Report, is_untouched
+from robokit.tutor.labs.probes import Caller, Probe, Report, is_untouched
 
 
 class PartsProbe(Probe):
-    def report(self, answer: object, attend: Attend = lambda call, *_: call()) -> Report:
+    def report(self, answer: object, caller: Caller = lambda call, *_: call()) -> Report:
         if is_untouched(answer):
             return {"blank": "Type each answer between its quotes, and run both cells again."}
         if not isinstance(answer, dict):

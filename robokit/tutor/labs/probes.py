@@ -21,8 +21,8 @@ from robokit.tutor.labs.forbidden_calls import call_answer, watching
 from robokit.tutor.labs.student_code import describe_error, is_empty, placeholder
 
 Report: TypeAlias = dict[str, Any]
-# Makes each call of a function: attend(call, the case, the copies of it that the call uses).
-Attend: TypeAlias = Callable[[Callable[[], Any], dict[str, Any], list[Any]], Any]
+# Makes each call of a function: caller(call, the case, the copies of it that the call uses).
+Caller: TypeAlias = Callable[[Callable[[], Any], dict[str, Any], list[Any]], Any]
 
 BLANK = "..."  # Stands for Python's `...` in a report.
 MOST_VALUES = 100_000
@@ -40,11 +40,11 @@ class Probe:
     cases: Sequence[dict[str, Any]] = ({},)
     forbidden: tuple[str, ...] = ()
 
-    def report(self, answer: object, attend: Attend = lambda call, *_: call()) -> Report:
+    def report(self, answer: object, caller: Caller = lambda call, *_: call()) -> Report:
         if _only_gaps(answer):
             return {"blank": "Put your answer in place of the `...`, and run both cells again."}
         if self.kind == "function":
-            return self._call(answer, attend)
+            return self._call(answer, caller)
         if self.kind == "written" and isinstance(answer, str):
             return {"outputs": [answer[:MOST_VALUES]]}
         if answer is None:
@@ -60,7 +60,7 @@ class Probe:
         except UnreadableError as error:
             return {"problem": f"`{self.id}` {error}"}
 
-    def _call(self, function: Any, attend: Attend) -> Report:
+    def _call(self, function: Any, caller: Caller) -> Report:
         if problem := self._cannot_be_called(function):
             return {"problem": problem}
         outputs = []
@@ -69,7 +69,7 @@ class Probe:
             with watching(self.forbidden, most_events) as borrowed:
                 try:
                     copies = arguments(case)
-                    result = attend(partial(call_answer, function, copies), case, copies)
+                    result = caller(partial(call_answer, function, copies), case, copies)
                     outputs.append(plain(result, {}))
                     problem = "" if outputs[-1] is not None else _NO_RETURN
                 except UnreadableError as error:

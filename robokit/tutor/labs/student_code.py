@@ -3,13 +3,10 @@
 import ast
 import dis
 import inspect
-import io
 import sysconfig
 import textwrap
 import traceback
-import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 from types import CodeType
 from typing import Any
@@ -33,17 +30,6 @@ def nested_codes(code: CodeType) -> Iterator[CodeType]:
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
             yield from nested_codes(constant)
-
-
-@contextmanager
-def silenced() -> Iterator[None]:
-    """Hide all that the block prints, and its warnings."""
-    with (
-        redirect_stdout(io.StringIO()),
-        redirect_stderr(io.StringIO()),
-        warnings.catch_warnings(action="ignore"),
-    ):
-        yield
 
 
 def describe_error(error: BaseException) -> str:

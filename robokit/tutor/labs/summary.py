@@ -4,15 +4,15 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+from robokit.engine.quiet import quietly
+from robokit.engine.typeset.prose import listed
 from robokit.tutor.common.verdicts import Verdict
 from robokit.tutor.labs.bindings import seemingly_set_by
-from robokit.tutor.labs.failure_report import listed
 from robokit.tutor.labs.manifest import LabManifest
 from robokit.tutor.labs.probes import is_untouched
 from robokit.tutor.labs.randomness import are_alike, drawn_at_random
 from robokit.tutor.labs.session import Session
 from robokit.tutor.labs.snapshots import restoring
-from robokit.tutor.labs.student_code import silenced
 
 CELL_SECONDS = 30  # The marker's usual limit.
 SLOW_SECONDS = CELL_SECONDS / 3  # Its machine may well be slower than this one.
@@ -41,7 +41,7 @@ class Forecast:
         self._checks, self._session, self._try_out = checks, session, try_out
         self._drawn = drawn_at_random(session.statements())
         self._remarks: list[str] = []
-        with silenced():
+        with quietly():
             self.verdicts = [self._verdict(id, x.points) for id, x in sheet.entries.items()]
 
     def warnings(self) -> Iterator[str]:

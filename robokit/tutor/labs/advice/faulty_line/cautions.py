@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from robokit.tutor.labs.advice.faulty_line import variant_runner as sandbox
+from robokit.tutor.labs.advice.faulty_line import variant_runner
 from robokit.tutor.labs.advice.faulty_line.program import program_of_function
 from robokit.tutor.labs.exercises import Case
 from robokit.tutor.labs.probes import arguments, plain
@@ -47,14 +47,20 @@ def _about_integers(answer: object, cases: Sequence[Case]) -> str:
         for name, x in case.items()
         if re.fullmatch(r"q\d?|qf|q_\w+", name) and isinstance(x, np.ndarray)
     ]
-    with suppress(Exception), restoring(answer), sandbox.quietly():
+    with suppress(Exception), restoring(answer), variant_runner.running_variants():
         if names and (program := program_of_function(answer)):
-            box = sandbox.Sandbox(program.variables, sandbox.clock() + _SECONDS)
-            codes = list(map(sandbox.compiled, program.units))
+            runner = variant_runner.VariantRunner(
+                program.variables, variant_runner.clock() + _SECONDS
+            )
+            codes = list(map(variant_runner.compiled, program.units))
             whole = {name: np.where(case[name] > 0, np.ceil(case[name]), -1.0) for name in names}
             integers = {name: x.astype(int) for name, x in whole.items()}
-            real, integer = (box.run(codes, arguments(case | x), 10**5) for x in (whole, integers))
-            if isinstance(real, Exception) or (box.is_late and isinstance(integer, TimeoutError)):
+            real, integer = (
+                runner.run(codes, arguments(case | x), 10**5) for x in (whole, integers)
+            )
+            if isinstance(real, Exception) or (
+                runner.is_late and isinstance(integer, TimeoutError)
+            ):
                 return ""
             if isinstance(integer, Exception) or not are_alike(plain(real, {}), plain(integer, {})):
                 example = f"{names[0]} = np.array({integers[names[0]].tolist()})"

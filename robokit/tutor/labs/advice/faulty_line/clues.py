@@ -30,7 +30,7 @@ class Clues:
 
     def __init__(self, version: Version, trusted: Set[int]) -> None:
         self._trusted = trusted
-        self._version, self._tapped = version, Tapped(version.units, version.sandbox)
+        self._version, self._tapped = version, Tapped(version.units, version.runner)
         self._target, self._output = version.targets[version.lead], version.outputs[version.lead]
         self._seen = version.observed(version.lead, self._tapped)
         self._passing = [i for i in range(len(version.targets)) if i not in version.failing]
@@ -55,7 +55,7 @@ class Clues:
             return None
         nodes = [x for y in self._statements for x in _entries(y.value) if _calculates(x)]
         reaches = [(x.lineno, y) for x in nodes if (y := self._influence(x, 100)) is not None]
-        if self._version.sandbox.is_late:
+        if self._version.runner.is_late:
             return None
         fitting = [(line, x) for line, x in reaches if x.any() and not (x & ~off).any()]
         if not fitting:  # Then a line that makes one part, such as a column, with all of them.
@@ -66,7 +66,7 @@ class Clues:
 
     @cached_property
     def sound_lines(self) -> set[int]:
-        sound = self._version.landmarks.vouch_for(self._version.units, self._seen)
+        sound = self._version.reference_values.matching_statements(self._version.units, self._seen)
         return {x.lineno for x in sound}
 
     def _exception(self) -> Iterator[Clue]:
@@ -143,7 +143,7 @@ class Clues:
 
     def _suspects(self, statements: list[Any]) -> list[int]:
         """Lines that bear on the wrong entries, and that no sound value vouches for."""
-        sound = self._version.landmarks.vouch_for(self._version.units, self._seen)
+        sound = self._version.reference_values.matching_statements(self._version.units, self._seen)
         nodes = [
             part
             for x in statements
@@ -151,7 +151,7 @@ class Clues:
             for part in _entries(x.value)
             if _calculates(part)
         ]
-        if self._off is None or self._target.exercise.meaning or self._version.sandbox.is_late:
+        if self._off is None or self._target.exercise.meaning or self._version.runner.is_late:
             return sorted({x.lineno for x in nodes})
         reach = {x: self._influence(x) for x in nodes}
         nodes = [x for x in nodes if reach[x] is None or (reach[x] & self._off).any()]  # type: ignore[operator]
@@ -182,7 +182,7 @@ class Clues:
         if node not in self._seen.values and not isinstance(self._seen.sorts.get(node), tuple):
             return None
         arguments = self._target.arguments()
-        output = self._tapped.run(version.sandbox, arguments, 5 * version.most_lines, nudge)
+        output = self._tapped.run(version.runner, arguments, 5 * version.most_lines, nudge)
         before, after = (
             np.concatenate(self._target.numbers(x) or [np.zeros(0)], axis=None)
             for x in (self._output, output)

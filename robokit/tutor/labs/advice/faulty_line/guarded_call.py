@@ -1,4 +1,4 @@
-"""Attend the calls of a student's function in their notebook, where no grader can stop it."""
+"""Caller the calls of a student's function in their notebook, where no grader can stop it."""
 
 import linecache
 from collections.abc import Callable, Sequence
@@ -8,9 +8,9 @@ from typing import Any
 from robokit.tutor.common.verdicts import Verdict
 from robokit.tutor.labs.advice.faulty_line.cautions import changed_arguments
 from robokit.tutor.labs.advice.faulty_line.flow import advancing_line
-from robokit.tutor.labs.advice.faulty_line.loops import LoopTimeout, Stopped
 from robokit.tutor.labs.advice.faulty_line.messages import KINDS, blank_lines_above
 from robokit.tutor.labs.advice.faulty_line.program import codes_of
+from robokit.tutor.labs.advice.guard import LoopTimeout, Stopped
 from robokit.tutor.labs.exercises import Case
 from robokit.tutor.labs.probes import UnreadableError
 
@@ -20,16 +20,16 @@ LOOP_SECONDS = 2.0
 class GuardedCall:
     def __init__(self, answer: object, seconds: float) -> None:
         self.changed: list[str] = []
-        self._patience, self._codes = LoopTimeout(seconds), codes_of(answer)
+        self._timeout, self._codes = LoopTimeout(seconds), codes_of(answer)
 
     @property
     def has_stopped_it(self) -> bool:
-        return self._patience.stopped_at is not None
+        return self._timeout.stopped_at is not None
 
     def __call__(self, call: Callable[[], Any], case: Case, arguments: Sequence[Any]) -> Any:
         result = None
         try:
-            with self._patience.if_needed(self._codes):
+            with self._timeout.if_needed(self._codes):
                 result = call()
         except Stopped:
             pass
@@ -40,17 +40,17 @@ class GuardedCall:
 
     def explained(self, verdict: Verdict, raw_cells: Sequence[str], longest: float) -> Verdict:
         """The verdict on a function that had to be stopped."""
-        assert self._patience.stopped_at
-        (code, line), seconds = self._patience.stopped_at, self._patience.seconds
+        assert self._timeout.stopped_at
+        (code, line), seconds = self._timeout.stopped_at, self._timeout.seconds
         text = linecache.getline(code.co_filename, line).strip()
         cell = "".join(linecache.getlines(code.co_filename))
         line += (above := blank_lines_above(cell, raw_cells))
         where = f"Line {line}{text and f', `{text}`'}: "
-        if self._patience.met_infinity:
+        if self._timeout.met_infinity:
             message = "Your function was stopped: NumPy never finishes the SVD of an infinity."
             return replace(verdict, message=f"{message}\n{where}{KINDS['inf']}", lines=[line])
         why = f"after {seconds:g} s in one loop, which seems endless"
-        if self._patience.ran_out_of_memory:
+        if self._timeout.ran_out_of_memory:
             why = "in a loop that seems endless, and was filling the memory"
         message = f"Your function was stopped {why}.\n{where}{KINDS['endless']}"
         lines = [line]
@@ -58,7 +58,7 @@ class GuardedCall:
             lines.append(inner + above)
             text = linecache.getline(code.co_filename, inner).strip()
             message += f"\nLine {inner + above}, `{text}`: {KINDS['advance']}"
-        if seconds < longest and not self._patience.ran_out_of_memory:
+        if seconds < longest and not self._timeout.ran_out_of_memory:
             message += (
                 f"\nIf it is only slow, run just this check again: it then gets the marker's "
                 f"{longest:g} s."

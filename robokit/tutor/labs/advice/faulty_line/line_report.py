@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from robokit.tutor.common.verdicts import Verdict
-from robokit.tutor.labs.advice.faulty_line import variant_runner as sandbox
+from robokit.tutor.labs.advice.faulty_line import variant_runner
 from robokit.tutor.labs.advice.faulty_line.lines_to_show import chosen
 from robokit.tutor.labs.advice.faulty_line.messages import Clue, sentences
 from robokit.tutor.labs.advice.faulty_line.program import (
@@ -39,38 +39,35 @@ def with_lines(
     """`passed` are answers that have passed their own checks, and may be helpers of this one."""
     if trial.seconds > _LAST_SECONDS:
         return verdict
-    began = sandbox.clock() - trial.seconds
+    began = variant_runner.clock() - trial.seconds
     deadline = began + max(SEARCH_SECONDS, trial.seconds + 0.1)
     try:
-        with sandbox.quietly():
+        with variant_runner.running_variants():
             program = _program(exercise, trial.answer, session)
         if program is None:
             return verdict
         # A copy can still hold a function of the student's, which uses the real variables.
-        with restoring(*program.originals), sandbox.quietly():
-            box = sandbox.Sandbox(program.variables, deadline)
-            start = Version(program.units, box, [Target(exercise, case) for case in cases])
+        with restoring(*program.originals), variant_runner.running_variants():
+            runner = variant_runner.VariantRunner(program.variables, deadline)
+            start = Version(program.units, runner, [Target(exercise, case) for case in cases])
             if not _is_faithful(start, report):
                 return verdict
-            box.limit_to_sizes_seen(
+            runner.limit_to_sizes_seen(
                 has_finished=not any(isinstance(x, BaseException) for x in start.outputs)
             )
-            start.codes = list(map(box.compiled, start.units))
+            start.codes = list(map(runner.compiled, start.units))
             if exercise.kind == "number":  # A repair must give many digits, to rule out luck.
-                exact = Version(list(map(sandbox.unrounded, start.units)), box, start.targets)
+                exact = Version(
+                    list(map(variant_runner.unrounded, start.units)), runner, start.targets
+                )
                 start = exact if exact.failing else start
             trusted = {x for x, f in program.functions.items() if any(f is y for y in passed)}
             lines = {x for x, name in program.helpers.items() if name in trusted}
             slips = _slips(start, lines, began + _LAST_SECONDS, is_named=bool(verdict.mistake))
         shown, text = sentences(program, slips, session.raw_code if session else [])
     except Exception:  # Code can be anything at all, and the verdict stands without its lines.
-        if DEBUG:
-            raise
         return verdict
     return replace(verdict, lines=shown, message=f"{verdict.message}\n{text}".strip())
-
-
-DEBUG = False
 
 
 def _program(exercise: Computed, answer: object, session: Session | None) -> StudentProgram | None:
@@ -101,8 +98,8 @@ def _is_faithful(start: Version, report: Report) -> bool:
 
 def _slips(start: Version, trusted: set[int], end: float, *, is_named: bool) -> list[list[Clue]]:
     if is_named:  # There is a good reply already, so do not keep them waiting.
-        start.sandbox.deadline -= SEARCH_SECONDS - _NAMED_SECONDS
+        start.runner.deadline -= SEARCH_SECONDS - _NAMED_SECONDS
     search = Search(start, trusted)
-    searched_until = max(start.sandbox.deadline, sandbox.clock())
-    start.sandbox.deadline = min(searched_until + _CHOOSING_SECONDS, end)
+    searched_until = max(start.runner.deadline, variant_runner.clock())
+    start.runner.deadline = min(searched_until + _CHOOSING_SECONDS, end)
     return chosen(start, search, is_named=is_named)

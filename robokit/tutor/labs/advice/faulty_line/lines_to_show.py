@@ -70,12 +70,14 @@ def _from_repairs(start: Version, repairs: list[SearchStep]) -> list[list[Clue]]
     costs = {id(x): x.cost for x in repairs}
     harmless = set()  # Those that spoil none of the values that were sound.
     if len(repairs) > 1:
-        landmarks = start.landmarks
-        before = landmarks.count_in(start.observed(start.lead))
+        reference_values = start.reference_values
+        before = reference_values.count_in(start.observed(start.lead))
         for step in repairs[:8]:
-            if start.sandbox.is_late:
+            if start.runner.is_late:
                 break
-            count = landmarks.count_in(step.version.with_edit(step.edit).observed(start.lead))
+            count = reference_values.count_in(
+                step.version.with_edit(step.edit).observed(start.lead)
+            )
             costs[id(step)] -= _LANDMARK * count
             if count >= before and len(step.edits) == 1:
                 harmless.add(id(step))
@@ -101,7 +103,7 @@ def _from_advances(start: Version, search: Search) -> Clue | None:
     """An edit that brings most failing cases nearer, and none further off, has met a slip."""
     gains: dict[Clue, float] = {}
     for step in sorted(search.advances, key=lambda x: x.cost - 2 * x.gain)[:10]:
-        if start.sandbox.is_late:
+        if start.runner.is_late:
             break
         if step.cost >= 2 and start.targets[0].exercise.meaning:
             continue  # Where many results are right, to be like the reference's proves little.

@@ -1,7 +1,6 @@
 """The values that the reference passes through. A student's value that is among them is sound."""
 
 import ast
-import sys
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from types import FrameType
@@ -13,39 +12,39 @@ from robokit.engine.scalars import Array
 from robokit.tutor.labs.advice.faulty_line.flow import SIMPLE, names_in
 from robokit.tutor.labs.advice.faulty_line.target import Target
 from robokit.tutor.labs.advice.faulty_line.value_taps import Observation, as_numbers
+from robokit.tutor.labs.advice.guard import Guard
 from robokit.tutor.labs.bindings import bound_by, changed_by
 
 _MOST_EVENTS = 1500
 
 
-class Landmarks:
+class ReferenceValues(Guard):
+    """The values that the reference computes on its way to the result of one case."""
+
     def __init__(self, target: Target) -> None:
+        super().__init__()
         self._given: set[bytes] = set()
         self._keys: set[bytes] = set()
         self._met: dict[int, Any] = {}
         self._events = 0
         for value in target.case.values():
             self._note(value, self._given)
-        previous = sys.gettrace()
-        sys.settrace(self._on_event)
-        try:
+        with self:
             result = target.result_of(target.exercise.reference)
-        finally:
-            sys.settrace(previous)
         for value in [*self._met.values(), result, *(result if isinstance(result, tuple) else ())]:
             self._note(value, self._keys)
         self._met.clear()  # It may hold a traceback, which would keep the whole search in memory.
 
     def __contains__(self, value: Array) -> bool:
-        """Mere copies of the inputs, and round numbers, prove nothing."""
+        """Say whether the reference has this value. Inputs and round numbers do not count."""
         key = _key(value)
         return key in self._keys and key not in self._given and bool((value.round(7) % 0.5).any())
 
     def count_in(self, seen: Observation) -> int:
         return len({_key(value) for _, value in seen.order if value in self})
 
-    def vouch_for(self, units: Sequence[ast.stmt], seen: Observation) -> set[ast.stmt]:
-        """Statements whose values the reference has too, and those that such values came from."""
+    def matching_statements(self, units: Sequence[ast.stmt], seen: Observation) -> set[ast.stmt]:
+        """Find the statements whose values the reference has too, and those that feed them."""
         within = {x: [y for y in ast.walk(x) if isinstance(y, SIMPLE)] for x in units}
         written = {x: bound_by(x) | changed_by(x) for unit in units for x in within[unit]}
         sound: set[ast.stmt] = set()
@@ -73,17 +72,17 @@ class Landmarks:
                     waiting.append((unit, x, x))
         return sound
 
-    def _on_event(self, frame: FrameType, event: str, result: Any) -> Any:
+    def on_call(self, frame: FrameType, event: str, result: Any) -> Any:
         self._events += 1
         if self._events > _MOST_EVENTS:
-            sys.settrace(None)
+            self.stop_watching()
         if self._events > _MOST_EVENTS or frame.f_code.co_filename.startswith("<recorded"):
             return None
         for value in [*frame.f_locals.values(), result]:
             if isinstance(value, (np.ndarray, float, list, tuple)):
                 self._met[id(value)] = value
         frame.f_trace_lines = "site-packages/numpy" not in frame.f_code.co_filename
-        return self._on_event
+        return self.on_call
 
     def _note(self, value: Any, keys: set[bytes]) -> None:
         with suppress(Exception):

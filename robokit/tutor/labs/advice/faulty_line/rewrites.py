@@ -13,7 +13,7 @@ from robokit.tutor.labs.advice.faulty_line.value_taps import Sort, name_of
 
 class Rewrite(NamedTuple):
     cost: float
-    kind: str  # A key of wording.KINDS.
+    kind: str  # A key of messages.KINDS.
     template: str  # An expression in `_x`, the node, and `_a`, `_b`..., the parts.
     parts: tuple[ast.AST, ...] = ()
 

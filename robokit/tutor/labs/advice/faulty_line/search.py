@@ -12,10 +12,10 @@ from types import CodeType
 from typing import Any
 
 from robokit.tutor.labs.advice.faulty_line.edits import Edit, edits_to
-from robokit.tutor.labs.advice.faulty_line.reference_values import Landmarks
+from robokit.tutor.labs.advice.faulty_line.reference_values import ReferenceValues
 from robokit.tutor.labs.advice.faulty_line.target import Nearness, Target
 from robokit.tutor.labs.advice.faulty_line.value_taps import Observation, Tapped
-from robokit.tutor.labs.advice.faulty_line.variant_runner import Sandbox
+from robokit.tutor.labs.advice.faulty_line.variant_runner import VariantRunner
 
 MOST_TRIALS = 6000
 _MOST_LINES = 200_000
@@ -34,17 +34,17 @@ class Version:
     def __init__(
         self,
         units: list[ast.stmt],
-        sandbox: Sandbox,
+        runner: VariantRunner,
         targets: Sequence[Target],
         edits: tuple[Edit, ...] = (),
         most_lines: int = _MOST_LINES,
     ) -> None:
-        self.units, self.sandbox, self.targets, self.edits = units, sandbox, targets, edits
-        self.codes = [sandbox.compiled(unit) for unit in units]
+        self.units, self.runner, self.targets, self.edits = units, runner, targets, edits
+        self.codes = [runner.compiled(unit) for unit in units]
         self.outputs, self.lengths = [], []
         for target in targets:
-            self.outputs.append(sandbox.run(self.codes, target.arguments(), most_lines))
-            self.lengths.append(sandbox.lines)
+            self.outputs.append(runner.run(self.codes, target.arguments(), most_lines))
+            self.lengths.append(runner.lines)
             if isinstance(self.outputs[-1], TimeoutError):
                 most_lines = min(most_lines, 600)
         self.nearness = [x.nearness(y) for x, y in zip(targets, self.outputs, strict=True)]
@@ -71,8 +71,8 @@ class Version:
         return max(quick, key=lambda i: (min(self.targets[i].entries.size, 20), min(i, 2), -i))
 
     @property
-    def landmarks(self) -> Landmarks:
-        return _landmarks(self.targets[self.lead])
+    def reference_values(self) -> ReferenceValues:
+        return _reference_values(self.targets[self.lead])
 
     @property
     def is_off_only_in_sign(self) -> bool:
@@ -80,20 +80,18 @@ class Version:
 
     def observed(self, case: int, tapped: Tapped | None = None) -> Observation:
         arguments, lines = self.targets[case].arguments(), 5 * self.most_lines
-        return Observation(
-            tapped or Tapped(self.units, self.sandbox), self.sandbox, arguments, lines
-        )
+        return Observation(tapped or Tapped(self.units, self.runner), self.runner, arguments, lines)
 
     def with_edit(self, edit: Edit) -> "Version":
         with edit.made():
             units = list(map(_unshared, self.units))
-        return Version(units, self.sandbox, self.targets, (*self.edits, edit), self.most_lines)
+        return Version(units, self.runner, self.targets, (*self.edits, edit), self.most_lines)
 
     def codes_with(self, edit: Edit) -> list[CodeType] | None:
         codes = list(self.codes)
         with edit.made():
             try:
-                codes[edit.unit] = self.sandbox.compiled(self.units[edit.unit])
+                codes[edit.unit] = self.runner.compiled(self.units[edit.unit])
             except (SyntaxError, ValueError, TypeError):
                 return None
         return codes
@@ -101,11 +99,11 @@ class Version:
     def try_on(self, case: int, codes: list[CodeType]) -> tuple[Nearness, Any]:
         target = self.targets[case]
         lines = self.lead_lines if case == self.lead else self.most_lines
-        output = self.sandbox.run(codes, target.arguments(), lines)
+        output = self.runner.run(codes, target.arguments(), lines)
         return target.nearness(output), output
 
 
-_landmarks = lru_cache(maxsize=8)(Landmarks)
+_reference_values = lru_cache(maxsize=8)(ReferenceValues)
 
 
 def _unshared(node: Any) -> Any:
@@ -149,7 +147,7 @@ class Search:
         self._followed: set[object] = set()
         self._enough = math.inf
         self._add(0, self._trying(start, 0))
-        while self._queue and self.trials < MOST_TRIALS and not start.sandbox.is_late:
+        while self._queue and self.trials < MOST_TRIALS and not start.runner.is_late:
             priority, _, branch = heapq.heappop(self._queue)
             if priority > self._enough:
                 break
@@ -165,7 +163,9 @@ class Search:
         """Yields the priority of each edit before it tries it."""
         lead = version.lead
         seen = version.observed(lead)
-        sound = {x.lineno for x in version.landmarks.vouch_for(version.units, seen)}
+        sound = {
+            x.lineno for x in version.reference_values.matching_statements(version.units, seen)
+        }
         edits = [
             (x.cost + _SOUND * sound.issuperset(x.lines), x)
             for x in self._edits_to(version, seen)
@@ -202,7 +202,7 @@ class Search:
         edits = []
         for edit in islice(edits_to(version.units, seen), _MOST_LISTED - self._listed):
             edits.append(edit)
-            if len(edits) % 256 == 0 and version.sandbox.is_late:
+            if len(edits) % 256 == 0 and version.runner.is_late:
                 return []
         self._listed += len(edits)
         return sorted(edits, key=lambda x: x.cost)
@@ -248,7 +248,8 @@ class Search:
 def is_setback(before: Version, after: Version) -> bool:
     pairs = list(zip(before.nearness, after.nearness, strict=True))
     worse = sum(
-        b.passes > a.passes or b.form > a.form or b.kin > a.kin + a.is_known * 99 for b, a in pairs
+        b.passes > a.passes or b.form > a.form or b.shared > a.shared + a.is_known * 99
+        for b, a in pairs
     )
     return worse > len(pairs) // 4
 

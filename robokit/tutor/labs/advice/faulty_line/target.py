@@ -27,7 +27,7 @@ _OPERATIONS: dict[str, Callable[..., float]] = {
 class Nearness(NamedTuple):
     form: int  # 0: it raises; 1: not numbers, or not as many as are wanted; 2: comparable.
     right: int = 0  # Entries that are right.
-    kin: int = 0  # Right values that appear, in any place and of either sign.
+    shared: int = 0  # Right values that appear, in any place and of either sign.
     is_known: bool = False  # It is the right result scaled, or what a listed mistake gives.
     passes: bool = False
 
@@ -37,9 +37,9 @@ class Nearness(NamedTuple):
             return 0
         if self.passes or self.is_known > before.is_known:
             return 2
-        more_kin, more_right = self.kin - before.kin, self.right - before.right
-        if more_kin > 0 or (more_kin == 0 and more_right > 0 and self.kin > 0):
-            return 2 - 1 / (1 + more_kin + max(0, more_right))
+        more_shared, more_right = self.shared - before.shared, self.right - before.right
+        if more_shared > 0 or (more_shared == 0 and more_right > 0 and self.shared > 0):
+            return 2 - 1 / (1 + more_shared + max(0, more_right))
         return 0.5 * (self.form - before.form)
 
 
@@ -50,10 +50,10 @@ class Target:
         self.exercise, self.case = exercise, case
         self.wanted = self.result_of(exercise.reference)
         self.entries = np.concatenate([np.ravel(x) for x in self._parts(self.wanted)]).astype(float)
-        self._telling = telling(self.entries)
+        self._distinctive = distinctive_values(self.entries)
         # One rounded number would be met by luck among thousands of variants.
         self._slack = exercise.slack(self.entries)
-        if exercise.kind == "number" and len(self._telling) < 3:
+        if exercise.kind == "number" and len(self._distinctive) < 3:
             self._slack = 1e-6 * np.maximum(1, np.abs(self.entries))
         self._seen: dict[object, Nearness] = {}
         self._terms: dict[object, float] = {}
@@ -100,18 +100,18 @@ class Target:
 
     def _nearness(self, output: Any, parts: list[Array]) -> Nearness:
         got = np.concatenate(parts, axis=None)
-        gaps = np.abs(np.abs(got[:200, None]) - self._telling)
-        slack = min(self.exercise.tolerance, 1e-4) * np.maximum(self._telling, 0.1)
-        kin = int((gaps <= slack).any(axis=0).sum())
+        gaps = np.abs(np.abs(got[:200, None]) - self._distinctive)
+        slack = min(self.exercise.tolerance, 1e-4) * np.maximum(self._distinctive, 0.1)
+        shared = int((gaps <= slack).any(axis=0).sum())
         fits = got.size == self.entries.size
         right = int((~self._off(got)).sum()) if fits else 0
         may_pass = self.exercise.meaning or (fits and right == got.size)
         if may_pass and self._passes(output):
-            return Nearness(2, right, kin, passes=True)
+            return Nearness(2, right, shared, passes=True)
         shapes = [np.squeeze(x).shape for x in self._parts(self.wanted)]
         if shapes != [x.squeeze().shape for x in parts]:
-            return Nearness(1, 0, kin)
-        return Nearness(2, right, kin, self._is_known(got))
+            return Nearness(1, 0, shared)
+        return Nearness(2, right, shared, self._is_known(got))
 
     def _passes(self, output: Any) -> bool:
         with suppress(Exception):
@@ -122,14 +122,14 @@ class Target:
     def _is_known(self, got: Array) -> bool:
         if not got.size or not np.abs(got).max() > 1e-6:
             return False
-        if (np.abs(self._slips - got) <= 1e-6 * np.abs(got).max()).all(axis=1).any():
-            return len(telling(got)) > 0
+        if (np.abs(self._mistaken_results - got) <= 1e-6 * np.abs(got).max()).all(axis=1).any():
+            return len(distinctive_values(got)) > 0
         factor = got @ self.entries / (got @ got)
         is_scaled = np.abs(factor * got - self.entries).max() < 1e-6 * np.abs(self.entries).max()
-        return bool(is_scaled) and len(self._telling) > 1
+        return bool(is_scaled) and len(self._distinctive) > 1
 
     @cached_property
-    def _slips(self) -> Array:
+    def _mistaken_results(self) -> Array:
         rows = []
         for mistake in self.exercise.mistakes:
             with suppress(Exception):  # The slip gives no result here.
@@ -165,7 +165,7 @@ class Target:
         return self._terms[x]
 
 
-def telling(values: Array) -> Array:
+def distinctive_values(values: Array) -> Array:
     """The sizes that would not turn up by chance, as 0, 1 and π do."""
     sizes = np.unique(np.abs(values[np.isfinite(values)]).round(10))
     halves = np.stack([2 * sizes, 2 * sizes / np.pi])

@@ -14,7 +14,7 @@ import numpy as np
 
 from robokit.engine.scalars import Array, is_sympy
 from robokit.tutor.labs.advice.faulty_line.bounds import is_small
-from robokit.tutor.labs.advice.faulty_line.variant_runner import FILE, Sandbox
+from robokit.tutor.labs.advice.faulty_line.variant_runner import FILE, VariantRunner
 
 # "int", "bool", the shape of real numbers (() for one), or None for anything else.
 Sort: TypeAlias = str | tuple[int, ...] | None
@@ -52,14 +52,18 @@ def as_numbers(value: Any) -> Array | None:
 class Tapped:
     """The program with its taps in. Nodes that it reports are those of the original."""
 
-    def __init__(self, units: Sequence[ast.stmt], sandbox: Sandbox) -> None:
+    def __init__(self, units: Sequence[ast.stmt], runner: VariantRunner) -> None:
         self.nodes: list[ast.expr] = []
-        self._codes = [sandbox.compiled(self._tap(unit, False)) for unit in units]
+        self._codes = [runner.compiled(self._tap(unit, False)) for unit in units]
 
     def run(
-        self, sandbox: Sandbox, arguments: list[Any], lines: int, tap: Callable[[int, Any], Any]
+        self,
+        runner: VariantRunner,
+        arguments: list[Any],
+        lines: int,
+        tap: Callable[[int, Any], Any],
     ) -> Any:
-        return sandbox.run(self._codes, arguments, lines, _tap=tap)
+        return runner.run(self._codes, arguments, lines, _tap=tap)
 
     def _tap(self, node: Any, is_wanted: bool) -> Any:
         if isinstance(node, list):
@@ -89,22 +93,24 @@ def _is_syntax(node: ast.AST) -> bool:
 class Observation:
     """One run: each expression's sort and values, and the variables that it could have used."""
 
-    def __init__(self, tapped: Tapped, sandbox: Sandbox, arguments: list[Any], lines: int) -> None:
+    def __init__(
+        self, tapped: Tapped, runner: VariantRunner, arguments: list[Any], lines: int
+    ) -> None:
         self.sorts: dict[ast.AST, Sort] = {}
         self.scopes: dict[ast.AST, dict[str, Sort]] = {}
         self.values: defaultdict[ast.AST, list[Array]] = defaultdict(list)
         self.order: list[tuple[ast.expr, Array]] = []
         self._nodes, self._visits = tapped.nodes, [0] * len(tapped.nodes)
         self._entries = 0
-        self.shared = {x: sort_of(value) for x, value in sandbox.variables.items()}
+        self.shared = {x: sort_of(value) for x, value in runner.variables.items()}
         self.fields = {  # Such as a student's own numbers, `given.l1`.
             f"{name}.{field}": sort_of(x)
-            for name, value in sandbox.variables.items()
+            for name, value in runner.variables.items()
             if isinstance(value, SimpleNamespace)
             for field, x in vars(value).items()
         }
         self._by_line: dict[tuple[int, int], dict[str, Sort]] = {}
-        self.output = tapped.run(sandbox, arguments, lines, self._see)
+        self.output = tapped.run(runner, arguments, lines, self._see)
 
     def _see(self, number: int, value: Any) -> Any:
         self._visits[number] += 1

@@ -22,9 +22,11 @@ from typing import Any
 
 import numpy as np
 
+from robokit.engine.quiet import quietly
 from robokit.engine.scalars import is_sympy
 from robokit.tutor.labs.advice.faulty_line import bounds
-from robokit.tutor.labs.advice.faulty_line.loops import (
+from robokit.tutor.labs.advice.faulty_line.operations import CHECKED, Budget, with_checks
+from robokit.tutor.labs.advice.guard import (
     MAY_HANG,
     STEPS,
     Guard,
@@ -36,9 +38,7 @@ from robokit.tutor.labs.advice.faulty_line.loops import (
     see_every_pass,
     would_hang,
 )
-from robokit.tutor.labs.advice.faulty_line.operations import CHECKED, Budget, with_checks
 from robokit.tutor.labs.snapshots import is_data
-from robokit.tutor.labs.student_code import silenced
 
 ENTRY = "_answer"
 FILE = "<variant>"
@@ -232,13 +232,13 @@ def unrounded(unit: ast.stmt) -> Any:
 
 
 @contextmanager
-def quietly() -> Iterator[None]:
+def running_variants() -> Iterator[None]:
     """Hide what variants print, and keep the garbage collector from slowing them down."""
     with ExitStack() as stack:
         # Syntax trees would set off one full collection after another.
         stack.callback(gc.set_threshold, *gc.get_threshold())
         gc.set_threshold(20_000, 10, 1000)
-        stack.enter_context(silenced())
+        stack.enter_context(quietly())
         stack.enter_context(np.errstate(all="ignore"))
         yield
 
@@ -249,7 +249,7 @@ def compiled(unit: ast.stmt, *, is_checked: bool = True) -> CodeType:
     return compile(ast.Module(body, []), FILE, "exec", dont_inherit=True)
 
 
-class Sandbox(Guard):
+class VariantRunner(Guard):
     """A run ends after `most_lines` lines of the student's code, or at the deadline."""
 
     def __init__(self, variables: Mapping[str, Any], deadline: float) -> None:

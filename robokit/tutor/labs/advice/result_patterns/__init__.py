@@ -2,5 +2,5 @@
 
 evidence.py holds the student's values beside the right ones, and tests a guess against them.
 The guesses are the right result changed (results.py), the reference with an input changed
-(inputs.py), and two known mistakes at once (pairs.py). choosing.py picks what to say.
+(inputs.py), and two known mistakes at once (pairs.py). best_guess.py picks what to say.
 """

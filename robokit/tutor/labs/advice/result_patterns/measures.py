@@ -107,10 +107,10 @@ def _of_poses(evidence: Evidence) -> str:
 def where_right(cases: Sequence[Case], right: list[bool]) -> str:
     """A whole sentence on the cases that pass, with what sets them apart if just one thing does."""
     traits = [_traits(case) for case in cases]
-    telling = [x for x in set().union(*traits) if [x in each for each in traits] == right]
+    deciding = [x for x in set().union(*traits) if [x in each for each in traits] == right]
     count = f"It is right in {sum(right)} of the {len(cases)} cases"
-    if len(telling) == 1 and 1 < sum(right) < len(cases) - 1:
-        return f"{count}: just those where {telling[0]}."
+    if len(deciding) == 1 and 1 < sum(right) < len(cases) - 1:
+        return f"{count}: just those where {deciding[0]}."
     return f"{count}. What is special in this one?" if 2 * sum(right) >= len(cases) else ""
 
 

@@ -1,4 +1,4 @@
-"""End a loop that will not end, with no thread, signal or process: a browser has none of them.
+"""Watch or stop running code, with no thread, signal or process: a browser has none of them.
 
 Python calls a trace function before each line, and what that raises is raised at the line.
 """
@@ -53,9 +53,15 @@ class Guard:
         sys.settrace(self._previous)
 
     def on_call(self, frame: FrameType, event: str, _: object) -> Any:
+        """Act as Python's trace function: return the function that sees this frame's lines."""
         raise NotImplementedError
 
+    def stop_watching(self) -> None:
+        """Let the rest of the block run at full speed."""
+        sys.settrace(None)
+
     def resume(self, frame: FrameType | None) -> None:
+        """Stop the code again, after it has caught a `Stopped`."""
         if self._is_on:
             while frame:
                 if is_theirs(frame.f_code.co_filename):
