@@ -7,13 +7,14 @@ from typing import Any
 
 from robokit.arms.dh import PARAMETERS, DHRow
 from robokit.engine.scalars import is_sympy
+from robokit.engine.typeset.letters import FROM_SUBSCRIPT
 
 _LARGEST_ANGLE = 6.3  # One turn, rounded up.
 _LARGEST_LIMIT = 20.0  # Real joints have limits of up to three turns each way.
 _LARGEST_LIMIT_IN_DEGREES = 720.0  # A larger limit stands for no limit at all.
 # Such as q1, theta_1, \theta_{1} and d3, once the punctuation is taken out.
 _VARIABLE = re.compile(r"(q|theta|th|θ|phi|φ|ϕ|psi|ψ|d)([0-9]*)")
-_TO_PLAIN = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789", "_\\{}* ")
+_TO_PLAIN = FROM_SUBSCRIPT | str.maketrans("", "", "_\\{}* ")
 
 
 def check_rows(rows: Sequence[DHRow]) -> None:

@@ -6,9 +6,8 @@ import numpy as np
 
 from robokit.arms.dh import DHRow, with_joint_value
 from robokit.engine.scalars import Array, Scalar, exact_angle, is_sympy, is_zero
-from robokit.engine.typeset import latex, plain
-
-_LATEX_HEADINGS = {"ω": r"\omega", "τ": r"\tau"}
+from robokit.engine.typeset import latex, latex_table, plain
+from robokit.engine.typeset.letters import GREEK_NAMES
 
 
 class LinkTable:
@@ -41,30 +40,31 @@ class LinkTable:
     def _repr_latex_(self) -> str | None:
         if self._batch():
             return None
-        headings = [_LATEX_HEADINGS.get(name, name) for name in self._columns()]
+        headings = [f"\\{GREEK_NAMES[x]}" if x in GREEK_NAMES else x for x in self._columns()]
         rows = [[rf"\text{{{label}}}", *map(_inline, cells)] for label, cells in self._rows()]
-        return rf"$\displaystyle {_array(['', *headings], rows, 'l')}$"
+        return rf"$\displaystyle {latex_table(['', *headings], rows, 'l')}$"
 
 
 def dh_table(
     table: Sequence[DHRow], symbols: Sequence[Scalar], base: Array, tool: Array, modified: bool
 ) -> str:
     """A DH table as LaTeX, with each joint's variable in its place, then the base and tool."""
-    i = "i-1" if modified else "i"
     rows = []
-    for number, (row, q) in enumerate(zip(table, symbols, strict=True), 1):
+    for row, q in zip(table, symbols, strict=True):
         theta, d = with_joint_value(exact_angle(row.theta), row.d, q, row.prismatic)
-        rows.append([str(number), *map(latex, (exact_angle(row.alpha), row.a, d, theta))])
-    maths = _array(["i", rf"\alpha_{{{i}}}", f"a_{{{i}}}", "d_i", r"\theta_i"], rows, "c")
+        rows.append([*map(latex, (exact_angle(row.alpha), row.a, d, theta))])
+    maths = dh_array(rows, modified=modified)
     for name, T in [("w0", base), (f"{len(table)}e", tool)]:
         if not all(is_zero(x) for x in (T - np.eye(4)).flat):
             maths += rf" \qquad T_{{{name}}} = {latex(T)}"
     return rf"$\displaystyle {maths}$"
 
 
-def _array(headings: list[str], rows: list[list[str]], align: str) -> str:
-    body = " & ".join(headings) + r" \\ \hline " + r" \\ ".join(map(" & ".join, rows))
-    return rf"\begin{{array}}{{{align}|{align * (len(headings) - 1)}}} {body} \end{{array}}"
+def dh_array(rows: list[list[str]], *, modified: bool) -> str:
+    """Set a DH table in LaTeX, from each link's cells in the order α, a, d, θ."""
+    i = "{i-1}" if modified else "i"
+    numbered = [[str(number), *row] for number, row in enumerate(rows, 1)]
+    return latex_table(["i", rf"\alpha_{i}", f"a_{i}", "d_i", r"\theta_i"], numbered, "c")
 
 
 def _inline(cell: Array) -> str:

@@ -6,11 +6,11 @@ from typing import SupportsFloat
 import numpy as np
 from numpy.typing import ArrayLike
 
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+from robokit.engine.typeset.letters import TO_SUBSCRIPT
 
 
 def sub(letter: str, index: int) -> str:
-    return letter + str(index).translate(_SUBSCRIPTS)
+    return letter + str(index).translate(TO_SUBSCRIPT)
 
 
 def number(value: SupportsFloat, places: int = 2) -> str:

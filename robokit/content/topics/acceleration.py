@@ -5,8 +5,8 @@ import numpy as np
 from robokit.content.topics.shared.arm_statements import about_an_arm, ask_for_jacobian, named
 from robokit.content.topics.shared.random_arms import Poses, whole_jacobian
 from robokit.content.topics.shared.undivided import no_derivation
-from robokit.engine.numerals import tex
 from robokit.engine.scalars import Array
+from robokit.engine.typeset.numerals import tex
 from robokit.maths.ch09_trajectories import jacobian_rate
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded

@@ -13,8 +13,8 @@ from robokit.content.topics.shared.random_arms import (
     tip,
 )
 from robokit.content.topics.shared.undivided import no_derivation
-from robokit.engine.numerals import tex
 from robokit.engine.scalars import Array
+from robokit.engine.typeset.numerals import tex
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
 from robokit.tutor.working.answer_types.lists import Rows

@@ -18,8 +18,8 @@ from robokit.content.topics.shared.arm_statements import (
 )
 from robokit.content.topics.shared.random_arms import RIGHT, Poses, right_angled, spatial_arm
 from robokit.content.topics.shared.undivided import blank_question, no_derivation
-from robokit.engine.numerals import friendly, tex
 from robokit.engine.scalars import Array
+from robokit.engine.typeset.numerals import friendly, tex
 from robokit.transforms import inverse, rot_z, transform
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.notation import Notation

@@ -9,8 +9,8 @@ from robokit.content.mistakes import catalogue as known
 from robokit.content.topics.shared.random_arms import RIGHT, TURNS
 from robokit.content.topics.shared.spaces import ask_for_space
 from robokit.content.topics.shared.undivided import blank_question, no_derivation
-from robokit.engine.numerals import tex
 from robokit.engine.scalars import Array
+from robokit.engine.typeset.numerals import tex
 from robokit.maths.ch04_angles import SEQUENCES, AngleSequence, euler_angles, rotation_of_angles
 from robokit.transforms import wrap
 from robokit.tutor.common.mistakes import KnownMistake

@@ -14,8 +14,8 @@ from robokit.content.topics.shared.random_arms import (
 )
 from robokit.content.topics.shared.spaces import ask_for_space
 from robokit.content.topics.shared.undivided import no_derivation
-from robokit.engine.numerals import tex
 from robokit.engine.scalars import Array
+from robokit.engine.typeset.numerals import tex
 from robokit.maths.ch03_explicit_form import jacobian
 from robokit.transforms import wrap
 from robokit.tutor.common.mistakes import KnownMistake

@@ -10,8 +10,8 @@ from robokit.content.mistakes import catalogue as known
 from robokit.content.topics.shared.arm_statements import about_an_arm
 from robokit.content.topics.shared.random_arms import Poses, clear_solutions, in_space, tip
 from robokit.content.topics.shared.undivided import no_derivation
-from robokit.engine.numerals import friendly, tex
 from robokit.engine.scalars import Array
+from robokit.engine.typeset.numerals import friendly, tex
 from robokit.maths.ch09_paths import Path, helix, line
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.notation import Notation

@@ -8,8 +8,8 @@ from robokit.content.mistakes import catalogue as known
 from robokit.content.topics.shared.arm_statements import about_an_arm
 from robokit.content.topics.shared.random_arms import Poses, whole_jacobian
 from robokit.content.topics.shared.undivided import blank_question, no_derivation
-from robokit.engine.numerals import tex
 from robokit.engine.scalars import Array
+from robokit.engine.typeset.numerals import tex
 from robokit.maths.ch09_timing import Pieces, Polynomial, time_scale
 from robokit.maths.ch09_trajectories import cubic, quintic, spline
 from robokit.tutor.common.mistakes import KnownMistake

@@ -1,9 +1,19 @@
 """A planar arm on a base of its own meets a moving pose, which another arm may be holding."""
 
+from typing import Any
+
 import numpy as np
 
+from robokit.arms.arm import Arm
 from robokit.content.mistakes import catalogue as known
 from robokit.content.topics.shared.arm_statements import in_links, joints, on_show, variable
+from robokit.content.topics.shared.numeric_givens import (
+    MaybeArm,
+    MaybeArray,
+    MaybeThree,
+    as_numeric_q,
+    check_numeric,
+)
 from robokit.content.topics.shared.random_arms import (
     RIGHT,
     TURNS,
@@ -13,19 +23,19 @@ from robokit.content.topics.shared.random_arms import (
     in_space,
     link_lengths,
     planar_arm,
-    solutions_for,
     tip,
     whole_jacobian,
 )
-from robokit.content.topics.shared.undivided import blank_question, no_derivation
-from robokit.engine.numerals import tex
 from robokit.engine.scalars import Array
+from robokit.engine.typeset.numerals import tex
 from robokit.maths.ch03_explicit_form import jacobian
+from robokit.maths.solvers.every_solution import ik_all
 from robokit.transforms import rot_z, transform, wrap
 from robokit.tutor.common.mistakes import KnownMistake
+from robokit.tutor.common.notation import Notation
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
 from robokit.tutor.working.answer_types.lists import OneRow, Rows
-from robokit.tutor.working.derivation import given
+from robokit.tutor.working.derivation import Derivation, given
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
 from robokit.views.exam.figure import Figure
@@ -53,12 +63,153 @@ LEFT_IN_THE_WORLDS_AXES = KnownMistake(
 TOOLS_NOT_FACING = KnownMistake("tools not facing", "B points the same way as A.")
 
 
+def derive(
+    work: Derivation,
+    arm: Arm,
+    *,
+    pose: MaybeThree = None,
+    twist: MaybeThree = None,
+    base: MaybeThree = None,
+    holder: MaybeArm = None,
+    holder_q: MaybeArray = None,
+    holder_rates: MaybeArray = None,
+) -> None:
+    """Find every q that puts a planar arm's tool at `pose`, which is (x, y, φ) in the world.
+
+    `base` is the pose of the arm's base, and `twist` asks for the rates that give (vx, vy, ω).
+    In place of `pose` and `twist`, a second arm may hold the part, with its tool facing this one.
+    """
+    build, last = _recognised(arm)
+    work.notation = Notation(None, ())
+    base = np.zeros(3) if base is None else base
+    if holder is not None and holder_q is not None and pose is None and twist is None:
+        q = as_numeric_q(holder, "holder_q", holder_q)
+        T = holder.pose(q)
+        pose = np.array([*rounded(T[:2, 3]), _heading(np.arctan2(T[1, 0], T[0, 0]) + np.pi)])
+        if holder_rates is not None:
+            rates = as_numeric_q(holder, "holder_rates", holder_rates)
+            twist = rounded(jacobian(holder, q, rows=TASK)) @ rates
+    elif pose is None or not (holder is holder_q is holder_rates is None):
+        raise TypeError("This topic needs the option pose, or else holder and holder_q.")
+    target = _in_base(pose, rot_z(base[2]), base)
+    found = ik_all(arm, target[:2], heading=target[2])
+    if not found.count:
+        raise ValueError("The pose is out of the arm's reach, so there is no solution.")
+    if found.free.any():
+        raise ValueError("This pose has infinitely many solutions; use the topic 'ik'.")
+    _add_target(work, pose, base, is_held=holder is not None)
+    _add_solutions(work, build, last)
+    if twist is not None:
+        if np.linalg.matrix_rank(_jacobian_at_the_greater(arm, found.q, 0), tol=1e-6) < 3:
+            raise ValueError("The arm is singular at this pose, so J has no inverse.")
+        _add_rates(work, twist, is_held=holder is not None)
+
+
+def _recognised(arm: Arm) -> tuple[str, float]:
+    """Return the arm's build, as a key of METHODS, and the length of its last link."""
+    check_numeric(arm)
+    if arm.n == 3:
+        # At q = 0 the links lie along x, so a turning joint's vy is its distance from the tool.
+        distances = jacobian(arm, np.zeros(3), rows=TASK)[1]
+        links = iter(-np.diff([*distances[~arm.prismatic], 0]))
+        lengths = [0.0 if slides else float(rounded(next(links))) for slides in arm.prismatic]
+        q = np.array([0.4, 0.7, 1.1])
+        for build in METHODS:
+            words = build.split()
+            if all(
+                (word[0] != "R") == slides and ("-" in word or not length)
+                for word, slides, length in zip(words, arm.prismatic, lengths, strict=True)
+            ) and np.allclose(planar_arm(build, lengths, "modified").pose(q), arm.pose(q)):
+                return build, lengths[2]
+    raise ValueError(
+        "This topic needs a planar RRR, RPR, PRR or RRP arm that lies along x at q = 0, from the "
+        "origin. For other arms, use the topic 'ik'."
+    )
+
+
+def _add_target(work: Derivation, pose: Array, base: Array, is_held: bool) -> None:
+    work.section("The pose, in the base's frame")
+    why = "Add up the links of A, and turn its heading by half a turn."
+    work.step("pose", r"(x, y, \phi)_w", why if is_held else "This is given.", given, value=pose)
+    if is_held:
+        work.mistake("pose", TOOLS_NOT_FACING, given, value=pose - [0, 0, np.pi])
+    R = rot_z(base[2])  # It leaves the third entry, an angle, as it is.
+    work.name_values(R=R)
+    work.mistake("R", known.R_FOR_ITS_TRANSPOSE, given, value=R.T)
+    work.mistake("R", LEFT_IN_THE_WORLDS_AXES, given, value=np.eye(3))
+    why = "Subtract the base's origin and angle, and turn the position back by that angle."
+    form = OneRow((False, False, True))
+    work.step("target", r"(x, y, \phi)", why, _in_base, base=base, form=form)
+    work.hint("target", "Find it in the world's frame first.")
+
+
+def _in_base(pose: Array, R: Array, base: Array) -> Array:
+    x, y, phi = R.T @ (pose - base)
+    return np.array([x, y, _heading(phi)])
+
+
+def _add_solutions(work: Derivation, build: str, last: float) -> None:
+    work.section("The solutions")
+    if last:
+        work.step(
+            "wrist",
+            "w",
+            "Step back along the last link, to joint 3. Below, $l_i$ is the length of link $i$.",
+            lambda target, last: target[:2] - last * rot_z(target[2])[:2, 0],
+            last=last,
+        )
+        work.shown_before["solutions"] = ["wrist"]
+    work.step(
+        "solutions",
+        "q",
+        METHODS[build],
+        lambda arm, target: ik_all(arm, target[:2], heading=target[2]).q,
+        form=Rows(angles_of(work.arm)),
+    )
+    work.hint(
+        "solutions",
+        "The tool's angle fixes the direction of the last link. What is left for the first two "
+        "joints?",
+    )
+    work.result = "solutions"
+
+
+def _add_rates(work: Derivation, twist: Array, is_held: bool) -> None:
+    work.section("The joint rates, for the solution whose second joint is the greater")
+    why = r"It is $J \dot q$ for arm A." if is_held else "This is given."
+    work.step("world_twist", r"(v_x, v_y, \omega)_w", why, given, value=twist)
+    why = r"Turn the velocity back by the base's angle. $\omega$ is the same in both frames."
+    work.step("twist", r"(v_x, v_y, \omega)", why, lambda world_twist, R: R.T @ world_twist)
+    work.hint("twist", "A velocity is turned between frames, but not shifted.")
+
+    why = r"Differentiate B's $(x, y, \phi)$ by each joint, and put in that solution."
+    work.step("J_q", "J", why, _jacobian_at_the_greater, shift=0)
+    for shift in (-0.01, 0.01):  # After an error the angle may be π, which is also −π.
+        work.route("J_q", _jacobian_at_the_greater, shift=shift)
+    work.step(
+        "rates",
+        r"\dot q = J^{-1} (v_x, v_y, \omega)",
+        "Solve three linear equations.",
+        lambda J_q, twist: np.linalg.solve(J_q, twist),
+    )
+    work.mistake("rates", known.J_OR_J_TRANSPOSE_FOR_J_INVERSE, lambda J_q, twist: J_q.T @ twist)
+    work.hint("rates", "You need B's 3×3 Jacobian at that solution.")
+
+
+def _jacobian_at_the_greater(arm: Arm, solutions: Array, shift: float) -> Array:
+    """Return J at the solution whose second joint has the greater value."""
+    second = solutions[:, 1] if arm.prismatic[1] else wrap(solutions[:, 1] + shift)
+    return jacobian(arm, solutions[second.argmax()], rows=TASK)
+
+
 def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
+    """Draw an arm, its base, and a moving part that is free or held by a second arm."""
     build = draw.pick(list(METHODS))
     lengths = link_lengths(draw, build)
     arm = planar_arm(build, lengths, convention, TASK)
     if level == 1:
         pose, twist = np.array([*draw.vector(2, 6), draw.pick(TURNS)]), draw.vector(3, 2)
+        part: dict[str, Any] = {"pose": pose, "twist": twist}
         others, story = (
             [],
             (
@@ -76,6 +227,7 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
         q_A, rates = draw.pick(Poses(holder).regular), draw.vector(holder.n, 2)
         heading = _heading(q_A[~holder.prismatic].sum() + np.pi)
         pose, twist = np.array([*tip(holder, q_A), heading]), whole_jacobian(holder, q_A) @ rates
+        part = {"holder": holder, "holder_q": q_A, "holder_rates": rates}
         others, story = (
             [(holder, q_A)],
             (
@@ -99,13 +251,7 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     origin = draw.until(lambda: pose[:2] + draw.vector(2, 6), is_good)
     require(rounded(np.ptp(clear_solutions(arm, seen_from(origin))[:, 1])) > 0.2)
     placed = planar_arm(build, lengths, convention, TASK, (*origin, turn))
-    question = blank_question(placed)
-    question.work.givens |= {
-        "pose": pose,
-        "twist": twist,
-        "base": np.array([*origin, turn]),
-        "others": others,
-    }
+    question = Question(TOPIC.derived(arm, base=[*origin, turn], **part), placed)
     bases = {"B": transform(rotation=R, translation=in_space(origin))}
     bases |= {"A": np.eye(4)} if others else {}
     question.figure = Figure(
@@ -126,99 +272,26 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
         story,
     )
 
-    why = (
-        "Add up the links of A, and turn its heading by half a turn."
-        if others
-        else "This is given."
-    )
-    question.work.step("pose", r"(x, y, \phi)_w", why, given, value=pose)
-    if others:
-        question.work.mistake("pose", TOOLS_NOT_FACING, lambda: pose - [0, 0, np.pi])
-    question.work.name_values(R=R)
-    question.work.mistake("R", known.R_FOR_ITS_TRANSPOSE, lambda: R.T)
-    question.work.mistake("R", LEFT_IN_THE_WORLDS_AXES, lambda: np.eye(3))
-    why = "Subtract the base's origin and angle, and turn the position back by that angle."
-    question.work.step(
-        "target",
-        r"(x, y, \phi)",
-        why,
-        lambda pose, R: _wrapped(R.T @ (pose - [*origin, turn])),
-        form=OneRow((False, False, True)),
-    )
     text = (
         r"Find the pose $(x, y, \phi)$ that B's tool needs, in B's base frame. $\phi$ is the "
         r"angle at which it points."
     )
-    question.ask("target", 3, text, "Find it in the world's frame first.")
-
-    if last := lengths[2]:
-        why = "Step back along the last link, to joint 3. Below, $l_i$ is the length of link $i$."
-        question.work.step(
-            "wrist", "w", why, lambda target: target[:2] - last * rot_z(target[2])[:2, 0]
-        )
-        question.work.shown_before["solutions"] = ["wrist"]
-    question.work.step(
-        "solutions",
-        "q",
-        METHODS[build],
-        lambda target: solutions_for(arm, target),
-        form=Rows(angles_of(arm)),
-    )
-    question.ask(
-        "solutions",
-        4,
-        f"Find every solution ${joints(arm)}$ for B.",
-        "The tool's angle fixes the direction of the last link. What is left for the first two "
-        "joints?",
-    )
-
-    why = r"It is $J \dot q$ for arm A." if others else "This is given."
-    question.work.step("world_twist", r"(v_x, v_y, \omega)_w", why, given, value=twist)
-    why = r"Turn the velocity back by the base's angle. $\omega$ is the same in both frames."
-    question.work.step(
-        "twist", r"(v_x, v_y, \omega)", why, lambda world_twist, R: R.T @ world_twist
-    )
+    question.ask("target", 3, text)
+    question.ask("solutions", 4, f"Find every solution ${joints(arm)}$ for B.")
     text = r"Find the velocity $(v_x, v_y, \omega)$ that B's tool needs, in B's base axes."
-    question.ask("twist", 2, text, "A velocity is turned between frames, but not shifted.")
-
-    def at_the_greater(solutions: Array, shift: float) -> Array:
-        second = solutions[:, 1] if arm.prismatic[1] else wrap(solutions[:, 1] + shift)
-        return jacobian(arm, solutions[second.argmax()], rows=TASK)
-
-    question.work.step(
-        "J_q",
-        "J",
-        r"Differentiate B's $(x, y, \phi)$ by each joint, and put in that solution.",
-        at_the_greater,
-        shift=0,
-    )
-    for shift in (-0.01, 0.01):  # After an error the angle may be π, which is also −π.
-        question.work.route("J_q", at_the_greater, shift=shift)
-    question.work.step(
-        "rates",
-        r"\dot q = J^{-1} (v_x, v_y, \omega)",
-        "Solve three linear equations.",
-        lambda J_q, twist: np.linalg.solve(J_q, twist),
-    )
-    question.work.mistake(
-        "rates", known.J_OR_J_TRANSPOSE_FOR_J_INVERSE, lambda J_q, twist: J_q.T @ twist
-    )
+    question.ask("twist", 2, text)
     between = "" if arm.prismatic[1] else r", taken between $-\pi$ and $\pi$"
     text = (
         rf"Find B's joint rates $\dot q$, for the solution with the greater "
         rf"${variable(arm, 1)}${between}."
     )
-    question.ask("rates", 3, text, "You need B's 3×3 Jacobian at that solution.")
+    question.ask("rates", 3, text)
     return question
 
 
 def _heading(angle: float) -> float:
-    """Between −π and π, and π itself for a half turn."""
+    """Bring an angle to between −π and π. A half turn is π."""
     return float(wrap(angle - 1e-9) + 1e-9)
 
 
-def _wrapped(pose: Array) -> Array:
-    return np.array([*pose[:2], _heading(pose[2])])
-
-
-TOPIC = Topic("Inverse kinematics for a planar pose", "07", no_derivation, draws=(draw_1,))
+TOPIC = Topic("Inverse kinematics for a planar pose", "07", derive, draws=(draw_1,))

@@ -1,13 +1,16 @@
 """Inverse kinematics for a point: a formula, every solution, joint limits, and odd targets."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import sympy
 
 from robokit.arms.arm import Arm
+from robokit.arms.task import LINEAR
+from robokit.content.topics import ik
 from robokit.content.topics.shared.arm_statements import (
     joints,
     named,
@@ -15,6 +18,7 @@ from robokit.content.topics.shared.arm_statements import (
     variable,
     with_table,
 )
+from robokit.content.topics.shared.numeric_givens import MaybeArray, NumericArray, check_numeric
 from robokit.content.topics.shared.random_arms import (
     Poses,
     angles_of,
@@ -22,17 +26,17 @@ from robokit.content.topics.shared.random_arms import (
     spatial_arm,
     tip,
 )
-from robokit.content.topics.shared.undivided import derived, no_derivation
-from robokit.engine.numerals import tex
 from robokit.engine.scalars import Array
+from robokit.engine.typeset.numerals import tex
 from robokit.maths.solvers.every_solution import ik_all
 from robokit.transforms import wrap
 from robokit.tutor.common.notation import Notation
 from robokit.tutor.common.seeded_random import SeededRandom, rounded
 from robokit.tutor.working.answer_types.lists import Rows, Words
-from robokit.tutor.working.derivation import Sample, given
+from robokit.tutor.working.derivation import Derivation, Of, Sample, given
+from robokit.tutor.working.exact_values import ExactValues
 from robokit.tutor.working.question import Question
-from robokit.tutor.working.samples import numbers
+from robokit.tutor.working.samples import Run, numbers, samples_of
 from robokit.tutor.working.topic import Topic
 from robokit.views.exam.figure import Figure
 
@@ -55,7 +59,159 @@ SLIDE_LIMITS = np.array([(0, 6), (1, 5), (-2, 6)])
 COUNTS = Words(("0", "1", "2", "3", "4", "infinite"))
 
 
+@dataclass(frozen=True)
+class _JointFormulas:
+    """The roots for each joint, in the order of solving. Joint `first` needs only the target."""
+
+    arm: Arm
+    roots: dict[int, list[Any]]
+    first: int
+    notation: Notation
+
+
+def derive(
+    work: Derivation,
+    arm: Arm,
+    *,
+    target: NumericArray,
+    joint: int | None = None,
+    limits: MaybeArray = None,
+    points: MaybeArray = None,
+) -> None:
+    """Find every q that puts the tool at `target`, from a formula for one `joint`.
+
+    `limits` has a row (low, high) for each joint, and asks which solutions are within them.
+    `points` has a row for each of some more targets, and asks how many solutions each has.
+    """
+    check_numeric(arm)
+    if arm.task != LINEAR[: arm.n] or arm.n not in (2, 3):
+        raise ValueError(
+            "This topic needs two joints with the task 'vx vy', or three with 'vx vy vz'. "
+            "For other arms, use the topic 'ik'."
+        )
+    if target.shape != (arm.n,):
+        raise ValueError(f"target has shape {target.shape}; expected a point, ({arm.n},).")
+    ik.derive(work, arm)
+    xyz = _coordinates(arm)
+    work.notation = Notation(None, xyz, **{f"p{x}": x for x in xyz})
+    work.fitted = partial(_reachable_sample, arm)
+    work.shares = lambda mistake: False
+    why = "Multiply the links' transforms, and take the last column."
+    work.steps["p"] = replace(work.steps["p"], why=why)
+    formulas = _formulas(work, joint)
+    _add_solutions(work, formulas, target)
+    if limits is not None:
+        _add_allowed(work, limits)
+    if points is not None:
+        _add_counts(work, formulas, np.atleast_2d(points))
+
+
+def _coordinates(arm: Arm) -> tuple[Any, ...]:
+    return tuple(sympy.symbols("x y z")[: arm.n])
+
+
+def _reachable_sample(arm: Arm, sample: Sample) -> Sample:
+    """Read the sample as joint values, and return the point that they reach."""
+    return dict(zip(_coordinates(arm), arm.pose([*sample.values()])[: arm.n, 3], strict=True))
+
+
+def _formulas(work: Derivation, joint: int | None) -> _JointFormulas:
+    arm, solution = work.arm, ExactValues(work)
+    roots = {int(x[2:]) - 1: solution[x] for x in work.names if x.startswith("q_")}
+    direct = [k + 1 for k, x in roots.items() if not sympy.Tuple(*x).has(*arm.symbols)]
+    if len(roots) < arm.n or not direct:
+        raise ValueError("This arm cannot be solved one joint at a time; use the topic 'ik'.")
+    if joint is not None and joint not in direct:
+        raise ValueError(
+            f"joint is {joint!r}; expected one that follows from the target alone: {direct}."
+        )
+    return _JointFormulas(arm, roots, (joint or direct[0]) - 1, work.notation)
+
+
+def _add_solutions(work: Derivation, formulas: _JointFormulas, target: Array) -> None:
+    arm, i = work.arm, formulas.first
+    name, values = variable(arm, i), np.array(formulas.roots[i])[:, None]
+    why, form = "Each sign gives one value.", Rows((not arm.prismatic[i],))
+    work.step("formula", name, why, given, value=values, form=form)
+    work.shown_before["formula"] = ["p", f"q_{i + 1}"]
+    work.hint(
+        "formula",
+        "Write out $p(q)$. Which entry, ratio or sum of squares holds no other joint?",
+        f"${name}$ follows from one equation, which has {'two roots' if len(values) > 1 else 'one root'}.",
+    )
+
+    work.at("values", name, "formula", target, _coordinates(arm))
+    work.shown_before["values"] = [f"q_{k + 1}" for k in formulas.roots]
+    why, form = "Work out the other joints for each value in turn.", Rows(angles_of(arm))
+    work.step("solutions", "q", why, _every_solution, point=target, formulas=formulas, form=form)
+    work.result = "solutions"
+    found = Run(work, samples_of(work, 1)[0])["solutions"]
+    if not (count := _count(arm, target)):
+        raise ValueError("The target is out of the arm's reach, so there is no solution.")
+    if count != len(found) or not np.allclose(arm.pose(found)[:, : arm.n, 3], target, atol=1e-6):
+        raise ValueError("The general formulas fail at this target; use the topic 'ik'.")
+    hint = f"There are {count}. Use atan2, so that each angle is in the right quadrant."
+    work.hint("solutions", hint)
+
+
+def _every_solution(values: Array, point: Array, formulas: _JointFormulas) -> Array:
+    """Work out the other joints, for each of these values of the first."""
+    arm, target = formulas.arm, dict(zip(_coordinates(formulas.arm), point, strict=True))
+    known = [target | {arm.symbols[formulas.first]: x} for x in values.flat]
+    for k, roots in formulas.roots.items():
+        if k != formulas.first:
+            known = [
+                x | {arm.symbols[k]: numbers(root, x, formulas.notation)}
+                for x in known
+                for root in roots
+            ]
+    q = np.array([[x[q] for q in arm.symbols] for x in known])
+    return np.where(arm.prismatic, q, wrap(q))[np.isfinite(q).all(axis=1)]
+
+
+def _add_allowed(work: Derivation, limits: Array) -> None:
+    arm = work.arm
+    if limits.shape != (arm.n, 2) or np.any(limits[:, 0] > limits[:, 1]):
+        raise ValueError(f"limits must have a row (low, high) for each of the {arm.n} joints.")
+    if np.any(np.abs(limits[~arm.prismatic]) > np.pi + 1e-9):
+        raise ValueError("limits has an angle beyond π; expected radians, from -π to π.")
+    work.section("The joint limits")
+    why = r"Bring each angle to between $-\pi$ and $\pi$, and compare."
+    work.step("allowed", "q", why, _within, q=Of("solutions"), form=Rows(angles_of(arm)))
+    work.hint("allowed", "Every joint of a solution must be within its limits.")
+
+
+def _add_counts(work: Derivation, formulas: _JointFormulas, points: Array) -> None:
+    if points.shape[1:] != (work.arm.n,):
+        raise ValueError(f"points has shape {points.shape}; expected rows of {work.arm.n}.")
+    work.section("The number of solutions")
+    why = (
+        "A root that is not real gives none, a root that is 0 joins two, and atan2(0, 0) leaves "
+        "a joint free."
+    )
+    work.step("counts", r"\text{solutions}", why, _counts, points=points, form=COUNTS)
+    work.agrees["counts"] = "formula", partial(_fit_the_formula, formulas, points)
+    work.hint("counts", "Put each point into your formulas, and see what goes wrong.")
+
+
+def _counts(arm: Arm, points: Array) -> Array:
+    return np.array([_count(arm, point) for point in points])
+
+
+def _fit_the_formula(
+    formulas: _JointFormulas, points: Array, formula: Callable[[Sample], Array], counts: Array
+) -> bool:
+    """Whether each count is the true one, or the one that the student's own formula gives."""
+    arm, own = formulas.arm, []
+    for point in points:
+        values = formula(dict(zip(_coordinates(arm), point, strict=True)))
+        own.append(_count_distinct(arm, _every_solution(values, point, formulas)))
+    true = _counts(arm, points)
+    return counts[0].shape == true.shape and bool(np.all((counts[0] == own) | (counts[0] == true)))
+
+
 def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
+    """Draw an arm, a target with two or four solutions, joint limits and some special points."""
     build, joint = draw.pick(BUILDS[level])
     arm = spatial_arm(draw, build, convention, "vx vy" if level == 1 else "vx vy vz")
     count = 4 if level == 3 else 2
@@ -76,125 +232,38 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
         [*draw.shuffled(special)[:2], draw.vector(arm.n, 9, zeros=1), draw.vector(arm.n, 3)][:3]
     )
 
-    question = Question(derived(arm, "ik"))
-    question.work.givens |= {"target": target, "limits": limits, "points": points, "joint": joint}
+    question = Question(
+        TOPIC.derived(arm, target=target, joint=joint, limits=limits, points=points)
+    )
     question.figure = Figure(arm, on_show(arm), link_frames=True)
-    xyz = sympy.symbols("x y z")[: arm.n]
+    xyz = _coordinates(arm)
     question.say(
         *with_table(arm),
         f"The tool must be placed at $p = {xyz}$. No joint has limits until part (c).",
     )
-    steps, i = question.work.steps, joint - 1
-    order = [int(name[2:]) - 1 for name, x in steps.items() if name[:2] == "q_" and x.label]
-    roots = {k: question.solution[f"q_{k + 1}"] for k in order}
-    notation = question.work.notation = Notation(None, xyz, **{f"p{x}": x for x in xyz})
-    question.work.fitted = lambda x: dict(
-        zip(xyz, arm.pose([*x.values()])[: arm.n, 3], strict=True)
-    )
-    question.work.shares = lambda slip: False
-    steps["p"] = replace(
-        steps["p"], why="Multiply the links' transforms, and take the last column."
-    )
-
-    name = variable(arm, i)
-    form = Rows((not arm.prismatic[i],))
-    question.work.step(
-        "formula",
-        name,
-        "Each sign gives one value.",
-        given,
-        value=np.array(roots[i])[:, None],
-        form=form,
-    )
-    question.work.shown_before["formula"] = ["p", f"q_{joint}"]
+    name = variable(arm, joint - 1)
     text = (
         f"Find formulas for both values of ${name}$, in terms of the target's coordinates alone. "
         f"You may use atan2(y, x) and $\\pm$."
     )
-    question.ask(
-        "formula",
-        3,
-        text,
-        "Write out $p(q)$. Which entry, ratio or sum of squares holds no other joint?",
-        f"${name}$ follows from one equation, which has two roots.",
-    )
-
-    def every_solution(values: Array, point: Array) -> Array:
-        known: list[Any] = [
-            {**dict(zip(xyz, point, strict=True)), arm.symbols[i]: x} for x in values.flat
-        ]
-        for k in (k for k in order if k != i):
-            known = [
-                x | {arm.symbols[k]: numbers(root, x, notation)} for x in known for root in roots[k]
-            ]
-        q = np.array([[x[q] for q in arm.symbols] for x in known])
-        return np.where(arm.prismatic, q, wrap(q))[np.isfinite(q).all(axis=1)]
-
-    question.work.at("values", name, "formula", target, xyz)
-    question.work.shown_before["values"] = [f"q_{k + 1}" for k in order]
-    why = "Work out the other joints for each value in turn."
-    question.work.step(
-        "solutions", "q", why, every_solution, point=target, form=Rows(angles_of(arm))
-    )
+    question.ask("formula", 3, text)
     text = (
         f"Find every solution ${joints(arm)}$ for $p^* = {tex(target)}$. A slider's variable may "
         f"be negative."
     )
-    question.ask(
-        "solutions",
-        4,
-        text,
-        f"There are {count}. Use atan2, so that each angle is in the right quadrant.",
-    )
-
-    why = r"Bring each angle to between $-\pi$ and $\pi$, and compare."
-    question.work.step(
-        "allowed",
-        "q",
-        why,
-        lambda solutions: _within(arm, solutions, limits),
-        form=Rows(angles_of(arm)),
-    )
+    question.ask("solutions", 4, text)
     ranges = ", ".join(
         rf"${tex(low)} \le {variable(arm, k)} \le {tex(high)}$"
         for k, (low, high) in enumerate(limits)
     )
     question.ask(
-        "allowed",
-        1,
-        f"Which of those solutions meet the limits {ranges}? Write them out.",
-        "Every joint of a solution must be within its limits.",
-    )
-
-    why = (
-        "A root that is not real gives none, a root that is 0 joins two, and atan2(0, 0) leaves "
-        "a joint free."
-    )
-    question.work.step(
-        "counts",
-        r"\text{solutions}",
-        why,
-        lambda: np.array([_count(arm, p) for p in points]),
-        form=COUNTS,
+        "allowed", 1, f"Which of those solutions meet the limits {ranges}? Write them out."
     )
     text = (
         f"With no limits, how many solutions has each of {named('p', points)}? Answer with a "
         f"number, or 'infinite'. Angles a whole turn apart count as one."
     )
-    question.ask("counts", 2, text, "Put each point into your formulas, and see what goes wrong.")
-
-    def fit_the_formula(formula: Callable[[Sample], Array], counts: Array) -> bool:
-        """Each count is the true one, or the one that the student's own formula gives."""
-        own = []
-        for point in np.array(points):
-            values = formula(dict(zip(xyz, point, strict=True)))
-            own.append(_count_distinct(arm, every_solution(values, point)))
-        true = question.runs[0]["counts"]
-        return counts[0].shape == true.shape and bool(
-            np.all((counts[0] == own) | (counts[0] == true))
-        )
-
-    question.work.agrees["counts"] = "formula", fit_the_formula
+    question.ask("counts", 2, text)
     return question
 
 
@@ -214,4 +283,4 @@ def _count(arm: Arm, point: Any) -> int:
     return COUNTS.options.index("infinite" if found.free.any() else str(found.count))
 
 
-TOPIC = Topic("Inverse kinematics for a position", "07", no_derivation, draws=(draw_1,))
+TOPIC = Topic("Inverse kinematics for a position", "07", derive, draws=(draw_1,))

@@ -7,8 +7,8 @@ from robokit.content.topics.shared.propagation import derive
 from robokit.content.topics.shared.random_arms import spatial_arm
 from robokit.content.topics.shared.statics import add_inwards
 from robokit.content.topics.shared.undivided import derived
-from robokit.engine.numerals import tex
 from robokit.engine.scalars import Array
+from robokit.engine.typeset.numerals import tex
 from robokit.transforms import cross
 from robokit.tutor.common.seeded_random import SeededRandom
 from robokit.tutor.working.derivation import Of, given, rotation

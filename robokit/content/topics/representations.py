@@ -7,8 +7,8 @@ from robokit.content.topics.shared.arm_statements import about_an_arm, named
 from robokit.content.topics.shared.random_arms import Poses, tip
 from robokit.content.topics.shared.undivided import no_derivation
 from robokit.content.topics.singularities import rank
-from robokit.engine.numerals import tex
 from robokit.engine.scalars import Array
+from robokit.engine.typeset.numerals import tex
 from robokit.maths.ch04_representations import coordinates, rate_matrix
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded

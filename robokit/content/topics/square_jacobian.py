@@ -9,8 +9,8 @@ from robokit.content.topics.shared.random_arms import Poses
 from robokit.content.topics.shared.spaces import ask_for_singular_set, ask_for_space
 from robokit.content.topics.shared.undivided import no_derivation
 from robokit.content.topics.singularities import rank
-from robokit.engine.numerals import tex
 from robokit.engine.scalars import Array
+from robokit.engine.typeset.numerals import tex
 from robokit.tutor.common.seeded_random import SeededRandom, require
 from robokit.tutor.working.derivation import Sample
 from robokit.tutor.working.question import Question

@@ -7,8 +7,8 @@ from robokit.content.topics.shared.arm_statements import about_an_arm, ask_for_j
 from robokit.content.topics.shared.random_arms import Poses, in_space, tip, whole_jacobian
 from robokit.content.topics.shared.spaces import ask_for_space
 from robokit.content.topics.shared.statics import derive, torques
-from robokit.engine.numerals import tex
 from robokit.engine.scalars import Array
+from robokit.engine.typeset.numerals import tex
 from robokit.transforms import cross
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded

@@ -7,8 +7,8 @@ from robokit.content.topics.shared.arm_statements import about_an_arm, ask_for_j
 from robokit.content.topics.shared.random_arms import Poses, whole_jacobian
 from robokit.content.topics.shared.spaces import ask_for_singular_set, ask_for_space
 from robokit.content.topics.shared.undivided import no_derivation
-from robokit.engine.numerals import tex
 from robokit.engine.scalars import Array
+from robokit.engine.typeset.numerals import tex
 from robokit.maths.ch03_explicit_form import rotate_jacobian
 from robokit.tutor.common.seeded_random import SeededRandom
 from robokit.tutor.working.answer_types.lists import Words

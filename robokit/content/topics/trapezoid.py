@@ -1,16 +1,20 @@
 """The quickest moves under limits on speed and acceleration, and how to end them together."""
 
+from typing import Annotated, TypeAlias
+
 import numpy as np
 
 from robokit.content.mistakes import catalogue as known
-from robokit.content.topics.shared.undivided import blank_question, no_derivation
-from robokit.engine.numerals import tex
-from robokit.engine.scalars import Array
-from robokit.maths.ch09_timing import Pieces
+from robokit.content.topics.shared.numeric_givens import MaybeNumber, MaybePositive
+from robokit.engine.checks import as_array, as_limit, as_vectors
+from robokit.engine.formulas import Kind
+from robokit.engine.scalars import Array, Values
+from robokit.engine.typeset.numerals import tex
 from robokit.maths.ch09_trajectories import trapezoid
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
 from robokit.tutor.working.answer_types.lists import Words
+from robokit.tutor.working.derivation import Derivation
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
 
@@ -23,7 +27,160 @@ FIRST_SPEED_REVERSED = KnownMistake(
 FIRST_SPEED_LEFT_OUT = KnownMistake("first speed left out", "It does not start from rest.")
 
 
+def _as_starts(name: str, value: Values) -> Array:
+    return np.atleast_1d(as_array(name, value, symbols=False))
+
+
+def _as_ends(q0: Array, name: str, value: Values) -> Array:
+    qf = as_vectors(name, value, len(q0), "one for each joint", symbols=False)
+    if np.any(qf == q0):
+        raise ValueError(f"A joint has {name} equal to q0; expected only joints that move.")
+    return qf
+
+
+def _as_limits(q0: Array, name: str, value: Values) -> Array:
+    return as_limit(name, as_array(name, value, symbols=False), q0.shape)
+
+
+Starts: TypeAlias = Annotated[Array, Kind(_as_starts, 1)]
+Ends: TypeAlias = Annotated[Array, Kind(_as_ends, 1, with_first=True)]
+Limits: TypeAlias = Annotated[Array, Kind(_as_limits, with_first=True)]
+
+
+def derive(
+    work: Derivation,
+    q0: Starts,
+    *,
+    qf: Ends,
+    v_max: Limits,
+    a_max: Limits,
+    duration: MaybePositive = None,
+    share: MaybePositive = None,
+    v0: MaybeNumber = None,
+) -> None:
+    """Find each joint's least time from rest at q0 to rest at qf.
+
+    The moves are then stretched to end together, or to last `duration`. `share` asks where the
+    joints are after that share of the time. `v0` asks for the first joint's time from that speed.
+    """
+    work.section("The quickest move")
+    work.step("D", "D = |q_f - q_0|", "Only the distance matters.", lambda q0, qf: np.abs(qf - q0))
+    add_least_time(work)
+    work.result = "T"
+    if duration is not None:
+        least = trapezoid(q0, qf, v_max=v_max, a_max=a_max).duration
+        if duration < least - 1e-9:
+            raise ValueError(f"duration is {duration:g}; these limits need at least {least:.4g}.")
+    if len(q0) > 1 or duration is not None or share is not None:
+        add_stretch(work, duration)
+    if share is not None:
+        _add_position(work, share)
+    if v0 is not None:
+        greatest = min(v_max[0], np.sqrt(2 * a_max[0] * abs(qf[0] - q0[0])))
+        if abs(v0) > greatest:
+            raise ValueError(
+                f"v0 is {v0:g}; expected at most {greatest:.4g} in size, so that the joint is "
+                "within v_max and can stop within the distance."
+            )
+        _add_moving_start(work)
+
+
+def add_least_time(work: Derivation) -> None:
+    """Add the steps cruise, V and T. They need D, v_max and a_max, as steps or givens."""
+    why = "Getting up to $v_m$ and down again covers this much."
+    work.step("ramps", "v_m^2 / a_m", why, lambda v_max, a_max: v_max**2 / a_max)
+    work.step(
+        "cruise",
+        r"\text{cruise}",
+        "There is a cruise if $D$ is more than that.",
+        lambda D, ramps: np.greater(D, ramps),
+        form=Words(("no", "yes")),
+    )
+    work.hint("cruise", "Sketch the speed against time. The area under it is the distance.")
+
+    work.step(
+        "V",
+        r"V = \min(v_m, \sqrt{D a_m})",
+        "With no cruise, half the distance is spent speeding up.",
+        lambda D, cruise, v_max, a_max: np.where(cruise, v_max, np.sqrt(D * a_max)),
+    )
+    work.mistake("V", known.CRUISE_TAKEN_FOR_GRANTED, lambda v_max: v_max)
+    work.mistake("V", known.SPEED_LIMIT_LEFT_OUT, lambda D, a_max: np.sqrt(D * a_max))
+    work.mistake(
+        "V", NO_ROOM_TO_BRAKE, lambda D, v_max, a_max: np.minimum(v_max, np.sqrt(2 * D * a_max))
+    )
+    work.hint("V", "Is the sketch a trapezoid, or a triangle?")
+
+    why = "The two ramps together lose the time of one."
+    work.step("T", "T = D/V + V/a_m", why, lambda D, V, a_max: D / V + V / a_max)
+    work.route("T", lambda D, V, cruise, a_max: np.where(cruise, D / V, V / a_max) + V / a_max)
+    work.route("T", lambda D, V, cruise, a_max: np.where(cruise, V / a_max, D / V) + D / V)
+    work.mistake("T", known.RAMPS_COUNTED_TWICE, lambda D, V, a_max: D / V + 2 * V / a_max)
+    work.mistake("T", RAMPS_LEFT_OUT, lambda D, V: D / V)
+    work.hint("T", "The area of a trapezoid is its height times its mean width.")
+
+
+def add_stretch(work: Derivation, duration: float | None) -> None:
+    """Add the steps that stretch each move to `duration`, or else to the slowest joint's time."""
+    work.section("Stretching the time")
+    why = "This is the new duration over the old."
+    work.step("k", "k", why, lambda T, end: (end or T.max()) / T, end=duration)
+    work.step(
+        "slowed",
+        "(V/k, a_m/k^2)",
+        "Stretching time by $k$ divides speeds by $k$, and accelerations by $k^2$.",
+        lambda V, k, a_max: np.column_stack([V / k, a_max / k**2]),
+    )
+    work.mistake(
+        "slowed", known.K_NOT_SQUARED, lambda V, k, a_max: np.column_stack([V / k, a_max / k])
+    )
+    work.mistake(
+        "slowed", ACCELERATION_NOT_SCALED, lambda V, k, a_max: np.column_stack([V / k, a_max])
+    )
+    work.hint("slowed", "The shape of the sketch stays the same.")
+
+
+def _add_position(work: Derivation, share: float) -> None:
+    if share > 1:
+        raise ValueError(f"share is {share:g}; expected a share of the time, at most 1.")
+    work.section("On the way")
+    rest = "quarter" if share == 0.75 else f"{1 - share:.3g} of the time"
+    why = (
+        f"Work back from the end: take the area under the speed in the last {rest} from the "
+        "distance."
+    )
+    work.step("position", "q", why, _position)
+    work.hint("position", "Is it braking by then?")
+
+
+def _position(slowed: Array, q0: Array, qf: Array, share: float) -> Array:
+    laws = [trapezoid(a, b, v_max=v, a_max=x) for a, b, (v, x) in zip(q0, qf, slowed, strict=True)]
+    return np.array([law.position(share * law.duration) for law in laws])
+
+
+def _add_moving_start(work: Derivation) -> None:
+    work.section("From a moving start")
+    label = r"V = \min(v_m, \sqrt{D a_m + u^2/2})"
+    why = "Let $u$ be the first speed, counted towards the goal."
+    work.step("V_moving", label, why, _first_joint, wanted="peak_speed", sign=1)
+    why = "The ramps take $(V - u)/a_m$ and $V/a_m$, and a cruise covers any distance that is left."
+    work.step("T_moving", "T", why, _first_joint, wanted="duration", sign=1)
+    work.shown_before["T_moving"] = ["V_moving"]
+    work.mistake("T_moving", FIRST_SPEED_REVERSED, _first_joint, wanted="duration", sign=-1)
+    work.mistake("T_moving", FIRST_SPEED_LEFT_OUT, _first_joint, wanted="duration", sign=0)
+    work.hint("T_moving", "Its first ramp starts part of the way up, or below zero.")
+
+
+def _first_joint(
+    q0: Array, qf: Array, v_max: Array, a_max: Array, v0: float, sign: int, wanted: str
+) -> float:
+    """Return the peak speed or the duration of joint 1's move, when it starts at sign × v0."""
+    law = trapezoid(q0[0], qf[0], v_max=v_max[0], a_max=a_max[0], v0=sign * v0)
+    return float(law.duration if wanted == "duration" else law.peak_speed)
+
+
 def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
+    """Draw moves for one, two or three joints, with and without a cruise."""
     cruises = [*draw.shuffled([True, False]), draw.sign() > 0][:level]
     q0, D, v_max, a_max = np.array([_move(draw, x) for x in cruises]).T
     qf = q0 + D * [draw.sign() for _ in D]
@@ -38,15 +195,10 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     v0 = np.sign(qf[0] - q0[0]) * (-1 if level == 3 else 1) * draw.pick((0.5, 1))
     require(abs(v0) < v_max[0] and v0**2 < 2 * a_max[0] * D[0])
 
-    question = blank_question()
-    question.work.givens |= {
-        "q0": q0,
-        "qf": qf,
-        "v_max": v_max,
-        "a_max": a_max,
-        "v0": v0,
-        "longer": longer,
-    }
+    duration = longer if level == 1 else None
+    question = Question(
+        TOPIC.derived(q0, qf=qf, v_max=v_max, a_max=a_max, duration=duration, share=0.75, v0=v0)
+    )
     rows = r" \\ ".join(
         " & ".join(map(tex, [i, *row]))
         for i, row in enumerate(zip(q0, qf, v_max, a_max, strict=True), 1)
@@ -60,121 +212,27 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     )
     each, its = ("the joint", "") if level == 1 else ("each joint", ", taken by itself")
 
-    question.work.step("D", "D = |q_f - q_0|", "Only the distance matters.", lambda: D)
-    question.work.step(
-        "ramps",
-        "v_m^2 / a_m",
-        "Getting up to $v_m$ and down again covers this much.",
-        lambda: v_max**2 / a_max,
-    )
-    question.work.step(
-        "cruise",
-        r"\text{cruise}",
-        "There is a cruise if $D$ is more than that.",
-        lambda D, ramps: np.greater(D, ramps),
-        form=Words(("no", "yes")),
-    )
     text = (
         f"Does the quickest move of {each}{its}{',' * (level > 1)} have a phase at constant "
         f"speed? Answer yes or no{' for each' * (level > 1)}."
     )
-    question.ask(
-        "cruise", 1, text, "Sketch the speed against time. The area under it is the distance."
-    )
-
-    why = "With no cruise, half the distance is spent speeding up."
-    question.work.step(
-        "V",
-        r"V = \min(v_m, \sqrt{D a_m})",
-        why,
-        lambda D, cruise: np.where(cruise, v_max, np.sqrt(D * a_max)),
-    )
-    question.work.mistake("V", known.CRUISE_TAKEN_FOR_GRANTED, lambda: v_max)
-    question.work.mistake("V", known.SPEED_LIMIT_LEFT_OUT, lambda D: np.sqrt(D * a_max))
-    question.work.mistake(
-        "V", NO_ROOM_TO_BRAKE, lambda D: np.minimum(v_max, np.sqrt(2 * D * a_max))
-    )
-    question.ask(
-        "V",
-        2,
-        rf"Find the greatest speed $|\dot q|$ of {each} in that move.",
-        "Is the sketch a trapezoid, or a triangle?",
-    )
-
-    why = "The two ramps together lose the time of one."
-    question.work.step("T", "T = D/V + V/a_m", why, lambda D, V: D / V + V / a_max)
-    question.work.route("T", lambda D, V, cruise: np.where(cruise, D / V, V / a_max) + V / a_max)
-    question.work.route("T", lambda D, V, cruise: np.where(cruise, V / a_max, D / V) + D / V)
-    question.work.mistake("T", known.RAMPS_COUNTED_TWICE, lambda D, V: D / V + 2 * V / a_max)
-    question.work.mistake("T", RAMPS_LEFT_OUT, lambda D, V: D / V)
-    question.ask(
-        "T",
-        2,
-        f"Find the least time for {each}.",
-        "The area of a trapezoid is its height times its mean width.",
-    )
-
-    def stretch(T: Array) -> Array:
-        return (longer if level == 1 else T.max()) / T
-
-    question.work.step("k", "k", "This is the new duration over the old.", stretch)
-    why = "Stretching time by $k$ divides speeds by $k$, and accelerations by $k^2$."
-    question.work.step(
-        "slowed", "(V/k, a_m/k^2)", why, lambda V, k: np.column_stack([V / k, a_max / k**2])
-    )
-    question.work.mistake(
-        "slowed", known.K_NOT_SQUARED, lambda V, k: np.column_stack([V / k, a_max / k])
-    )
-    question.work.mistake(
-        "slowed", ACCELERATION_NOT_SCALED, lambda V, k: np.column_stack([V / k, a_max])
-    )
+    question.ask("cruise", 1, text)
+    question.ask("V", 2, rf"Find the greatest speed $|\dot q|$ of {each} in that move.")
+    question.ask("T", 2, f"Find the least time for {each}.")
     text = (
         f"That profile is stretched evenly in time, to last {longer:g} s. Give"
         if level == 1
         else "The faster profiles are stretched evenly in time, so that all end together with the "
         "slowest. Give a row for each joint:"
     )
-    question.ask(
-        "slowed",
-        3,
-        rf"{text} its greatest $|\dot q|$ and its greatest $|\ddot q|$.",
-        "The shape of the sketch stays the same.",
-    )
-
-    def late(slowed: Array) -> Array:
-        laws = [
-            trapezoid(a, b, v_max=v, a_max=x) for a, b, (v, x) in zip(q0, qf, slowed, strict=True)
-        ]
-        return np.array([law.position(0.75 * law.duration) for law in laws])
-
-    why = (
-        "Work back from the end: take the area under the speed in the last quarter from the "
-        "distance."
-    )
-    question.work.step("position", "q", why, late)
-    question.ask(
-        "position",
-        2,
-        f"In this motion, where is {each} when three quarters of the time have gone?",
-        "Is it braking by then?",
-    )
-
-    def moving(v0: float) -> Pieces:
-        return trapezoid(q0[0], qf[0], v_max=v_max[0], a_max=a_max[0], v0=v0)
-
-    label = r"V = \min(v_m, \sqrt{D a_m + u^2/2})"
-    why = "Let $u$ be the first speed, counted towards the goal."
-    question.work.step("V_moving", label, why, lambda: moving(v0).peak_speed)
-    why = "The ramps take $(V - u)/a_m$ and $V/a_m$, and a cruise covers any distance that is left."
-    question.work.step("T_moving", "T", why, lambda: moving(v0).duration)
-    question.work.shown_before["T_moving"] = ["V_moving"]
-    question.work.mistake("T_moving", FIRST_SPEED_REVERSED, lambda: moving(-v0).duration)
-    question.work.mistake("T_moving", FIRST_SPEED_LEFT_OUT, lambda: moving(0).duration)
+    question.ask("slowed", 3, rf"{text} its greatest $|\dot q|$ and its greatest $|\ddot q|$.")
+    text = f"In this motion, where is {each} when three quarters of the time have gone?"
+    question.ask("position", 2, text)
     text = (
         rf"Suppose instead that {'the joint' if level == 1 else 'joint 1'} starts with "
         rf"$\dot q = {tex(v0)}$, and must still end at rest. Find its least time."
     )
-    question.ask("T_moving", 3, text, "Its first ramp starts part of the way up, or below zero.")
+    question.ask("T_moving", 3, text)
     return question
 
 
@@ -186,4 +244,4 @@ def _move(draw: SeededRandom, cruises: bool) -> tuple[float, ...]:
     return draw.between(-2, 2) / 2, D, V + (not cruises) * draw.pick((0.5, 1)), a
 
 
-TOPIC = Topic("Trapezoidal speed profiles", "09", no_derivation, draws=(draw_1,))
+TOPIC = Topic("Trapezoidal speed profiles", "09", derive, draws=(draw_1,))

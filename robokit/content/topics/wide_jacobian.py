@@ -6,9 +6,9 @@ from robokit.content.topics.shared.arm_statements import about_an_arm, ask_for_j
 from robokit.content.topics.shared.random_arms import Poses
 from robokit.content.topics.shared.spaces import ask_for_singular_set, ask_for_space
 from robokit.content.topics.shared.undivided import no_derivation
-from robokit.engine.numerals import tex
 from robokit.engine.scalars import Array
 from robokit.engine.symbolic.determinants import determinant_of
+from robokit.engine.typeset.numerals import tex
 from robokit.maths.ch08_resolved_rate import joint_rates
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom

@@ -5,23 +5,22 @@ from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from robokit.engine.prose import as_html, as_latex, latex_text
+from robokit.engine.typeset.prose import as_html, as_latex, latex_text
 from robokit.staff.papers.class_list import Candidate
 from robokit.staff.site.mathml import STYLESHEET, mathml, unbroken
+from robokit.staff.templates import template_environment
 from robokit.tutor.practice.printed import Printed
 from robokit.tutor.working.question import RUBRIC
 
-_environment = partial(
-    Environment,
-    loader=FileSystemLoader(Path(__file__).parent),
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    keep_trailing_newline=True,
-)
-
+_environment = partial(template_environment, Path(__file__).parent, keep_trailing_newline=True)
+# Braces are LaTeX's own, so its templates use other delimiters.
+_LATEX_DELIMITERS = {
+    f"{kind}_{side}_string": text
+    for kind, pair in {"block": "<% %>", "variable": "<< >>", "comment": "<# #>"}.items()
+    for side, text in zip(("start", "end"), pair.split(), strict=True)
+}
 
 FORMS = [(folder, suffix) for folder in ("papers", "solutions") for suffix in ("html", "tex")]
 
@@ -46,11 +45,11 @@ def paper_files(title: str, pages: Mapping[Candidate, list[str]]) -> dict[str, b
 @cache
 def _macros(folder: str, suffix: str, title: str) -> Any:
     if suffix == "html":
-        environment = _environment(autoescape=True)
+        environment = _environment()
         environment.filters["prose"] = _html
         environment.globals["maths_css"] = Markup(STYLESHEET.read_text("utf-8"))
     else:
-        environment = _environment("<%", "%>", "<<", ">>", "<#", "#>")  # Braces are LaTeX's own.
+        environment = _environment(autoescape=False, **_LATEX_DELIMITERS)
         environment.filters |= {"prose": as_latex, "text": latex_text}
     given = {"title": title, "rubric": RUBRIC, "solved": folder == "solutions"}
     return environment.get_template(f"paper.{suffix}.j2").make_module(given)

@@ -8,15 +8,8 @@ from typing import Any
 import sympy
 
 from robokit.arms.arm import Arm
+from robokit.engine.typeset.letters import DOT, GREEK_NAMES
 
-_GREEK = dict(
-    zip(
-        "αβγδθφψωτπρ",
-        ["alpha", "beta", "gamma", "delta", "theta", "phi", "psi", "omega", "tau", "pi", "rho"],
-        strict=True,
-    )
-)
-DOT = "\N{COMBINING DOT ABOVE}"
 _MOST_REMEMBERED = 500
 
 
@@ -27,7 +20,7 @@ class UnreadableError(ValueError):
 def in_ascii(text: str) -> str:
     """Write Greek letters by name, subscripts as digits, and q̇ as qdot."""
     letters = unicodedata.normalize("NFKD", text).replace(DOT, "dot")
-    return "".join(_GREEK.get(letter, letter) for letter in letters)
+    return "".join(GREEK_NAMES.get(letter, letter) for letter in letters)
 
 
 def spelled(name: str) -> str:
@@ -38,10 +31,6 @@ def spelled(name: str) -> str:
 def rate_symbols(arm: Arm) -> tuple[Any, ...]:
     """Make the joints' rates: qd1, qd2, …, or dd3 where joint 3 slides."""
     return tuple(sympy.Symbol(re.sub(r"(?=\d)", "d", str(q), count=1)) for q in arm.symbols)
-
-
-def is_rate(value: Any) -> bool:
-    return bool(value.is_Symbol and re.fullmatch(r"[qd]d\d+", value.name))
 
 
 class Notation:
@@ -80,7 +69,11 @@ class Notation:
         if function and re.fullmatch("[1-9]+", angle) and len(set(angle)) == len(angle):
             joints: list[Any] = [self._turning.get(int(digit)) for digit in angle]
             return None if None in joints else function(sum(joints))
-        if function and angle.startswith(("q", "th", *_GREEK.values())) and angle in self._names:
+        if (
+            function
+            and angle.startswith(("q", "th", *GREEK_NAMES.values()))
+            and angle in self._names
+        ):
             return function(self._names[angle])
         return None
 

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy
 
-from robokit.engine.by_hand import latex, plain
 from robokit.engine.scalars import Array
 from robokit.engine.typeset import Typeset
+from robokit.engine.typeset.by_hand import latex, plain
 from robokit.views.exam.body import RADIUS, SchematicBody
 from robokit.views.exam.canvas import Canvas, Label, Stroke, arrow, head, unit
 from robokit.views.exam.skeleton import Leg, SkeletonJoint

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from robokit.engine.prose import in_maths
 from robokit.engine.scalars import Array
 from robokit.engine.typeset import Typeset
+from robokit.engine.typeset.prose import in_maths
 from robokit.views.exam.body import screen_of
 from robokit.views.exam.canvas import Canvas, Stroke, arrow, disc, unit
 from robokit.views.exam.figure import Figure

@@ -12,10 +12,12 @@ from typing import Any
 import numpy as np
 
 from robokit.arms.arm import Arm
+from robokit.arms.tables import dh_array
 from robokit.content.topics.shared.jacobian_steps import add_jacobian
 from robokit.content.topics.shared.random_arms import link_lengths, planar_arm, spatial_arm
-from robokit.engine.numerals import tex
 from robokit.engine.scalars import Array
+from robokit.engine.typeset.numerals import tex
+from robokit.engine.typeset.prose import listed
 from robokit.tutor.common.seeded_random import SeededRandom
 from robokit.tutor.working.derivation import Derivation
 from robokit.tutor.working.question import Question
@@ -101,27 +103,25 @@ def task_rows(arm: Arm) -> str:
 
 def named(letter: str, values: Any) -> str:
     """List some values by letter, as in "$v_A = (1, 2)$ and $v_B = (0, 3)$"."""
-    *others, last = (f"${letter}_{x} = {tex(y)}$" for x, y in zip("ABCD", values, strict=False))
-    return f"{', '.join(others)} and {last}"
+    return listed(f"${letter}_{x} = {tex(y)}$" for x, y in zip("ABCD", values, strict=False))
 
 
 def with_table(arm: Arm) -> list[str]:
     """Describe an arm by its DH table, in three paragraphs."""
-    k = "{i-1}" if arm.convention == "modified" else "i"
     rows = []
     for i, row in enumerate(arm.dh or ()):
-        cells = [str(i + 1), *map(tex, (row.alpha, row.a, row.d, row.theta))]
-        moving = 3 if row.prismatic else 4
+        cells = [*map(tex, (row.alpha, row.a, row.d, row.theta))]
+        moving = 2 if row.prismatic else 3
         offset = "" if cells[moving] == "0" else f" + {cells[moving]}".replace("+ -", "- ")
         cells[moving] = variable(arm, i) + offset
-        rows.append(" & ".join(cells))
-    table = rf"i & \alpha_{k} & a_{k} & d_i & \theta_i \\ \hline " + r" \\ ".join(rows)
+        rows.append(cells)
+    table = dh_array(rows, modified=arm.convention == "modified")
     last, place = rf"frame $\{{{arm.n}\}}$", arm.tool[:3, 3]
     tool = f"has the axes of {last}, and its origin is at ${tex(place)}$ in that frame"
     return [
         f"The {kinds(arm)} arm shown has joint variables $q = {joints(arm)}$, and this table in "
         f"{CONVENTIONS[str(arm.convention)]}.",
-        rf"$$\begin{{array}}{{c|cccc}} {table} \end{{array}}$$",
+        f"$${table}$$",
         rf"The tool's frame $\{{e\}}$ {tool if place.any() else f'is {last}'}. The base frame is "
         r"$\{0\}$, and $p$ is the position of the tool's origin in it.",
     ]

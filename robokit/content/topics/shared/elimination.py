@@ -13,10 +13,10 @@ import numpy as np
 import sympy
 
 from robokit.arms.arm import linkage_of
-from robokit.engine.by_hand import PLUS_MINUS
 from robokit.engine.formulas import plain_arrays
 from robokit.engine.scalars import Array
 from robokit.engine.symbolic.polynomials import TrigRing
+from robokit.engine.typeset.by_hand import PLUS_MINUS
 from robokit.transforms import inverse
 from robokit.tutor.common.notation import Notation
 from robokit.tutor.working.answer_types.joint_values import Goal

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from robokit.engine.typeset import prose
 from robokit.staff.grading.lists.rosters import Person
 
 
@@ -29,5 +30,4 @@ class Claim:
 def listed(people: Iterable[object], word: str = "and") -> str:
     names = [*map(str, people)]
     more = [f"{len(names) - 3} more"] if len(names) > 4 else names[3:]
-    *others, last = names[:3] + more
-    return f"{', '.join(others)} {word} {last}" if others else last
+    return prose.listed(names[:3] + more, word)

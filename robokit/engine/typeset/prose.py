@@ -1,9 +1,11 @@
-"""A problem's text has paragraphs and $maths$. Write it as HTML, LaTeX or Markdown."""
+"""Write text that has paragraphs and $maths$ as HTML, LaTeX or Markdown."""
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from html import escape
+
+from robokit.engine.typeset.letters import GREEK, LOW_DIGITS
 
 _MARKUP = re.compile(r"\$\$(.+?)\$\$|\$(.+?)\$|(\n\s*\n)", re.DOTALL)
 _SPECIAL = {x: f"\\{x}" for x in "#$%&_{}"} | {
@@ -18,8 +20,14 @@ _SPECIAL = {x: f"\\{x}" for x in "#$%&_{}"} | {
 }
 _SIGNS = {"×": r"\times", "−": "-", "±": r"\pm", "°": r"^\circ", "≤": r"\le", "≥": r"\ge"}
 _SIGNS |= {"·": r"\cdot", "²": "^2", "³": "^3", "≠": r"\ne", "∞": r"\infty", "≈": r"\approx"}
-_SIGNS |= {x: f"\\{unicodedata.name(x).split()[-1].lower()}" for x in "αβγδθπρτφψω"}
-_SIGNS |= {low: f"_{digit}" for digit, low in enumerate("₀₁₂₃₄₅₆₇₈₉")}
+_SIGNS |= {letter: f"\\{name}" for name, letter in GREEK.items()}
+_SIGNS |= {low: f"_{digit}" for digit, low in enumerate(LOW_DIGITS)}
+
+
+def listed(items: Iterable[object], word: str = "and") -> str:
+    """Join one or more items as "a, b and c"."""
+    *others, last = map(str, items)
+    return f"{', '.join(others)} {word} {last}" if others else last
 
 
 def for_mathjax(maths: str, *, block: bool) -> str:

@@ -10,17 +10,19 @@ from sympy.printing.str import StrPrinter
 
 from robokit.engine import typeset
 from robokit.engine.scalars import is_sympy
-from robokit.tutor.common.notation import DOT, is_rate
+from robokit.engine.typeset.letters import DOT, GREEK, TO_SUBSCRIPT, TO_SUPERSCRIPT
 
 # SymPy sorts factors by name. This name puts one first, and a tilde puts one last.
 PLUS_MINUS = sympy.Symbol("!pm")
-_LOW = str.maketrans("0123456789-+ijexn", "₀₁₂₃₄₅₆₇₈₉₋₊ᵢⱼₑₓₙ")
-_HIGH = str.maketrans("0123456789Tew", "⁰¹²³⁴⁵⁶⁷⁸⁹ᵀᵉʷ")
-_SIGNS = {"omega": "ω", "tau": "τ", "theta": "θ", "alpha": "α", "pi": "π", "phi": "φ"}
-_SIGNS |= {"beta": "β", "gamma": "γ", "rho": "ρ", "le": "≤", "ge": "≥", "pm": "±", "sqrt": "√"}
+_SIGNS = GREEK | {"le": "≤", "ge": "≥", "pm": "±", "sqrt": "√"}
 _SIGNS |= {"qquad": " ", "hline": "", "boxed": "", "Delta": "Δ", "kappa": "κ", "mp": "∓"}
 _SIGNS |= {"times": "×", "cdot": "·", "quad": " "}
 _SIGNS |= dict.fromkeys(["left", "right", "text", "operatorname"], "")
+
+
+def is_rate(value: sympy.Basic) -> bool:
+    """Say whether this is the symbol of a joint's rate, such as qd1 or dd3."""
+    return bool(value.is_Symbol and re.fullmatch(r"[qd]d\d+", value.name))
 
 
 class _InOrder:
@@ -79,21 +81,23 @@ def latex_to_text(maths: str) -> str:
     maths = re.sub(r"\\dot ?\{?(\w)\}?", rf"\1{DOT}", maths)
     maths = maths.replace("^*", "*").replace("^{-1}", "⁻¹")
     maths = re.sub(r"\\([a-zA-Z]+)", lambda x: _SIGNS.get(x[1], x[1]), maths)
-    maths = re.sub(r"\^(?:\{(\w+)\}|(\w))", lambda x: (x[1] or x[2]).translate(_HIGH), maths)
+    maths = re.sub(
+        r"\^(?:\{(\w+)\}|(\w))", lambda x: (x[1] or x[2]).translate(TO_SUPERSCRIPT), maths
+    )
     maths = re.sub(r"_(?:\{([^{}]*)\}|(\w))", lambda x: _lowered(x[1] or x[2]), maths)
     for _ in range(3):  # From the inside out.
-        maths = re.sub(r"√\{([^{}]*)\}", lambda x: f"√{_held(x[1])}", maths)
+        maths = re.sub(r"√\{([^{}]*)\}", lambda x: f"√{_bracketed(x[1])}", maths)
         maths = re.sub(
-            r"frac\{([^{}]*)\}\{([^{}]*)\}", lambda x: "/".join(map(_held, x.groups())), maths
+            r"frac\{([^{}]*)\}\{([^{}]*)\}", lambda x: "/".join(map(_bracketed, x.groups())), maths
         )
     maths = re.sub(r"\\[,;]", " ", re.sub(r"(?<!\\)[{}]", "", maths))
     return " ".join(maths.replace("\\", "").split())
 
 
-def _held(maths: str) -> str:
+def _bracketed(maths: str) -> str:
     return maths if re.fullmatch(r"\w+", maths) else f"({maths.strip()})"
 
 
 def _lowered(index: str) -> str:
-    low = index.translate(_LOW)
+    low = index.translate(TO_SUBSCRIPT)
     return f"_{index}" if re.search("[a-zA-Z]", low) else low

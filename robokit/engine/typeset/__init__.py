@@ -1,4 +1,8 @@
-"""Show formulas as a lecturer writes them: s₁ for sin θ₁, c₁₂ for cos(θ₁ + θ₂)."""
+"""Show formulas as a lecturer writes them: s₁ for sin θ₁, c₁₂ for cos(θ₁ + θ₂).
+
+by_hand.py orders the terms as in a worked solution, numerals.py writes a problem's numbers,
+prose.py writes sentences that hold maths, and letters.py has the tables that all of them use.
+"""
 
 import re
 from dataclasses import dataclass
@@ -9,11 +13,11 @@ import numpy as np
 
 from robokit.engine.checks import as_count
 from robokit.engine.scalars import Array, Values, is_sympy
+from robokit.engine.typeset.letters import GREEK, TO_SUBSCRIPT
 
 _JOINT_ANGLE = re.compile(r"(?:q|theta|th|θ)_?(\d+)")
 _JOINT_RATE = re.compile(r"(q|theta|d)(?:d|_?dot)_?(\d+)")
-_GREEK = {"alpha": "α", "beta": "β", "gamma": "γ", "theta": "θ", "phi": "φ"}
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_NAMED_ANGLES = ("alpha", "beta", "gamma", "theta", "phi")  # sin α is written sα.
 
 
 @dataclass(frozen=True, repr=False)
@@ -64,6 +68,12 @@ def latex(value: Values, digits: int = 4, *, printer: Any = None) -> str:
     return r"\begin{bmatrix}" + r" \\ ".join(map(" & ".join, rows)) + r"\end{bmatrix}"
 
 
+def latex_table(headings: list[str], rows: list[list[str]], align: str) -> str:
+    """Set cells of LaTeX as a table, with a rule under the headings and after the first column."""
+    body = " & ".join(headings) + r" \\ \hline " + r" \\ ".join(map(" & ".join, rows))
+    return rf"\begin{{array}}{{{align}|{align * (len(headings) - 1)}}} {body} \end{{array}}"
+
+
 def _entries(value: Values) -> Array:
     try:
         entries = np.array(value.tolist() if hasattr(value, "tolist") else value)
@@ -92,12 +102,14 @@ def _entry(entry: Any, digits: int, printer: Any, *, as_latex: bool) -> str:
     for call in entry.atoms(sympy.sin, sympy.cos):
         letter = call.func.__name__[0]
         if joints := _joint_numbers(call.args[0]):
-            label = f"{letter}_{{{joints}}}" if as_latex else letter + joints.translate(_SUBSCRIPTS)
+            label = (
+                f"{letter}_{{{joints}}}" if as_latex else letter + joints.translate(TO_SUBSCRIPT)
+            )
             # SymPy sorts factors by name; the prefix puts lengths first, then joint order.
             names[call] = (sympy.Symbol(f"~{joints} {letter}"), label)
-        elif (angle := str(call.args[0])) in _GREEK:
-            label = rf"{letter}_{{\{angle}}}" if as_latex else letter + _GREEK[angle]
-            names[call] = (sympy.Symbol(f"~{_GREEK[angle]} {letter}"), label)
+        elif (angle := str(call.args[0])) in _NAMED_ANGLES:
+            label = rf"{letter}_{{\{angle}}}" if as_latex else letter + GREEK[angle]
+            names[call] = (sympy.Symbol(f"~{GREEK[angle]} {letter}"), label)
     for symbol in entry.atoms(sympy.Symbol):
         if as_latex and (rate := _JOINT_RATE.fullmatch(symbol.name)):
             label = rf"\dot{{{sympy.latex(sympy.Symbol(rate[1]))}}}_{{{rate[2]}}}"
@@ -110,7 +122,9 @@ def _entry(entry: Any, digits: int, printer: Any, *, as_latex: bool) -> str:
     text = str((printer or sympy.StrPrinter)({"full_prec": False}).doprint(short))
     for symbol, label in labels.items():
         text = text.replace(symbol.name, label)
-    text = re.sub(r"\b([a-zA-Z]+)(\d+)\b(?!\()", lambda m: m[1] + m[2].translate(_SUBSCRIPTS), text)
+    text = re.sub(
+        r"\b([a-zA-Z]+)(\d+)\b(?!\()", lambda m: m[1] + m[2].translate(TO_SUBSCRIPT), text
+    )
     return re.sub(r"\*\*2(?![\d.])", "²", text).replace("**", "^").replace("*", " ")
 
 
