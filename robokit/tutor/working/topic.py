@@ -64,7 +64,8 @@ class Topic:
             check_arm(subject)
         for name in [first, *options]:
             values[name] = self._checked(name, values[name], values[first])
-        work = Derivation(self.heading or self.title, values, _arm_in(values[first]))
+        arm = _arm_in(values[first]) or _arm_in(values.get("arm"))
+        work = Derivation(self.heading or self.title, values, arm)
         self.derive(work, values.pop(first), **values)
         return work
 
