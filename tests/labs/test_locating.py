@@ -335,13 +335,22 @@ def test_fragile_answers_keep_their_marks_with_a_caution(run):
     assert truncating and "whole numbers" in truncating._repr_html_()
 
 
-def test_the_output_records_each_different_mistaken_answer_once(monkeypatch):
+def test_the_output_records_each_different_mistaken_answer_once_but_no_one_off(monkeypatch):
     monkeypatch.delenv("ROBOKIT_STRICT", raising=False)
     lab_module._MISTAKES_MET.clear()
-    for letter in "bbac":
-        verdict = rk.Lab("00_frames").check("four_moves", letter)
-    mistakes = ["chose (b)", "chose (a)"]
-    assert verdict._repr_mimebundle_()[1]["robokit"]["mistakes"] == mistakes
+    lab = rk.Lab("00_frames")
+    for answer in (lambda A, B: A.T @ B, lambda A, B: A.T @ B, lambda A, B: A.T @ B + 1e-9):
+        verdict = lab.check("relative_pose", answer)
+    assert verdict._repr_mimebundle_()[1]["robokit"]["mistakes"] == ["naive inverse"] * 2
+    verdict = lab.check("four_moves", "b")
+    assert verdict.option == "b" and not verdict._repr_mimebundle_()[1]["robokit"]["mistakes"]
+
+
+def test_a_wrong_option_is_stored_as_earlier_releases_did_whatever_its_wording():
+    stored = Verdict("a", "wrong", 0, 1, "Why?", mistake="picked b", option="b").as_stored()
+    assert stored["mistake"] == "chose (b)" and "option" not in stored
+    verdict = Verdict.from_stored(stored)
+    assert (verdict.option, verdict.feedback) == ("b", "Why?")
 
 
 def test_a_picture_is_shown_in_html_alone_and_never_stored():

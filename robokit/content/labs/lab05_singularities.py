@@ -8,7 +8,7 @@ import numpy as np
 import robokit as rk
 from robokit.content.labs.common import elbow, planar
 from robokit.content.mistakes import catalogue as known
-from robokit.content.mistakes.hidden.general import variants
+from robokit.content.mistakes.hidden.general import one_fault_left, variants
 from robokit.engine.scalars import Array, Values
 from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
 from robokit.tutor.labs.exercises import Case
@@ -334,13 +334,12 @@ LAB = Definition(
             reference=folded,
             starter=wrong_axes(wrong_entry),
             mistakes=[
-                Mistake(
-                    known.ONE_SLIP_OF_TWO_MENDED.name,
-                    known.ONE_SLIP_OF_TWO_MENDED.advice,
+                one_fault_left(
+                    "The matrix is right now. Which way does R_01 carry a vector, and which way "
+                    "must v go?",
                     wrong_axes(folded),
                 ),
-                Mistake(
-                    known.ONE_SLIP_OF_TWO_MENDED.name,
+                one_fault_left(
                     "v is in the right axes now. Check the matrix: should the elbow's rate stay "
                     "small as ε shrinks?",
                     wrong_entry,

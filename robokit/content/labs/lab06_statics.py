@@ -9,7 +9,7 @@ from robokit.content.mistakes.hidden import ch06_statics as slips
 from robokit.content.mistakes.hidden.ch00_frames import POINT, UNROTATED
 from robokit.content.mistakes.hidden.ch03_explicit_form import POINT_COLUMNS, SLIDER_TURNS
 from robokit.content.mistakes.hidden.ch06_statics import FORCE, TO_TORQUES
-from robokit.content.mistakes.hidden.general import angles_left_in_degrees
+from robokit.content.mistakes.hidden.general import angles_left_in_degrees, one_fault_left
 from robokit.engine.scalars import Array
 from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
 from robokit.maths.ch06_statics import joint_share
@@ -239,14 +239,12 @@ LAB = Definition(
             starter=slips.REVERSED.made_in(not_handed_on),
             forbidden=[*STATICS, "jacobian"],
             mistakes=[
-                Mistake(
-                    known.ONE_SLIP_OF_TWO_MENDED.name,
+                one_fault_left(
                     "The moment is handed inwards now. But a link along x that pushes along y: "
                     "which way must its motor turn?",
                     slips.REVERSED.made_in(planar),
                 ),
-                Mistake(
-                    known.ONE_SLIP_OF_TWO_MENDED.name,
+                one_fault_left(
                     "The last joint is right now. What should each link hand on to the one before?",
                     not_handed_on,
                 ),

@@ -87,10 +87,6 @@ OMEGA_IN_THE_WRONG_AXES = KnownMistake("ω in the wrong axes", "Your T gives ω 
 OMEGA_NOT_ROTATED = KnownMistake(
     "ω not rotated", "This is in the axes of A. What takes it to the base's?"
 )
-ONE_SLIP_OF_TWO_MENDED = KnownMistake(
-    "one slip of two mended",
-    "The matrix is right now. Which way does R_01 carry a vector, and which way must v go?",
-)
 ONLY_V_ROTATED = KnownMistake(
     "only v rotated", "Your top three rows are right. Is ω not a vector with components too?"
 )

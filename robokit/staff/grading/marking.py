@@ -16,7 +16,6 @@ from robokit.tutor.labs.exercises import Choice, Exercise
 from robokit.tutor.labs.judge import judge
 
 _MISSING = re.compile(r"name '(\w+)' is not defined")
-_UNREAD = re.compile(r"^\(\w\) .*could not be read", re.MULTILINE)
 _NOT_HERE = re.compile(r"ModuleNotFoundError|FileNotFoundError")
 _NOT_IN_PYODIDE = re.compile(r"ModuleNotFoundError|can't start new thread|not support processes")
 _FLOAT_ERRORS = re.compile(r"(errstate|seterr)\(.*raise|except\b.*RuntimeWarning")
@@ -43,7 +42,7 @@ def mark(
 
     doubts = list(cut_off.values()) if not all(verdicts) else []
     doubts += (lacks := _lacks(verdicts, notebook, log, in_pyodide))
-    if unread := [f"`{x.id}`" for x in verdicts if _UNREAD.search(x.message)]:
+    if unread := [f"`{x.id}`" for x in verdicts if x.has_unread_part]:
         doubts.append(f"A part of {', '.join(unread)} could not be read as maths. Look at it.")
     if log.gave_up:
         doubts.append("The notebook broke its limits too often, and was not run to its end.")

@@ -43,4 +43,4 @@ class Result:
 
     @classmethod
     def from_stored(cls, stored: dict[str, Any]) -> "Result":
-        return replace(cls(**stored), verdicts=[Verdict(**x) for x in stored["verdicts"]])
+        return replace(cls(**stored), verdicts=[Verdict.from_stored(x) for x in stored["verdicts"]])

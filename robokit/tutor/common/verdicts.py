@@ -2,11 +2,15 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, field, fields
+from dataclasses import KW_ONLY, dataclass, field, replace
 from html import escape
 from typing import Any, Literal, TypeAlias
 
-OUTPUT_FORMAT = 1  # Of the metadata that a notebook saves with a check or a score table.
+from robokit.files.saved_checks import OUTPUT_FORMAT
+
+# How stored results record a wrong option. This is a file format, and follows no message.
+_STORED_OPTION = "chose ({})"
+_STORED_OPTION_PATTERN = re.compile(r"chose \((\w)\)")
 
 Status: TypeAlias = Literal[
     "right", "partial", "wrong", "blank", "unchecked", "not run", "changed", "sealed", "written"
@@ -37,7 +41,10 @@ class Verdict:
     _: KW_ONLY
     mistake: str = ""  # The name of the known mistake, if the outputs match one.
     case: int | None = None  # The first case that failed.
-    # The rest is for the student at the notebook. The grader stores none of it.
+    option: str = ""  # The letter, if the mistake is a wrong option of a multiple choice.
+    # The grader stores none of the rest.
+    is_one_off: bool = field(default=False, compare=False)  # Only this exercise has the mistake.
+    has_unread_part: bool = field(default=False, compare=False)
     lines: list[int] = field(default_factory=list, hash=False)  # Suspects, from 1 in their cell.
     caution: str = ""  # Why a right answer is fragile.
     picture: str = ""  # SVG of our own making, since it is shown unescaped.
@@ -45,8 +52,17 @@ class Verdict:
     met: tuple[str, tuple[str, ...]] | None = field(default=None, compare=False)
 
     def as_stored(self) -> dict[str, Any]:
-        unstored = ("lines", "caution", "picture", "met")
-        return {x.name: getattr(self, x.name) for x in fields(self) if x.name not in unstored}
+        """Return what the grader saves as JSON."""
+        names = ("id", "status", "score", "max_score", "message", "detail")
+        mistake = _STORED_OPTION.format(self.option) if self.option else self.mistake
+        return {x: getattr(self, x) for x in names} | {"mistake": mistake, "case": self.case}
+
+    @classmethod
+    def from_stored(cls, stored: dict[str, Any]) -> "Verdict":
+        """Read what `as_stored` gave, in this release or an earlier one."""
+        verdict = cls(**stored)
+        option = _STORED_OPTION_PATTERN.fullmatch(verdict.mistake)
+        return replace(verdict, option=option[1]) if option else verdict
 
     def __bool__(self) -> bool:
         return self.status == "right"
@@ -72,7 +88,7 @@ class Verdict:
     @property
     def feedback(self) -> str:
         """The message, led by the name of the mistake."""
-        name = "" if self.mistake.startswith("chose (") else self.mistake
+        name = "" if self.option else self.mistake
         return f"Known mistake: {name}. {self.message}" if name else self.message
 
     def __repr__(self) -> str:

@@ -25,6 +25,7 @@ class Difference:
     value: Array | None = None
     off: Array | None = None  # Shaped like the value, unless it was judged by its meaning.
     aspects: tuple[str, ...] = ()  # If it was: in which ways it is off.
+    is_miscounted: bool = False  # The answer does not have one value for each of `returns`.
 
 
 def run(routine: Routine, case: Case) -> Any:
@@ -51,7 +52,7 @@ def differences(
     values = as_values(output, [np.shape(x) for x in wanted])
     if values is None:
         problem = f"should be {len(names)} values, in this order: {', '.join(names)}."
-        return dict.fromkeys(names, Difference(problem))
+        return dict.fromkeys(names, Difference(problem, is_miscounted=True))
     return {
         name: difference(exercise, name, value, wanted_value, case, strict=strict)
         for name, value, wanted_value in zip(names, values, wanted, strict=True)

@@ -28,6 +28,7 @@ class Mistake:
     `name` is a few words for the class report; variants of one mistake share it.
     `advice` should lead the student on without giving the answer.
     `made_in(routine)`, if given, makes this slip in another, so that two at once are found.
+    `is_one_off` is for a mistake that only this exercise can have; `rk.progress()` leaves it out.
     """
 
     name: str
@@ -35,6 +36,7 @@ class Mistake:
     slip: Routine
     _: KW_ONLY
     made_in: Callable[[Routine], Routine] | None = None
+    is_one_off: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +48,7 @@ class Exercise:
     points: float
     hints: Sequence[str] = ()
     kind: ClassVar[str]
+    case_heading: ClassVar[str] = ""  # Leads the inputs of a failed case, if they are shown.
 
     def __post_init__(self) -> None:
         if not self.id.isidentifier() or keyword.iskeyword(self.id):
@@ -64,6 +67,10 @@ class Exercise:
     def probe(self, seed: int) -> Probe:
         """All that the student's side needs. It holds no expected value."""
         return Probe(self.id, self.kind)
+
+    def verdict(self, output: Any, student: str) -> Verdict:
+        """Judge the one output of an exercise that has no reference to compare it with."""
+        raise NotImplementedError
 
     def worth(self, points: float) -> Self:
         """The same exercise, for other points."""
@@ -109,8 +116,8 @@ class Computed(Exercise):
 
     @property
     def is_lenient(self) -> bool:
-        """A number has its stated decimals, and a tolerance below the usual one is meant."""
-        return not self.exact and self.kind != "number" and self.tolerance >= 1e-6
+        """Whether rounding and numerical error are forgiven. A tighter tolerance forbids that."""
+        return not self.exact and self.tolerance >= 1e-6
 
     def slack(self, expected: Any) -> Any:
         """How far each entry may be from the expected one."""
@@ -128,6 +135,7 @@ class Function(Computed):
     cases: Callable[[np.random.Generator], Sequence[Case]]
     forbidden: Sequence[str] = ()
     kind = "function"
+    case_heading = "Simplest failing case:"
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -162,6 +170,7 @@ class Formula(Computed):
 
     symbols: Mapping[str, tuple[float, float]]
     kind = "formula"
+    case_heading = "At"
 
     def trials(self, seed: int, student: str) -> list[Case]:
         rng = self._rng(seed)
@@ -184,6 +193,11 @@ class Number(Computed):
 
     def trials(self, seed: int, student: str) -> list[Case]:
         return [personal_numbers(student, self.id, self.numbers)]
+
+    @property
+    def is_lenient(self) -> bool:
+        """False, since the stated decimals already allow for rounding."""
+        return False
 
     def slack(self, expected: Any) -> Any:
         # Half a unit for the final rounding, and one for roundings on the way.
@@ -231,6 +245,12 @@ class Written(Exercise):
                 f"with points above 0 that add up to its {self.points:g}."
             )
 
+    def verdict(self, output: Any, student: str) -> Verdict:
+        if isinstance(output, str):
+            return Verdict(self.id, "written", 0, self.points, detail=output.strip())
+        message = f'Answer in words, between triple quotes: `{self.id} = r"""Because ..."""`'
+        return Verdict(self.id, "wrong", 0, self.points, message)
+
     def worth(self, points: float) -> Self:
         rubric = {what: x * points / self.points for what, x in self.rubric.items()}
         return replace(self, points=points, rubric=rubric)
@@ -240,7 +260,7 @@ class Written(Exercise):
 class InParts(Exercise):
     """A question in parts a, b, c, of which each student has their own variant.
 
-    `Problem` is the one kind so far. It lives with the topics, in practice/credit.py.
+    `Problem` is the one kind so far. It is in graded_problem.py, since it loads SymPy.
     """
 
     seed: int | str = ""
@@ -255,9 +275,6 @@ class InParts(Exercise):
 
     def answers(self, student: str) -> dict[str, Any]:
         """Right answers by each part's letter, as text, numbers and lists."""
-        raise NotImplementedError
-
-    def verdict(self, answers: Mapping[str, Any], student: str) -> Verdict:
         raise NotImplementedError
 
 

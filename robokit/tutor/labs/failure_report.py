@@ -15,17 +15,16 @@ _MOST_SHOWN = 80  # Entries; more than this is no help on a screen.
 
 
 def describe_case(exercise: Exercise, case: Case) -> str:
-    if exercise.kind not in ("function", "formula"):
+    """Say which inputs a case has, unless the exercise's text gives them."""
+    if not exercise.case_heading:
         return ""
     values = ", ".join(f"{name} = {_brief(value)}" for name, value in case.items())
-    if exercise.kind == "formula":
-        return f"At {values}"
-    return f"Simplest failing case: {values}"
+    return f"{exercise.case_heading} {values}"
 
 
 def describe_differences(exercise: Computed, found: dict[str, Difference]) -> tuple[str, str]:
     """Sentences on the parts that are off, and the student's values with the bad entries marked."""
-    if exercise.returns and not any("in this order" in x.problem for x in found.values()):
+    if exercise.returns and not any(x.is_miscounted for x in found.values()):
         subjects = {f"Your value for {part}": x for part, x in found.items()}
         headings = [f"You gave for {part}:" for part in found]
     else:  # The parts are slices of one value, so one description serves them all.

@@ -12,8 +12,7 @@ from robokit.tutor.common.plain_answers import plain_answer
 from robokit.tutor.common.statements import Statement
 from robokit.tutor.common.verdicts import Status, Verdict
 from robokit.tutor.labs.exercises import InParts
-from robokit.tutor.labs.parts_probe import PartsProbe
-from robokit.tutor.labs.probes import Probe
+from robokit.tutor.labs.probes import PartsProbe, Probe
 from robokit.tutor.practice.catalogue import question_for
 from robokit.tutor.practice.marking import mark
 from robokit.tutor.practice.part_solutions import Worked
@@ -61,9 +60,9 @@ class Problem(InParts):
         solution = Worked(question)
         return {x.letter: plain_answer(solution[name]) for name, x in question.parts.items()}
 
-    def verdict(self, answers: Mapping[str, Any], student: str) -> Verdict:
+    def verdict(self, output: Any, student: str) -> Verdict:
         question = self._of(student)
-        named, notes = _by_name(question, answers)
+        named, notes = _by_name(question, output if isinstance(output, dict) else {})
         verdicts = mark(question, dict.fromkeys(question.parts) | named)
         lines = [
             f"({question.parts[name].letter}) {x.word}, {x.marks} marks. {x.feedback}".strip()
@@ -72,7 +71,9 @@ class Problem(InParts):
         share = sum(x.score for x in verdicts.values()) / question.marks
         status: Status = "right" if share == 1 else "partial" if share else "wrong"
         score = self.points if share == 1 else round(self.points * share, 2)
-        return Verdict(self.id, status, score, self.points, "\n".join([*notes, *lines]))
+        message = "\n".join([*notes, *lines])
+        is_unread = any(x.status == "unchecked" for x in verdicts.values())
+        return Verdict(self.id, status, score, self.points, message, has_unread_part=is_unread)
 
     def solution_for(self, student: str) -> str:
         """The worked solution of this student's variant, in Markdown."""
@@ -96,8 +97,8 @@ class Problem(InParts):
         return ()
 
 
-def as_it_will_be_read(sealed: Verdict, statement: Statement, answer: object) -> Verdict:
-    """A private lab gives no mark yet. But it says what would not be read, while there is time."""
+def with_reading_notes(sealed: Verdict, statement: Statement, answer: object) -> Verdict:
+    """Add to a private lab's verdict, which has no mark yet, the parts that cannot be read."""
     report = PartsProbe(sealed.id, "parts").report(answer)
     if "problem" in report:
         return replace(sealed, status="wrong", message=report["problem"])

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -23,11 +24,9 @@ from robokit.tutor.labs.exercises import (
     Choice,
     Computed,
     Exercise,
-    InParts,
     Mistake,
     Number,
     Routine,
-    Written,
 )
 from robokit.tutor.labs.failure_report import describe_case, describe_differences
 from robokit.tutor.labs.probes import Report
@@ -58,14 +57,8 @@ def judge(
         return Verdict(exercise.id, "wrong", 0, exercise.points, problem, inputs, case=number)
     if isinstance(exercise, Choice):
         return _judge_choice(exercise, outputs[0])
-    if isinstance(exercise, InParts):
-        return exercise.verdict(outputs[0] if isinstance(outputs[0], dict) else {}, student)
-    if isinstance(exercise, Written):
-        if isinstance(outputs[0], str):
-            return Verdict(exercise.id, "written", 0, exercise.points, detail=outputs[0].strip())
-        message = f'Answer in words, between triple quotes: `{exercise.id} = r"""Because ..."""`'
-        return Verdict(exercise.id, "wrong", 0, exercise.points, message)
-    assert isinstance(exercise, Computed)
+    if not isinstance(exercise, Computed):
+        return exercise.verdict(outputs[0], student)
     with np.errstate(all="ignore"):
         return _judge_numbers(exercise, outputs, cases, closely)
 
@@ -82,8 +75,8 @@ def _judge_choice(exercise: Choice, output: Any) -> Verdict:
     elif len(exercise.correct) == 1 < len(chosen):
         message = "Just one option is right here. Choose one."
     elif wrong := sorted(chosen - set(exercise.correct)):
-        advice, name = exercise.wrong[wrong[0]], f"chose ({wrong[0]})"
-        return Verdict(exercise.id, "wrong", 0, exercise.points, advice, mistake=name)
+        verdict = Verdict(exercise.id, "wrong", 0, exercise.points, exercise.wrong[wrong[0]])
+        return replace(verdict, mistake=f"chose ({wrong[0]})", option=wrong[0], is_one_off=True)
     else:
         message = "What you chose is true, but it is not all. Look at the other options again."
     return Verdict(exercise.id, "wrong", 0, exercise.points, message)
@@ -125,6 +118,7 @@ def _judge_numbers(
         message,
         "\n".join(filter(None, [describe_case(exercise, cases[number]), values])),
         mistake=named.name if named else "",
+        is_one_off=bool(named and named.is_one_off),
         case=number,
         picture=picture,
     )

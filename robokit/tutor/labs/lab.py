@@ -176,9 +176,9 @@ class Lab:
             verdict = Verdict(id, "blank" if is_untouched(answer) else "sealed", 0, points)
             if self._entry(id).statements and verdict.is_pending:
                 # It loads SymPy, which most labs do not need.
-                from robokit.tutor.labs.graded_problem import as_it_will_be_read
+                from robokit.tutor.labs.graded_problem import with_reading_notes
 
-                verdict = as_it_will_be_read(verdict, self.problem(id), answer)
+                verdict = with_reading_notes(verdict, self.problem(id), answer)
         seconds, session = time.monotonic() - began, self._session
         moment, variable = (len(session.runs), session.variables.get(id)) if session else (0, None)
         return Trial(answer, report.get("outputs"), verdict, seconds, moment, variable), report
@@ -206,7 +206,8 @@ class Lab:
     def _with_history(self, trial: Trial) -> Verdict:
         verdict = trial.verdict
         met = _MISTAKES_MET[self.name, verdict.id]
-        if verdict.mistake:  # An answer is known by its outputs, so a rerun counts once.
+        if verdict.mistake and not verdict.is_one_off:
+            # An answer is known by its outputs, so a rerun counts once.
             met[repr(trial.outputs)] = verdict.mistake
         return replace(verdict, met=(self.name, tuple(met.values())))
 
@@ -234,7 +235,8 @@ def _report(probe: Probe, answer: object, *caller: Caller) -> Report:
     try:
         return probe.report(answer, *caller)
     except Exception as error:
-        return {"problem": f"Reading `{probe.id}` raised {type(error).__name__}: {error!s:.300}"}
+        name = type(error).__name__
+        return {"problem": f"Reading `{probe.id}` raised {name}: {error!s:.300}", "raised": name}
 
 
 def _is_strict() -> bool:

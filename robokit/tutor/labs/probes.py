@@ -2,6 +2,7 @@
 
 A report is JSON: {"outputs": [one for each case]}, or {"blank": why} for an answer not
 attempted, or {"problem": what, "case": which} for one that gave nothing to judge.
+If that was because of an exception, "raised" is the name of its class.
 """
 
 import copy
@@ -17,6 +18,7 @@ import numpy as np
 
 from robokit.arms.arm import Arm
 from robokit.engine.scalars import is_sympy
+from robokit.tutor.common.plain_answers import plain_answer
 from robokit.tutor.labs.forbidden_calls import call_answer, watching
 from robokit.tutor.labs.student_code import describe_error, is_empty, placeholder
 
@@ -66,6 +68,7 @@ class Probe:
         outputs = []
         for i, case in enumerate(self.cases):
             most_events = math.inf if i in (0, len(self.cases) - 1) else _MOST_WATCHED
+            raised: Report = {}
             with watching(self.forbidden, most_events) as borrowed:
                 try:
                     copies = arguments(case)
@@ -75,11 +78,11 @@ class Probe:
                 except UnreadableError as error:
                     problem = f"What your function returns {error}"
                 except (Exception, SystemExit) as error:
-                    problem = describe_error(error)
+                    problem, raised = describe_error(error), {"raised": type(error).__name__}
             if borrowed:
                 return {"problem": borrowed[0]}
             if problem or _only_gaps(outputs[-1]):
-                return _failure(function, problem, i)
+                return _failure(function, problem, {"case": i} | raised)
         return {"outputs": outputs}
 
     def _cannot_be_called(self, function: Any) -> str:
@@ -96,6 +99,18 @@ class Probe:
         except ValueError:  # Some built-in functions have no signature to read.
             pass
         return ""
+
+
+class PartsProbe(Probe):
+    """Reads the answers to a problem in parts. It knows no topic."""
+
+    def report(self, answer: object, caller: Caller = lambda call, *_: call()) -> Report:
+        if is_untouched(answer):
+            return {"blank": "Type each answer between its quotes, and run both cells again."}
+        if not isinstance(answer, dict):
+            example = f'{self.id} = {{"a": "2 c1, 2 s1", "b": "pi/2"}}'
+            return {"problem": f"Give the answers by each part's letter, as in `{example}`."}
+        return {"outputs": [{str(part)[:50]: plain_answer(x) for part, x in answer.items()}]}
 
 
 _NO_RETURN = (
@@ -116,14 +131,14 @@ def _only_gaps(value: object) -> bool:
     return value is ... or (isinstance(value, str) and value.strip() in ("", BLANK))
 
 
-def _failure(function: Callable[..., Any], problem: str, case: int) -> Report:
+def _failure(function: Callable[..., Any], problem: str, details: Report) -> Report:
     if is_empty(function):
         return {"blank": "Write the function in place of the `...`, and run both cells again."}
     if line := placeholder(function):
         return {"blank": f"There is still a `...` to fill in, {line}"}
     if not problem:
         return {"blank": "Your function gives back `...`. Is an earlier answer not finished?"}
-    return {"problem": problem, "case": case}
+    return {"problem": problem} | details
 
 
 def arguments(case: dict[str, Any]) -> list[Any]:

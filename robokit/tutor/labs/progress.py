@@ -1,6 +1,5 @@
 """`rk.progress()`: how far a student has come, read from their own saved notebooks."""
 
-import json
 import re
 import sys
 from collections import defaultdict
@@ -9,19 +8,20 @@ from dataclasses import dataclass
 from html import escape
 from os.path import relpath
 from pathlib import Path
-from types import SimpleNamespace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from urllib.parse import quote
 
 from robokit.files.course_folders import our_course
 from robokit.files.lab_sections import section_of
-from robokit.files.saved_checks import SavedChecks, joined, labs_opened_in, saved_checks
+from robokit.files.notebooks import load_notebook, notebook_or_empty
+from robokit.files.saved_checks import SavedChecks, saved_checks
 from robokit.tutor.labs.loading import find_definition, find_sheet_only, our_labs, their_labs
 from robokit.tutor.labs.manifest import LabManifest
 from robokit.tutor.practice.record import neediest, own_folder, standings
 
 _SECTION = re.compile(r"\[([^]\n]+)\]\(\.\./(lectures/[^)#\s]+)(#[^)\s]+)\)")
-_NOT_A_LECTURE_MATTER = "one slip of two mended"
+# Notebooks saved by releases 1.0.0 and 2.0.0 list one-off mistakes too, in these words.
+_OLD_ONE_OFFS = ("chose (", "one slip of two mended")
 
 
 class Link(NamedTuple):
@@ -80,7 +80,7 @@ def progress(folder: str | Path | None = None) -> "Progress":
     repeats = [
         _Repeat(mistake, [id for _, id in places], _sections(places, root))
         for mistake, places in sorted(made.items(), key=lambda item: -len(item[1]))
-        if len(places) > 1 and not mistake.startswith(("chose (", _NOT_A_LECTURE_MATTER))
+        if len(places) > 1 and not mistake.startswith(_OLD_ONE_OFFS)
     ]
     return Progress(lines, repeats, unreadable, *_practice(root))
 
@@ -176,13 +176,12 @@ def _saved_labs(root: Path) -> tuple[dict[str, list[_Saved]], list[str]]:
             continue
         file = path.relative_to(root).as_posix()
         try:
-            cells = json.loads(path.read_bytes())["cells"]
-            code = [joined(x["source"]) for x in cells if x["cell_type"] == "code"]
-        except (OSError, ValueError, LookupError, TypeError):
+            notebook = load_notebook(path)
+        except (OSError, ValueError):
             unreadable.append(f"{file} could not be read. If it is open, save it again.")
             continue
-        for name in labs_opened_in("\n".join(code))[:1]:
-            checks = saved_checks(cells)
+        for name in notebook.labs[:1]:
+            checks = saved_checks(notebook.cells)
             found[name].append(_Saved(path, checks))
             if checks.is_from_newer_release:
                 unreadable.append(f"{file} has checks from a newer robokit. Upgrade to see them.")
@@ -226,11 +225,7 @@ def _sections(places: Sequence[tuple[str, str]], root: Path) -> list[Link]:
     for name, id in dict.fromkeys(places):
         shipped = our_course() / "exercises" / f"{name}.ipynb"  # Not in a browser, though.
         path = shipped if shipped.is_file() else root / "exercises" / f"{name}.ipynb"
-        try:
-            stored = json.loads(path.read_bytes())["cells"]  # A browser's Python has no nbformat.
-            cells: Any = [SimpleNamespace(**x | {"source": joined(x["source"])}) for x in stored]
-        except (OSError, ValueError, LookupError, TypeError):
-            continue
+        cells = notebook_or_empty(path).cells
         text = "\n".join(cells[i].source for i in section_of(cells, id))
         for title, file, anchor in _SECTION.findall(text)[:1]:
             lecture = Path(file).stem.partition("_")[0]

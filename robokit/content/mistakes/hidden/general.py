@@ -27,8 +27,13 @@ def left_in_metres(reference: Routine) -> Mistake:
 
 
 def half_mended(question: str, slip: Routine) -> Mistake:
-    advice = f"You have mended one slip, and there is another. {question}"
-    return Mistake(known.ONE_SLIP_OF_TWO_MENDED.name, advice, slip)
+    """Make the mistake of mending only one of a starter's two faults, with the usual advice."""
+    return one_fault_left(f"You have mended one slip, and there is another. {question}", slip)
+
+
+def one_fault_left(advice: str, slip: Routine) -> Mistake:
+    """Make the mistake of mending only one of a starter's two faults."""
+    return Mistake("one slip of two mended", advice, slip, is_one_off=True)
 
 
 def angles_converted(reference: Routine) -> list[Mistake]:

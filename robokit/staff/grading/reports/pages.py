@@ -77,7 +77,7 @@ def _statistics(rows: list[GradeRow]) -> dict[str, Any]:
         for verdict in row.verdicts:
             by_exercise[verdict.id].append(verdict)
             if name := verdict.mistake:
-                name = f"{verdict.id}: {name}" if name.startswith("chose (") else name
+                name = f"{verdict.id}: {name}" if verdict.option else name
                 made_by[name].add(row.student)
                 seen_in[name][verdict.id] = verdict.message
     exercises = [

@@ -62,7 +62,7 @@ class NotebookRun:
             return {"problem": "Your answer gave no result."}
         self._send(step=step)
         report = report_on(self._setup.probes[id], answer)
-        self._stop_if_full("raised MemoryError" in report.get("problem", ""))
+        self._stop_if_full(report.get("raised") == MemoryError.__name__)
         self._send(step=NotebookStep(self._cell))
         if len(json.dumps(report)) > limits.MESSAGE_BYTES / 3:
             return {"problem": "Your result is far larger than what was asked for."}

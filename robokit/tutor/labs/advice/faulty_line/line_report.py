@@ -83,7 +83,7 @@ def _is_faithful(start: Version, report: Report) -> bool:
     """Whether our copy of the code does what the original did. If not, it can tell us nothing."""
     if "outputs" not in report:
         failed = start.outputs[report["case"]]
-        return not isinstance(failed, Exception) or type(failed).__name__ in report["problem"]
+        return not isinstance(failed, Exception) or type(failed).__name__ == report.get("raised")
 
     def is_same(target: Target, ours: Any, theirs: Any) -> bool:
         a, b = target.numbers(ours), target.numbers(theirs)

@@ -11,7 +11,7 @@ from robokit.tutor.labs.comparison import Trials, differences
 from robokit.tutor.labs.exercises import Computed
 
 _SECONDS = 0.15  # For all the guesses of one check.
-_RISK = 0.03  # That any guess of a family fits by luck.
+_RISK = 0.03  # The highest accepted chance that a guess of one family fits by luck.
 
 
 def look_closely(
@@ -82,8 +82,8 @@ def _guessed(evidence: Evidence, leave_if_late: Callable[[], None]) -> str:
         causes = list(fitting(twofold, evidence.rivals(misreadings + twofold)))
     if 0 < len(causes) <= 2:
         return f"{subject} is what would come out if {', or if '.join(causes)}."
-    both = list(dict.fromkeys(fitting(pairs.guesses(evidence, leave_if_late), 60)))
-    both = [x for x in both if pairs.BOTH_KNOWN in x] or both
+    groups = pairs.guesses(evidence, leave_if_late)
+    both = next(filter(None, (list(dict.fromkeys(fitting(x, 60))) for x in groups)), [])
     if len(both) == 1:
         return both[0]
     if evidence.is_by_entry and not causes and not both:

@@ -12,12 +12,14 @@ from robokit.tutor.labs.advice.result_patterns.evidence import Evidence, Guess, 
 from robokit.tutor.labs.advice.result_patterns.results import ENTRYWISE, Change
 from robokit.tutor.labs.exercises import Mistake, Routine
 
-BOTH_KNOWN = "This looks like two known mistakes at once."
 _MOST = 16  # Pairs grow as the square of this.
 
 
-def guesses(evidence: Evidence, leave_if_late: Callable[[], None]) -> Iterator[Guess]:
-    """Their words are whole sentences."""
+def guesses(evidence: Evidence, leave_if_late: Callable[[], None]) -> Iterator[Iterator[Guess]]:
+    """Give two groups of guesses: two known mistakes, and then one known and one general.
+
+    Their words are whole sentences.
+    """
     known: dict[tuple[int, int], Array] = {}
 
     def alone(mistake: Mistake, sample: Sample) -> Array:
@@ -52,21 +54,28 @@ def guesses(evidence: Evidence, leave_if_late: Callable[[], None]) -> Iterator[G
         **ENTRYWISE,
         "has its rows where the columns belong.": np.transpose,
     }
-    for a, b in combinations(mistakes, 2):
-        if a.name != b.name:
-            yield Guess(_both(a, b), partial(added, a, b))
-    for a, b in permutations(mistakes, 2):
-        if a.name != b.name and b.made_in:
-            yield Guess(_both(a, b), partial(within, b.made_in(a.slip)))
-    for a in mistakes:
-        for words, change in changes.items():
+
+    def both_known() -> Iterator[Guess]:
+        for a, b in combinations(mistakes, 2):
+            if a.name != b.name:
+                yield Guess(_both(a, b), partial(added, a, b))
+        for a, b in permutations(mistakes, 2):
+            if a.name != b.name and b.made_in:
+                yield Guess(_both(a, b), partial(within, b.made_in(a.slip)))
+
+    def one_known() -> Iterator[Guess]:
+        for a in mistakes:
             sentence = f"This looks like two slips. One is known: {_named(a)} Beyond that, it "
-            yield Guess(sentence + words, partial(then, a, change))
+            for words, change in changes.items():
+                yield Guess(sentence + words, partial(then, a, change))
+
+    yield both_known()
+    yield one_known()
 
 
 def _both(*two: Mistake) -> str:
     first, second = sorted(map(_named, two))
-    return f"{BOTH_KNOWN} One: {first} The other: {second}"
+    return f"This looks like two known mistakes at once. One: {first} The other: {second}"
 
 
 def _named(mistake: Mistake) -> str:
