@@ -98,7 +98,7 @@ def axis_angle(arm, S, F):
 
     def omega():
         *k, angle = max(S["turns"], key=lambda row: row[3])
-        return F["R_A"] @ k * wrapped(angle) / F["T"]
+        return F["start"] @ k * wrapped(angle) / F["duration"]
 
     return {"turns": turns, "omega": omega}
 
@@ -119,23 +119,23 @@ def representations(arm, S, F):
     def E():
         r, a, b = x = sp.symbols("r a b")
         p = [r * sp.cos(a), r * sp.sin(a), b]
-        if F["system"] == "spherical":
+        if F["position"] == "spherical":
             p = [p[0] * sp.sin(b), p[1] * sp.sin(b), r * sp.cos(b)]
         return np.linalg.inv(at(sp.Matrix(p).jacobian(x), x, S["x"]))
 
-    return {"E": E, "x_dot": lambda: S["E"] @ jacobian(arm, F["q"]) @ F["rates"]}
+    return {"E": E, "x_dot": lambda: S["E"] @ jacobian(arm, F["q"]) @ F["q_dot"]}
 
 
 def square_jacobian(arm, S, F):
-    def J(q):
-        return at(S["J"], arm.symbols, F[q])
+    def J(i):
+        return at(S["J"], arm.symbols, F["poses"][i])
 
     return {
         "det_J": lambda: S["J"].det(method="berkowitz"),
         "branches": lambda: zero_set(S["det_J"]),
-        "ranks": lambda: np.array([rank(J(x)) for x in ("q_A", "q_B", "q_C")]),
-        "null_space": lambda: null(J("q_A")),
-        "range_space": lambda: np.linalg.svd(J("q_A"))[0].T[: rank(J("q_A"))],
+        "ranks": lambda: np.array([rank(J(i)) for i in range(3)]),
+        "null_space": lambda: null(J(0)),
+        "range_space": lambda: np.linalg.svd(J(0))[0].T[: rank(J(0))],
     }
 
 
@@ -145,7 +145,7 @@ def wide_jacobian(arm, S, F):
 
     def rates():
         J = at(S["J"], arm.symbols, F["q"])
-        return J.T @ inverse(J @ J.T) @ F["v"]
+        return J.T @ inverse(J @ J.T) @ F["velocity"]
 
     return {
         "minors": lambda: sp.Matrix([minor(k) for k in range(arm.n)]),
@@ -172,12 +172,14 @@ def statics(arm, S, F):
     return {
         "tau": lambda: -S["load"] @ J("q"),
         "free_forces": lambda: null(J("q_s")[:size].T),
-        "greatest": lambda: 1 / np.max(np.abs(F["u"] @ J("q")[:size]).round(9) / F["limits"]),
+        "greatest": lambda: (
+            1 / np.max(np.abs(F["direction"] @ J("q")[:size]).round(9) / F["limits"])
+        ),
     }
 
 
 def workspace(arm, S, F):
-    last, x = F["last"], F["radius"]
+    last, x = np.linalg.norm(jacobian(arm, np.zeros(3))[:2, 2]), F["radius"]
     return {
         "reachable": lambda: np.maximum(0, S["wrist"] + [-last, last]),
         "dexterous": lambda: S["wrist"] + [last * (S["wrist"][0] > 0), -last],
@@ -209,8 +211,8 @@ def numerical_ik(arm, S, F):
         return at(S["J"], arm.symbols, F[q])
 
     return {
-        "newton": lambda: F["guess"] + inverse(J("guess")) @ S["error"],
-        "gradient": lambda: F["guess"] + F["gain"] * J("guess").T @ S["error"],
+        "newton": lambda: F["q"] + inverse(J("q")) @ S["error"],
+        "gradient": lambda: F["q"] + F["gain"] * J("q").T @ S["error"],
         "stall": lambda: null(J("q_s").T),
     }
 
@@ -218,7 +220,7 @@ def numerical_ik(arm, S, F):
 def control(arm, S, F):
     def K():
         x, y = S["v_d"] / np.linalg.norm(S["v_d"])
-        gains = (np.log(2) if F["level"] == 3 else 1) / F["times"]
+        gains = np.log(2) / F["halving_times"] if F["level"] == 3 else 1 / F["time_constants"]
         axes = np.eye(2) if F["level"] == 1 else [[x, y], [-y, x]]
         return sum(k * np.outer(e, e) for k, e in zip(gains, axes, strict=True))
 
@@ -230,12 +232,14 @@ def control(arm, S, F):
 
 def acceleration(arm, S, F):
     def drift(q):
-        rates = sp.Matrix(F["rates"])
+        rates = sp.Matrix(F["q_dot"])
         return at((S["J"] * rates).jacobian(arm.symbols) * rates, arm.symbols, F[q])
 
     return {
         "drift": lambda: drift("q"),
-        "q_ddot": lambda: inverse(at(S["J"], arm.symbols, F["q"])) @ (F["wanted"] - S["drift"]),
+        "q_ddot": lambda: (
+            inverse(at(S["J"], arm.symbols, F["q"])) @ (F["acceleration"] - S["drift"])
+        ),
         "drift_s": lambda: drift("q_s"),
     }
 
@@ -249,7 +253,7 @@ def trapezoid(arm, S, F):
         return 2 * V / a + cruises * (D - V**2 / a) / V
 
     def slowed():
-        share = S["T"] / (F["longer"] if len(D) == 1 else np.max(S["T"]))
+        share = S["T"] / (F["duration"] if len(D) == 1 else np.max(S["T"]))
         return np.column_stack([S["V"] * share, a * share**2])
 
     def position():
@@ -265,7 +269,7 @@ def trapezoid(arm, S, F):
 def polynomial(arm, S, F):
     def coefficients():
         if arm:
-            ends = zip(F["q0"], F["qf"], [0, 0], S["rates"], [F["T"]] * 2, strict=True)
+            ends = zip(*F["knots"], [0, 0], S["rates"], F["times"][[1, 1]], strict=True)
         else:
             v, q = [0, *S["rates"], 0], F["knots"]
             ends = zip(q, q[1:], v, v[1:], np.diff(F["times"]), strict=False)
@@ -279,7 +283,7 @@ def polynomial(arm, S, F):
 
     def peak(order):
         rows = np.atleast_2d(S["coefficients"])
-        widths = np.diff(F["times"]) if "times" in F else [F["T"]] * len(rows)
+        widths = np.resize(np.diff(F["times"]), len(rows))
         values = [
             np.polynomial.Polynomial(a).deriv(order)(np.linspace(0, h, 2001))
             for a, h in zip(rows, widths, strict=True)
@@ -287,24 +291,23 @@ def polynomial(arm, S, F):
         return np.abs(values).max(axis=1 if arm else None)
 
     def duration():
-        return F["T"] * np.max([S["speed"] / F["v_max"], np.sqrt(S["acceleration"] / F["a_max"])])
+        k = np.max([S["speed"] / F["v_max"], np.sqrt(S["acceleration"] / F["a_max"])])
+        return k * F["times"][-1]
 
     peaks = {"speed": lambda: peak(1), "acceleration": lambda: peak(2)}
     return {"coefficients": coefficients, **peaks, "duration": duration}
 
 
 def path(arm, S, F):
-    s, shape, a = sp.Symbol("s"), F["shape"], F["a_max"]
-    top = F["v_max"]
-    if "centre" in shape:
-        radius = np.linalg.norm((shape["start"] - shape["centre"])[:2])
-        bend = radius / (radius**2 + (shape["rise"] / shape["angle"]) ** 2)
+    s, top, a = sp.Symbol("s"), F["v_max"], F["a_max"]
+    start, near, far, end = F["path"].position([0, 1e-3, 2e-3, F["path"].length])
+    if bend := np.linalg.norm(start - 2 * near + far).round(13) / 1e-6:
         top = min(top, np.sqrt(F["a_across"] / bend))
 
     def line():
-        return sp.Matrix(shape["start"] + (shape["end"] - shape["start"]) / S["length"] * s)
+        return sp.Matrix(start + (end - start) / S["length"] * s)
 
-    return ({"p_s": line} if "end" in shape else {}) | {
+    return ({} if bend else {"p_s": line}) | {
         "V": lambda: min(top, np.sqrt(S["length"] * a)),
         "T": lambda: 2 * S["V"] / a + (S["length"] - S["V"] ** 2 / a) / S["V"],
         "v": lambda: S["V"] * at(S["p_s"].diff(s), [s], [S["length"] / 2]),

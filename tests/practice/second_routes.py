@@ -79,14 +79,14 @@ def rotation(k, angle):
 
 
 def axis_angle(arm, S, F):
-    close(F["R_A"] @ S["R_AB"], F["R_B"])
-    for part, R in (("turns", S["R_AB"]), ("half_turns", F["R_BC"])):
+    close(F["start"] @ S["R_AB"], F["R"])
+    for part, R in (("turns", S["R_AB"]), ("half_turns", F["half_turn"])):
         close(S[part][0, :3], -S[part][1, :3])
         for *k, angle in S[part]:
             close(rotation(k, angle), R)
             close(np.linalg.norm(k), 1)
-    close(rotation(S["omega"], F["T"]) @ F["R_A"], F["R_B"])
-    assert np.linalg.norm(S["omega"]) * F["T"] < np.pi
+    close(rotation(S["omega"], F["duration"]) @ F["start"], F["R"])
+    assert np.linalg.norm(S["omega"]) * F["duration"] < np.pi
 
 
 def turned(phi, axes, kind="moving"):
@@ -102,7 +102,7 @@ def angle_matrix(phi, *sequence):
 
 
 def euler(arm, S, F):
-    sequence, symbols = (F["axes"], F["kind"]), sp.symbols("alpha beta gamma")
+    sequence, symbols = F["sequence"].split("_")[::-1], sp.symbols("alpha beta gamma")
     close(at(S["R"], symbols, ANY[:3]), turned(ANY[:3], *sequence))
     close([turned(phi, *sequence) for phi in S["angles"]], [F["R"]] * 2)
     assert np.abs(wrapped(S["angles"][0] - S["angles"][1])).max() > 1
@@ -127,19 +127,21 @@ def position_ik(arm, S, F):
 
 def pose_ik(arm, S, F):
     """The arm here stands on its base, so all of this is in the world."""
+    if holder := F["holder"]:
+        q = F["holder_q"]
+        F["pose"] = np.add(task(holder, q), [0, 0, np.pi])
+        F["twist"] = jacobian(holder, q) @ F["holder_rates"]
     same_solutions(arm, S["solutions"], every_solution(arm, F["pose"]))
     R = turn("z", F["base"][2])[:3, :3]
     off = R @ S["target"] + F["base"] - F["pose"]
     close([*off[:2], wrapped(off[2])], 0)
     close(R @ S["twist"], F["twist"])
     close(jacobian(arm, max(S["solutions"], key=lambda q: q[1])) @ S["rates"], F["twist"])
-    for holder, q in F["others"]:
-        close(task(holder, q)[:2], F["pose"][:2])
-        close(np.cos(task(holder, q)[2] - F["pose"][2]), -1)
 
 
 def workspace(arm, S, F):
-    low, high = F["limits"]
+    low, high = np.nan_to_num(arm.limits[1], neginf=-np.pi, posinf=np.pi)
+    last = np.linalg.norm(jacobian(arm, np.zeros(3))[:2, 2])
     second, third = np.meshgrid(np.linspace(low, high, 61), np.linspace(0, 2 * np.pi, 120))
     radii = np.linalg.norm(task(arm, np.stack([0 * second, second, third], -1))[..., :2], axis=-1)
     close(S["reachable"], [radii.min(), radii.max()], 0.01)
@@ -148,7 +150,7 @@ def workspace(arm, S, F):
 
     def headings(x):
         phi = np.linspace(0, np.pi, 2000)
-        wrist = np.abs(x - F["last"] * np.exp(1j * phi))
+        wrist = np.abs(x - last * np.exp(1j * phi))
         return phi[(S["wrist"][0] <= wrist) & (wrist <= S["wrist"][1])]
 
     edges = np.add.outer(S["dexterous"], [-0.01, 0.01]).flat
@@ -163,8 +165,8 @@ def square_jacobian(arm, S, F):
     check_jacobian(arm, S)
     check_singular_set(arm, S)
     close(at(S["det_J"], arm.symbols, ANY[:3]), np.linalg.det(jacobian(arm, ANY[:3])))
-    close(S["ranks"], [rank(jacobian(arm, F[x])) for x in ("q_A", "q_B", "q_C")])
-    J = jacobian(arm, F["q_A"])
+    close(S["ranks"], [rank(jacobian(arm, q)) for q in F["poses"]])
+    J = jacobian(arm, F["poses"][0])
     is_null_space(S["null_space"], J)
     assert rank(S["range_space"]) == rank(np.vstack([S["range_space"], J.T])) == 2
 
@@ -176,7 +178,7 @@ def wide_jacobian(arm, S, F):
     minors = [np.linalg.det(np.delete(J, k, axis=1)) for k in range(arm.n)]
     close(at(S["minors"], arm.symbols, ANY[: arm.n]), minors)
     is_null_space(S["self_motion"], jacobian(arm, F["q"]))
-    close(jacobian(arm, F["q"]) @ S["rates"], F["v"])
+    close(jacobian(arm, F["q"]) @ S["rates"], F["velocity"])
     close(S["self_motion"] @ S["rates"], 0)
 
 
@@ -206,12 +208,12 @@ def statics(arm, S, F):
     close(S["tau"], -power)
     close(S["load"] @ J, power)
     is_null_space(S["free_forces"], jacobian(arm, F["q_s"])[:size].T)
-    close(np.max(np.abs(S["greatest"] * F["u"] @ J[:size]) / F["limits"]), 1)
+    close(np.max(np.abs(S["greatest"] * F["direction"] @ J[:size]) / F["limits"]), 1)
 
 
 def acceleration(arm, S, F):
     def felt(q, q_ddot):
-        rates = F["rates"]
+        rates = F["q_dot"]
         moving = slope(
             lambda t: twist(arm, q + t * rates + t**2 / 2 * q_ddot, rates + t * q_ddot), 1e-4
         )
@@ -220,7 +222,7 @@ def acceleration(arm, S, F):
     check_jacobian(arm, S)
     still = np.zeros(arm.n)
     close([S["drift"], S["drift_s"]], [felt(F["q"], still), felt(F["q_s"], still)], 1e-3)
-    close(felt(F["q"], S["q_ddot"]), F["wanted"], 1e-3)
+    close(felt(F["q"], S["q_ddot"]), F["acceleration"], 1e-3)
     J = jacobian(arm, F["q_s"])
     fits = [rank(np.column_stack([J, a - S["drift_s"]])) < arm.n for a in F["offered"]]
     assert fits == [x == S["possible"] for x in "ABC"]
@@ -228,7 +230,7 @@ def acceleration(arm, S, F):
 
 def numerical_ik(arm, S, F):
     check_jacobian(arm, S)
-    q = F["guess"]
+    q = F["q"]
     close(task(arm, q) + S["error"], F["target"])
     close(jacobian(arm, q) @ (S["newton"] - q), S["error"])
     cost = slope(lambda t: np.sum((F["target"] - task(arm, q + t * np.eye(arm.n))) ** 2, -1) / 2)
@@ -251,7 +253,7 @@ def trapezoid(arm, S, F):
     runs = [flat_out(*x) for x in zip(D, F["v_max"], F["a_max"], strict=True)]
     close([np.ravel(S["V"]), T], [[v.max() for _, v, _ in runs], [t[-1] for *_, t in runs]])
     assert S["cruise"] == ", ".join("yes" if np.sum(v == v.max()) > 9 else "no" for _, v, _ in runs)
-    end = F["longer"] if len(D) == 1 else T.max()
+    end = F["duration"] if len(D) == 1 else T.max()
     for i, (v, a) in enumerate(S["slowed"]):
         x, _, t = flat_out(D[i], v, a)
         close([t[-1], v**2 / a], [end, np.ravel(S["V"])[i] ** 2 / F["a_max"][i]])
@@ -264,42 +266,38 @@ def trapezoid(arm, S, F):
 
 def polynomial(arm, S, F):
     cubics = [np.polynomial.Polynomial(a) for a in np.atleast_2d(S["coefficients"])]
-    widths = np.diff(F["times"]) if "times" in F else [F["T"]] * len(cubics)
+    widths = np.resize(np.diff(F["times"]), len(cubics))
     times = [np.linspace(0, h, 1001) for h in widths]
     q, v, a = (
         np.array([x.deriv(k)(t) for x, t in zip(cubics, times, strict=True)]) for k in range(3)
     )
-    if "ends" in F:
-        close([q[0, 0], q[0, -1], v[0, 0], v[0, -1]], F["ends"])
+    if F["level"] == 1:
+        close([q[0, 0], q[0, -1], v[0, 0], v[0, -1]], [*F["knots"], F["v0"], F["vf"]])
         quintic = (q[0, -1] - q[0, 0]) * np.polynomial.Polynomial([0, 0, 0, 10, -15, 6])
         peaks = [np.abs(quintic.deriv(k)(np.linspace(0, 1, 2001))).max() for k in (1, 2)]
         close(
             max(peaks[0] / S["quintic"] / F["v_max"], peaks[1] / S["quintic"] ** 2 / F["a_max"]), 1
         )
     elif arm:
-        close([q[:, 0], q[:, -1], v[:, 0], v[:, -1]], [F["q0"], F["qf"], [0, 0], S["rates"]])
-        close(jacobian(arm, F["qf"]) @ S["rates"], F["v"])
+        close([q[:, 0], q[:, -1], v[:, 0], v[:, -1]], [*F["knots"], [0, 0], S["rates"]])
+        close(jacobian(arm, F["knots"][1]) @ S["rates"], F["velocity"])
     else:
         close([q[:, 0], q[:, -1]], [F["knots"][:-1], F["knots"][1:]])
         close([v[:, 0], v[:, -1]], [[0, *S["rates"]], [*S["rates"], 0]])
         close(a[1:, 0], a[:-1, -1])
     speed, change = (np.abs(x).max(axis=1 if arm else None) for x in (v, a))
     close([S["speed"], S["acceleration"]], [speed, change])
-    k = S["duration"] / F["T"]
+    k = S["duration"] / F["times"][-1]
     close(max(np.max(speed / k / F["v_max"]), np.max(change / k**2 / F["a_max"])), 1)
 
 
 def path(arm, S, F):
-    L, shape, p = S["length"], F["shape"], sp.lambdify(sp.Symbol("s"), list(S["p_s"]))
+    L, p = S["length"], sp.lambdify(sp.Symbol("s"), list(S["p_s"]))
     points = np.array([p(s) for s in np.linspace(0, L, 401)], dtype=float)
     steps, h = np.diff(points, axis=0), L / 400
     close(np.linalg.norm(steps, axis=1) / h, 1)
-    close([points[0], points[200]], [shape["start"], task(arm, F["q"])])
-    if "end" in shape:
-        close(points[-1], shape["end"])
-    else:
-        round_it = np.unwrap(np.angle((points - shape["centre"])[:, :2] @ [1, 1j]))
-        close([round_it[-1] - round_it[0], np.sum(steps[:, 2:])], [shape["angle"], shape["rise"]])
+    close(points[200], task(arm, F["q"]))
+    close(points, F["path"].position(np.linspace(0, F["path"].length, 401)))
     bend = max(1e-9, np.linalg.norm(steps[1] - steps[0]) / h**2)
     _, v, t = flat_out(L, min(F["v_max"], np.sqrt(F["a_across"] / bend)), F["a_max"])
     close([S["V"], S["T"]], [v.max(), t[-1]])
@@ -308,19 +306,16 @@ def path(arm, S, F):
 
 
 def control(arm, S, F):
-    same_solutions(arm, S["matched"], every_solution(arm, F["start"]))
-    along = (
-        F["end"] - F["start"]
-        if "end" in F
-        else F["way"] * (F["start"] - F["centre"]) @ [[0, 1], [-1, 0]]
-    )
-    along = along / np.linalg.norm(along)
-    close(S["v_d"], F["speed"] * along)
+    start, v = F["motion"].position(0), slope(F["motion"].position)
+    times = F["halving_times" if F["level"] == 3 else "time_constants"]
+    same_solutions(arm, S["matched"], every_solution(arm, start))
+    along = v / np.linalg.norm(v)
+    close(S["v_d"], v)
     axes = np.eye(2) if F["level"] == 1 else [along, along @ [[0, 1], [-1, 0]]]
-    for e, t in zip(axes, F["times"], strict=True):
+    for e, t in zip(axes, times, strict=True):
         later = np.linalg.matrix_power(np.eye(2) - S["K"] * t / 2**20, 2**20) @ e
         close(later, e / (2 if F["level"] == 3 else np.e))
-    close(S["error"], F["start"] - task(arm, F["q"]))
+    close(S["error"], start - task(arm, F["q"]))
     close(S["v_d"] - jacobian(arm, F["q"]) @ S["rates"], -S["K"] @ S["error"])
 
 
@@ -342,11 +337,11 @@ def propagation(arm, S, F):
 def representations(arm, S, F):
     def seen(p):
         x, y, z = p - F["origin"]
-        if F["system"] == "cylindrical":
+        if F["position"] == "cylindrical":
             return np.array([np.hypot(x, y), np.arctan2(y, x), z])
         return np.array([r := np.linalg.norm([x, y, z]), np.arctan2(y, x), np.arccos(z / r)])
 
-    q, rates, p = F["q"], F["rates"], task(arm, F["q"])
+    q, rates, p = F["q"], F["q_dot"], task(arm, F["q"])
     close(S["x"], seen(p))
     close(S["E"].T, [slope(lambda t, e=e: seen(p + t * e)) for e in np.eye(3)])
     close(S["x_dot"], slope(lambda t: seen(task(arm, q + t * rates))))
@@ -354,8 +349,9 @@ def representations(arm, S, F):
         assert (rank(jacobian(arm, case)) < 3) == (word in ("arm", "both"))
         off_axis = np.abs(task(arm, case) - F["origin"])[:2].max()
         assert (off_axis < 1e-9) == (word in ("coordinates", "both"))
-    if "axes" in F:
+    if F["orientation"]:
+        axes = F["orientation"][-3:]
         turns = np.arange(4) * np.pi / 2
         each = [np.array([a, 0, c]) for a in turns for c in turns]
-        [phi] = [x for x in each if np.allclose(turned(x, F["axes"]), pose(arm, q)[:3, :3])]
-        close(angle_matrix(phi, F["axes"]) @ S["angle_rates"], twist(arm, q, rates)[3:])
+        [phi] = [x for x in each if np.allclose(turned(x, axes), pose(arm, q)[:3, :3])]
+        close(angle_matrix(phi, axes) @ S["angle_rates"], twist(arm, q, rates)[3:])

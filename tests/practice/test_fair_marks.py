@@ -64,7 +64,7 @@ def test_a_length_that_is_misread_in_every_part_costs_once(convention):
     ]
     own = rk.Arm.from_dh(rows, convention=convention, tool=question.arm.tool)
     p = own.pose(own.symbols)[:3, 3]
-    error = question.work.givens["target"] - own.pose(question.work.givens["guess"])[:3, 3]
+    error = question.work.givens["target"] - own.pose(question.work.givens["q"])[:3, 3]
     assert scores(question, J=p.jacobian(own.symbols), error=error) == [0, 1]
 
 

@@ -153,7 +153,7 @@ def test_any_basis_passes():
 
 
 def test_euler_angles_may_be_typed_in_short():
-    question = first("euler", 1, lambda x: x.work.givens["axes"] == "zyz")
+    question = first("euler", 1, lambda x: x.work.givens["sequence"].endswith("zyz"))
     for T in ("[0, -sα, cα sβ; 0, cα, sαsβ; 1, 0, cβ]", "0, -sa, ca sb; 0, ca, sa sb; 1, 0, cos b"):
         assert outcomes(question, T=T, lock="β = 0 or 180°") == ["right", "right"]
 

@@ -1,11 +1,10 @@
 """Inverse kinematics as on paper: find an equation that holds one unknown joint (lecture 07).
 
-The formulas come from eliminating.py, and the list of solutions from `ik_all`.
+The formulas come from shared/elimination.py, and the list of solutions from `ik_all`.
 """
 
 from functools import cache, partial
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import sympy
@@ -13,7 +12,7 @@ import sympy
 from robokit.arms.arm import Arm, linkage_of, typical
 from robokit.arms.task import LINEAR
 from robokit.content.topics import pose
-from robokit.content.topics.shared.elimination import Elimination, KnownPoint
+from robokit.content.topics.shared.elimination import Elimination, KnownPoint, SolvedJoint
 from robokit.content.topics.shared.givens import AnyArray
 from robokit.content.topics.shared.link_transforms import has_base, name
 from robokit.engine.checks import as_array
@@ -30,10 +29,47 @@ def derive(
     work: Derivation, arm: Arm, *, target: AnyArray = None, heading: Values | None = None
 ) -> None:
     """Solve for one joint at a time, and list every solution."""
-    goal = _goal(arm, target, heading)
+    goal, steps = add_formulas(work, target, heading)
+    solved = [step.joint for step in steps if isinstance(step, SolvedJoint)]
+    text = ""
+    if left := [str(i + 1) for i in range(arm.n) if i not in solved]:
+        text = f"No short equation holds just one of the joints that are left ({', '.join(left)}). "
+        if arm.n > len(goal.rows) and goal.R is None:
+            text += "There are more joints than equations, so one can be chosen freely."
+        else:
+            text += "They have to be found together, which in general leads to a quartic."
+    if goal.is_in_numbers and not goal.found.count:
+        text += " For this target the equations have no real solution."
+    elif goal.is_in_numbers and left:
+        text += " Here are the results."
+    elif goal.is_in_numbers:
+        text += " Take every choice of signs, and keep those that reach the target."
+    else:
+        text += (
+            " Each choice of signs is one solution, if its roots are real and it reaches the "
+            "target. With numbers for the arm and the target, they are listed here."
+        )
+    work.section("The solutions", text.strip())
+    rows = cache(lambda: goal.found.q if goal.is_in_numbers else goal.formulas(steps))
+    work.add(
+        "q",
+        given,
+        {"value": Of("p")},
+        label="q" * goal.is_in_numbers,
+        exact=rows,
+        form=SolutionList(goal),
+    )
+    work.result = work.aliases["solutions"] = "q"
+
+
+def add_formulas(
+    work: Derivation, target: Array | None = None, heading: Values | None = None
+) -> tuple[Goal, list[KnownPoint | SolvedJoint]]:
+    """Add the tool's pose, and a step for each joint that has a formula. Return what was found."""
+    arm, goal = work.arm, _goal(work.arm, target, heading)
     pose.derive(work, arm)
     solution = ExactValues(work)
-    steps: list[Any] = []
+    steps: list[KnownPoint | SolvedJoint] = []
     if not solution.is_too_long("T_0e"):
         frames = [*range(arm.n + 1), "e"]
         links = [solution[name("T", a, b)] for a, b in pairwise(frames)]
@@ -67,40 +103,11 @@ def derive(
         for letter, x in hidden.items():
             form, exact = JointFormula(goal, i, [], of=None if x == q else [x]), partial(given, x)
             work.add(f"{letter}_{i + 1}", given, {"value": Of("p")}, exact=exact, form=form)
-
-    text = ""
-    if left := [str(i + 1) for i in range(arm.n) if i not in solved]:
-        text = f"No short equation holds just one of the joints that are left ({', '.join(left)}). "
-        if arm.n > len(goal.rows) and goal.R is None:
-            text += "There are more joints than equations, so one can be chosen freely."
-        else:
-            text += "They have to be found together, which in general leads to a quartic."
-    if goal.is_in_numbers and not goal.found.count:
-        text += " For this target the equations have no real solution."
-    elif goal.is_in_numbers and left:
-        text += " Here are the results."
-    elif goal.is_in_numbers:
-        text += " Take every choice of signs, and keep those that reach the target."
-    else:
-        text += (
-            " Each choice of signs is one solution, if its roots are real and it reaches the "
-            "target. With numbers for the arm and the target, they are listed here."
-        )
-    work.section("The solutions", text.strip())
-    rows = cache(lambda: goal.found.q if goal.is_in_numbers else goal.formulas(steps))
-    work.add(
-        "q",
-        given,
-        {"value": Of("p")},
-        label="q" * goal.is_in_numbers,
-        exact=rows,
-        form=SolutionList(goal),
-    )
-    work.result = work.aliases["solutions"] = "q"
+    return goal, steps
 
 
 def _goal(arm: Arm, target: Array | None, heading: Values | None) -> Goal:
-    """The target in symbols, with the numbers that were given for them."""
+    """Return the target in symbols, with the numbers that were given for them."""
     linear = [row for row in LINEAR if row in arm.task]
     turns_about_z = set(arm.task) - set(LINEAR) == {"wz"}
     if target is None:
@@ -136,7 +143,7 @@ def _goal(arm: Arm, target: Array | None, heading: Values | None) -> Goal:
         R = np.array(sympy.symbols("r1:4(1:4)")).reshape(3, 3)
     given_target = None if target is None else target.astype(float)
     goal = Goal(arm, p, rows, R, phi, given_target, heading)
-    goal.solve(numeric, numeric.pose(q[0]))  # An arm with no closed form is told so now.
+    goal.solve(numeric, numeric.pose(q[0]))  # This refuses an arm with no closed form.
     return goal
 
 

@@ -1,22 +1,31 @@
 """A line, an arc or a helix for the tool: its formula, its timing, and the joint rates halfway."""
 
 from functools import partial
-from typing import Any
+from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 import sympy
 
 from robokit.content.mistakes import catalogue as known
-from robokit.content.topics.shared.arm_statements import about_an_arm
+from robokit.content.topics.shared.arm_statements import draw_arm
+from robokit.content.topics.shared.numeric_givens import (
+    MaybeArm,
+    MaybeArray,
+    MaybeNumber,
+    MaybePositive,
+    as_numeric_q,
+)
 from robokit.content.topics.shared.random_arms import Poses, clear_solutions, in_space, tip
-from robokit.content.topics.shared.undivided import no_derivation
+from robokit.content.topics.shared.tool_rates import add_point_jacobian, solved
+from robokit.engine.checks import as_array
+from robokit.engine.formulas import Kind
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.numerals import friendly, tex
-from robokit.maths.ch09_paths import Path, helix, line
+from robokit.maths.ch09_paths import Motion, Path, helix, line
+from robokit.maths.ch09_timing import Law, Pieces, Polynomial
 from robokit.tutor.common.mistakes import KnownMistake
-from robokit.tutor.common.notation import Notation
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
-from robokit.tutor.working.derivation import Of, given
+from robokit.tutor.working.derivation import Derivation, Of, given
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
 
@@ -33,10 +42,243 @@ SHARE_FOR_DISTANCE = KnownMistake(
 WRONG_WAY_ROUND = KnownMistake("wrong way round", "Which way does the tool set off?")
 
 
+def _as_path(name: str, path: Path | Motion) -> Path | Motion:
+    if not isinstance(path, Path | Motion):
+        raise TypeError(f"{name} is {path!r}; expected one such as rk.line(a, b).timed(law).")
+    curve = path.path if isinstance(path, Motion) else path
+    as_array(name, curve.position(curve.length / 3), symbols=False)
+    if not curve.length:
+        raise ValueError(f"{name} has length 0; expected a path on which the tool's origin moves.")
+    return path
+
+
+PathOrMotion: TypeAlias = Annotated[Path | Motion, Kind(_as_path)]
+
+
+def derive(
+    work: Derivation,
+    path: PathOrMotion,
+    *,
+    t: MaybeNumber = None,
+    v_max: MaybePositive = None,
+    a_max: MaybePositive = None,
+    a_across: MaybePositive = None,
+    arm: MaybeArm = None,
+    q: MaybeArray = None,
+) -> None:
+    """Find the tool's linear velocity on a timed path at the time t.
+
+    A path with no timing gets the quickest from rest to rest, under `v_max`, `a_max` and perhaps
+    `a_across`, and the velocity is the one halfway. An `arm` at `q` asks for its joint rates too.
+    """
+    if (arm is None) != (q is None):
+        raise TypeError("Give the options arm and q together.")
+    if arm is not None and q is not None:
+        q = as_numeric_q(arm, "q", q)
+        curve = path.path if isinstance(path, Motion) else path
+        inverse = add_point_jacobian(work, q, "A point of the path", _slopes(curve, 0)[0])
+    if isinstance(path, Motion):
+        if t is None or not (v_max is a_max is a_across is None):
+            raise TypeError("A timed path needs the option t, and takes no limits.")
+        _add_instant(work, path, t)
+    else:
+        if t is not None or v_max is None or a_max is None:
+            raise TypeError(
+                "A path with no timing needs the options v_max and a_max. For the option t, time "
+                "it first, with path.timed(law)."
+            )
+        work.add_symbols([S])
+        shape, bend = _shape_of(path)
+        _add_formula(work, shape, bend)
+        v_bend = np.sqrt(a_across / bend) if bend and a_across else np.inf
+        _add_timing(work, bend, v_bend, np.sqrt(path.length * a_max) <= min(v_max, v_bend))
+        _add_halfway(work)
+    work.result = "v"
+    if q is not None:
+        _add_rates(work, q, inverse)
+
+
+def start_time(law: Law, t: float | None) -> float:
+    """Return the time at which a motion starts, and refuse a time t that is outside it."""
+    timing = law.law if isinstance(law, Motion) else law
+    start = float(timing.times[0]) if isinstance(timing, Pieces) else 0.0
+    end = start + float(as_array("The duration", law.duration, symbols=False))
+    if t is not None and not start - 1e-9 <= t <= end + 1e-9:
+        raise ValueError(f"t is {t:g}; expected a time within the motion, {start:g} to {end:.6g}.")
+    return start
+
+
+def at_steady_speed(path: Path, speed: float) -> Motion:
+    """Time a path so that it is followed at one speed."""
+    return path.timed(Polynomial(np.array([0.0, speed, 0, 0]), float(path.length) / speed))
+
+
+def _slopes(path: Path, s: float) -> tuple[Array, Array]:
+    """Return dp/ds and d²p/ds², which are the tangent and the curvature times the normal."""
+    motion = at_steady_speed(path, 1)
+    first, second = np.array([motion.velocity(s), motion.acceleration(s)], dtype=float)[:, :3]
+    return first, second
+
+
+def _add_instant(work: Derivation, motion: Motion, t: float) -> None:
+    law, path = motion.law, motion.path
+    scale = path.length / law.position(start_time(motion, t) + law.duration)
+    timing = scale * np.array([law.position(t), law.velocity(t), law.acceleration(t)])
+    s, s_dot, s_ddot = as_array("The timing law", timing, symbols=False)
+    tangent, bend = _slopes(path, s)
+    work.section("How far along the path")
+    work.step("s", "s", "The timing law gives the distance along the path.", given, value=s)
+    work.step("s_dot", r"\dot s", "Differentiate the law.", given, value=s_dot)
+    work.step("s_ddot", r"\ddot s", "Differentiate it again.", given, value=s_ddot)
+    point = np.asarray(motion.position(t), dtype=float)
+    point = point[:3, 3] if point.ndim == 2 else point
+    work.step("point", "p(s)", "Put that distance into the path.", given, value=point)
+    work.aliases["p"] = "point"
+
+    work.section("The Frenet frame")
+    why = "The tangent has length 1, because $s$ is a distance."
+    work.step("tangent", "e_t = dp/ds", why, given, value=tangent)
+    curvature = float(np.linalg.norm(bend))
+    why = "The curvature is the length of $d^2p/ds^2$."
+    why += " A line has none, and so no one normal." * (not curvature)
+    work.step("curvature", r"\kappa", why, given, value=curvature)
+    why = r"The normal is $d^2p/ds^2$ over $\kappa$. It points to the inside of the bend."
+    work.step("normal", "e_n" * bool(curvature), why, given, value=bend / (curvature or 1))
+    if curvature:
+        work.step(
+            "binormal",
+            r"e_b = e_t \times e_n",
+            "The binormal completes a right-handed frame.",
+            lambda tangent, normal: np.cross(in_space(tangent), in_space(normal)),
+        )
+
+    work.section("The velocity and the acceleration")
+    why = "The tool moves along the tangent."
+    work.step("v", r"\dot p = \dot s\, e_t", why, lambda s_dot, tangent: s_dot * tangent)
+    work.hint("v", "It points along the path.")
+    work.step(
+        "acceleration",
+        r"\ddot p = \ddot s\, e_t" + r" + \kappa \dot s^2 e_n" * bool(curvature),
+        "A change of speed acts along the path, and a bend across it.",
+        lambda s_dot, s_ddot, tangent, curvature, normal: (
+            s_ddot * tangent + curvature * s_dot**2 * normal
+        ),
+    )
+    work.aliases["a"] = "acceleration"
+
+
+def _shape_of(path: Path) -> tuple[dict[str, Any], float]:
+    """Return the arguments of `line` or of `helix` that make this path, and its curvature."""
+    L = float(path.length)
+    start, end = np.asarray(path.position([0, L]), dtype=float)
+    if start.ndim > 1:
+        raise ValueError("A path between poses must be timed first, with path.timed(law).")
+    first = _slopes(path, 0)[1]
+    if not (bend := float(np.linalg.norm(first))):
+        return {"start": start, "end": end}, 0
+    # The normal turns steadily about the axis, so two normals give the axis and the rate.
+    h = 1e-3 * min(L, 1 / bend)
+    later = _slopes(path, h)[1]
+    axis = np.cross(in_space(first), in_space(later))
+    rate = np.arctan2(np.linalg.norm(axis), first @ later) / h
+    axis /= np.linalg.norm(axis)
+    shape = {"start": start, "centre": start + first / rate**2, "angle": rate * L, "axis": axis}
+    return shape | {"rise": rounded(in_space(end - start) @ axis)}, bend
+
+
+def _add_formula(work: Derivation, shape: dict[str, Any], bend: float) -> None:
+    work.section("The path")
+    rises = bool(shape.get("rise"))
+    why = "It is the radius times the angle." if bend else "It is the distance from $A$ to $B$."
+    if rises:
+        why = (
+            "Unrolled, a helix is a straight line: the arc is one side of its triangle, and the "
+            "rise the other."
+        )
+    work.step("length", "L", why, lambda path: float(path.length))
+    work.hint("length", "Sketch the path.")
+
+    why = (
+        "Go a share $s/L$ of the way from $A$ to $B$."
+        if not bend
+        else "It has gone a share $s/L$ of the angle"
+        + " and of the rise" * rises
+        + ". From the centre, the cosine goes with the radius to $A$, and the sine with that "
+        "radius turned a right angle onwards."
+    )
+    work.name_values(s=S)
+    work.step(
+        "p_s",
+        "p(s)",
+        why,
+        lambda path, s, length: path.position(s * path.length / length),
+        exact=partial(_in_symbols, shape),
+    )
+    work.mistake("p_s", SHARE_FOR_DISTANCE, lambda path, s: path.position(s * path.length))
+    if bend:
+        backwards = _made(shape | {"angle": -shape["angle"]}, np.asarray)
+        work.mistake("p_s", WRONG_WAY_ROUND, lambda path, s: path.position(s), path=backwards)
+    work.hint("p_s", "Test it at $s = 0$ and at $s = L$.")
+
+
+def _add_timing(work: Derivation, bend: float, v_bend: float, is_triangle: bool) -> None:
+    """Add the peak speed and the duration. `v_bend` is the speed that the curvature allows."""
+    work.section("The quickest timing")
+    why = r"The speed is at most $v_m$, and at most $\sqrt{L a_m}$, or it could not stop in time."
+    why += (
+        rf" Across the path the acceleration is $\kappa \dot s^2$, with the curvature "
+        rf"$\kappa = {tex(bend)}$, which is one more limit." * bool(v_bend < np.inf)
+    )
+    work.step(
+        "V",
+        "V",
+        why,
+        lambda length, v_max, a_max, v_bend: min(v_max, np.sqrt(length * a_max), v_bend),
+        v_bend=v_bend,
+    )
+    work.mistake("V", known.CRUISE_TAKEN_FOR_GRANTED, lambda v_max: v_max)
+    work.hint("V", "Each limit puts its own bound on the speed.")
+    why = "The speed's graph is a trapezoid or a triangle, of area $L$."
+    work.step("T", "T = L/V + V/a_m", why, lambda length, V, a_max: length / V + V / a_max)
+    if is_triangle:
+        work.route("T", lambda V, a_max: 2 * V / a_max)
+        work.route("T", lambda length, V: 2 * length / V)
+    work.mistake(
+        "T", known.RAMPS_COUNTED_TWICE, lambda length, V, a_max: length / V + 2 * V / a_max
+    )
+    work.hint("T", r"Sketch $\dot s$ against time.")
+
+
+def _add_halfway(work: Derivation) -> None:
+    work.section("Halfway")
+    ahead, behind = (
+        Of("p_s", at=((S, Of("length", partial(_past_halfway, x))),)) for x in (_NUDGE, -_NUDGE)
+    )
+    why = "Differentiate $p(s)$, and put in $s = L/2$."
+    work.step("tangent", "dp/ds", why, lambda a, b: (a - b) / (2 * _NUDGE), a=ahead, b=behind)
+    work.step(
+        "v",
+        r"\dot p = V\, dp/ds",
+        "Halfway, the speed is at its greatest.",
+        lambda V, tangent: V * tangent,
+    )
+    work.hint("v", "It points along the path.")
+
+
+def _add_rates(work: Derivation, q: Array, inverse: str) -> None:
+    work.section("The joint rates")
+    work.at("J_q", "J(q^*)", "J", q)
+    label = rf"\dot q = {inverse} \dot p"
+    work.step("rates", label, "Solve the linear equations.", solved, J=Of("J_q"))
+    work.mistake("rates", known.J_OR_J_TRANSPOSE_FOR_J_INVERSE, lambda J_q, v: J_q.T @ v)
+    work.hint("rates", "You need the Jacobian at $q^*$.")
+
+
 def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
+    """Draw an arm, a line, arc or helix that it can follow, and limits on the motion."""
     builds, task = BUILDS[level]
-    question = about_an_arm(draw, builds, convention, task)
-    arm = question.work.arm
+    drawn = draw_arm(draw, builds, convention, task)
+    arm = drawn.arm
     q = draw.pick(Poses(arm).regular)
     shape, words, bend = _a_line(draw, tip(arm, q)) if level == 1 else _a_turn(draw, tip(arm, q))
     path = _made(shape, np.asarray)
@@ -44,15 +286,8 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     points = path.position(np.linspace(0, L, 25))
     require(all(len(clear_solutions(arm, p)) for p in points[::3]))
     v_max, a_max, a_across = draw.pick((0.5, 1, 2)), draw.pick((1, 2, 4)), draw.pick((0.5, 1, 2))
-    limits = [v_max, np.sqrt(L * a_max), np.sqrt(a_across / bend) if bend else np.inf]
-    question.work.givens |= {
-        "q": q,
-        "shape": shape,
-        "v_max": v_max,
-        "a_max": a_max,
-        "a_across": a_across,
-    }
-    question.work.notation = Notation(arm, [S])
+    work = TOPIC.derived(path, v_max=v_max, a_max=a_max, a_across=a_across, arm=arm, q=q)
+    question = drawn.question(work)
     curve = np.array([in_space(p) for p in points])
     other = {"C": in_space(shape["centre"])} if bend else {"B": curve[-1]}
     axes = [shape["centre"] + np.outer([-0.5, 1.5], [0, 0, shape["rise"]])] if level == 3 else []
@@ -65,101 +300,13 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
         rf"{a_max:g}${across}."
     )
 
-    why = (
-        "It is the distance from $A$ to $B$.",
-        "It is the radius times the angle.",
-        "Unrolled, a helix is a straight line: the arc is one side of its triangle, and the rise "
-        "the other.",
-    )[level - 1]
-    question.work.step("length", "L", why, given, value=L)
-    question.ask("length", 1, "Find the length $L$ of the path.", "Sketch the path.")
-
-    why = (
-        "Go a share $s/L$ of the way from $A$ to $B$."
-        if level == 1
-        else "It has gone a share $s/L$ of the angle"
-        + " and of the rise" * (level == 3)
-        + ". From the centre, the cosine goes with the radius to $A$, and the sine with that "
-        "radius turned a right angle onwards."
-    )
-    question.work.name_values(s=S)
-    question.work.step(
-        "p_s",
-        "p(s)",
-        why,
-        lambda s, length: path.position(s * L / length),
-        exact=lambda: _in_symbols(shape),
-    )
-    question.work.mistake("p_s", SHARE_FOR_DISTANCE, lambda s: path.position(s * L))
-    if bend:
-        backwards = _made(shape | {"angle": -shape["angle"]}, np.asarray)
-        question.work.mistake("p_s", WRONG_WAY_ROUND, lambda s: backwards.position(s))
+    question.ask("length", 1, "Find the length $L$ of the path.")
+    question.ask("p_s", 3, "Find the tool's position $p(s)$, in the base frame.")
+    question.ask("V", 2, r"Find the greatest $\dot s$ in the quickest such motion.")
+    question.ask("T", 2, "Find how long that motion takes.")
+    question.ask("v", 1, r"Find the tool's velocity $\dot p$ halfway along the path.")
     question.ask(
-        "p_s",
-        3,
-        "Find the tool's position $p(s)$, in the base frame.",
-        "Test it at $s = 0$ and at $s = L$.",
-    )
-
-    why = r"The speed is at most $v_m$, and at most $\sqrt{L a_m}$, or it could not stop in time."
-    why += (
-        rf" Across the path the acceleration is $\kappa \dot s^2$, with the curvature "
-        rf"$\kappa = {tex(bend)}$, which is one more limit." * bool(bend)
-    )
-    question.work.step("V", "V", why, lambda length: min(v_max, np.sqrt(length * a_max), limits[2]))
-    question.work.mistake("V", known.CRUISE_TAKEN_FOR_GRANTED, lambda: v_max)
-    question.ask(
-        "V",
-        2,
-        r"Find the greatest $\dot s$ in the quickest such motion.",
-        "Each limit puts its own bound on the speed.",
-    )
-    question.work.step(
-        "T",
-        "T = L/V + V/a_m",
-        "The speed's graph is a trapezoid or a triangle, of area $L$.",
-        lambda length, V: length / V + V / a_max,
-    )
-    if limits[1] <= min(limits):  # The speed's graph is a triangle.
-        question.work.route("T", lambda V: 2 * V / a_max)
-        question.work.route("T", lambda length, V: 2 * length / V)
-    question.work.mistake(
-        "T", known.RAMPS_COUNTED_TWICE, lambda length, V: length / V + 2 * V / a_max
-    )
-    question.ask("T", 2, "Find how long that motion takes.", r"Sketch $\dot s$ against time.")
-
-    ahead, behind = (
-        Of("p_s", at=((S, Of("length", partial(_past_halfway, x))),)) for x in (_NUDGE, -_NUDGE)
-    )
-    why = "Differentiate $p(s)$, and put in $s = L/2$."
-    question.work.step(
-        "tangent", "dp/ds", why, lambda a, b: (a - b) / (2 * _NUDGE), a=ahead, b=behind
-    )
-    question.work.step(
-        "v",
-        r"\dot p = V\, dp/ds",
-        "Halfway, the speed is at its greatest.",
-        lambda V, tangent: V * tangent,
-    )
-    question.ask(
-        "v",
-        1,
-        r"Find the tool's velocity $\dot p$ halfway along the path.",
-        "It points along the path.",
-    )
-    question.work.at("J_q", "J(q^*)", "J", q)
-    question.work.step(
-        "rates",
-        r"\dot q = J^{-1} \dot p",
-        "Solve the linear equations.",
-        lambda J_q, v: np.linalg.solve(J_q, v),
-    )
-    question.work.mistake("rates", known.J_OR_J_TRANSPOSE_FOR_J_INVERSE, lambda J_q, v: J_q.T @ v)
-    question.ask(
-        "rates",
-        3,
-        rf"The arm is then at $q^* = {tex(q)}$. Find its joint rates $\dot q$.",
-        "You need the Jacobian at $q^*$.",
+        "rates", 3, rf"The arm is then at $q^* = {tex(q)}$. Find its joint rates $\dot q$."
     )
     return question
 
@@ -210,4 +357,4 @@ def _in_symbols(shape: dict[str, Any]) -> Array:
     return np.array([*path.position(S)])
 
 
-TOPIC = Topic("A Cartesian path", "09", no_derivation, draws=(draw_1,))
+TOPIC = Topic("A Cartesian path", "09", derive, draws=(draw_1,))

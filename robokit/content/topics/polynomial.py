@@ -1,24 +1,32 @@
 """Fit cubics to end conditions or knots, find their peaks, and rescale time to meet limits."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from robokit.content.mistakes import catalogue as known
-from robokit.content.topics.shared.arm_statements import about_an_arm
+from robokit.content.topics.shared.arm_statements import draw_arm
+from robokit.content.topics.shared.numeric_givens import (
+    MaybeArm,
+    MaybeArray,
+    NumericArray,
+    as_numeric_q,
+)
 from robokit.content.topics.shared.random_arms import Poses, whole_jacobian
-from robokit.content.topics.shared.undivided import blank_question, no_derivation
+from robokit.content.topics.shared.tool_rates import add_point_jacobian, solved
+from robokit.engine.checks import as_limit
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.numerals import tex
 from robokit.maths.ch09_timing import Pieces, Polynomial, time_scale
 from robokit.maths.ch09_trajectories import cubic, quintic, spline
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
+from robokit.tutor.working.derivation import Derivation, Of, given
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
 
 BUILDS = "R- R-, R P, R- Q, P R-, Q R-"
-Fitted = tuple[Question, Callable[[Array], Polynomial | Pieces], float]
 _CUBIC = (
     "$a_0$ and $a_1$ are the first position and speed. Then $a_2 = 3 D/T^2 - (2 v_0 + v_f)/T$ and "
     "$a_3 = -2 D/T^3 + (v_0 + v_f)/T^2$, for a move $D$ in a time $T$."
@@ -33,169 +41,264 @@ MEAN_SLOPES_TAKEN = KnownMistake(
 )
 
 
-def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
-    question, law, T = (_one_cubic, _an_arm, _a_spline)[level - 1](draw, convention)
-    size = 2 if level == 2 else 1
-    v_max, a_max = (np.array([draw.between(1, x) for _ in range(size)], float) for x in (4, 6))
-    question.work.givens |= {"v_max": v_max, "a_max": a_max, "T": T}
-    whose = " of each joint" * (size > 1)
+def derive(
+    work: Derivation,
+    knots: NumericArray,
+    *,
+    times: NumericArray,
+    v0: MaybeArray = None,
+    vf: MaybeArray = None,
+    arm: MaybeArm = None,
+    velocity: MaybeArray = None,
+    v_max: MaybeArray = None,
+    a_max: MaybeArray = None,
+    with_quintic: bool = False,
+) -> None:
+    """Fit cubics that pass through `knots` at `times`, and find their peaks.
 
+    Two knots give one cubic, or one for each joint if they are rows. Its speeds at the ends are
+    `v0` and `vf`, or at the last end those that give the `velocity` of an `arm`'s tool. More knots
+    give a spline for one joint, from rest to rest. With limits, the result is the least duration,
+    and `with_quintic` compares that of a quintic.
+    """
+    if times.ndim != 1 or len(times) < 2 or times[0] != 0 or np.any(np.diff(times) <= 0):
+        raise ValueError("times must start at 0, and have two or more entries that increase.")
+    if knots.shape[:1] != times.shape or knots.ndim > (2 if len(times) == 2 else 1):
+        raise ValueError(
+            f"knots has shape {knots.shape}; expected a position for each of {len(times)} times. "
+            "Only a single cubic may have a row of joints for each."
+        )
+    if (arm is None) != (velocity is None) or (v_max is None) != (a_max is None):
+        raise TypeError("Give arm and velocity together, and v_max and a_max together.")
+    if len(times) > 2:
+        if not (v0 is vf is arm is None):
+            raise TypeError("A spline runs from rest to rest, so it takes no v0, vf or arm.")
+        add_spline(work, knots, times)
+    else:
+        if arm is not None and velocity is not None:
+            if vf is not None:
+                raise TypeError("Give vf or velocity, and not both.")
+            _add_end_rates(work, as_numeric_q(arm, "The last knot", knots[1]), velocity)
+        first, last = (np.zeros(knots.shape[1:]) if x is None else x for x in (v0, vf))
+        cubic(knots[0], knots[1], times[1], v0=first, vf=last)  # It checks their shapes.
+        add_cubic(work, first, last if arm is None else Of("rates"))
+    add_peaks(work)
+    work.result = "coefficients"
+    if v_max is not None:
+        for name, limit in (("v_max", v_max), ("a_max", a_max)):
+            as_limit(name, np.squeeze(np.asarray(limit)), knots.shape[1:])
+        add_scaling(work)
+        work.result = "duration"
+    if with_quintic:
+        if v_max is None or knots.shape != (2,):
+            raise TypeError("with_quintic needs v_max, a_max, and two knots for one joint.")
+        _add_quintic(work)
+
+
+def _add_end_rates(work: Derivation, qf: Array, velocity: Array) -> None:
+    inverse = add_point_jacobian(work, qf, "velocity", velocity)
+    work.section("The joint rates at the end")
+    work.at("J_q", "J(q_f)", "J", qf)
+    why = f"Solve {'two' if len(velocity) == 2 else 'three'} linear equations."
+    work.step("rates", rf"\dot q = {inverse} v", why, lambda J_q, velocity: solved(J_q, velocity))
+    work.mistake(
+        "rates", known.J_OR_J_TRANSPOSE_FOR_J_INVERSE, lambda J_q, velocity: J_q.T @ velocity
+    )
+    work.hint("rates", "You need the Jacobian at $q_f$.")
+
+
+def add_cubic(work: Derivation, v0: Array, vf: Array | Of) -> None:
+    """Add the coefficients of a cubic between the two given knots: a row for each joint."""
+    work.section("The cubic")
+    label = "a" if np.ndim(v0) else "(a_0, a_1, a_2, a_3)"
+    work.step("coefficients", label, _CUBIC, _one_cubic, v0=v0, vf=vf)
+    work.mistake("coefficients", END_SPEEDS_LEFT_OUT, _one_cubic, v0=0, vf=0)
+    work.hint("coefficients", _FOUR)
+
+
+def _one_cubic(knots: Array, times: Array, v0: Array, vf: Array) -> Array:
+    return cubic(knots[0], knots[1], times[1], v0=v0, vf=vf).coefficients.T
+
+
+def add_spline(work: Derivation, knots: Array, times: Array) -> None:
+    """Add a spline's speeds at the inner knots, and its coefficients: a row for each piece."""
+    work.section("The spline")
     why = (
+        "With intervals $h_i$ and mean slopes $m_i$, equal accelerations at knot $i$ give "
+        "$h_i v_{i-1} + 2 (h_{i-1} + h_i) v_i + h_{i-1} v_{i+1} = 3 (h_i m_{i-1} + h_{i-1} m_i)$. "
+        f"Here $v_0 = v_{_subscript(len(times) - 1)} = 0$."
+    )
+    h, slopes = np.diff(times), np.diff(knots) / np.diff(times)
+    left = np.diag(2 * (h[:-1] + h[1:])) + np.diag(h[:-2], 1) + np.diag(h[2:], -1)
+    work.name_values(right=3 * (h[1:] * slopes[:-1] + h[:-1] * slopes[1:]))
+    label = f"({', '.join(f'v_{_subscript(i)}' for i in range(1, len(h)))})"
+    work.step("rates", label, why, lambda left, right: np.linalg.solve(left, right), left=left)
+    work.mistake("rates", MEAN_SLOPES_TAKEN, given, value=(slopes[1:] + slopes[:-1]) / 2)
+    work.hint(
+        "rates", "Write each cubic's accelerations at its ends in terms of the speeds at the knots."
+    )
+    work.step("coefficients", "a", _CUBIC, _pieces)
+    work.hint("coefficients", _FOUR)
+
+
+def _subscript(i: int) -> str:
+    return str(i) if i < 10 else f"{{{i}}}"
+
+
+def _pieces(rates: Array, knots: Array, times: Array) -> Array:
+    v = [0, *np.ravel(rates), 0]
+    return np.array(
+        [
+            cubic(knots[i], knots[i + 1], h, v0=v[i], vf=v[i + 1]).coefficients
+            for i, h in enumerate(np.diff(times))
+        ]
+    )
+
+
+def _law(coefficients: Array, times: Array) -> Polynomial | Pieces:
+    if len(times) > 2:
+        return Pieces(coefficients[..., None], times)
+    return Polynomial(np.atleast_2d(coefficients).T, times[1])
+
+
+def add_peaks(work: Derivation) -> None:
+    """Add the greatest speed and acceleration of cubics. They need `coefficients` and `times`."""
+    work.section("The peaks")
+    work.step(
+        "speed",
+        r"\max |\dot q|",
         r"The speed is a parabola in time. Compare its ends with its vertex, where $\ddot q = 0$, "
-        r"if that lies between them."
+        r"if that lies between them.",
+        lambda coefficients, times: _law(coefficients, times).peak_speed,
     )
-    question.work.step(
-        "speed", r"\max |\dot q|", why, lambda coefficients: law(coefficients).peak_speed
-    )
-    question.work.mistake(
-        "speed",
-        ENDS_ONLY,
-        lambda coefficients: np.abs(law(coefficients).velocity(np.array([0, T]))).max(axis=0),
-    )
-    question.ask(
-        "speed",
-        2,
-        rf"Find the greatest $|\dot q|${whose}.",
-        "Differentiate, and look for a turning point.",
-    )
-    why = "A cubic's acceleration is a straight line in time, so it is greatest at one end."
-    question.work.step(
+    work.mistake("speed", ENDS_ONLY, _speed_at_the_ends)
+    work.hint("speed", "Differentiate, and look for a turning point.")
+    work.step(
         "acceleration",
         r"\max |\ddot q|",
-        why,
-        lambda coefficients: law(coefficients).peak_acceleration,
+        "A cubic's acceleration is a straight line in time, so it is greatest at one end.",
+        lambda coefficients, times: _law(coefficients, times).peak_acceleration,
     )
-    question.ask(
-        "acceleration",
-        2,
-        rf"Find the greatest $|\ddot q|${whose}.",
-        r"$\ddot q = 2 a_2 + 6 a_3 t$.",
-    )
+    work.hint("acceleration", r"$\ddot q = 2 a_2 + 6 a_3 t$.")
 
+
+def _speed_at_the_ends(coefficients: Array, times: Array) -> Array:
+    return np.abs(_law(coefficients, times).velocity(times[[0, -1]])).max(axis=0)
+
+
+def add_scaling(work: Derivation) -> None:
+    """Add the least duration. It needs `speed`, `acceleration`, `v_max`, `a_max` and `times`."""
+    work.section("Scaling the time")
     why = (
         r"Taking $k$ times as long divides speeds by $k$, and accelerations by $k^2$. So "
         r"$k = \max(|\dot q|/v_m, \sqrt{|\ddot q|/a_m})$."
     )
-    question.work.step(
-        "k", "k", why, lambda speed, acceleration: time_scale(speed, acceleration, v_max, a_max)
-    )
-    question.work.mistake(
+    work.step("k", "k", why, time_scale)
+    work.mistake(
         "k",
         known.K_NOT_SQUARED,
-        lambda speed, acceleration: max(*speed / v_max, *acceleration / a_max),
+        lambda speed, acceleration, v_max, a_max: np.max([speed / v_max, acceleration / a_max]),
     )
-    question.work.mistake("k", ACCELERATION_LIMIT_LEFT_OUT, lambda speed: max(speed / v_max))
-    question.work.mistake(
-        "k", known.SPEED_LIMIT_LEFT_OUT, lambda acceleration: max(acceleration / a_max) ** 0.5
+    work.mistake("k", ACCELERATION_LIMIT_LEFT_OUT, lambda speed, v_max: np.max(speed / v_max))
+    work.mistake(
+        "k",
+        known.SPEED_LIMIT_LEFT_OUT,
+        lambda acceleration, a_max: np.max(acceleration / a_max) ** 0.5,
     )
-    question.work.step("duration", "k T", "The whole motion is scaled by that.", lambda k: k * T)
-    v, a = (tex(x if size > 1 else x[0]) for x in (v_max, a_max))
+    why = "The whole motion is scaled by that."
+    work.step("duration", "k T", why, lambda k, times: k * (times[-1] - times[0]))
+    work.hint("duration", "Replace $t$ by $t/k$. What happens to each derivative?")
+
+
+def _add_quintic(work: Derivation) -> None:
+    work.section("A quintic instead")
+    why = (
+        r"With $\tau = t/T$ it is $q_0 + D (10\tau^3 - 15\tau^4 + 6\tau^5)$, whose peaks are "
+        r"$15 |D|/(8 T)$ and $10 |D|/(\sqrt{3} T^2)$. Take the longer of the two times that "
+        r"these need."
+    )
+    work.step("quintic", "T", why, _least_duration, fit=quintic)
+    work.mistake("quintic", known.CUBIC_FOR_QUINTIC, _least_duration, fit=cubic)
+    work.hint("quintic", "Its speed is greatest halfway, and its acceleration where the jerk is 0.")
+
+
+def _least_duration(
+    fit: Callable[..., Polynomial], knots: Array, v_max: Array, a_max: Array
+) -> float:
+    law = fit(0, knots[1] - knots[0], 1)
+    return time_scale(law.peak_speed, law.peak_acceleration, v_max, a_max)
+
+
+def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
+    """Draw one cubic, cubics for an arm, or a spline; and limits on speed and acceleration."""
+    question = (_draw_a_cubic, _draw_for_an_arm, _draw_a_spline)[level - 1](draw, convention)
+    whose = " of each joint" * (level == 2)
+    question.ask("speed", 2, rf"Find the greatest $|\dot q|${whose}.")
+    question.ask("acceleration", 2, rf"Find the greatest $|\ddot q|${whose}.")
+    limits = (question.work.givens[name] for name in ("v_max", "a_max"))
+    v, a = (tex(x if level == 2 else x[0]) for x in limits)
     text = (
         (
             rf"The joints' limits are $v_m = {v}$ on $|\dot q|$, and $a_m = {a}$ on $|\ddot q|$. "
-            if size > 1
+            if level == 2
             else rf"The limits are $|\dot q| \le v_m = {v}$ and $|\ddot q| \le a_m = {a}$. "
         )
         + "The whole motion is slowed down or speeded up evenly, its speeds at the ends too. "
         "Find the least duration that meets the limits."
     )
-    question.ask("duration", 3, text, "Replace $t$ by $t/k$. What happens to each derivative?")
-
+    question.ask("duration", 3, text)
     if level == 1:
-        D = question.work.givens["ends"][1] - question.work.givens["ends"][0]
-        why = (
-            r"With $\tau = t/T$ it is $q_0 + D (10\tau^3 - 15\tau^4 + 6\tau^5)$, whose peaks are "
-            r"$15 |D|/(8 T)$ and $10 |D|/(\sqrt{3} T^2)$. Take the longer of the two times that "
-            r"these need."
-        )
-        question.work.step(
-            "quintic",
-            "T",
-            why,
-            lambda: quintic(0, D, 1).within(v_max=v_max[0], a_max=a_max[0]).duration,
-        )
-        question.work.mistake(
-            "quintic",
-            known.CUBIC_FOR_QUINTIC,
-            lambda: cubic(0, D, 1).within(v_max=v_max[0], a_max=a_max[0]).duration,
-        )
         text = (
             "Under the same limits, find the least duration of a quintic between the same two "
             "positions, with no speed or acceleration at either end."
         )
-        question.ask(
-            "quintic",
-            3,
-            text,
-            "Its speed is greatest halfway, and its acceleration where the jerk is 0.",
-        )
+        question.ask("quintic", 3, text)
     return question
 
 
-def _one_cubic(draw: SeededRandom, convention: str) -> Fitted:
+def _with_limits(draw: SeededRandom, knots: Array, **givens: Any) -> Derivation:
+    """Draw the limits, and derive."""
+    size = np.size(knots[0])
+    v_max, a_max = (np.array([draw.between(1, x) for _ in range(size)], float) for x in (4, 6))
+    return TOPIC.derived(knots, v_max=v_max, a_max=a_max, **givens)
+
+
+def _draw_a_cubic(draw: SeededRandom, convention: str) -> Question:
     T, (q0, D), (v0, vf) = draw.pick((1, 2)), draw.vector(2, 3), draw.vector(2, 2, zeros=1)
     require(rounded(cubic(0, D, T, v0=v0, vf=vf).peak_speed) > max(abs(v0), abs(vf)))
-    question = blank_question()
-    question.work.givens |= {"ends": (q0, q0 + D, v0, vf)}
+    knots = np.array([q0, q0 + D])
+    question = Question(_with_limits(draw, knots, times=[0, T], v0=v0, vf=vf, with_quintic=True))
     question.say(
         rf"A joint must move from $q = {q0:g}$ with $\dot q = {v0:g}$ at $t = 0$, to "
         rf"$q = {q0 + D:g}$ with $\dot q = {vf:g}$ at $t = T = {T}$. It follows a cubic, "
         rf"$q = a_0 + a_1 t + a_2 t^2 + a_3 t^3$."
     )
-    question.work.step(
-        "coefficients",
-        "(a_0, a_1, a_2, a_3)",
-        _CUBIC,
-        lambda: cubic(q0, q0 + D, T, v0=v0, vf=vf).coefficients,
-    )
-    question.work.mistake(
-        "coefficients", END_SPEEDS_LEFT_OUT, lambda: cubic(q0, q0 + D, T).coefficients
-    )
-    question.ask("coefficients", 3, "Find $(a_0, a_1, a_2, a_3)$.", _FOUR)
-    return question, lambda a: Polynomial(a[:, None], T), T
+    question.ask("coefficients", 3, "Find $(a_0, a_1, a_2, a_3)$.")
+    return question
 
 
-def _an_arm(draw: SeededRandom, convention: str) -> Fitted:
-    question = about_an_arm(draw, BUILDS, convention, "vx vy")
-    arm, T = question.work.arm, draw.pick((1, 2))
+def _draw_for_an_arm(draw: SeededRandom, convention: str) -> Question:
+    drawn = draw_arm(draw, BUILDS, convention, "vx vy")
+    arm, T = drawn.arm, draw.pick((1, 2))
     qf = draw.pick(Poses(arm).regular)
     q0 = draw.until(
         lambda: draw.pick(Poses(arm).all), lambda q: np.all((q != qf) & (np.abs(q - qf) < 3.5))
     )
     v = whole_jacobian(arm, qf) @ draw.vector(2, 2)
-    question.work.givens |= {"q0": q0, "qf": qf, "v": v}
+    work = _with_limits(draw, np.array([q0, qf]), times=[0, T], arm=arm, velocity=v)
+    question = drawn.question(work)
     question.say(
         f"It starts from rest at $q_0 = {tex(q0)}$. At $t = T = {T}$ it must pass through "
         f"$q_f = {tex(qf)}$, with the tool moving at $v = {tex(v)}$. Each joint follows a cubic, "
         f"$a_0 + a_1 t + a_2 t^2 + a_3 t^3$."
     )
-    question.work.at("J_q", "J(q_f)", "J", qf)
-    question.work.step(
-        "rates",
-        r"\dot q = J^{-1} v",
-        "Solve two linear equations.",
-        lambda J_q: np.linalg.solve(J_q, v),
-    )
-    question.work.mistake("rates", known.J_OR_J_TRANSPOSE_FOR_J_INVERSE, lambda J_q: J_q.T @ v)
-    question.ask(
-        "rates", 3, r"Find the joint rates $\dot q$ at $t = T$.", "You need the Jacobian at $q_f$."
-    )
-    question.work.step(
-        "coefficients", "a", _CUBIC, lambda rates: cubic(q0, qf, T, vf=rates).coefficients.T
-    )
-    question.work.mistake(
-        "coefficients", END_SPEEDS_LEFT_OUT, lambda: cubic(q0, qf, T).coefficients.T
-    )
-    question.ask(
-        "coefficients",
-        3,
-        "Find the coefficients: a row $(a_0, a_1, a_2, a_3)$ for each joint.",
-        _FOUR,
-    )
-    return question, lambda a: Polynomial(a.T, T), T
+    question.ask("rates", 3, r"Find the joint rates $\dot q$ at $t = T$.")
+    text = "Find the coefficients: a row $(a_0, a_1, a_2, a_3)$ for each joint."
+    question.ask("coefficients", 3, text)
+    return question
 
 
-def _a_spline(draw: SeededRandom, convention: str) -> Fitted:
+def _draw_a_spline(draw: SeededRandom, convention: str) -> Question:
     times = np.cumsum([0.0, *draw.shuffled([1, 1, 2])])
 
     def is_friendly(knots: Array) -> bool:
@@ -204,45 +307,18 @@ def _a_spline(draw: SeededRandom, convention: str) -> Fitted:
         return bool(np.all(2 * speeds % 1 == 0) and np.ptp(np.abs(speeds)) and cubes.all())
 
     knots = draw.until(lambda: np.cumsum(draw.vector(4, 3)), is_friendly)
-    question = blank_question()
-    question.work.givens |= {"times": times, "knots": knots}
+    question = Question(_with_limits(draw, knots, times=times))
     question.say(
         f"A joint must pass through $q = {tex(knots)}$ at the times $t = {tex(times)}$, from rest "
         f"to rest. It follows a spline of three cubics, with no jump in speed or acceleration."
     )
-    why = (
-        "With intervals $h_i$ and mean slopes $m_i$, equal accelerations at knot $i$ give "
-        "$h_i v_{i-1} + 2 (h_{i-1} + h_i) v_i + h_{i-1} v_{i+1} = 3 (h_i m_{i-1} + h_{i-1} m_i)$. "
-        "Here $v_0 = v_3 = 0$."
-    )
-    h, slopes = np.diff(times), np.diff(knots) / np.diff(times)
-    left = np.array([[2 * (h[0] + h[1]), h[0]], [h[2], 2 * (h[1] + h[2])]])
-    question.work.name_values(right=3 * (h[1:] * slopes[:-1] + h[:-1] * slopes[1:]))
-    question.work.step("rates", "(v_1, v_2)", why, lambda right: np.linalg.solve(left, right))
-    question.work.mistake("rates", MEAN_SLOPES_TAKEN, lambda: (slopes[1:] + slopes[:-1]) / 2)
-    question.ask(
-        "rates",
-        4,
-        "Find its speeds at the two inner knots.",
-        "Write each cubic's accelerations at its ends in terms of the speeds at the knots.",
-    )
-
-    def pieces(rates: Array) -> Array:
-        v = [0, *rates, 0]
-        return np.array(
-            [
-                cubic(knots[i], knots[i + 1], h[i], v0=v[i], vf=v[i + 1]).coefficients
-                for i in range(3)
-            ]
-        )
-
-    question.work.step("coefficients", "a", _CUBIC, pieces)
+    question.ask("rates", 4, "Find its speeds at the two inner knots.")
     text = (
         "Write each cubic as $a_0 + a_1 u + a_2 u^2 + a_3 u^3$, where $u$ is the time since it "
         "began. Give a row $(a_0, a_1, a_2, a_3)$ for each."
     )
-    question.ask("coefficients", 3, text, _FOUR)
-    return question, lambda a: Pieces(a[..., None], times), float(times[-1])
+    question.ask("coefficients", 3, text)
+    return question
 
 
-TOPIC = Topic("Polynomials, splines and time scaling", "09", no_derivation, draws=(draw_1,))
+TOPIC = Topic("Polynomials, splines and time scaling", "09", derive, draws=(draw_1,))

@@ -91,7 +91,7 @@ def derive(
         )
     if target.shape != (arm.n,):
         raise ValueError(f"target has shape {target.shape}; expected a point, ({arm.n},).")
-    ik.derive(work, arm)
+    ik.add_formulas(work)
     xyz = _coordinates(arm)
     work.notation = Notation(None, xyz, **{f"p{x}": x for x in xyz})
     work.fitted = partial(_reachable_sample, arm)
@@ -130,6 +130,7 @@ def _formulas(work: Derivation, joint: int | None) -> _JointFormulas:
 
 def _add_solutions(work: Derivation, formulas: _JointFormulas, target: Array) -> None:
     arm, i = work.arm, formulas.first
+    work.section("The solutions")
     name, values = variable(arm, i), np.array(formulas.roots[i])[:, None]
     why, form = "Each sign gives one value.", Rows((not arm.prismatic[i],))
     work.step("formula", name, why, given, value=values, form=form)
@@ -137,7 +138,8 @@ def _add_solutions(work: Derivation, formulas: _JointFormulas, target: Array) ->
     work.hint(
         "formula",
         "Write out $p(q)$. Which entry, ratio or sum of squares holds no other joint?",
-        f"${name}$ follows from one equation, which has {'two roots' if len(values) > 1 else 'one root'}.",
+        f"${name}$ follows from one equation, which has "
+        + ("two roots." if len(values) > 1 else "one root."),
     )
 
     work.at("values", name, "formula", target, _coordinates(arm))

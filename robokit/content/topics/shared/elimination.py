@@ -27,12 +27,16 @@ _MOST_TERMS = 60
 
 
 class Equation(NamedTuple):
+    """A polynomial that must be 0, and the words that say which `part` of what it equates."""
+
     zero: Any  # A polynomial.
     part: str
     whole: str
 
 
 class KnownPoint(NamedTuple):
+    """A frame's origin that follows from the target and the joints that are already known."""
+
     name: str
     entries: dict[Any, Any]  # A new symbol for each coordinate, and its value.
     why: str
@@ -40,6 +44,8 @@ class KnownPoint(NamedTuple):
 
 
 class SolvedJoint(NamedTuple):
+    """The formulas for one joint, with the equations that lead to them."""
+
     joint: int
     roots: list[Any]
     why: str
@@ -47,6 +53,8 @@ class SolvedJoint(NamedTuple):
 
 
 class Elimination:
+    """Find formulas for an arm's joints, one at a time, from its links' transforms."""
+
     def __init__(self, goal: Goal, base: Any, links: Sequence[Any]) -> None:
         self.goal, self.arm, self.n = goal, goal.arm, goal.arm.n
         opened = [np.array(sympy.expand_trig(T).tolist(), dtype=object) for T in (base, *links)]
@@ -66,6 +74,7 @@ class Elimination:
         self._sample = goal.typical_sample()
 
     def steps(self) -> list[KnownPoint | SolvedJoint]:
+        """Solve until every joint is known, or no short equation has just one unknown."""
         steps: list[KnownPoint | SolvedJoint] = []
         last, point, what = self.n + 1, self.target[:, 3], "the tool's origin"
         with plain_arrays():
@@ -89,7 +98,7 @@ class Elimination:
         return steps
 
     def _between(self, a: int, b: int) -> Array:
-        """Frame b in frame a, where −1 is the world and n + 1 the tool."""
+        """Return frame b in frame a, where −1 is the world and n + 1 the tool."""
         if a == b:
             return self._reduced(np.eye(4, dtype=int).astype(object))
         if a > b:
@@ -104,7 +113,7 @@ class Elimination:
         return {i for i, places in enumerate(self._unknowns) if powers[places].any()}
 
     def _innermost_known(self) -> tuple[int, Array]:
-        """The first frame whose origin follows from the target and the known joints."""
+        """Find the first frame whose origin follows from the target and the known joints."""
         for frame in range(1, self.n + 1) if self.goal.R is not None else ():
             offset = self.between(self.n + 1, frame)[:, 3]
             point = self._reduced(self.target @ offset)
@@ -155,7 +164,7 @@ class Elimination:
                 yield Equation(zero, f"the ${axis}$ of", f"$O_{{{k}}}$ in the tool's frame")
 
     def _easiest(self, equations: list[Equation]) -> SolvedJoint | None:
-        """Avoid a divisor that may be 0. Then take one root before two, and the shortest."""
+        """Solve for one joint. Prefer no divisor that may be 0, then one root, then few terms."""
         usable: dict[tuple[int, str], list[tuple[Equation, list[Any]]]] = {}
         for equation in equations:
             unknown = self._joints_in(equation.zero) - self.known
@@ -215,7 +224,7 @@ class Elimination:
         return self._moves(D) and D not in (A1**2 + B1**2, -(A1**2) - B1**2)
 
     def _from_both(self, first: list[Any], second: list[Any]) -> Any:
-        """Cramer's rule gives s and c. A divisor whose sign is fixed does not change the angle."""
+        """Solve two equations by Cramer's rule. A divisor whose sign is fixed is left out."""
         (A1, B1, C1), (A2, B2, C2) = first, second
         sine, cosine, D = A1 * C2 - A2 * C1, C1 * B2 - C2 * B1, A1 * B2 - A2 * B1
 
@@ -234,7 +243,7 @@ class Elimination:
         return _angle(*min(whole, apart, key=sympy.count_ops))
 
     def _coefficients(self, zero: Any, i: int) -> list[Any] | None:
-        """The A, B, C of  A c + B s = C,  or of  A d + B d² = C  for a slider."""
+        """Find the A, B, C of  A c + B s = C,  or of  A d + B d² = C  for a slider."""
         c, s, d = (self.ring.ring.gens[x] for x in self._unknowns[i])
         u = (d, d * d) if self.arm.prismatic[i] else (c, s)
         if self.arm.prismatic[i]:
@@ -251,12 +260,12 @@ class Elimination:
 
 
 def _length_from(A: Any, B: Any, C: Any) -> Any:
-    """The d of  A d + B d² = C."""
+    """Solve  A d + B d² = C  for d."""
     return C / A if B == 0 else -A / (2 * B) + PLUS_MINUS * _root(C / B + (A / (2 * B)) ** 2)
 
 
 def _angle_from(A: Any, B: Any, C: Any) -> Any:
-    """The q of  A cos q + B sin q = C."""
+    """Solve  A cos q + B sin q = C  for q."""
     if C == 0:
         return _angle(PLUS_MINUS * A, PLUS_MINUS * -B)
     return _angle(B, A) + PLUS_MINUS * _angle(_root(A**2 + B**2 - C**2), C)
