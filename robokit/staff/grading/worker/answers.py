@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-import robokit
+import robokit.labs
 import robokit.tutor.labs.lab
 from robokit.staff.grading.worker.jobs import LabSetup
 from robokit.tutor.common.statements import Statement
