@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import fields
 from pathlib import Path
 
-from robokit.cli.options import Commands, add_course_option
+from robokit.cli.options import Commands, add_course_option, add_encoding_option
 from robokit.staff.grading import limits
 
 
@@ -32,6 +32,7 @@ def add_commands(commands: Commands) -> None:
     grade.add_argument(
         "--gradebook", metavar="CSV", type=Path, help="your course site's gradebook, to fill"
     )
+    add_encoding_option(grade)
     grade.add_argument("--column", metavar="HEADING", help="the gradebook's column for the marks")
     grade.add_argument("--lab", help="the lab whose marks go in it; default: the commonest")
     grade.add_argument(

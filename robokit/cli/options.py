@@ -20,3 +20,10 @@ def _course(text: str) -> Path:
         return checked_course(Path(text).expanduser())
     except ValueError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def add_encoding_option(parser: argparse.ArgumentParser) -> None:
+    """Add --encoding, for a list of the class that is not saved as Unicode."""
+    parser.add_argument(
+        "--encoding", metavar="NAME", help="of a CSV list that is not UTF-8, such as cp1252 or gbk"
+    )

@@ -4,7 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from robokit.arms.dh import CONVENTIONS
-from robokit.cli.options import Commands
+from robokit.cli.options import Commands, add_encoding_option
 from robokit.engine.checks import check_option
 
 
@@ -19,6 +19,7 @@ def add_commands(commands: Commands) -> None:
     add("--convention", choices=CONVENTIONS, default="modified", help="of DH; default: modified")
     add("--title", metavar="TEXT", default="Robot kinematics", help="the heading of each paper")
     add("--replace", action="store_true", help="replace papers made with other settings or ids")
+    add_encoding_option(papers)
     papers.set_defaults(run=_papers)
 
 
@@ -32,6 +33,8 @@ def _papers(given: Namespace) -> int:
         check_option("A topic", topic, TOPICS)
     settings = Settings(topics, given.seed, given.level, given.convention)
     roster, out = given.roster.expanduser(), given.out.expanduser()
-    for line in write_papers(settings, roster, out, title=given.title, replace=given.replace):
+    for line in write_papers(
+        settings, roster, out, title=given.title, replace=given.replace, encoding=given.encoding
+    ):
         print(line)
     return 0

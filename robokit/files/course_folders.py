@@ -1,10 +1,8 @@
-"""Where a course keeps its notebooks, and what each notebook says about itself."""
+"""Where a course keeps its notebooks and their data."""
 
-import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from robokit.engine.package import PACKAGE
 
@@ -62,12 +60,3 @@ def handouts(course: Path | None) -> dict[str, Path]:
         for folder in (root / "lectures", root / "exercises")
         for path in [*notebooks_in(folder), *data_files(folder)]
     }
-
-
-def stamp_of(path: Path) -> dict[str, Any]:
-    """The title, edition and lab that `robokit build` wrote into a notebook; {} if none."""
-    try:
-        stamp = json.loads(path.read_bytes())["metadata"]["robokit"]
-    except (OSError, ValueError, KeyError, TypeError):
-        return {}
-    return stamp if isinstance(stamp, dict) else {}

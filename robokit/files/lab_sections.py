@@ -6,6 +6,8 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
+from robokit.files.notebooks import SavedCell, opens_a_lab
+
 if TYPE_CHECKING:  # A browser has no nbformat.
     from nbformat import NotebookNode
 
@@ -16,14 +18,14 @@ def checks(code: str, id: str) -> bool:
     return bool(re.search(rf"""\.check\(\s*["']{id}["']""", code))
 
 
-def section_of(cells: Sequence[NotebookNode], id: str) -> range:
+def section_of(cells: Sequence[SavedCell | NotebookNode], id: str) -> range:
     """From the exercise's heading, or else from the check before, up to its own check."""
     is_code = [cell.cell_type == "code" for cell in cells]
     end = next((i for i, x in enumerate(cells) if is_code[i] and checks(x.source, id)), None)
     if end is None:
         return range(0)
     for i in reversed(range(end)):
-        if is_code[i] and re.search(r"\.check\(|\bLab\(", cells[i].source):
+        if is_code[i] and (".check(" in cells[i].source or opens_a_lab(cells[i].source)):
             return range(i + 1, end + 1)
         if _is_a_heading(cells[i]):
             return range(i, end + 1)
@@ -51,7 +53,7 @@ def reweighed(cells: Sequence[NotebookNode], points: Mapping[str, float]) -> lis
     return cells
 
 
-def _is_a_heading(cell: NotebookNode) -> bool:
+def _is_a_heading(cell: SavedCell | NotebookNode) -> bool:
     return cell.cell_type == "markdown" and cell.source.startswith("## ")
 
 

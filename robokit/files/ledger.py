@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from itertools import count
 from pathlib import Path
 
-from robokit.files.writing import write_whole
+from robokit.files.writing import check_format, write_whole
 
 _FORMAT = 1
 
@@ -48,12 +48,11 @@ def written_before(record: Path) -> dict[str, list[str]]:
     """Each file's fingerprints. If the record is lost or damaged, no file counts as ours."""
     try:
         stored = json.loads(record.read_bytes())
-        is_newer = stored.get("format", _FORMAT) > _FORMAT
-        files = {} if is_newer else {name: list(x) for name, x in stored["files"].items()}
+        number = int(stored.get("format", _FORMAT))
+        files = {name: list(x) for name, x in stored["files"].items()} if number <= _FORMAT else {}
     except (FileNotFoundError, ValueError, TypeError, KeyError, AttributeError):
         return {}
-    if is_newer:
-        raise ValueError(f"{record} was written by a newer robokit. Upgrade robokit to open it.")
+    check_format(number, _FORMAT, record)
     return files
 
 

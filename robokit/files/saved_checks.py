@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from robokit.tutor.common.verdicts import OUTPUT_FORMAT
+from robokit.files.notebooks import SavedCell, joined
+
+OUTPUT_FORMAT = 1  # Of the metadata that a notebook saves with a check or a score table.
 
 # The wording of releases 1.0.0 and 2.0.0. These do not follow any change to our messages.
 _OLD_TOTAL = re.compile(r"^Total +(\d+(?:\.\d+)?)(?:\+\?)?/\d", re.MULTILINE)
 _OLD_CHECK = re.compile(r"\W ([A-Za-z ]{1,30}): (\w+), (\d+(?:\.\d+)?|\?)/[\d.]+ points")
 _OLD_MISTAKE = re.compile(r"^Known mistake: (.+?)\. ", re.MULTILINE)
-_OPENS_A_LAB = re.compile(r"""^[^#\n]*?\bLab\(\s*(?:name\s*=\s*)?["']([^"'\n]{1,100})["']""", re.M)
 
 
 @dataclass
@@ -29,7 +30,7 @@ class SavedChecks:
         return round(sum(filter(None, self.scores.values())), 2)
 
 
-def saved_checks(cells: list[Any]) -> SavedChecks:
+def saved_checks(cells: list[SavedCell]) -> SavedChecks:
     """Read the scores from the outputs of these cells.
 
     The file may hold anything at all, so whatever is not as we wrote it is passed over.
@@ -69,22 +70,10 @@ def _from_old_text(text: str) -> dict[str, Any]:
     }
 
 
-def labs_opened_in(code: str) -> list[str]:
-    """List the names that this code gives to `Lab`."""
-    return _OPENS_A_LAB.findall(code)
-
-
-def joined(text: Any) -> str:
-    """A notebook stores a text whole, or as a list of its lines."""
-    lines = text if isinstance(text, list) else [text]
-    return "".join(line for line in lines if isinstance(line, str))
-
-
-def _outputs(cells: list[Any]) -> Iterator[tuple[str, dict[str, Any]]]:
+def _outputs(cells: list[SavedCell]) -> Iterator[tuple[str, dict[str, Any]]]:
     """Give the text of each output, and our part of its metadata."""
     for cell in cells:
-        outputs = cell.get("outputs") if isinstance(cell, dict) else None
-        for output in outputs if isinstance(outputs, list) else []:
+        for output in cell.outputs:
             text, metadata = "", {}
             match output:
                 case {"data": {"text/plain": lines}} | {"text": lines}:

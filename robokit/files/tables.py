@@ -1,4 +1,4 @@
-"""A table as rows of text, from CSV in any usual encoding or from .xlsx; and CSV again."""
+"""Read a table from CSV or .xlsx as rows of text, and write it as CSV."""
 
 import csv
 import io
@@ -7,24 +7,35 @@ import unicodedata
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from importlib.util import find_spec
+from itertools import islice
 from pathlib import Path
 from typing import Literal
 
-from robokit.files.encodings import text_of
+from robokit.files.text import WORLDWIDE, candidate_encodings, decode
 
 MOST_BYTES = 20_000_000
 _MOST_CELLS = 5_000_000
+HEADING_ROWS = 50  # Headings are looked for in this many rows that are not blank.
+_XLSX, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # How such files start.
 # Excel splits at semicolons in some countries, and then a cell starts after each one.
 _STARTS_A_FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+\-@＝＋－＠])")
 
 
 @dataclass(frozen=True)
 class Table:
+    """Rows of text, and how to save them again."""
+
     name: str
     rows: list[list[str]]
     separator: str = ","
     encoding: str = "utf-8-sig"  # To write it in. Without the mark, Excel garbles names.
     remark: str = ""  # What had to be assumed in reading it.
+
+    @property
+    def is_encoding_guessed(self) -> bool:
+        """Whether letters outside ASCII may be misread. `as_csv` then keeps their bytes."""
+        return not self.encoding.startswith("utf")
 
     def as_csv(self, rows: Iterable[Sequence[str]], *, quote_all: bool = False) -> bytes:
         text = io.StringIO()
@@ -33,41 +44,84 @@ class Table:
         return text.getvalue().encode(self.encoding, errors="replace")
 
 
-def read_table(path: Path, is_heading: Callable[[str], object], names: str = "") -> Table:
-    """`is_heading`, and `names` that may be in it, help to tell how the file was saved."""
+def read_table(
+    path: Path, is_heading: Callable[[str], object], encoding: str | None = None
+) -> Table:
+    """Read a table from a file, as `parse_table` does."""
     if not path.is_file():
         raise ValueError(f"There is no file {path}; expected a table, as CSV or .xlsx.")
     if path.stat().st_size > MOST_BYTES:
         raise ValueError(f"{path} is over {MOST_BYTES // 10**6} MB; expected a list of a class.")
-    data = path.read_bytes()
+    try:
+        return parse_table(path.name, path.read_bytes(), is_heading, encoding)
+    except ValueError as error:
+        raise ValueError(f"{path} could not be read. {error}") from None
+
+
+def is_workbook(data: bytes) -> bool:
+    """Tell whether these bytes start as a spreadsheet's own file does."""
+    return data.startswith((_XLSX, _XLS))
+
+
+def parse_table(
+    name: str,
+    data: bytes,
+    is_heading: Callable[[str], object],
+    encoding: str | None = None,
+    *,
+    likely_encodings: Sequence[str] = WORLDWIDE,
+    allow_spaces: bool = False,
+) -> Table:
+    """Split CSV or .xlsx into rows, by the separator or sheet that gives the most headings."""
 
     def headings_in(rows: list[list[str]]) -> int:
-        return max((sum(bool(is_heading(x)) for x in row) for row in rows[:20]), default=0)
+        top = islice(filter(any, rows), HEADING_ROWS)
+        return max((sum(bool(is_heading(x)) for x in row[:200]) for row in top), default=0)
 
-    try:
-        if data.startswith(b"PK\x03\x04"):
-            return _from_workbook(path.name, data, headings_in)
-        if data.startswith(b"\xd0\xcf\x11\xe0"):
-            raise ValueError("It is an old or a locked workbook. Save it as .xlsx or as CSV.")
-        text, encoding = text_of(data, is_heading, names)
-        text = re.sub(r"(?i)\A\"?sep=.\"?\r?\n", "", text)  # A hint for Excel.
-        tables = {x: _split(text, x) for x in ",;\t|"}
-    except (ValueError, csv.Error) as error:
-        raise ValueError(f"{path} could not be read. {error}") from None
+    if data.startswith(_XLSX):
+        return _from_workbook(name, data, headings_in)
+    if data.startswith(_XLS):
+        raise ValueError("It is an old or a locked workbook. Save it as .xlsx or as CSV.")
+    text, read_as, has_mark = decode(data, candidate_encodings(encoding, likely_encodings))
+    if "\0" in text:
+        raise ValueError("It is not text; expected CSV or .xlsx.")
+    # Some misreadings change bytes when they are written back, or join all the lines into one.
+    is_unicode = read_as == "utf_8" or has_mark or (read_as.startswith("utf") and b"\0" in data)
+    if not (is_unicode or encoding) and (
+        read_as.startswith("utf") or not data.startswith(text.encode(read_as, "replace"))
+    ):
+        raise ValueError("Its encoding could not be told. Save it as CSV UTF-8.")
+    text = re.sub(r"(?i)\A\"?sep=.\"?\r?\n", "", text)  # A hint for Excel.
+    tables = {x: _split(text, x) for x in ",;\t|"}
     separator = max(tables, key=lambda x: (headings_in(tables[x]), sum(map(len, tables[x][:20]))))
-    if encoding.startswith("utf"):
-        return Table(path.name, tables[separator], separator, encoding)
-    remark = f"{path.name} was read as {encoding}. If its names look wrong, save it as CSV UTF-8."
-    return Table(path.name, tables[separator], separator, remark=remark)
+    rows = tables[separator]
+    # Any sentence splits at spaces, so those count only if nothing else has worked.
+    if allow_spaces and headings_in(rows) < 2:
+        separator, rows = " ", _split(text, " ")
+    if read_as == "utf_8":
+        return Table(name, rows, separator, "utf-8-sig" if has_mark else "utf-8")
+    if is_unicode:
+        return Table(name, rows, separator, "utf-16")
+    # A known heading with no Latin letter reads right in only one encoding.
+    cells = [x for row in rows[:HEADING_ROWS] for x in row if not re.search("[A-Za-z]", x)]
+    if encoding or any(map(is_heading, cells)):
+        return Table(name, rows, separator)
+    return Table(name, rows, separator, read_as)
 
 
 def _split(text: str, separator: str) -> list[list[str]]:
+    is_padded = separator == " " or f'{separator} "' in text
     lines = io.StringIO(text, newline="")
-    is_padded = f'{separator} "' in text
-    return list(csv.reader(lines, delimiter=separator, skipinitialspace=is_padded))
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=is_padded)
+    try:
+        return list(reader)
+    except csv.Error as error:
+        raise ValueError(f"Line {reader.line_num} is not CSV: {error}.") from None
 
 
 def _from_workbook(name: str, data: bytes, merit: Callable[[list[list[str]]], int]) -> Table:
+    if not find_spec("openpyxl"):  # A live site leaves it out, to start sooner.
+        raise ValueError("A workbook cannot be read here. Save the table as CSV.")
     import openpyxl
 
     sheets: dict[str, list[list[str]]] = {}
@@ -98,7 +152,10 @@ def _cell_text(value: object) -> str:
 
 
 def number_in(cell: str) -> float | None:
-    """As any language writes it: 1,000.50, 1.000,50, 1 000,5 or ٧٫٥. A lone mark is decimal."""
+    """Read a number in any form: 1,000.50, 1.000,50, 1 000,5 or ٧٫٥.
+
+    A single point or comma is a decimal mark.
+    """
     digits = "".join(str(unicodedata.decimal(x, x)) for x in unicodedata.normalize("NFKC", cell))
     text = re.sub(r"(?<=\d)[\s'’٬](?=\d{3}\b)", "", digits.strip()).replace("٫", ",")
     if match := re.fullmatch(r"(\d{1,3}(?:([.,])\d{3})+)(?!\2)[.,](\d+)", text):
@@ -108,9 +165,10 @@ def number_in(cell: str) -> float | None:
 
 
 def inert(text: str) -> str:
-    """Text that no spreadsheet will take for a formula."""
+    """Escape text so that no spreadsheet will take it for a formula."""
     return _STARTS_A_FORMULA.sub(r"\1'", re.sub(r"[\x00-\x1f]", " ", text))
 
 
 def from_inert(text: str) -> str:
+    """Remove the apostrophes that `inert` added."""
     return re.sub(r"(^|;)'(?=[\s\"]*[=+\-@＝＋－＠])", r"\1", text)

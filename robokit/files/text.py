@@ -1,55 +1,49 @@
-"""What both readers need: a file's text, however it was saved, and exact right angles."""
+"""Turn a file's bytes into text."""
 
-import codecs
 import math
-from pathlib import Path
+from collections.abc import Sequence
+from typing import NamedTuple
 
-MAX_BYTES = 10_000_000
-
-# UTF-32 comes first, as its mark starts with that of UTF-16.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # How .xlsx and .ods start, and .xls.
+UNICODE = ("utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32")
+WESTERN = (*UNICODE, "cp1252")
+# What Excel saves CSV in, in one country or another.
+_WINDOWS = ("cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874")
+WORLDWIDE = (*WESTERN, *_WINDOWS, "gb18030", "big5", "cp932", "cp949", "mac_roman")
 
 
-def read_text(file: Path) -> str:
-    if not file.is_file():
-        raise FileNotFoundError(
-            f"There is no file {str(file)!r}; expected a .urdf or .csv file. "
-            f"A relative path starts from {Path.cwd()}."
-        )
-    with file.open("rb") as stream:
-        data = stream.read(MAX_BYTES + 1)
-    if len(data) > MAX_BYTES:
-        raise ValueError(f"The file is over the limit of {MAX_BYTES // 10**6} MB.")
-    if data.startswith(_WORKBOOKS):
-        raise ValueError("This is a workbook or an archive. Save the table as CSV.")
-    text = decoded(data).lstrip("\ufeff").rstrip("\x1a")
-    if "\0" in text:
-        raise ValueError("This is not a text file; expected URDF, or a table saved as CSV.")
-    if not text.strip():
-        raise ValueError("The file is empty.")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+class Decoded(NamedTuple):
+    """A file's text, and the encoding that it was read in."""
+
+    text: str
+    encoding: str
+    has_mark: bool  # Whether the file starts with a byte order mark.
 
 
-def decoded(data: bytes) -> str:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return data.decode(encoding, errors="replace")
-    if data.count(0) > len(data) / 4:  # UTF-16 with no mark: every other byte is 0.
-        little = data[1::2].count(0) > data[::2].count(0)
-        return data.decode("utf-16-le" if little else "utf-16-be", errors="replace")
+def decode(data: bytes, encodings: Sequence[str] = WESTERN) -> Decoded:
+    """Read bytes in the likeliest of these encodings. Raise ValueError if none fits."""
+    from charset_normalizer import from_bytes
+
+    matches = from_bytes(
+        data, cp_isolation=[*encodings], threshold=math.inf, preemptive_behaviour=False
+    )
+    # The library ranks by how much a reading looks like prose, which formulas and code do not.
+    # So valid UTF-8 text comes first.
+    for match in sorted(matches, key=lambda x: x.encoding != "utf_8" or "\0" in str(x).strip("\0")):
+        return Decoded(str(match).lstrip("\ufeff").rstrip("\x1a\0"), match.encoding, match.bom)
+    raise ValueError("It is not text, or is in another encoding. Save it as UTF-8.")
+
+
+def candidate_encodings(named: str | None, default: Sequence[str]) -> Sequence[str]:
+    """List the encodings to try: UTF-8, marked Unicode and the one named, or else the default."""
+    from charset_normalizer.utils import iana_name
+
+    if named is None:
+        return default
     try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")  # What Excel writes on Windows.
-
-
-def snapped(angle: float) -> float:
-    """A multiple of π/2 that was written to nine decimals or more, made exact."""
-    nearest = round(angle / (math.pi / 2)) * (math.pi / 2)
-    return nearest if abs(angle - nearest) < 5e-10 else angle
+        name = iana_name(named.lower().removesuffix("-sig"))
+        "".encode(name)
+    except (ValueError, LookupError):
+        raise ValueError(
+            f"The encoding {named!r} is not known; expected a name such as cp1252 or gbk."
+        ) from None
+    return ("utf_8", "utf_16", "utf_32", name)

@@ -1,4 +1,4 @@
-"""Write a file whole or not at all, so that an interruption loses nothing."""
+"""Write files whole or not at all, and refuse those of a newer robokit."""
 
 import io
 import os
@@ -6,6 +6,12 @@ import zipfile
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
+
+
+def check_format(number: int, newest: int, what: object) -> None:
+    """Raise ValueError if the format number of a stored thing is above the newest that we read."""
+    if number > newest:
+        raise ValueError(f"{what} was made by a newer robokit. Upgrade robokit to open it.")
 
 
 def write_whole(path: Path, content: bytes) -> None:

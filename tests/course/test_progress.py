@@ -12,8 +12,9 @@ from notebook_tools import ROOT, Work, write_files
 
 import robokit as rk
 from robokit.cli import main
+from robokit.files import saved_checks as reader
 from robokit.files.lab_sections import section_of
-from robokit.files.saved_checks import saved_checks
+from robokit.files.notebooks import parse_notebook
 from robokit.tutor.common.verdicts import Verdict
 from robokit.tutor.labs.loading import find_definition, our_labs
 
@@ -63,6 +64,10 @@ def test_a_repeated_mistake_leads_to_its_section_of_the_lecture(course, monkeypa
     links = re.findall(r'href="([^"#]+)', shown._repr_html_())
     assert len(links) > 18 and all(os.path.isfile(unquote(x)) for x in links)
     assert "<lab>" not in shown._repr_html_()
+
+
+def saved_checks(cells):
+    return reader.saved_checks(parse_notebook(json.dumps({"cells": cells}).encode()).cells)
 
 
 def cells_of(path):

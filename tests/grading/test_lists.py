@@ -7,7 +7,8 @@ import pytest
 from class_tools import Desk, table, work
 
 from robokit.files.tables import number_in
-from robokit.staff.grading.lists.rosters import Roster, read_list
+from robokit.files.text import WORLDWIDE, decode
+from robokit.staff.grading.lists.rosters import Roster, check_encoding, read_list
 
 ZOE = {"Zoë Li.ipynb": work("007", 15)}
 CANVAS = """\
@@ -172,9 +173,9 @@ def test_what_cannot_be_filled_says_why(tmp_path, text, words):
         Desk(tmp_path, ZOE).grade(gradebook=text, column="Lab 1" if "Lab 1" in str(text) else None)
 
 
-def roster_from(tmp_path, content):
+def roster_from(tmp_path, content, encoding=None):
     (tmp_path / "list.csv").write_bytes(content)
-    return Roster.of(None, read_list(tmp_path / "list.csv"))
+    return Roster.of(None, read_list(tmp_path / "list.csv", encoding))
 
 
 @pytest.mark.parametrize(
@@ -191,7 +192,9 @@ def roster_from(tmp_path, content):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252", "mac_roman"])
 def test_a_roster_is_read_as_people_save_it(tmp_path, text, encoding):
     (tmp_path / "list.csv").write_text(text, encoding=encoding)
-    roster = Roster.of(None, read_list(tmp_path / "list.csv", "jose_nunez.ipynb"))
+    roster = Roster.of(
+        None, read_list(tmp_path / "list.csv", None if "utf" in encoding else encoding)
+    )
     assert len(roster.people) == 2
     assert roster.called("Jose_NUNEZ") + roster.with_id("jose nunez") == roster.people[:1]
     assert roster.called("Jose Ek") == []
@@ -212,7 +215,34 @@ def test_a_roster_is_read_as_people_save_it(tmp_path, text, encoding):
 )
 def test_a_roster_in_a_countrys_own_encoding_is_read(tmp_path, encoding, heading, names):
     text = f"{heading},ID\n" + "".join(f"{x},{4000 + i}\n" for i, x in enumerate(names))
-    assert [x.name for x in roster_from(tmp_path, text.encode(encoding)).people] == names
+    content = text.encode(encoding)
+    assert [x.name for x in roster_from(tmp_path, content, encoding).people] == names
+    guessed = read_list(tmp_path / "list.csv")
+    if [x.name for x in Roster.of(None, guessed).people] != names:
+        with pytest.raises(ValueError, match="add --encoding"):
+            check_encoding(guessed, lambda person: False)
+
+
+@pytest.mark.parametrize("name", ["Núñez, José", "Müller, Zoë", "Ångström, Søren"])
+def test_a_guessed_encoding_changes_no_name_in_the_upload(tmp_path, name):
+    text = CANVAS.replace("Li, Zoë", name)
+    desk = Desk(tmp_path, {"007.ipynb": work("007", 15)})
+    desk.grade(gradebook=text.encode("cp1252"), column="Lab 1")
+    assert f'"{name}",11,007,A,7.50' in (desk.out / "upload.csv").read_text("cp1252")
+    assert "--encoding" in desk.said
+
+
+def test_a_misread_name_gives_no_mark_to_a_namesake(tmp_path):
+    roster = "Name\nŁukasz Wałęsa\nPiotr Walesa\n".encode("cp1250")
+    desk = Desk(tmp_path, {"walesa.ipynb": work("", 15)})
+    with pytest.raises(ValueError, match="add --encoding"):
+        desk.grade(roster=roster)
+    assert desk.grade(roster=roster, encoding="cp1250").row("Łukasz Wałęsa")
+
+
+@pytest.mark.parametrize("text", ["α,θ₁\n−π/2,90°", "§§§±±±×→", "ë", '{"a": "\x1b[0m²"}'])
+def test_utf8_is_never_taken_for_another_encoding(text):
+    assert decode(text.encode(), WORLDWIDE).text == text
 
 
 def test_a_workbook_drops_an_ids_zeros_and_it_still_matches(tmp_path):

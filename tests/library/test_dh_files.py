@@ -1,6 +1,7 @@
 """A DH table as people save it from a spreadsheet. Every spelling here is the same arm."""
 
 import numpy as np
+import openpyxl
 import pytest
 import sympy
 from library_support import close
@@ -109,6 +110,25 @@ def test_degree_signs_as_excel_saves_them_on_windows(load):
     assert load(PLAIN.replace("90", "90°"), "cp1252", convention="modified").dh == ARM.dh
 
 
+@pytest.mark.parametrize("encoding", ["gbk", "cp932", "cp949", "big5", "cp1253"])
+@pytest.mark.parametrize("headings", ["α,a,d,θ", "alpha,a,d,theta"])
+def test_greek_in_a_countrys_own_encoding_is_never_misread(tmp_path, encoding, headings):
+    path = tmp_path / "arm.csv"
+    path.write_text(f"{headings}\nπ/2,1,0,q1\n0,2,0,q2\n", encoding)
+    with pytest.raises(ValueError, match="UTF-8"):
+        rk.load_arm(path, convention="standard")
+    first, second = rk.load_arm(path, convention="standard", encoding=encoding).dh
+    close([float(first.alpha), float(second.a)], [np.pi / 2, 2])
+
+
+def test_a_workbook_is_read(tmp_path):
+    book = openpyxl.Workbook()
+    for row in [["Standard DH"], [], ["α", "a", "d", "θ"], [0, 1, 0, "q1"], [0, 2.5, 0, "q2"]]:
+        book.active.append(row)
+    book.save(tmp_path / "arm.xlsx")
+    close(rk.load_arm(tmp_path / "arm.xlsx").pose([0.3, 0.4]), rk.planar(1, 2.5).pose([0.3, 0.4]))
+
+
 def test_symbols_a_tool_row_and_limits(load):
     text = "i,alpha,a,d,theta,limits\n1,0,0,0,q1,±90°\n2,0,l1,0,q2,\ntool,0,l2,0,0,"
     arm = load(text, convention="modified")
@@ -168,7 +188,7 @@ def test_the_standard_convention(load):
             )
         ],
         ("alpha,a,d,theta\n0,1,0,q2\n0,2,0,q1", SAID, "numbered q2, q1"),
-        ("PK\x03\x04", {}, "Save the table as CSV"),
+        ("PK\x03\x04", {}, "Save it as .xlsx or CSV"),
         ("", {}, "empty"),
     ],
     ids=lambda value: value[-30:] if isinstance(value, str) else "",

@@ -118,7 +118,7 @@ def test_bad_input_is_named_and_nothing_is_written(tmp_path, capsys, people, top
 
 def test_every_id_gets_a_file_name_of_its_own(tmp_path):
     (tmp_path / "r.csv").write_text("name,id\nA,../x\nB,con\nC,王\nD,李\n", "utf-8")
-    names = {x.file for x in candidates(tmp_path / "r.csv")}
+    names = {x.file for x in candidates(tmp_path / "r.csv")[0]}
     assert len(names) == 4 and all(re.fullmatch("[a-z0-9-]+", x) and x != "con" for x in names)
 
 

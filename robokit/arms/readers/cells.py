@@ -145,3 +145,9 @@ def _unreadable() -> ValueError:
     return ValueError(
         "expected a number, a short symbol or a sum, such as 0.3, -pi/2, l1, q2 + 90°"
     )
+
+
+def snapped(angle: float) -> float:
+    """Make exact a multiple of π/2 that was written to nine decimals or more."""
+    nearest = round(angle / (math.pi / 2)) * (math.pi / 2)
+    return nearest if abs(angle - nearest) < 5e-10 else angle

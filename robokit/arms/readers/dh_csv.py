@@ -13,7 +13,7 @@ from robokit.arms.readers.cells import METRES, RADIANS, Sum
 from robokit.arms.readers.headings import conventions_in_prose
 from robokit.arms.readers.order import check_order
 from robokit.arms.readers.quantities import Quantities
-from robokit.arms.readers.sheet import JOINT_TYPES, CsvTable, read_sheet
+from robokit.arms.readers.sheet import JOINT_TYPES, CsvTable
 from robokit.engine.scalars import Array
 
 _KINDS = {"alpha": RADIANS, "a": METRES, "d": METRES, "theta": RADIANS}
@@ -45,8 +45,8 @@ class _Draft:
     kind: str | None  # "revolute", "prismatic", "fixed", or None if the row does not say.
 
 
-def read_dh_table(text: str, name: str, convention: str | None, degrees: bool | None) -> Arm:
-    sheet = read_sheet(text)
+def read_dh_table(sheet: CsvTable, name: str, convention: str | None, degrees: bool | None) -> Arm:
+    """Build the arm that a DH table describes."""
     for labels in sheet.labels:
         check_order(labels)
     quantities = Quantities(sheet, degrees)

@@ -7,10 +7,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from reprlib import repr as brief
 
-from robokit.arms.readers.cells import BARE, METRES, RADIANS, UNITS, Sum, parse_cell
+from robokit.arms.readers.cells import BARE, METRES, RADIANS, UNITS, Sum, parse_cell, snapped
 from robokit.arms.readers.headings import units_in_prose
 from robokit.arms.readers.sheet import CsvTable
-from robokit.files.text import snapped
 
 _NOT_VALUES = ("label", "type", "sigma")
 _LONGEST_LINK = 30  # Metres. A longer one with no unit is more likely in millimetres.

@@ -1,7 +1,5 @@
-"""Find the DH table in a spreadsheet's text: its separator, its headings and its rows."""
+"""Find the DH table in a spreadsheet: its headings, its rows and their units."""
 
-import csv
-import io
 import re
 import warnings
 from collections import Counter, defaultdict
@@ -11,11 +9,12 @@ from typing import NamedTuple
 from robokit.arms.dh import PARAMETERS
 from robokit.arms.readers.cells import parse_cell, tidied
 from robokit.arms.readers.headings import Heading, read_heading, units_in_cell
+from robokit.files.tables import HEADING_ROWS, is_workbook, parse_table
+from robokit.files.text import WESTERN
 
 MAX_CHARACTERS = 1_000_000
 MAX_LINES = 1000  # Not counting blank ones.
 MAX_COLUMNS = 100
-_LAST_HEADING_LINE = 50
 _OF_A_KIND = re.compile(r"(?i)length|distance|linear|angle|angular")
 _UNITS_HEADING = re.compile(r"(?i)(?<![a-z])(?:units?|uom)(?![a-z])(?: of| for)?")
 
@@ -44,10 +43,20 @@ class CsvTable(NamedTuple):
     labels: list[tuple[str, ...]]  # Each column that names the rows.
 
 
-def read_sheet(text: str) -> CsvTable:
-    if len(text) > MAX_CHARACTERS:
+def read_sheet(name: str, data: bytes, encoding: str | None) -> CsvTable:
+    """Find the DH table in a CSV or .xlsx file."""
+    if len(data) > MAX_CHARACTERS and not is_workbook(data):
         raise ValueError(f"The table is over the limit of {MAX_CHARACTERS:,} characters.")
-    separator, lines, top = _best_reading(text)
+    # A table has too little text to tell more encodings apart.
+    table = parse_table(
+        name, data, _parameter_in, encoding, likely_encodings=WESTERN, allow_spaces=True
+    )
+    if table.remark:
+        warnings.warn(table.remark, stacklevel=3)
+    lines = _lines(table.rows)
+    if table.is_encoding_guessed:
+        _refuse_misread_greek(lines)
+    top = _heading_line(lines)
     headings = [read_heading(cell) for cell in lines[top].cells]
     prose = lines[:top] + [line for line in lines[top + 1 :] if _is_note(line)]
     body = [line for line in lines[top + 1 :] if not _is_note(line)]
@@ -72,7 +81,7 @@ def read_sheet(text: str) -> CsvTable:
     notes = "\n".join(", ".join(line.cells) for line in prose)
     named = {meaning: headings[j] for meaning, j in where.items()}
     by_meaning = {(n, meaning): units_at[n, j] for n in rows for meaning, j in where.items()}
-    return CsvTable(named, rows, notes, separator, by_meaning, labels)
+    return CsvTable(named, rows, notes, table.separator, by_meaning, labels)
 
 
 def _units_from_columns(
@@ -119,46 +128,52 @@ def _counts(column: tuple[str, ...]) -> bool:
     return numbers == list(range(1, len(numbers) + 1))
 
 
-def _best_reading(text: str) -> tuple[str, list[CsvLine], int]:
-    """The separator, and the line, that give the most of the four headings."""
-    best: tuple[str, list[CsvLine], int] = ("", [], 0)
-    most = 0
-    for separator in "\t;,| ":
-        lines = _lines(text, separator)
-        for i, line in enumerate(lines[:_LAST_HEADING_LINE]):
-            meanings = {read_heading(cell).meaning for cell in line.cells[:MAX_COLUMNS]}
-            found = len(meanings & set(PARAMETERS))
-            # Any sentence splits at spaces, so those count only if nothing else has worked.
-            if found > most and (separator != " " or most < 2):
-                best, most = (separator, lines, i), found
-    if most < 2:
+def _parameter_in(cell: str) -> str | None:
+    meaning = read_heading(tidied(cell)).meaning
+    return meaning if meaning in PARAMETERS else None
+
+
+def _refuse_misread_greek(lines: list[CsvLine]) -> None:
+    """Raise ValueError at accented letters outside any word, such as ð for a misread π."""
+    for line in lines:
+        for cell in line.cells:
+            if re.search(r"[À-ÖØ-öø-ÿƒ¦]|£(?! ?\d)", cell) and not re.search(
+                "[A-Za-z]{2}|[àÀ] ", cell
+            ):
+                raise ValueError(
+                    f"Line {line.number} reads as {brief(cell)}, so the file may be in another "
+                    "encoding. Save it as CSV UTF-8, or name its own, as in encoding='gbk'."
+                )
+
+
+def _heading_line(lines: list[CsvLine]) -> int:
+    """Return the index of the first line that has the most of the four headings."""
+    found = [len({*map(_parameter_in, x.cells)} - {None}) for x in lines[:HEADING_ROWS]]
+    if max(found, default=0) < 2:
         raise ValueError(
             "No row of headings was found; expected URDF, or a DH table with a row a joint "
             "under the headings alpha, a, d and theta, in any order."
         )
-    if len(best[1]) > MAX_LINES or len(best[1][best[2]].cells) > MAX_COLUMNS:
+    top = found.index(max(found))
+    if len(lines) > MAX_LINES or len(lines[top].cells) > MAX_COLUMNS:
         raise ValueError(
             f"The table is over the limit of {MAX_LINES} rows or {MAX_COLUMNS} columns."
         )
-    return best
+    return top
 
 
-def _lines(text: str, separator: str) -> list[CsvLine]:
-    """The lines that hold something, without the empty cells at their ends."""
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+def _lines(rows: list[list[str]]) -> list[CsvLine]:
+    """List the rows that hold something, without the empty cells at their ends."""
     lines = []
-    try:
-        for row in reader:
-            if "".join(row).strip(" \t\xa0-:=+`~"):  # Not blank, nor a ruled line.
-                cells = [tidied(cell) for cell in row[: MAX_COLUMNS + 1]]
-                while cells and not cells[-1]:
-                    cells.pop()
-                if cells:
-                    lines.append(CsvLine(reader.line_num, cells))
-            if len(lines) > MAX_LINES:
-                break
-    except csv.Error as error:
-        raise ValueError(f"Line {reader.line_num} is not CSV: {error}.") from None
+    for number, row in enumerate(rows, 1):
+        if "".join(row).strip(" \t\xa0-:=+`~"):  # Not blank, nor a ruled line.
+            cells = [tidied(cell) for cell in row[: MAX_COLUMNS + 1]]
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells:
+                lines.append(CsvLine(number, cells))
+        if len(lines) > MAX_LINES:
+            break
     return lines
 
 
@@ -209,7 +224,7 @@ def _columns_by_meaning(headings: list[Heading], columns: list[tuple[str, ...]])
         )
     if skipped := [headings[j].text for j in unknown if any(map(_has_value, columns[j]))]:
         warnings.warn(
-            f"These columns were not read: {', '.join(map(brief, skipped))}.", stacklevel=5
+            f"These columns were not read: {', '.join(map(brief, skipped))}.", stacklevel=4
         )
     filled = [j for j in range(len(meanings)) if any(columns[j]) or meanings[j] != "label"]
     return {meaning: j for j in reversed(filled) if (meaning := meanings[j])}

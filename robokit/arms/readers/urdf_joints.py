@@ -9,8 +9,8 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from robokit.arms.chain import Joint
+from robokit.arms.readers.cells import snapped
 from robokit.engine.scalars import Array
-from robokit.files.text import snapped
 from robokit.transforms import cross, inverse, rot_x, rot_y, rot_z, skew, transform
 
 XACRO = "This is xacro, not yet URDF. Expand it first: xacro robot.urdf.xacro > robot.urdf"

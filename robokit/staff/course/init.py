@@ -6,9 +6,7 @@ from urllib.parse import quote
 
 import nbformat
 
-from robokit.files.course_folders import data_files as data_files
-from robokit.files.course_folders import handouts as handouts
-from robokit.files.course_folders import stamp_of
+from robokit.files.notebooks import notebook_or_empty
 from robokit.files.writing import write_if_missing
 from robokit.staff.course.student_files import StudentFiles
 from robokit.tutor.labs.loading import their_labs
@@ -54,8 +52,8 @@ def _is_outdated(path: Path, content: bytes) -> bool:
     """Answers do not change a notebook's edition, so only a change of ours shows here."""
     if path.suffix != ".ipynb":
         return path.is_file() and path.read_bytes() != content
-    theirs = stamp_of(path).get("edition")
-    current = nbformat.reads(content.decode(), as_version=4).metadata.get("robokit", {})
+    theirs = notebook_or_empty(path).stamp.get("edition")
+    current = notebook_or_empty(content).stamp
     # The contents page's edition lists its chapters, and one from a lecturer may list more.
     return theirs is not None and not {*current.get("edition", "").split()} <= {
         *str(theirs).split()
@@ -67,7 +65,7 @@ def _contents_page(paths: dict[str, Path]) -> bytes:
         name = f"{folder}/{stem}.ipynb"
         if name not in paths:
             return ""
-        title = str(stamp_of(paths[name]).get("title", stem))
+        title = str(notebook_or_empty(paths[name]).stamp.get("title", stem))
         text = "".join(f"&#{ord(x)};" if x in "[]<>|*_`$\\&" else x for x in title)
         return f"[{text}]({quote(name)})"
 

@@ -2,15 +2,17 @@
 
 import html
 import io
-import json
 import re
 import zipfile
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from robokit.files.notebooks import notebook_or_empty
+from robokit.files.text import decode
+
 LARGEST_BYTES = 50_000_000  # No larger file is searched.
-_TELLING, _UNMISTAKABLE = 8, 30  # The length of a line of code, without its spaces.
+_SHORTEST_LINE, _LONG_LINE = 8, 30  # The length of a line of code, without its spaces.
 
 
 class LeakDetector:
@@ -35,7 +37,7 @@ class LeakDetector:
         """The private lab that has even one long line of its solution in this content."""
         text = _squeezed(text_of(content)) if self._solutions else ""
         for lab, lines in self._solutions.items():
-            if any(line in text for line in lines if len(line) >= _UNMISTAKABLE):
+            if any(line in text for line in lines if len(line) >= _LONG_LINE):
                 return lab
         return self.copied_in(content)
 
@@ -46,9 +48,10 @@ def text_of(content: bytes, *, unzip: bool = True) -> str:
         with suppress(Exception), zipfile.ZipFile(io.BytesIO(content)) as archive:
             members = [x for x in archive.infolist() if x.file_size < LARGEST_BYTES]
             return "\n".join(text_of(archive.read(x), unzip=False) for x in members)
-    with suppress(ValueError, LookupError, TypeError):
-        return "\n".join("".join(cell["source"]) for cell in json.loads(content)["cells"])
-    text = content.decode(errors="replace")
+    # Latin-1 reads any bytes, so that code inside a binary file is found too.
+    text = decode(content, ["utf_8", "utf_16", "utf_32", "latin_1"]).text
+    if text.lstrip().startswith("{") and (cells := notebook_or_empty(content).cells):
+        return "\n".join(cell.source for cell in cells)
     return html.unescape(re.sub(r"<[^<>]*>", "", text)) if "</span>" in text else text
 
 
@@ -72,7 +75,7 @@ def _solution_lines(course: Path, lab: str) -> set[str]:
 
 def _lines(text: str) -> set[str]:
     lines = (x for x in text.splitlines() if not x.startswith(("import ", "from ")))
-    return {x for x in map(_squeezed, lines) if len(x) >= _TELLING}
+    return {x for x in map(_squeezed, lines) if len(x) >= _SHORTEST_LINE}
 
 
 def _squeezed(text: str) -> str:

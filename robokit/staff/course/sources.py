@@ -11,8 +11,9 @@ import jupytext
 import nbformat
 from nbformat import NotebookNode
 
-from robokit.files.course_folders import our_course, stamp_of
+from robokit.files.course_folders import our_course
 from robokit.files.lab_sections import reweighed
+from robokit.files.notebooks import labs_opened_in, load_notebook, notebook_or_empty
 from robokit.staff.course.markup import blanked, solved, with_pictures
 from robokit.staff.course.slides import mark_slides
 from robokit.tutor.labs.exercises import Definition, InParts
@@ -66,14 +67,14 @@ def edition(notebook: NotebookNode) -> str:
 
 def stored_edition(path: Path) -> str | None:
     try:
-        return edition(nbformat.read(path, as_version=4))
-    except (OSError, ValueError, AttributeError, nbformat.ValidationError):
+        return edition(load_notebook(path).as_node())
+    except (OSError, ValueError, AttributeError):
         return None
 
 
 def is_as_built(path: Path) -> bool:
     """Whether nobody has typed in a notebook since it was built."""
-    return stored_edition(path) == stamp_of(path).get("edition", "none")
+    return stored_edition(path) == notebook_or_empty(path).stamp.get("edition", "none")
 
 
 def _solution_and_lab(
@@ -114,7 +115,7 @@ def _added_to(
 ) -> list[NotebookNode]:
     """The blank lab that is being extended, with the new cells before its closing part."""
     home = our_course() if definition.extends in our_labs() else course
-    base = nbformat.read(home / "exercises" / f"{definition.extends}.ipynb", as_version=4).cells
+    base = load_notebook(home / "exercises" / f"{definition.extends}.ipynb").as_node().cells
     base = reweighed(base, definition.points)
     for cell in base:
         cell.source = cell.source.replace(f'Lab("{definition.extends}"', f'Lab("{name}"')
@@ -130,7 +131,7 @@ def _added_to(
 
 def _check_against(definition: Definition, name: str, cells: list[NotebookNode]) -> None:
     code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
-    if not re.search(rf"""Lab\(\s*["']{re.escape(name)}["']""", code):
+    if name not in labs_opened_in(code):
         raise ValueError(f'No cell opens the lab. Add: lab = rk.Lab("{name}", student="")')
     for exercise in definition.exercises:
         shows = re.search(rf"""\.problem\(\s*["']{exercise.id}["']""", code)

@@ -4,10 +4,10 @@ import json
 import os
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 
-from robokit.files.course_folders import handouts, is_backup, our_course, stamp_of
+from robokit.files.course_folders import handouts, is_backup, our_course
+from robokit.files.notebooks import labs_opened_in, notebook_or_empty
 from robokit.staff.course.checkers import Checkers
 from robokit.staff.course.leak_check import LARGEST_BYTES, LeakDetector, text_of
 from robokit.tutor.labs.loading import their_labs
@@ -29,7 +29,7 @@ class StudentFiles:
         self.checkers, self.checker_notes = checkers.files, checkers.notes
         self.notes = [f"{x} is left out, since it is a backup." for x in backups if course]
         self._private = checkers.private | _sheets_in(root)
-        self._giveaways = LeakDetector(root, self._private, self.checkers.values())
+        self._leaks = LeakDetector(root, self._private, self.checkers.values())
         self._withheld = {x.read_bytes() for x in checkers.withheld} - {b""}
         self._backups = set(backups)
 
@@ -42,7 +42,7 @@ class StudentFiles:
         self.checker_notes += [
             f"{name} is handed out, but {_quotes(lab)}."
             for name, content in self.checkers.items()
-            if (lab := self._giveaways.quoted_in(content))
+            if (lab := self._leaks.quoted_in(content))
         ]
 
     def left_in(self, folder: Path, also_given: dict[str, bytes] | None = None) -> list[str]:
@@ -67,7 +67,7 @@ class StudentFiles:
             self.notes.append(f"{name} is left out, since {why}.")
         elif not self._private or not path.is_relative_to(self._course):
             pass
-        elif lab := self._giveaways.quoted_in(content):
+        elif lab := self._leaks.quoted_in(content):
             self.notes.append(f"{name} is handed out, but {_quotes(lab)}.")
         elif _ANSWERS.search(name) and path.suffix != ".ipynb":
             self.notes.append(f"{name} is handed out, since a notebook or a checker names it.")
@@ -77,20 +77,21 @@ class StudentFiles:
     def _blank(self, name: str) -> bytes:
         """A private lab's notebook, without what it printed if it has been run."""
         path, content = self.paths[name], self.files[name]
-        if _is_edited(path) or self._giveaways.copied_in(content) == path.stem:
+        if _is_edited(path) or self._leaks.copied_in(content) == path.stem:
             raise ValueError(
                 f"{path} is a private lab, and is not as the build left it, so it may hold "
                 "answers. Nothing was written. Move it out of the course, and run: "
                 f"robokit build --course {self._course}"
             )
-        if "edition" not in stamp_of(path):
+        if "edition" not in notebook_or_empty(path).stamp:
             self.notes.append(f"{name} was not built from a source: see that it holds no answers.")
-        if lab := self._giveaways.quoted_in(content):
+        if lab := self._leaks.quoted_in(content):
             self.notes.append(f"{name} is handed out, but {_quotes(lab)}.")
-        if not _has_outputs(content):
+        saved = notebook_or_empty(content)
+        if not any(cell.outputs for cell in saved.cells):
             return content
         self.notes.append(f"{name} has been run. It is handed out without its outputs.")
-        notebook = json.loads(content)
+        notebook = saved.stored
         notebook["metadata"].pop("widgets", None)
         for cell in notebook["cells"]:
             if "outputs" in cell:
@@ -102,12 +103,12 @@ class StudentFiles:
         if not self._private:
             return ""
         if path.suffix == ".ipynb":
-            opened = re.findall(r"""\bLab\(\s*["']([^"']+)""", text_of(content))
-            if labs := self._private & {str(stamp_of(path).get("lab")), *opened}:
+            opened = labs_opened_in(text_of(content).replace("#", ""))  # In comments too.
+            if labs := self._private & {str(notebook_or_empty(path).stamp.get("lab")), *opened}:
                 return f"it is a copy of the private lab {min(labs)}"
         if self._is_built(name):
             return ""
-        if lab := self._giveaways.copied_in(content):
+        if lab := self._leaks.copied_in(content):
             return f"it holds the solution or the checker of the private lab {lab}"
         if path.name in self._mentions:
             return ""
@@ -117,8 +118,10 @@ class StudentFiles:
 
     def _why_not_left(self, name: str, path: Path, content: bytes) -> str:
         if self._is_private_lab(name):
-            may_be_answered = _is_edited(path) or _has_outputs(content)
-            is_solved = self._giveaways.quoted_in(content)
+            may_be_answered = _is_edited(path) or any(
+                cell.outputs for cell in notebook_or_empty(content).cells
+            )
+            is_solved = self._leaks.quoted_in(content)
             return "it may hold a private lab's answers" if may_be_answered or is_solved else ""
         if name.startswith("labs/") and name not in self.checkers and "__pycache__" not in name:
             return "it is not a public checker, and none reads it"
@@ -156,13 +159,11 @@ def _is_edited(path: Path) -> bool:
         is_as_built,  # Slow to load, and students never need it.
     )
 
-    return path.suffix == ".ipynb" and "edition" in stamp_of(path) and not is_as_built(path)
-
-
-def _has_outputs(notebook: bytes) -> bool:
-    with suppress(ValueError, LookupError, TypeError, AttributeError):
-        return any(cell.get("outputs") for cell in json.loads(notebook)["cells"])
-    return False
+    return (
+        path.suffix == ".ipynb"
+        and "edition" in notebook_or_empty(path).stamp
+        and not is_as_built(path)
+    )
 
 
 def _all_files(folder: Path) -> Iterator[Path]:

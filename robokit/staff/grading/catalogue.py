@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from robokit.staff.course.init import data_files, handouts
+from robokit.files.course_folders import data_files, handouts
 from robokit.staff.grading.downloads import SubmittedFile
 from robokit.staff.grading.notebooks import Notebook
 from robokit.staff.grading.questions import BlankLab

@@ -9,6 +9,8 @@ from pathlib import Path
 from tqdm import tqdm
 
 from robokit.engine.checks import check_option
+from robokit.files.names import id_key, letters, pieces, spellings
+from robokit.files.tables import Table
 from robokit.staff.grading import limits
 from robokit.staff.grading.catalogue import LabCatalogue
 from robokit.staff.grading.class_record import graded_class
@@ -16,7 +18,7 @@ from robokit.staff.grading.decisions.csv_files import offer_blank_files, read_de
 from robokit.staff.grading.decisions.syncing import Decisions
 from robokit.staff.grading.downloads import SubmittedFile, read_download
 from robokit.staff.grading.lists.gradebooks import Gradebook
-from robokit.staff.grading.lists.rosters import Roster, read_list
+from robokit.staff.grading.lists.rosters import Person, Roster, check_encoding, read_list
 from robokit.staff.grading.marksheet import ClassEvidence
 from robokit.staff.grading.pool import mark_all
 from robokit.staff.grading.reports import write_reports
@@ -36,6 +38,7 @@ class Request:
     course: Path | None = None
     roster: Path | None = None
     gradebook: Path | None = None
+    encoding: str | None = None
     column: str | None = None
     lab: str | None = None
     points: Sequence[tuple[str, float]] = ()
@@ -55,12 +58,18 @@ def grade(request: Request) -> list[str]:
     request, lines = _with_course(request, before)
     catalogue = LabCatalogue(request.course, store.seed)
     ours = [x for x in (request.out, request.roster, request.gradebook) if x]
-    files = read_download(request.source, leave_out=ours, roster=_roster(request, remembered))
+    roster, gradebook = (
+        x and read_list(x, request.encoding) for x in (request.roster, request.gradebook)
+    )
+    people = Roster.of(gradebook or remembered.gradebook, roster or remembered.roster)
+    files = read_download(request.source, leave_out=ours, roster=people)
     results = [catalogue.recognise(file) for file in files]
     if not any(file.notebook or file.problem or file.origin for file in files):
         raise ValueError(f"There is no notebook (.ipynb) in {request.source}.")
     # These may ask a question, so they come before the wait.
-    lists, about_lists = _lists(request, remembered, files, results, catalogue)
+    lists, about_lists = _lists(request, remembered, roster, gradebook, results, catalogue)
+    for table in filter(None, [lists.roster, lists.gradebook]):
+        about_lists += check_encoding(table, lambda person: _has_a_file(person, files))
     read_decision_files(request.out)
 
     results = _marked(request, store, catalogue, files, results)
@@ -89,22 +98,28 @@ def _with_course(request: Request, before: GradedClass | None) -> tuple[Request,
     )
 
 
-def _roster(request: Request, remembered: Lists) -> Roster | None:
-    """The class, as far as it can be read before the download is."""
-    gradebook, roster = (x and read_list(x) for x in (request.gradebook, request.roster))
-    return Roster.of(gradebook or remembered.gradebook, roster or remembered.roster)
+def _has_a_file(person: Person, files: list[SubmittedFile]) -> bool:
+    """Tell whether a file bears this person's id or whole name, so that it goes to nobody else."""
+    ids = (person.id_keys | {person.number}) - {""}
+    names = {x for name in person.names for x in spellings(name)}
+    for file in files:
+        path, typed = str(file.path), file.notebook.typed_id if file.notebook else ""
+        parts = pieces(path)
+        runs = {"".join(parts[i:j]) for j in range(len(parts) + 1) for i in range(j)}
+        if ids & {*map(id_key, [typed, *runs])} or names & {letters(typed), *runs}:
+            return True
+    return False
 
 
 def _lists(
     request: Request,
     before: Lists,
-    files: list[SubmittedFile],
+    roster: Table | None,
+    gradebook: Table | None,
     results: list[Result],
     catalogue: LabCatalogue,
 ) -> tuple[Lists, list[str]]:
     """The options given now, and else those given before; and what to say of them."""
-    names = " ".join(str(file.path) for file in files)
-    roster, gradebook = (x and read_list(x, names) for x in (request.roster, request.gradebook))
     lines = [x.remark for x in (roster, gradebook) if x and x.remark]
     if kept := [
         old.name

@@ -5,8 +5,8 @@ import secrets
 from pathlib import Path
 from typing import Any
 
+from robokit.files.course_folders import data_files
 from robokit.files.writing import zipped
-from robokit.staff.course.init import data_files
 from robokit.staff.course.wheels import repacked_wheel
 from robokit.staff.grading.catalogue import LabCatalogue
 from robokit.staff.grading.check import check

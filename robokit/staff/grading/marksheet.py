@@ -31,8 +31,6 @@ class ClassEvidence:
         self.gradebook = (
             Gradebook(lists.gradebook, lists.lab or "", lists.column) if lists.gradebook else None
         )
-        people = self.roster.people if self.roster else []
-        self.names = " ".join([*(x.path for x in files), *(x.name for x in people)])
 
 
 class Marksheet:

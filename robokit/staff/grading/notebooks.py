@@ -1,12 +1,10 @@
-"""Read a notebook's code, however it was saved, and tell which lab it is."""
+"""Take from a submitted notebook what the grader needs, within fixed limits."""
 
-import json
 import re
 from dataclasses import dataclass, field
-from typing import Any
 
-from robokit.files.saved_checks import joined, labs_opened_in, saved_checks
-from robokit.files.text import decoded
+from robokit.files.notebooks import SavedCell, labs_opened_in, parse_notebook
+from robokit.files.saved_checks import saved_checks
 from robokit.staff.grading import limits
 
 _STUDENT = re.compile(r"""^[^#\n]*?\bstudent\s*=\s*(?:"([^"\n]*)"|'([^'\n]*)'|(\d+))""", re.M)
@@ -15,7 +13,7 @@ _OUR_CELL = re.compile(r"cell-\d+")
 
 @dataclass(frozen=True)
 class Notebook:
-    """Only a fresh run counts. Stored outputs just tell what mark the student was shown."""
+    """A submitted notebook. Its stored outputs only tell what mark the student was shown."""
 
     cells: dict[int, str]  # Code, by its place among all the cells, from 1.
     stamped_lab: str
@@ -39,45 +37,26 @@ class Notebook:
 
 
 def read_notebook(content: bytes) -> Notebook:
-    """Raises ValueError, in words for whoever must ask the student for another copy."""
-    text = decoded(content).lstrip("\ufeff \t\r\n")
-    if not text:
-        raise ValueError("The file is empty. Save the notebook and hand it in again.")
+    """Read a submitted notebook. A ValueError says what to ask the student for."""
     try:
-        stored = json.JSONDecoder(strict=False).raw_decode(text)[0]
-    except (ValueError, RecursionError):
-        what = "is cut off or damaged" if text.startswith("{") else "is not a notebook"
-        raise ValueError(
-            f"The file {what}: it is not whole JSON. Hand in the .ipynb again."
-        ) from None
-    match stored:
-        case {"cells": list(cells)}:
-            code = _sources(cells, "code")
-        case _:
-            raise ValueError("The file is JSON, but has no cells. Hand in the lab's .ipynb file.")
+        saved = parse_notebook(content)
+    except ValueError as error:
+        raise ValueError(f"{error} Save the lab's .ipynb file and hand it in again.") from None
+    cells, code = saved.cells, _sources(saved.cells, "code")
     if len(code) > limits.CELLS or sum(map(len, code.values())) > limits.CODE_BYTES:
         raise ValueError(
             f"The notebook is over the limit of {limits.CELLS} code cells or "
             f"{limits.CODE_BYTES // limits.MEGABYTE} MB of code. Delete what is not an answer."
         )
-    match stored:
-        case {"metadata": {"robokit": {"lab": str(lab)}}}:
-            stamped_lab = lab[:100]
-        case _:
-            stamped_lab = ""
+    stamped_lab = lab[:100] if isinstance(lab := saved.stamp.get("lab"), str) else ""
     prose = {
         i: text[: limits.CODE_BYTES // 100]
         for i, text in (_sources(cells, "markdown") | _sources(cells, "raw")).items()
-        if i <= limits.CELLS and not _OUR_CELL.fullmatch(str(cells[i - 1].get("id")))
+        if i <= limits.CELLS and not _OUR_CELL.fullmatch(cells[i - 1].id)
     }
     shown = saved_checks(cells)
     return Notebook(code, stamped_lab, prose=prose, shown_score=max(shown.total, shown.score))
 
 
-def _sources(cells: list[Any], kind: str) -> dict[int, str]:
-    return {
-        i: text
-        for i, cell in enumerate(cells, 1)
-        if isinstance(cell, dict) and cell.get("cell_type") == kind
-        if (text := joined(cell.get("source"))).strip()
-    }
+def _sources(cells: list[SavedCell], kind: str) -> dict[int, str]:
+    return {i: x.source for i, x in enumerate(cells, 1) if x.cell_type == kind and x.source.strip()}

@@ -7,9 +7,8 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-import nbformat
-
 from robokit.files.lab_sections import checks, section_of
+from robokit.files.notebooks import load_notebook, opens_a_lab
 from robokit.staff.grading.notebooks import Notebook
 from robokit.staff.grading.submissions import ExerciseText, LabText
 from robokit.tutor.common.personal import Numbers
@@ -21,7 +20,7 @@ _LONGEST_ANSWER = 20_000
 class BlankLab:
     def __init__(self, definition: Definition, path: Path | None) -> None:
         self._definition = definition
-        self._cells = nbformat.read(path, as_version=4).cells if path else []
+        self._cells = load_notebook(path).cells if path else []
         self._given = {cell.source.strip() for cell in self._cells}
 
     def text(self) -> LabText:
@@ -57,7 +56,7 @@ class BlankLab:
             ]
             for id in defined:
                 own[id].append(i)
-            if re.search(r"\bLab\(", code):
+            if opens_a_lab(code):
                 since_a_check = []
             elif not defined and cells[i].strip() not in self._given:
                 since_a_check.append(i)

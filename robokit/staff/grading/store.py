@@ -12,7 +12,7 @@ from typing import Any
 from filelock import FileLock
 
 from robokit.files.ledger import publish
-from robokit.files.writing import write_whole
+from robokit.files.writing import check_format, write_whole
 from robokit.staff.grading.catalogue import Assignment
 from robokit.staff.grading.notebooks import Notebook
 from robokit.staff.grading.results import Result
@@ -106,8 +106,7 @@ class Store:
             stored = dict(json.loads(path.read_bytes()))
         except (FileNotFoundError, ValueError, TypeError):
             return {}
-        if stored.get("format", FORMAT) > FORMAT:
-            raise ValueError(f"{path} was written by a newer robokit. Upgrade robokit to open it.")
+        check_format(stored.get("format", FORMAT), FORMAT, path)
         return stored
 
     def _write(self, name: str, content: dict[str, Any]) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from robokit.files.names import id_key, words
-from robokit.staff.grading.lists.rosters import Person, Roster, read_list
+from robokit.staff.grading.lists.rosters import Person, Roster, check_encoding, read_list
 from robokit.tutor.common.personal import digest
 
 
@@ -23,9 +23,12 @@ class Candidate(NamedTuple):
         return stem if is_plain else f"{stem or 'student'}-{digest(self.key) % 16**6:06x}"
 
 
-def candidates(roster: Path) -> list[Candidate]:
-    """In the roster's order."""
-    people = Roster.of(None, read_list(roster))
+def candidates(roster: Path, encoding: str | None = None) -> tuple[list[Candidate], list[str]]:
+    """List the students in the roster's order, and any remarks on how it was read."""
+    table = read_list(roster, encoding)
+    # A misread name or id would change the paper that is drawn from it.
+    remarks = check_encoding(table, lambda x: bool(id := _candidate(x).id) and id.isascii())
+    people = Roster.of(None, table)
     by_key: defaultdict[str, list[Candidate]] = defaultdict(list)
     for candidate in map(_candidate, people.people if people else ()):
         by_key[candidate.key].append(candidate)
@@ -36,7 +39,7 @@ def candidates(roster: Path) -> list[Candidate]:
                 f"In {roster}, {first.name!r} and {others[0].name!r} share {shared}, so they would "
                 "get one paper. Give each an id of their own."
             )
-    return [first for first, *_ in by_key.values()]
+    return [first for first, *_ in by_key.values()], remarks
 
 
 def _candidate(person: Person) -> Candidate:

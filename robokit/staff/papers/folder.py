@@ -7,7 +7,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from robokit.files.ledger import publish, written_before
-from robokit.files.writing import write_whole
+from robokit.files.writing import check_format, write_whole
 from robokit.staff.papers.class_list import Candidate, candidates
 from robokit.staff.papers.formats import paper_files
 from robokit.staff.papers.questions import Settings, set_papers
@@ -17,10 +17,17 @@ _RECORD, _SETTINGS = ".robokit-papers.json", "solutions/settings.json"
 
 
 def write_papers(
-    settings: Settings, roster: Path, out: Path, *, title: str, replace: bool = False
+    settings: Settings,
+    roster: Path,
+    out: Path,
+    *,
+    title: str,
+    replace: bool = False,
+    encoding: str | None = None,
 ) -> Iterator[str]:
-    """Yields what the lecturer should know."""
-    people = candidates(roster)
+    """Write the papers and their solutions, and yield what the lecturer should know."""
+    people, remarks = candidates(roster, encoding)
+    yield from remarks
     if not replace:
         _refuse_other_settings(settings, out)
         _refuse_other_ids(people, roster, out)
@@ -44,13 +51,14 @@ def _refuse_other_settings(settings: Settings, out: Path) -> None:
     """Those papers may have been sat already, and their solutions are then needed."""
     try:
         stored = json.loads((out / _SETTINGS).read_bytes())
-        is_newer = stored.pop("format") > _FORMAT
-        before = None if is_newer else Settings(**stored)
+        number = stored.pop("format")
+        before = Settings(**stored) if number <= _FORMAT else None
     except (FileNotFoundError, ValueError, LookupError, TypeError, AttributeError):
         return
+    check_format(number, _FORMAT, out)
     if before != settings:
         raise ValueError(
-            f"{out} holds other papers, made with {before or 'a newer robokit'}. Nothing was "
+            f"{out} holds other papers, made with {before}. Nothing was "
             "written. Use another folder, or add --replace if nobody has sat those."
         )
 

@@ -10,6 +10,7 @@ import nbformat
 
 from robokit.files.course_folders import course_at, our_course
 from robokit.files.ledger import publish, written_before
+from robokit.files.notebooks import load_notebook
 from robokit.staff.course.init import CONTENTS, course_files
 from robokit.staff.course.student_files import StudentFiles
 from robokit.staff.site.pages import Live, site_pages
@@ -60,7 +61,7 @@ def course_to_export(here: Path) -> Path | None:
 
 def _lecture(path: Path) -> nbformat.NotebookNode:
     """One that was saved from JupyterLab holds widgets, which are of no use on a page."""
-    notebook = nbformat.read(path, as_version=4)
+    notebook = load_notebook(path).as_node()
     for cell in notebook.cells:
         if "outputs" in cell:
             cell.outputs = as_stored(cell.outputs)

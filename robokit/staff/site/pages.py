@@ -11,16 +11,18 @@ from typing import Any, NamedTuple
 from urllib.parse import quote, unquote
 
 import nbformat
-from jinja2 import Environment, FileSystemLoader
+from jinja2 import Environment, Undefined
 from nbconvert.filters import strip_ansi
 from nbformat import NotebookNode
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
+from robokit.files.notebooks import parse_notebook
 from robokit.staff.course.slides import presented
 from robokit.staff.site.contents import pictures, teaches, thumbnail, title_of
 from robokit.staff.site.mathml import markdown_with_mathml, mathml
+from robokit.staff.templates import template_environment
 
 _TEMPLATES = Path(__file__).parent / "templates"
 _LOCAL_LINK = re.compile(r'(<\w[^<>]*?\s(?:href|src))="(?![\w+.-]+:|/)([^"#?]+)([#?][^"]*)?"')
@@ -100,13 +102,13 @@ def _title(path: str, files: Collection[str]) -> str:
     if not isinstance(files, Mapping):
         return stem
     try:
-        return title_of(nbformat.reads(files[path].decode(), as_version=4), stem)
-    except (ValueError, AttributeError, nbformat.ValidationError):
+        return title_of(parse_notebook(files[path]).as_node(), stem)
+    except (ValueError, AttributeError):
         return stem
 
 
 def _templates(lectures: Collection[str], live: Live | None) -> Environment:
-    templates = Environment(loader=FileSystemLoader(_TEMPLATES), autoescape=True)
+    templates = template_environment(_TEMPLATES, undefined=Undefined, trim_blocks=False)
     templates.globals["live"] = live
     templates.filters |= {
         "code": lambda source: highlight(source, PythonLexer(), HtmlFormatter()),

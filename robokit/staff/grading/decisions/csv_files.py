@@ -79,11 +79,14 @@ class DecisionFile:
     saved_at: int = 0
 
     @classmethod
-    def read(cls, path: Path, kind: str, names: str = "") -> "DecisionFile":
+    def read(cls, path: Path, kind: str) -> "DecisionFile":
         table, saved_at = Table(path.name, []), 0
         if path.exists():
             saved_at = path.stat().st_mtime_ns
-            table = read_table(path, lambda x: _heading(x) in COLUMNS[kind], names)
+            table = read_table(path, lambda x: _heading(x) in COLUMNS[kind])
+        if table.is_encoding_guessed:
+            problem = "is not in UTF-8, so its names and comments could be misread"
+            raise BadRowsError([f"{path.name} {problem}. Save it as CSV UTF-8."])
         if not any(cell.strip() for row in table.rows for cell in row):
             table = Table(path.name, [list(COLUMNS[kind])])
         headings_at = [i for i, row in enumerate(table.rows) if _are_headings(row, kind)]
@@ -108,15 +111,15 @@ class DecisionFile:
         how(folder / self.table.name, self.table.as_csv(self.table.rows))
 
 
-def read_decision_files(folder: Path, names: str = "") -> dict[str, DecisionFile]:
+def read_decision_files(folder: Path) -> dict[str, DecisionFile]:
     """Both files by name, and then any such as "changes (conflicted copy).csv"."""
-    files = {name: DecisionFile.read(folder / name, name, names) for name in COLUMNS}
+    files = {name: DecisionFile.read(folder / name, name) for name in COLUMNS}
     for path in sorted(folder.glob("[!.~]*")):  # Office's lock files start with . or ~.
         kind = next((x for x in COLUMNS if x.removesuffix(".csv") in path.stem.lower()), None)
         if kind and path.suffix.lower() == ".xlsx":
             raise BadRowsError([f"{path} would not be read. Save it as {kind}, and delete it."])
         if kind and path.suffix.lower() == ".csv" and path.name.lower() != kind:
-            files[path.name] = DecisionFile.read(path, kind, names)
+            files[path.name] = DecisionFile.read(path, kind)
     return files
 
 

@@ -14,7 +14,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
-from robokit.files.writing import write_if_missing
+from robokit.files.writing import check_format, write_if_missing
 from robokit.staff.grading.decisions.work import Work, short_hash
 
 FORMAT = 1
@@ -174,4 +174,4 @@ def _decisions_in(path: Path) -> Iterator[Decision]:
         raise ValueError(
             f"{path} is damaged. Copy it again from a colleague or a backup, or delete it."
         ) from None
-    raise ValueError(f"{path} was written by a newer robokit. Upgrade robokit to open it.")
+    check_format(stored["format"], FORMAT, path)

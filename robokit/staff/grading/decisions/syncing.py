@@ -51,7 +51,7 @@ class Decisions:
         Raises BadRowsError, with nothing changed, if a new row cannot be meant.
         """
         log, stored = self._folder.read(), self._store.rows_seen()
-        self._files = read_decision_files(self._store.folder, evidence.names)
+        self._files = read_decision_files(self._store.folder)
         seen = {name: SeenFile(**x) for name, x in stored.get("files", {}).items()}
         edits = _Edits(self._files, seen, log)
         importer = _RowImporter(log, [*filter(None, [before]), evidence], stored.get("work"))
@@ -67,7 +67,7 @@ class Decisions:
         self._folder.add(decisions)
         return Marksheet(evidence, self._folder.read())
 
-    def write_rows(self, sheet: Marksheet, names: str) -> None:
+    def write_rows(self, sheet: Marksheet) -> None:
         """Make each CSV file list the decisions that stand. Typed rows stay as they were typed."""
         owner_now: dict[str, str] = {}
         standing = {x.id: x for x in _standing(sheet.log)}
@@ -83,7 +83,7 @@ class Decisions:
             drop = [x for x in file.rows if x.key not in typed]
             if [x["code"] for x in drop] != [x["code"] for x in add]:
                 file.edited([x.line for x in drop], add).write(self._store.folder)
-        self._files = read_decision_files(self._store.folder, names)
+        self._files = read_decision_files(self._store.folder)
         self._remember_files({})
 
     def _remember_files(self, before: dict[str, SeenFile]) -> None:

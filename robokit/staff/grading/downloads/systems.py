@@ -13,7 +13,7 @@ from itertools import takewhile
 from pathlib import PurePosixPath
 
 from robokit.files.names import id_key
-from robokit.files.text import decoded
+from robokit.files.text import decode
 from robokit.staff.grading.downloads.files import File
 from robokit.staff.grading.downloads.origins import Origin
 from robokit.staff.grading.downloads.plain import identifying_words
@@ -190,7 +190,7 @@ def _shared_words(names: set[str]) -> int:
 def _receipt(file: File) -> tuple[str, str]:
     """The name and the username on its first line."""
     with suppress(ValueError):
-        if match := re.match(r"\W*\w+: *(.*) \((.+)\)", decoded(file.content()[:1000])):
+        if match := re.match(r"\W*\w+: *(.*) \((.+)\)", decode(file.content()).text[:1000]):
             return match[1], match[2]
     return "", ""
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -36,11 +36,32 @@ class Person:
         return f"{self.name} ({id})" if id else self.name
 
 
-def read_list(path: Path, names: str = "") -> Table:
-    table = read_table(path, meaning_of, names)
+def read_list(path: Path, encoding: str | None = None) -> Table:
+    """Read a roster or a gradebook. Raise ValueError if it lists nobody."""
+    table = read_table(path, meaning_of, encoding)
     if not any(people_in(layout_of(table))):
         raise ValueError(f"{path} lists nobody; expected a name or an id on each line.")
     return table
+
+
+def check_encoding(table: Table, is_certain: Callable[[Person], bool]) -> list[str]:
+    """Return what to say of a list whose encoding was guessed.
+
+    Raise ValueError if a name or id may be misread, unless `is_certain` accepts that person.
+    """
+    if not table.is_encoding_guessed:
+        return []
+    people = [x for x in people_in(layout_of(table)) if not "".join(x.names + x.ids).isascii()]
+    doubtful = [x for x in people if not is_certain(x)]
+    shown = ", ".join(repr(str(x)) for x in (doubtful or people)[:3])
+    said = f"{table.name} was read as {table.encoding}" + (f", giving {shown}" if shown else "")
+    if doubtful:
+        raise ValueError(
+            f"{said}. No known heading or name shows that this is right, so nothing was written. "
+            f"If it is, add --encoding {table.encoding}. If not, name another (Excel in western "
+            "Europe and the Americas uses cp1252), or save the file as CSV UTF-8."
+        )
+    return [f"{said}. If that is wrong, add --encoding, as in --encoding cp1252."]
 
 
 def people_in(layout: Layout) -> Iterator[Person]:

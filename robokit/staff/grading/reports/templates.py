@@ -5,10 +5,11 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment
 from markupsafe import Markup
 
 from robokit.staff.site.mathml import STYLESHEET, markdown_with_mathml
+from robokit.staff.templates import template_environment
 from robokit.tutor.common.verdicts import with_code
 
 _HERE = Path(__file__).parent
@@ -25,13 +26,7 @@ def style() -> str:
 
 @cache
 def _environment() -> Environment:
-    templates = Environment(
-        loader=FileSystemLoader([_HERE, _HERE.parent / "review"]),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        auto_reload=False,
-    )
+    templates = template_environment(_HERE, _HERE.parent / "review")
     templates.filters |= {"code": _code, "g": "{:g}".format, "question": _question}
     # A personal problem's answer starts with its statement, as comments.
     templates.filters["without_statement"] = partial(re.sub, r"\A(#.*\n|\n)+", "")

@@ -6,6 +6,7 @@ from typing import Any
 import anywidget
 import nbformat
 
+from robokit.files.notebooks import load_notebook
 from robokit.files.writing import write_whole
 from robokit.staff.grading.reports.templates import style
 from robokit.staff.grading.review.page import ReviewPage
@@ -46,7 +47,7 @@ def prepare(folder: Path) -> list[str]:
     """
     desk, path = ReviewState(folder), folder / NOTEBOOK
     # Our cell names a module, which a later release may move. The assistant's own cells stay.
-    cells = nbformat.read(path, as_version=4).cells if path.exists() else []
+    cells = load_notebook(path).as_node().cells if path.exists() else []
     own = [x for x in cells if x.get("id") != "review" and x.source.strip()]
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(_CELL, id="review"), *own])
     notebook.metadata.kernelspec = {

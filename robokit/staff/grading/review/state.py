@@ -85,7 +85,7 @@ class ReviewState:
         try:
             with self.up_to_date() as sheet:
                 write_reports(sheet, self._store)
-                self._decisions.write_rows(sheet, self._evidence.names)
+                self._decisions.write_rows(sheet)
                 self.trouble = ""
         except (ValueError, OSError) as error:
             self.trouble = f"Your decisions are saved, but the reports are behind: {error}"
@@ -97,7 +97,7 @@ class ReviewState:
     def _save(self, decisions: Sequence[Decision]) -> None:
         self.sheet = self._decisions.add(decisions, self._evidence)
         try:
-            self._decisions.write_rows(self.sheet, self._evidence.names)
+            self._decisions.write_rows(self.sheet)
         except OSError as error:  # As while Excel has the file open.
             self.trouble = f"Your decisions are saved, but their CSV file is behind: {error}"
         if self._timer:

@@ -43,7 +43,7 @@ _HERE = Path(__file__).parent
 _SCRIPTS = (MAIN_SCRIPT, "pyodide_worker.js")
 _SITE_PACKAGES = "/lib/python3.14/site-packages"
 # robokit installs these too, so a notebook may use them. They are copied, being plain Python.
-_COPIED = ("charset_normalizer", "et_xmlfile", "openpyxl", "tqdm")
+_COPIED = ("et_xmlfile", "openpyxl", "tqdm")
 _IMAGES_KEPT = 3  # More than one version of robokit may be in use.
 
 

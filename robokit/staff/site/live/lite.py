@@ -16,7 +16,8 @@ from urllib.parse import quote
 
 import nbformat
 
-from robokit.files.saved_checks import joined
+from robokit.files.notebooks import joined, notebook_or_empty, parse_notebook
+from robokit.files.text import decode
 from robokit.files.writing import zipped
 from robokit.staff.course.sources import edition
 from robokit.staff.site.live.explorers import as_script
@@ -98,13 +99,9 @@ def what_will_not_work(course: Mapping[str, bytes], packages: Files) -> Iterator
 
 
 def _code_in(name: str, content: bytes) -> str:
-    if not name.endswith(".ipynb"):
-        return content.decode(errors="replace") if name.endswith(".py") else ""
-    try:
-        cells = json.loads(content)["cells"]
-        return "\n".join(joined(x["source"]) for x in cells if x["cell_type"] == "code")
-    except (ValueError, LookupError, TypeError):
-        return ""
+    if name.endswith(".py"):
+        return decode(content, ["utf_8", "latin_1"]).text
+    return notebook_or_empty(content).code if name.endswith(".ipynb") else ""
 
 
 def _runtime(pyodide: Files, packages: Files) -> Files:
@@ -153,7 +150,7 @@ def _adapted(name: str, content: bytes) -> bytes:
         if name.endswith(".svg"):  # JupyterLite cannot show one that holds a θ.
             return content.decode().encode("ascii", "xmlcharrefreplace")
         if name.endswith(".ipynb"):
-            notebook = json.loads(content)
+            notebook = parse_notebook(content).stored
             notebook["metadata"]["kernelspec"] = _KERNEL
             return _json(_with_originals(notebook, PurePosixPath(name).stem))
     return content
