@@ -28,7 +28,6 @@ class Mistake:
     `name` is a few words for the class report; variants of one mistake share it.
     `advice` should lead the student on without giving the answer.
     `made_in(routine)`, if given, makes this slip in another, so that two at once are found.
-    `is_one_off` is for a mistake that only this exercise can have; `rk.progress()` leaves it out.
     """
 
     name: str
@@ -36,7 +35,10 @@ class Mistake:
     slip: Routine
     _: KW_ONLY
     made_in: Callable[[Routine], Routine] | None = None
-    is_one_off: bool = False
+
+
+class OneOffMistake(Mistake):
+    """A mistake that only one exercise can have, so `rk.progress()` does not count its repeats."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -26,6 +26,7 @@ from robokit.tutor.labs.exercises import (
     Exercise,
     Mistake,
     Number,
+    OneOffMistake,
     Routine,
 )
 from robokit.tutor.labs.failure_report import describe_case, describe_differences
@@ -118,7 +119,7 @@ def _judge_numbers(
         message,
         "\n".join(filter(None, [describe_case(exercise, cases[number]), values])),
         mistake=named.name if named else "",
-        is_one_off=bool(named and named.is_one_off),
+        is_one_off=isinstance(named, OneOffMistake),
         case=number,
         picture=picture,
     )

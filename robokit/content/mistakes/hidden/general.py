@@ -6,7 +6,7 @@ import numpy as np
 
 from robokit.content.mistakes import catalogue as known
 from robokit.content.mistakes.hidden.ch00_frames import DEGREES
-from robokit.tutor.labs.exercises import Mistake, Routine
+from robokit.tutor.labs.exercises import Mistake, OneOffMistake, Routine
 from robokit.tutor.labs.mistake_rules import by_name, changed
 
 
@@ -33,7 +33,7 @@ def half_mended(question: str, slip: Routine) -> Mistake:
 
 def one_fault_left(advice: str, slip: Routine) -> Mistake:
     """Make the mistake of mending only one of a starter's two faults."""
-    return Mistake("one slip of two mended", advice, slip, is_one_off=True)
+    return OneOffMistake("one slip of two mended", advice, slip)
 
 
 def angles_converted(reference: Routine) -> list[Mistake]:
