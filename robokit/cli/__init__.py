@@ -10,6 +10,7 @@ from robokit.cli.failures import explained
 
 
 def main(argv: list[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # Not every terminal can show θ or ✓.
             stream.reconfigure(errors="backslashreplace")
@@ -26,6 +27,7 @@ def main(argv: list[str] | None = None) -> int:
 
 
 def make_parser() -> argparse.ArgumentParser:
+    """Build the parser of every subcommand."""
     parser = argparse.ArgumentParser(
         prog="robokit", description="A Jupyter course on how robot arms move and push."
     )
@@ -38,6 +40,7 @@ def make_parser() -> argparse.ArgumentParser:
 
 
 def parse(argv: list[str]) -> argparse.Namespace:
+    """Parse the arguments, setting aside those that are for JupyterLab."""
     opens_jupyterlab = argv[:1] in (["lab"], ["review"])
     ours, for_jupyter = course.split_lab_arguments(argv) if opens_jupyterlab else (argv, [])
     return make_parser().parse_args(ours or ["--help"], argparse.Namespace(for_jupyter=for_jupyter))

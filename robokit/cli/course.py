@@ -10,6 +10,7 @@ _DEFAULT_FOLDER = Path("robokit-course")
 
 
 def add_commands(commands: Commands) -> None:
+    """Add the subcommands that open, copy, build and publish the course."""
     lab = commands.add_parser(
         "lab",
         help="copy what is missing into DIR, and open JupyterLab there",
@@ -53,7 +54,7 @@ def add_commands(commands: Commands) -> None:
 
 
 def split_lab_arguments(argv: list[str]) -> tuple[list[str], list[str]]:
-    """Ours, and JupyterLab's. argparse would take the 9000 of `--port 9000` for DIR."""
+    """Separate our arguments from JupyterLab's, so that `--port 9000` gives no DIR."""
     ours = argv[:1]
     theirs: list[str] = []
     for previous, word in pairwise(argv):

@@ -29,6 +29,7 @@ _CURES = {
 
 
 def explained(error: OSError) -> str:
+    """Describe an operating system's error: the file, the cause and what to do."""
     if error.errno is None:  # One of ours, in words already.
         return str(error)
     cure = _CURES.get(error.errno, "See that the disk is connected and sound")

@@ -14,6 +14,7 @@ from robokit.staff.grading import limits
 
 
 def add_commands(commands: Commands) -> None:
+    """Add `check`, `grade`, `review` and `gradescope`."""
     check = commands.add_parser(
         "check",
         help="run and mark notebooks",

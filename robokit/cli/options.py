@@ -12,6 +12,7 @@ Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 def add_course_option(
     parser: argparse.ArgumentParser, meaning: str = "a lecturer's own course folder"
 ) -> None:
+    """Add --course, which names a lecturer's own course folder."""
     parser.add_argument("--course", type=_course, metavar="FOLDER", help=meaning)
 
 

@@ -9,6 +9,7 @@ from robokit.engine.checks import check_option
 
 
 def add_commands(commands: Commands) -> None:
+    """Add `papers`."""
     papers = commands.add_parser("papers", help="set an exam paper for each student")
     add = papers.add_argument
     add("--topics", metavar="A,B,C", required=True, help="a question on each, as in dh,statics")

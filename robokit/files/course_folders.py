@@ -11,11 +11,12 @@ _BACKUP = re.compile(r"~$|^#.*#$|\.(bak|backup|orig)\d*(\.|$)|\.(old|rej|save|sw
 
 
 def our_course() -> Path:
-    """The folder with our `lectures` and `exercises`: inside a wheel, or else the checkout."""
+    """Return the folder with our `lectures` and `exercises`: in a wheel, or the checkout."""
     return PACKAGE / "notebooks" if (PACKAGE / "notebooks").is_dir() else PACKAGE.parent
 
 
 def checked_course(folder: Path) -> Path:
+    """Return the folder, or raise ValueError if it is not a course."""
     if not any((folder / name).is_dir() for name in _PARTS):
         raise ValueError(
             f"{folder} is not a course folder; expected `labs` and `solutions/src` in it, "
@@ -25,7 +26,7 @@ def checked_course(folder: Path) -> Path:
 
 
 def course_at(folder: Path) -> Path | None:
-    """The course or student's copy that this folder is, or is a part of."""
+    """Find the course or student's copy that this folder is, or is a part of."""
     for place in [folder, *folder.parents]:
         inside = folder.relative_to(place).parts[:1]
         has_notebooks = notebooks_in(place / "lectures") or notebooks_in(place / "exercises")
@@ -35,11 +36,12 @@ def course_at(folder: Path) -> Path | None:
 
 
 def notebooks_in(folder: Path) -> list[Path]:
+    """List a folder's notebooks in order, without hidden ones."""
     return sorted(folder.glob("[!.]*.ipynb"))
 
 
 def data_files(folder: Path) -> Iterator[Path]:
-    """What lies beside a folder's notebooks for them to read, such as an arm's file."""
+    """Yield the files that a folder's notebooks may read, such as an arm's file."""
     for path in sorted(folder.rglob("*")):
         parts = path.relative_to(folder).parts
         hidden = any(part.startswith(".") or part in ("src", "__pycache__") for part in parts)
@@ -48,12 +50,12 @@ def data_files(folder: Path) -> Iterator[Path]:
 
 
 def is_backup(name: str) -> bool:
-    """Whether an editor or a merge left this file behind, or a folder that it is in."""
+    """Tell whether an editor or a merge left this file behind, or a folder that it is in."""
     return any(map(_BACKUP.search, name.lower().split("/")))
 
 
 def handouts(course: Path | None) -> dict[str, Path]:
-    """Lectures, blank labs and their data, unscreened, by their path in a student's folder."""
+    """Map each path in a student's folder to its source, before any check for leaks."""
     return {
         path.relative_to(root).as_posix(): path
         for root in filter(None, [our_course(), course])

@@ -15,11 +15,12 @@ _POINTS = re.compile(r"\(\d[\d.]* points?\b[^()]*\)")
 
 
 def checks(code: str, id: str) -> bool:
+    """Tell whether this code calls the check of this exercise."""
     return bool(re.search(rf"""\.check\(\s*["']{id}["']""", code))
 
 
 def section_of(cells: Sequence[SavedCell | NotebookNode], id: str) -> range:
-    """From the exercise's heading, or else from the check before, up to its own check."""
+    """Find an exercise's cells: from its heading, or the check before, to its own check."""
     is_code = [cell.cell_type == "code" for cell in cells]
     end = next((i for i, x in enumerate(cells) if is_code[i] and checks(x.source, id)), None)
     if end is None:
@@ -33,7 +34,7 @@ def section_of(cells: Sequence[SavedCell | NotebookNode], id: str) -> range:
 
 
 def reweighed(cells: Sequence[NotebookNode], points: Mapping[str, float]) -> list[NotebookNode]:
-    """A lab's cells, with new points in their headings. An exercise with none is left out.
+    """Return a lab's cells with new points in their headings, less exercises worth 0.
 
     If later cells use something of it, though, only its check goes.
     """

@@ -45,7 +45,7 @@ def publish(
 
 
 def written_before(record: Path) -> dict[str, list[str]]:
-    """Each file's fingerprints. If the record is lost or damaged, no file counts as ours."""
+    """Read each file's fingerprints from the record; {} if that is lost or damaged."""
     try:
         stored = json.loads(record.read_bytes())
         number = int(stored.get("format", _FORMAT))

@@ -12,7 +12,7 @@ _PIECE = re.compile(r"\d+|[\u3040-\u9fff\uac00-\ud7af]|[^\d\u3040-\u9fff\uac00-\
 
 
 def words(text: str) -> list[str]:
-    """Without case or accents, which file names often lose."""
+    """Split text into words without case or accents, which file names often lose."""
     bare = re.sub("[\u0300-\u036f'’]", "", unicodedata.normalize("NFKD", text))
     bare = unicodedata.normalize("NFC", bare).casefold().translate(_PLAIN)
     # Vowel signs, as in Devanagari, are marks and not letters, but they are part of a word.
@@ -21,28 +21,29 @@ def words(text: str) -> list[str]:
 
 @lru_cache(maxsize=100_000)
 def letters(text: str) -> str:
+    """Join the `words` of a text, with nothing between them."""
     return "".join(words(text))
 
 
 def pieces(text: str) -> list[str]:
-    """The smallest units of a file's name: AnnLee42 is ann, lee and 42."""
+    """Split a file's name into its smallest units: AnnLee42 is ann, lee and 42."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
     return [piece for word in words(spaced) for piece in _PIECE.findall(word)]
 
 
 def id_key(text: str) -> str:
-    """A spreadsheet turns 007 into 7 or 7.0, and Brightspace writes #007."""
+    """Return the form in which ids are compared: 007, 7, 7.0 and #007 are all "7"."""
     key = letters(re.sub(r"^(\W*\d+)[.,]0+\s*$", r"\1", text))
     return key.lstrip("0") if key.isdecimal() else key
 
 
 def id_shape(text: str) -> str:
-    """What ids of one kind share: ab123 and xyz45 are both "a0"."""
+    """Return the pattern of letters and digits in an id: ab123 and xyz45 are both "a0"."""
     return re.sub(r"\d+", "0", re.sub(r"\D+", "a", id_key(text)))
 
 
 def spellings(name: str) -> set[str]:
-    """A whole name run together: from any of its words on, backwards, or without middle names."""
+    """List the ways to join a name: from any word on, backwards, or without middle names."""
     composed = unicodedata.normalize("NFC", name).lower()
     found = set()
     for form in {composed, composed.translate(_SPELT_OUT)}:

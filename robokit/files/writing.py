@@ -37,7 +37,7 @@ def write_if_missing(path: Path, content: bytes) -> bool:
 
 
 def zipped(files: Mapping[str, bytes]) -> bytes:
-    """A zip without dates, so that the same files give the same bytes. Scripts can be run."""
+    """Make a zip whose bytes depend only on these files. Scripts in it are executable."""
     archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w") as writer:
         for name, content in files.items():

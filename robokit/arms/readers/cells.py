@@ -47,7 +47,7 @@ _SYMBOL = re.compile(
 
 
 def tidied(text: str) -> str:
-    """Plain characters for subscripts, typeset minus signs and LaTeX."""
+    """Replace subscripts, typeset minus signs and LaTeX by plain characters."""
     text = _DEGREE_SIGN.sub("°", text.translate(_LOOKALIKES))
     text = re.sub(r"(?<=[0-9])(?=[₀-₉])", "_", text)
     return unicodedata.normalize("NFKC", re.sub(r"[^\x00-\x7f]", _kept_apart, text)).strip()
@@ -62,7 +62,7 @@ def _kept_apart(match: re.Match[str]) -> str:
 
 
 def parse_cell(text: str) -> Sum:
-    """The coefficient of each symbol and each kind of number. Decimals must have points."""
+    """Read the coefficient of each symbol and kind of number. Decimals must have points."""
     if len(text) > MAX_CHARACTERS:
         raise ValueError(f"expected at most {MAX_CHARACTERS} characters")
     if re.fullmatch(rf"\(\s*{_NUMBER}\s*°?\s*\)", text):

@@ -32,6 +32,8 @@ _BEFORE = re.compile(r"[ijn]\s*-\s*1|_im1")
 
 
 class Heading(NamedTuple):
+    """A column's heading, with its meaning and its units."""
+
     text: str
     meaning: str | None  # A key of _MEANINGS, or None for a column that is not ours.
     units: dict[str, float]  # The size of a plain 1, as an angle or a length.
@@ -39,6 +41,7 @@ class Heading(NamedTuple):
 
 
 def read_heading(text: str) -> Heading:
+    """Work out the meaning and the units of a column from its heading."""
     lower = text.lower()
     if len(lower) > MAX_CHARACTERS:
         return Heading(text, None, {}, False)
@@ -52,7 +55,7 @@ def read_heading(text: str) -> Heading:
 
 
 def units_in_prose(text: str) -> dict[str, float | None]:
-    """The units that a title names: "units = mm" does, "reach 850 mm" and "in degrees of" do not.
+    """Find the units that a title names, as in "units = mm" but not "reach 850 mm".
 
     A kind has None if the title leaves it in doubt.
     """
@@ -69,14 +72,14 @@ def units_in_prose(text: str) -> dict[str, float | None]:
 
 
 def units_in_cell(text: str) -> dict[str, float] | None:
-    """What "mm" or "[mm, deg]" says; None if the cell is anything but a unit of each kind."""
+    """Read a cell such as "mm" or "[mm, deg]"; None if it holds anything but units."""
     words = re.findall(r"[^\s,;/&()\[\].-]+", text.lower().replace(" and ", " "))
     units = dict(UNITS[word] for word in words if word in UNITS)
     return units if len(units) == len(words) else None
 
 
 def conventions_in_prose(text: str) -> set[str]:
-    """The conventions that a title names: "modified DH" does, "modified Stanford arm" does not."""
+    """Find the conventions that a title names: "modified DH", but not "modified arm"."""
     names = {
         "modified": "modified|craig'?s?|proximal",
         "standard": "standard|classic(?:al)?|distal",

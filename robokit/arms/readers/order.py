@@ -19,7 +19,7 @@ _IN_WORDS = {
 
 
 def check_order(names: Sequence[str], *, may_skip: bool = False) -> None:
-    """Names that start alike, as J1 and J2 do, must count up. Sorting them would be a guess."""
+    """Check that names which start alike, such as J1 and J2, count upwards."""
     series: dict[str, list[tuple[list[int], str]]] = defaultdict(list)
     for name in names:
         text = re.sub("[a-z]+", lambda word: _IN_WORDS.get(word[0], word[0]), name.lower())

@@ -30,11 +30,15 @@ JOINT_TYPES = {
 
 
 class CsvLine(NamedTuple):
+    """The cells of one line, and its number in the file."""
+
     number: int
     cells: list[str]
 
 
 class CsvTable(NamedTuple):
+    """A DH table as text, with its columns recognised."""
+
     headings: dict[str, Heading]  # By meaning.
     rows: dict[int, dict[str, str]]  # By line number, then by meaning.
     prose: str  # The title and any notes.

@@ -23,6 +23,7 @@ _DEFINITIONS = ("xacro:property", "xacro:arg", "xacro:macro")  # Unused, these a
 
 
 def read_urdf(text: str, name: str, tip: str | None) -> Arm:
+    """Build the arm that runs from a URDF robot's root link to `tip`."""
     robot = parse_xml(text)
     xacro = {element.tag for element in robot if element.tag.startswith("xacro:")}
     if xacro.difference(_DEFINITIONS) or (xacro and robot.find("joint") is None):

@@ -71,6 +71,7 @@ def moving_joint(element: Element, origin: Array) -> Joint:
 
 
 def origin_of(joint: Element) -> Array:
+    """Return the transform that a joint's <origin> describes."""
     if attribute_of(joint, "origin", "quat_xyzw", ""):
         if attribute_of(joint, "origin", "rpy", ""):
             raise ValueError(
@@ -128,6 +129,7 @@ def _numbers(joint: Element, tag: str, attribute: str, default: str) -> list[flo
 
 
 def attribute_of(joint: Element, tag: str, attribute: str, default: str) -> str:
+    """Return an attribute of a joint's child element, or the default."""
     element = joint.find(tag)
     text = default if element is None else element.get(attribute, default)
     if "${" in text or "$(" in text:

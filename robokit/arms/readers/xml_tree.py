@@ -41,6 +41,7 @@ class _TreeBuilder(ContentHandler):
 
 
 def parse_xml(text: str) -> Element:
+    """Return the root element. Raise ValueError if the XML is broken or over a limit."""
     builder, parser = _TreeBuilder(), make_parser()
     parser.setContentHandler(builder)
     parser.forbid_dtd = True  # Entities and default attributes can both blow a small file up.

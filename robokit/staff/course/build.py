@@ -35,7 +35,7 @@ def build(course: Path, names: list[str]) -> Iterator[Path]:
 
 
 def stale_notebooks(course: Path, names: list[str]) -> list[Path]:
-    """Those whose cells are not what their sources say. Outputs are nbval's to compare."""
+    """List the notebooks whose cells differ from their sources. Outputs are not compared."""
     planned = planned_notebooks(course, names)
     return [path for path, notebook in planned if stored_edition(path) != edition(notebook)]
 

@@ -24,7 +24,7 @@ class Outcome:
 
 
 def course_files(screened: StudentFiles, course: Path | None) -> dict[str, bytes]:
-    """Everything that a student gets: ours, a lecturer's on top, and a contents page."""
+    """Return all that a student gets: our files, a lecturer's own, and a contents page."""
     files = screened.files
     if unbuilt := [x for x in their_labs(course) if f"exercises/{x}.ipynb" not in files]:
         raise ValueError(
@@ -35,6 +35,7 @@ def course_files(screened: StudentFiles, course: Path | None) -> dict[str, bytes
 
 
 def copy_missing(folder: Path, files: dict[str, bytes]) -> Outcome:
+    """Write the files that the folder lacks, and report on those that it has."""
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"{folder} is a file; expected a folder, or a name for a new one.")
     outcome = Outcome()

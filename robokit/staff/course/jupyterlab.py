@@ -7,7 +7,7 @@ from robokit.staff.course.init import CONTENTS
 
 
 def open_jupyterlab(folder: Path, options: list[str], at: str = f"lab/tree/{CONTENTS}") -> None:
-    """On loopback, with Jupyter's token, at the page `at`. `options` can override these."""
+    """Open JupyterLab at the page `at`, on loopback with a token unless `options` differ."""
     from jupyterlab.labapp import LabApp
 
     given = {

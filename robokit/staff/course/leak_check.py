@@ -16,6 +16,8 @@ _SHORTEST_LINE, _LONG_LINE = 8, 30  # The length of a line of code, without its 
 
 
 class LeakDetector:
+    """Searches files for the lines of private labs' solutions and checkers."""
+
     def __init__(self, course: Path, private: Iterable[str], public_code: Iterable[bytes]) -> None:
         common = _lines("\n".join(map(text_of, public_code)))
         self._solutions = {lab: _solution_lines(course, lab) for lab in sorted(private)}
@@ -43,7 +45,7 @@ class LeakDetector:
 
 
 def text_of(content: bytes, *, unzip: bool = True) -> str:
-    """What a person could read in a notebook's cells, a web page, a zip or a plain file."""
+    """Extract the readable text of a notebook, a web page, a zip or a plain file."""
     if unzip and content.startswith(b"PK"):
         with suppress(Exception), zipfile.ZipFile(io.BytesIO(content)) as archive:
             members = [x for x in archive.infolist() if x.file_size < LARGEST_BYTES]

@@ -38,7 +38,7 @@ _PICTURE = re.compile(
 
 
 def with_pictures(text: str, folder: Path) -> str:
-    """Each picture as a data URL, since JupyterLab shows no SVG that is a cell's attachment."""
+    """Embed each picture as a data URL, since JupyterLab shows no attached SVG."""
 
     def embedded(found: re.Match[str]) -> str:
         if found["code"] or re.match(r"<?(\w\w+:|//)", found["path"]):
@@ -58,10 +58,12 @@ def with_pictures(text: str, folder: Path) -> str:
 
 
 def solved(source: str) -> str:
+    """Return a cell's source as the solution shows it, with the marks removed."""
     return _checked(_MARK.sub("", _BLOCK.sub(lambda block: block["code"].rstrip(), source)))
 
 
 def blanked(source: str) -> str:
+    """Return a cell's source as the lab shows it, with gaps in place of the answers."""
     source = _BLOCK.sub(_gap, source)
     if not _MARK.search(source):
         return _checked(source)

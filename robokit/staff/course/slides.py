@@ -31,7 +31,7 @@ def mark_slides(cells: list[NotebookNode]) -> None:
 
 
 def presented(cells: list[NotebookNode], metadata: NotebookNode) -> list[tuple[NotebookNode, str]]:
-    """The cells to show, each with "slide" if it starts one, or "fragment" if it awaits a key."""
+    """List the cells to show, with "slide" if one starts a slide or "fragment" if it waits."""
     is_built = "edition" in metadata.get("robokit", {})
     shown = []
     for cell in cells:

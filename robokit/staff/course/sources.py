@@ -25,7 +25,7 @@ _KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
 
 def planned_notebooks(course: Path, names: list[str]) -> Iterator[tuple[Path, NotebookNode]]:
-    """Each notebook that the sources call for, with the path that it belongs at."""
+    """Yield the path and the content of each notebook that the sources describe."""
     sources = sorted(
         x
         for pattern in ("lectures/src/[!_.]*.py", "solutions/src/[!_.]*.py", _PRACTICE)
@@ -57,7 +57,7 @@ def planned_notebooks(course: Path, names: list[str]) -> Iterator[tuple[Path, No
 
 
 def edition(notebook: NotebookNode) -> str:
-    """A fingerprint of what the cells say, leaving out what running them adds."""
+    """Return a fingerprint of the cells, without what running them adds."""
     cells = [
         [cell.cell_type, cell.source, cell.metadata.get("tags", []), cell.metadata.get("slideshow")]
         for cell in notebook.cells
@@ -66,6 +66,7 @@ def edition(notebook: NotebookNode) -> str:
 
 
 def stored_edition(path: Path) -> str | None:
+    """Return the `edition` of a notebook's file; None if it cannot be read."""
     try:
         return edition(load_notebook(path).as_node())
     except (OSError, ValueError, AttributeError):
@@ -73,7 +74,7 @@ def stored_edition(path: Path) -> str | None:
 
 
 def is_as_built(path: Path) -> bool:
-    """Whether nobody has typed in a notebook since it was built."""
+    """Tell whether a notebook's cells are unchanged since it was built."""
     return stored_edition(path) == notebook_or_empty(path).stamp.get("edition", "none")
 
 

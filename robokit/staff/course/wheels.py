@@ -13,7 +13,7 @@ _WHEEL = "Wheel-Version: 1.0\nGenerator: robokit\nRoot-Is-Purelib: true\nTag: py
 
 
 def repacked_wheel() -> tuple[str, bytes]:
-    """The wheel's file name and its bytes, which are the same every time."""
+    """Return the wheel's file name and its bytes, which are the same every time."""
     package, installed = Path(robokit.__file__).parent, distribution("robokit")
     files = {
         path.relative_to(package.parent).as_posix(): path.read_bytes()

@@ -83,7 +83,7 @@ jobs:
 def workflow_files(
     git_url: str | None, *, marks: bool = True, pages: bool = False
 ) -> dict[str, bytes]:
-    """The workflows, and unless they install from `git_url`, the wheel that they install."""
+    """Return the workflows, and the wheel that they install if there is no `git_url`."""
     if git_url is None:
         name, wheel = repacked_wheel()
         source, files = f"./.github/{name}", {f".github/{name}": wheel}

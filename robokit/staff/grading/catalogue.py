@@ -19,6 +19,8 @@ from robokit.tutor.labs.manifest import LabManifest
 
 @dataclass(frozen=True, eq=False)
 class Assignment:
+    """One lab, prepared for marking with one seed."""
+
     definition: Definition  # This stays with the grader.
     setup: LabSetup  # This goes to where the notebook runs.
     seed: int
@@ -27,6 +29,8 @@ class Assignment:
 
 
 class LabCatalogue:
+    """Finds labs by name, and recognises which lab a file is."""
+
     def __init__(self, course: Path | None, seed: int) -> None:
         self._course, self._seed = course, seed
         self.names = our_labs() + their_labs(course)

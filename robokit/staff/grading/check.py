@@ -12,7 +12,7 @@ from robokit.staff.grading.running.isolation import best_isolation
 
 
 def labs_at(path: Path) -> list[Path]:
-    """The file itself, or the notebooks in a folder that open a lab or cannot be read."""
+    """List the file itself, or a folder's notebooks that open a lab or cannot be read."""
     if not path.is_dir():
         return [path]
     files = read_download(path)
@@ -25,6 +25,7 @@ def labs_at(path: Path) -> list[Path]:
 def check(
     files: Sequence[SubmittedFile], catalogue: LabCatalogue, timeout: float, private: Sequence[Path]
 ) -> list[Result]:
+    """Run and mark the files, and return a result for each, in order."""
     results = dict(enumerate(map(catalogue.recognise, files)))
     work = {
         i: (catalogue[results[i].lab], file.notebook)
@@ -38,6 +39,7 @@ def check(
 
 
 def as_text(file: str, result: Result) -> str:
+    """Describe a file's result for the terminal."""
     if not result.verdicts:
         return f"{file}: {result.problems[0]}"
     attempted = [x for x in result.verdicts if x.status in ("wrong", "partial")]
@@ -46,6 +48,7 @@ def as_text(file: str, result: Result) -> str:
 
 
 def as_json(file: str, result: Result) -> dict[str, Any]:
+    """Describe a file's result for `robokit check --json`."""
     return {
         "file": file,
         "lab": result.lab or None,

@@ -16,6 +16,7 @@ from robokit.tutor.common.personal import normal_id
 def graded_class(
     files: Sequence[SubmittedFile], results: Sequence[Result], catalogue: LabCatalogue, lists: Lists
 ) -> GradedClass:
+    """Build the record of a class from its files and their results."""
     pairs = list(zip(files, results, strict=True))
     helpers = _users_of_helpers(pairs)
     not_handed_in = _not_handed_in(files, catalogue) | helpers.keys()

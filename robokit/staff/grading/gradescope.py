@@ -44,6 +44,7 @@ exec venv/bin/python -I -c 'from robokit.staff.grading.gradescope import main; m
 
 
 def autograder(lab: str, course: Path | None, timeout: float) -> bytes:
+    """Build the zip that Gradescope takes as the autograder of one lab."""
     find_definition(lab, course)
     name, wheel = repacked_wheel()
     settings = {"lab": lab, "timeout": timeout, "secret": secrets.token_hex(16)}
@@ -61,7 +62,7 @@ def autograder(lab: str, course: Path | None, timeout: float) -> bytes:
 
 
 def main() -> None:
-    """Runs in /autograder. Each new submission gets new cases, and a rerun the same ones."""
+    """Mark the submission in /autograder. Each gets new cases, and a rerun the same ones."""
     source, submission, results = (Path(x).resolve() for x in ("source", "submission", "results"))
     settings = json.loads((source / "settings.json").read_bytes())
     lab = settings["lab"]

@@ -14,7 +14,7 @@ _DRAFT = re.compile(r"draft|entwurf|brouillon|borrador|bozza|rascunho|concept|ч
 
 
 def add_notes(rows: Sequence[GradeRow], labs: Mapping[str, LabText], lab: str) -> None:
-    """`lab` is the one that everyone should have handed in, if there is such a one."""
+    """Add its notes to each row. `lab` is the one that everyone should hand in, if any."""
     context = _Context(rows, labs, lab)
     for row in rows:
         if row.aside in ("superseded", "set aside"):
@@ -26,7 +26,7 @@ def add_notes(rows: Sequence[GradeRow], labs: Mapping[str, LabText], lab: str) -
 
 
 def main_lab(rows: Sequence[GradeRow]) -> str:
-    """The lab that more students handed in than any other; "" if there is no such one."""
+    """Return the lab that more students handed in than any other; "" if there is none."""
     ranked = Counter(lab for lab, _ in {(x.lab, x.student) for x in rows if x.lab}).most_common(2)
     return ranked[0][0] if len({count for _, count in ranked}) == len(ranked) > 0 else ""
 

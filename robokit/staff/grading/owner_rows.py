@@ -17,6 +17,7 @@ from robokit.staff.grading.submissions import GradedClass, Submission
 def rows_by_evidence(
     files: Sequence[Submission], claims: Sequence[Claim | None]
 ) -> dict[str, list[GradeRow]]:
+    """Return each file's rows by its path, before any assistant's decision."""
     rows = {}
     for file, claim in zip(files, claims, strict=True):
         students = [*map(Student.listed, claim.owners)] if claim else []
@@ -33,7 +34,7 @@ def final_rows(
     by_evidence: Mapping[str, list[GradeRow]],
     ownerships: Mapping[str, Ownership],
 ) -> list[GradeRow]:
-    """The rows once the assistants' decisions are applied, with one for each missing student."""
+    """Apply the assistants' decisions to the rows, and add one for each missing student."""
     rows = []
     for file in graded.submissions:
         own, decided = by_evidence[file.path], ownerships[file.path]

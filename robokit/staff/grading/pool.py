@@ -24,7 +24,7 @@ def mark_all(
     timeout: float,
     jobs: int | None = None,
 ) -> Generator[tuple[Key, Result], None, None]:
-    """Each result as soon as it is known. Closing the generator ends every process."""
+    """Yield each result as soon as it is known. Closing the generator ends every process."""
     launchers: dict[int, Launcher] = {}
     cancel = threading.Event()
     in_pyodide = isinstance(isolation, DenoSandbox)

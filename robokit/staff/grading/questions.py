@@ -18,6 +18,8 @@ _LONGEST_ANSWER = 20_000
 
 
 class BlankLab:
+    """A lab as it was handed out, used to tell its questions from a student's answers."""
+
     def __init__(self, definition: Definition, path: Path | None) -> None:
         self._definition = definition
         self._cells = load_notebook(path).cells if path else []

@@ -15,6 +15,8 @@ TOTAL = ""  # In place of an exercise's id.
 
 @dataclass(frozen=True)
 class Student:
+    """The owner of a row, who may or may not be on the list."""
+
     key: str
     name: str = field(compare=False)
     person: Person | None = field(default=None, compare=False)  # If on a list of the class.
@@ -36,6 +38,8 @@ class Change:
 
 @dataclass(eq=False)
 class GradeRow:
+    """One student's file and its marks, as a row of grades.csv."""
+
     student: Student
     submission: Submission | None
     automatic: Result

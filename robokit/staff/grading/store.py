@@ -115,7 +115,7 @@ class Store:
 
 
 def key_of(assignment: Assignment, notebook: Notebook) -> str:
-    """Stored results are found by this, so it may never change. An upgrade changes no mark."""
+    """Return the key of a stored result. It must stay the same in every release."""
     what: list[object] = [assignment.setup.name, assignment.edition, list(notebook.cells.items())]
     if notebook.helpers:
         what.append([[name, _hash(content)] for name, content in notebook.helpers.items()])

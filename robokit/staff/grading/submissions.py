@@ -28,6 +28,8 @@ class Submission:
 
 @dataclass(frozen=True)
 class ExerciseText:
+    """An exercise's points and wording, as the reports show them."""
+
     points: float
     heading: str
     text: str  # Markdown, by the lab's author.
@@ -37,6 +39,8 @@ class ExerciseText:
 
 @dataclass(frozen=True)
 class LabText:
+    """A lab's title and its questions."""
+
     title: str
     questions: dict[str, ExerciseText]
     is_personal: bool
@@ -58,6 +62,8 @@ class Lists:
 
 @dataclass(frozen=True)
 class GradedClass:
+    """The stored record of a class: its files, its labs and its lists."""
+
     submissions: list[Submission]
     labs: dict[str, LabText]
     lab_names: list[str]  # Of all the labs that a file might be named after.

@@ -10,7 +10,7 @@ from robokit.staff.grading.rows import TOTAL, GradeRow
 def marks_to_upload(
     rows: Sequence[GradeRow], gradebook: Gradebook, replaceable: Mapping[str, str]
 ) -> dict[int, str]:
-    """By the gradebook's rows. A mark that is there already stays, unless it was asked to go."""
+    """Return the marks by gradebook row. One that is there stays unless it is replaceable."""
     marks = {}
     for row in rows:
         person = row.student.person

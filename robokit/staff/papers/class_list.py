@@ -11,6 +11,8 @@ from robokit.tutor.common.personal import digest
 
 
 class Candidate(NamedTuple):
+    """A student who sits the exam."""
+
     name: str
     id: str  # "" if the roster gives none.
     key: str  # The same however a spreadsheet has rewritten the id, and whatever the row.

@@ -26,12 +26,12 @@ FORMS = [(folder, suffix) for folder in ("papers", "solutions") for suffix in ("
 
 
 def bodies(title: str, student: Candidate, questions: Sequence[Printed]) -> list[str]:
-    """One student's pages, in each of the `FORMS`."""
+    """Return one student's pages, in each of the `FORMS`."""
     return [str(_macros(*form, title).paper(student, questions)) for form in FORMS]
 
 
 def paper_files(title: str, pages: Mapping[Candidate, list[str]]) -> dict[str, bytes]:
-    """By path, as in papers/class.html and solutions/each/ID.tex."""
+    """Return the files by path, as in papers/class.html and solutions/each/ID.tex."""
     files = {}
     for i, (folder, suffix) in enumerate(FORMS):
         macros = _macros(folder, suffix, title)

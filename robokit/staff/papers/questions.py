@@ -21,6 +21,8 @@ _PAPERS_A_PROCESS = 12  # Fewer would not pay for its start.
 
 @dataclass(frozen=True)
 class Settings:
+    """The options that decide which questions are drawn."""
+
     topics: list[str]
     seed: int
     level: int
@@ -35,7 +37,7 @@ class Settings:
 
 
 def questions_for(settings: Settings, key: str) -> list[Printed]:
-    """A topic that is named twice gives two different questions, if it has two."""
+    """Draw one student's questions. A topic named twice gives two different ones, if it can."""
     questions: list[Printed] = []
     options = {x: getattr(settings, x) for x in ("level", "convention", "version")}
     for topic in settings.topics:
@@ -49,16 +51,20 @@ def questions_for(settings: Settings, key: str) -> list[Printed]:
 
 
 class Paper(NamedTuple):
+    """One student's pages, and a fingerprint of the questions on them."""
+
     fingerprint: int  # The same for two students who have the same questions.
     pages: list[str]
 
 
 def paper_for(settings: Settings, title: str, student: Candidate) -> Paper:
+    """Draw and typeset one student's paper."""
     questions = questions_for(settings, student.key)
     return Paper(digest(*questions), bodies(title, student, questions))
 
 
 def set_papers(settings: Settings, title: str, people: Sequence[Candidate]) -> list[Paper]:
+    """Make everyone's paper, in several processes if the class is large."""
     work = partial(paper_for, settings, title)
     shown = partial(tqdm, total=len(people), desc="Setting", unit="paper")
     jobs = min(_cores(), 8, len(people) // _PAPERS_A_PROCESS)

@@ -10,6 +10,7 @@ _LONGEST = 320  # Characters.
 
 
 def title_of(notebook: NotebookNode, stem: str) -> str:
+    """Return a notebook's title: from its stamp, its first heading, or else `stem`."""
     heading = re.search(r"^# +(.+)", _introduction(notebook), re.MULTILINE)
     return str(
         notebook.metadata.get("robokit", {}).get("title") or (heading and heading[1]) or stem
@@ -17,7 +18,7 @@ def title_of(notebook: NotebookNode, stem: str) -> str:
 
 
 def teaches(notebook: NotebookNode) -> str:
-    """Its aims if it states them as ours do, or else its first paragraph. In Markdown."""
+    """Return a lecture's aims in Markdown, or its first paragraph if it states none."""
     text = re.sub(r"^#.*|```.*", "", _introduction(notebook), flags=re.MULTILINE)
     paragraphs = [" ".join(x.split()) for x in re.split(r"\n\s*\n", text)]
     paragraphs = [x for x in paragraphs if re.match(r"\*{0,2}\w", x)]
@@ -32,14 +33,14 @@ def teaches(notebook: NotebookNode) -> str:
 
 
 def pictures(notebook: NotebookNode, *, drawn_by: str = "") -> Iterator[NotebookNode]:
-    """The outputs that have a PNG, from the cells whose code holds `drawn_by`."""
+    """Yield the outputs that have a PNG, from the cells whose code holds `drawn_by`."""
     for cell in notebook.cells:
         if drawn_by in cell.source:
             yield from (x for x in cell.get("outputs", ()) if "image/png" in x.get("data", {}))
 
 
 def thumbnail(notebook: NotebookNode) -> str:
-    """Its last arm, which shows where it leads, or else its last picture. In base64."""
+    """Return a lecture's last picture of an arm, or else its last picture, in base64."""
     shown = [*pictures(notebook), *pictures(notebook, drawn_by="explore(")]
     return shown[-1].data["image/png"].strip() if shown else ""
 

@@ -54,7 +54,7 @@ def export(
 
 
 def course_to_export(here: Path) -> Path | None:
-    """The course around the current folder, unless that is ours, or is itself a site."""
+    """Find the course around the current folder, unless that is ours or is a site."""
     course = course_at(here.resolve())
     return None if not course or course == our_course().resolve() or _is_site(course) else course
 

@@ -19,7 +19,7 @@ _WITH_PUNCTUATION = re.compile(r"\(?<math>(?:(?!</math>).)*</math>[.,;:?!)]+")
 
 
 def mathml(latex: str, *, block: bool = True) -> str:
-    """What cannot be typeset is shown as it was typed, in red."""
+    """Convert LaTeX to MathML. What cannot be converted is shown as typed, in red."""
     as_typed = f'<code class="not-typeset">{escape(latex)}</code>'
     try:
         math = convert_to_element(plainer(latex), display="block" if block else "inline")
@@ -35,6 +35,7 @@ def mathml(latex: str, *, block: bool = True) -> str:
 
 
 def markdown_with_mathml(source: str) -> str:
+    """Convert Markdown to HTML, with its formulas as MathML."""
     renderer = _Renderer(escape=False)
     return unbroken(MarkdownWithMath(renderer=renderer).render(source))
 

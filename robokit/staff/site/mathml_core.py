@@ -29,6 +29,7 @@ _ALPHABETS = {
 
 
 def mend(math: Element) -> None:
+    """Rewrite a formula in place, so that it uses only MathML Core."""
     for element in math.iter():
         element.text = unescape(element.text or "")
     for step in (_letters, _accents, _scripts, _table, _fences, _spacing):

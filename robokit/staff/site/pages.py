@@ -45,6 +45,8 @@ class Handout(NamedTuple):
 
 
 class Chapter(NamedTuple):
+    """A lecture and its lab, as the front page lists them."""
+
     title: str
     page: str  # As a link: the same under lectures/ and slides/.
     teaches: str
@@ -55,7 +57,7 @@ class Chapter(NamedTuple):
 def site_pages(
     lectures: Mapping[str, NotebookNode], files: Collection[str], live: Live | None = None
 ) -> dict[str, bytes]:
-    """`lectures` go by their stems. `files` are the paths of whatever else the site holds.
+    """Return the pages by path. `lectures` go by stem, and `files` are the site's other paths.
 
     If `files` also maps them to their bytes, notebooks are listed by their titles.
     """

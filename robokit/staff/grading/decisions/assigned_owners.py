@@ -30,7 +30,7 @@ def assigned_owners(
     claims: Mapping[str, Claim | None],
     directory: Directory,
 ) -> tuple[dict[str, Ownership], list[str]]:
-    """The ownership of each file by its path, and a remark on each decision that has no file."""
+    """Return each file's ownership by path, and remarks on decisions that have no file."""
     own, earlier = defaultdict(list), defaultdict(list)
     unused = []
     for decision in log.of_kind(Owner):

@@ -112,7 +112,7 @@ class DecisionFile:
 
 
 def read_decision_files(folder: Path) -> dict[str, DecisionFile]:
-    """Both files by name, and then any such as "changes (conflicted copy).csv"."""
+    """Read both files, and any copies such as "changes (conflicted copy).csv"."""
     files = {name: DecisionFile.read(folder / name, name) for name in COLUMNS}
     for path in sorted(folder.glob("[!.~]*")):  # Office's lock files start with . or ~.
         kind = next((x for x in COLUMNS if x.removesuffix(".csv") in path.stem.lower()), None)

@@ -20,7 +20,7 @@ _OTHER = "other"  # In place of a hash: work that is no longer here.
 
 
 def mark_as_stored(mark: Mark, row: GradeRow, seen: Mapping[str, str]) -> Mark:
-    """The mark as it is, unless format 2 knew that it was given for other work."""
+    """Return the mark, adjusted if format 2 recorded that it was given for other work."""
     who = str(row.student.person or row.student.key)
     name = digest(row.student.name, mark.lab, mark.exercise, mark.score, mark.comment, who)
     now = "no file"
@@ -33,7 +33,7 @@ def mark_as_stored(mark: Mark, row: GradeRow, seen: Mapping[str, str]) -> Mark:
 
 
 def owner_as_stored(owner: Owner, row: Row, sheet: Marksheet, seen: Mapping[str, str]) -> Owner:
-    """The owner as it is, unless format 2 knew that the row was written for another's file."""
+    """Return the owner, adjusted if format 2 recorded that the row was for another file."""
     files = sheet.graded.submissions
     meant = seen.get(f"{digest('owner', row['file'], row['student']):x}", "").split()
     if not meant or any(x.path == owner.work.path and _author(x) in meant for x in files):
@@ -44,7 +44,7 @@ def owner_as_stored(owner: Owner, row: Row, sheet: Marksheet, seen: Mapping[str,
 
 
 def owners_by_typed_id(sheet: Marksheet) -> list[Owner]:
-    """Format 2 trusted a typed id. Its marks stay, as one decision that `review` can undo."""
+    """Record the typed ids that format 2 trusted, as a decision that `review` can undo."""
     return [
         new_owner(sheet, x.file, str(x.claim.unconfirmed), step="format2", by="robokit 2.0.0")
         for x in sheet.rows

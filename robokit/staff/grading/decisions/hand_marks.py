@@ -20,12 +20,12 @@ from robokit.tutor.common.verdicts import Verdict
 
 
 def weights_hash(result: Result) -> str:
-    """A hash of each exercise's points, on which the meaning of a total depends."""
+    """Hash each exercise's points, on which the meaning of a total depends."""
     return short_hash([(x.id, float(x.max_score)) for x in result.verdicts])
 
 
 def blank_result(result: Result, lab: str, graded: GradedClass) -> Result:
-    """The result of a lab with nothing answered, for work that is missing or cannot be read."""
+    """Make the result of an unanswered lab, for work that is missing or unreadable."""
     text = graded.labs[lab]
     verdicts = [Verdict(id, "blank", 0, x.points) for id, x in text.questions.items()]
     blank = replace(result, lab=lab, title=text.title, verdicts=verdicts)

@@ -21,7 +21,7 @@ def new_mark(
     comment: str,
     **fields: Any,
 ) -> Mark:
-    """A mark for the one file that `rows` share. Raises LookupError if it cannot be meant.
+    """Make a mark for the one file that `rows` share. Raise LookupError if it is invalid.
 
     `fields` are those of a `Decision`, with a `step` at least.
     """
@@ -51,7 +51,7 @@ def new_mark(
 
 
 def new_owner(sheet: Marksheet, path: str, student: str, **fields: Any) -> Owner:
-    """The decision that a file is this student's; with "", that the evidence decides.
+    """Make the decision that a file is this student's; with "", that the evidence decides.
 
     Raises LookupError unless the text names one student, or nobody.
     """
@@ -68,7 +68,7 @@ def new_owner(sheet: Marksheet, path: str, student: str, **fields: Any) -> Owner
 
 
 def lab_named(text: str, own: Sequence[GradeRow], exercise: str, sheet: Marksheet) -> str:
-    """The lab that a text names, or else the only one that a student's rows allow."""
+    """Find the lab that a text names, or else the only one that a student's rows allow."""
     labs = sheet.graded.labs
     if text:  # A spreadsheet leaves 1 of 01.
         found = [x for x in labs if letters(x) == letters(text)] or [

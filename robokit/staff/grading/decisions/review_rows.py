@@ -14,7 +14,7 @@ from robokit.staff.grading.marksheet import Marksheet
 
 
 def cells_for(decision: Mark | Owner, student: str = "") -> dict[str, str]:
-    """The row for a decision. `student` is whoever owns the marked work today."""
+    """Return the row for a decision. `student` is whoever owns the marked work today."""
     work = decision.work or Work("", "", "", "")
     code = [decision.id, decision.step, work.content or work.answers, work.author]
     if isinstance(decision, Owner):
@@ -32,7 +32,7 @@ def cells_for(decision: Mark | Owner, student: str = "") -> dict[str, str]:
 
 
 def decision_from(row: Row, sheet: Marksheet) -> Mark | Owner:
-    """The decision behind a row that `review` wrote in another folder."""
+    """Recover the decision from a row that `review` wrote in another folder."""
     id, step, content, author, *rest = row.code
     work = _work_read(row, content, author, sheet) if content else None
     if not rest:

@@ -9,7 +9,7 @@ from robokit.tutor.common.personal import digest, normal_id
 
 
 def short_hash(*words: object) -> str:
-    """Twelve hexadecimal digits that depend on all the words."""
+    """Hash the words into twelve hexadecimal digits."""
     return f"{digest(*words):016x}"[:12]
 
 
@@ -37,7 +37,7 @@ class Work:
 
 
 def answer_hash(file: Submission, exercise: str) -> str:
-    """A hash of one answer and its automatic verdict, or of all of them if `exercise` is ""."""
+    """Hash one answer and its automatic verdict, or all of them if `exercise` is ""."""
     answers = [
         (x.id, file.answers.get(x.id), x.status)
         for x in file.result.verdicts

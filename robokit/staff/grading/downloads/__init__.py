@@ -54,7 +54,7 @@ class SubmittedFile:
 def read_download(
     source: Path, *, leave_out: Collection[Path] = (), roster: Roster | None = None
 ) -> list[SubmittedFile]:
-    """Every file in a folder or a zip, or the one notebook that `source` is.
+    """Read every file in a folder or a zip, or the one notebook that `source` is.
 
     The roster helps to read a file's name where that can be read in two ways.
     """
@@ -65,7 +65,7 @@ def read_download(
 
 
 def read_file(path: Path) -> SubmittedFile:
-    """One notebook, whatever its name, with the helper files that lie beside it."""
+    """Read one notebook, whatever its name, with the helper files beside it."""
     place = PurePosixPath(path.as_posix())
     if not path.is_file():
         return SubmittedFile(place, problem="There is no such file.")

@@ -24,6 +24,8 @@ _DEEPEST_ZIP = 4
 
 
 class File(NamedTuple):
+    """A file in a folder or a zip, which is read only on demand."""
+
     path: PurePosixPath
     size: int
     read: Callable[[], bytes]
@@ -46,7 +48,7 @@ class File(NamedTuple):
 
 @contextmanager
 def opened(source: Path, leave_out: Collection[Path]) -> Iterator[list[File]]:
-    """The files, in order of their paths. They can be read until the block ends."""
+    """List the files in order of their paths. They can be read until the block ends."""
     if not source.exists():
         raise ValueError(f"There is no {source}; expected a folder of notebooks, or a zip.")
     with ExitStack() as stack:
@@ -68,7 +70,7 @@ def opened(source: Path, leave_out: Collection[Path]) -> Iterator[list[File]]:
 
 
 def beside(notebook: Path, code: str) -> list[File]:
-    """The files in a notebook's folder, and in those below it that its code names."""
+    """List the files in a notebook's folder, and in subfolders that its code names."""
     folder = notebook.parent
     named = set(re.findall(r"[\w.-]+", code)) | set(re.findall(r"\w+", code))
     others = {x.resolve() for x in folder.iterdir() if x.is_dir() and x.name not in named}

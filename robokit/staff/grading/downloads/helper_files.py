@@ -20,7 +20,7 @@ def with_helpers(
     files: Sequence[File],
     origins: Mapping[PurePosixPath, Origin],
 ) -> dict[PurePosixPath, Notebook]:
-    """In a plain folder they lie beside it or below. From a system, they have its sender."""
+    """Attach to each notebook the files beside or below it, or those from its sender."""
     near: defaultdict[object, list[File]] = defaultdict(list)
     for file in files:
         if not NOTEBOOK_SUFFIX.search(file.path.name):

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Origin:
+    """The sender of a file, as its name shows."""
+
     sender: str  # Files with the same one came from one student, or one team.
     name: str
     system: str = ""  # "Canvas", "Moodle", "Blackboard" or "Brightspace"; "" for a plain folder.

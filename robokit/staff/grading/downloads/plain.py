@@ -26,7 +26,7 @@ _FILLER = re.compile(
 
 @lru_cache(maxsize=100_000)
 def identifying_words(name: str, labs: tuple[str, ...] = ()) -> str:
-    """A file's or folder's name, less the words that could not be anyone's name or id."""
+    """Remove from a file's or folder's name the words that cannot be a name or an id."""
     for lab in labs:
         name = re.sub(re.escape(lab).replace("_", _GAP), " ", name, flags=re.IGNORECASE)
     name = re.sub(r"[(\[][\s_.-]*[)\]]", " ", _FILLER.sub(" ", name))
@@ -34,7 +34,7 @@ def identifying_words(name: str, labs: tuple[str, ...] = ()) -> str:
 
 
 def identifying_parts(path: PurePosixPath, labs: Sequence[str]) -> list[str]:
-    """One for each folder above the file, and one for the file. Many are empty."""
+    """Return the `identifying_words` of each folder in a path, and of the file."""
     folders = [re.sub(r"(?i)\.zip$", "", x) for x in path.parent.parts]
     return [
         identifying_words(x, tuple(labs)) for x in [*folders, _SUFFIX.sub("", path.name, count=1)]
@@ -44,7 +44,7 @@ def identifying_parts(path: PurePosixPath, labs: Sequence[str]) -> list[str]:
 def plain_origins(
     typed_ids: Mapping[PurePosixPath, str], labs: Sequence[str]
 ) -> dict[PurePosixPath, Origin]:
-    """Two files are one student's only if their names and their typed ids both say so."""
+    """Give each file an origin. Two share a sender only if names and typed ids agree."""
     parts = {path: identifying_parts(path, labs) for path in typed_ids}
     senders = {}
     for path, typed in typed_ids.items():

@@ -37,7 +37,7 @@ _BRIGHTSPACE = re.compile(
 def system_origins(
     files: Sequence[File], typed_ids: Mapping[PurePosixPath, str], roster: Roster | None
 ) -> dict[PurePosixPath, Origin]:
-    """The origin of each file that the download's system named. `typed_ids` is by notebook."""
+    """Return the origin of each file that the system named. `typed_ids` is by notebook."""
     names = {part: file for file in files for part in file.path.parts}
     readings = [
         {x.path: origin for x in files if (origin := _outermost(x.path, known))}

@@ -23,6 +23,8 @@ _NO_MARK = re.compile(r"|needsgrading|inprogress|needsmarking")
 
 
 class Gradebook:
+    """A course site's gradebook, with one column chosen for a lab's marks."""
+
     def __init__(self, table: Table, lab: str, column: str | None) -> None:
         self._layout = layout = layout_of(table)
         self.system, self.lab, self._name = layout.system, lab, table.name

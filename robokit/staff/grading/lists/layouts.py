@@ -26,11 +26,14 @@ _BLACKBOARD_COLUMN = re.compile(r".*\[.*\d.*\]\s*\|\s*\d+")
 
 
 def meaning_of(heading: str) -> str:
+    """Return what a heading means, such as "name" or "id"; "" if it is not known."""
     return next((x for x, form in _HEADINGS.items() if re.fullmatch(form, letters(heading))), "")
 
 
 @dataclass(frozen=True)
 class Layout:
+    """A list of the class, with the meaning of each column."""
+
     table: Table
     top: int  # The row of headings; -1 if there is none.
     system: str
@@ -49,6 +52,7 @@ class Layout:
 
 
 def layout_of(table: Table) -> Layout:
+    """Find a list's headings, the system that wrote it, and what its columns mean."""
     rows = [[cell.strip() for cell in row] for row in table.rows]
     width = max(map(len, rows), default=0)
     rows = [row + [""] * (width - len(row)) for row in rows]
@@ -83,7 +87,7 @@ def layout_of(table: Table) -> Layout:
 
 
 def participant(cell: str) -> tuple[str, str]:
-    """Moodle translates the word in "Participant 7"."""
+    """Split Moodle's "Participant 7", in any language, into its word and its number."""
     match = re.fullmatch(r"(\D+?)\s*(\d+)", cell)
     return (match[1], match[2]) if match else ("", "")
 

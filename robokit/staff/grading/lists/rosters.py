@@ -15,6 +15,8 @@ _NOT_PEOPLE = re.compile(r"studenttest|teststudent|.*previewuser|totals?|average
 
 @dataclass(frozen=True, eq=False)
 class Person:
+    """One student on a roster or in a gradebook."""
+
     names: tuple[str, ...]
     ids: tuple[str, ...]  # What a student might type: a number, a login, an email.
     number: str = ""  # Canvas's or Moodle's own, which students seldom know.
@@ -65,6 +67,7 @@ def check_encoding(table: Table, is_certain: Callable[[Person], bool]) -> list[s
 
 
 def people_in(layout: Layout) -> Iterator[Person]:
+    """Yield the students of a list, without rows of totals or test accounts."""
     headings = layout.headings
     for i in range(layout.top + 1, len(layout.table.rows)):
         first, last, whole, ids = (layout.cells(i, x) for x in ("first", "last", "name", "id"))
@@ -102,7 +105,7 @@ def _teams(layout: Layout, row: int) -> tuple[str, ...]:
 
 
 class Roster:
-    """Each look-up gives everyone who fits, so that its caller can see a doubt."""
+    """The class. Each look-up returns everyone who fits, so that a doubt can be seen."""
 
     def __init__(self, people: Iterable[Person], system: str = "", name: str = "") -> None:
         self.people, self.system, self.name = list(people), system, name

@@ -18,7 +18,7 @@ from robokit.staff.grading.submissions import Submission
 
 
 def claims_of(files: Sequence[Submission], roster: Roster, labs: Sequence[str]) -> list[Claim]:
-    """One for each file. All the files of a system's sender go the same way."""
+    """Return a claim for each file. All the files of one sender get the same owner."""
     paths = PathReader(files, roster, labs)
     together = defaultdict(list)
     for file in files:

@@ -9,6 +9,8 @@ from robokit.staff.grading.lists.rosters import Person
 
 
 class Basis(Enum):
+    """The kind of evidence that decided who owns a file."""
+
     SYSTEM = auto()  # The course's site vouches for it.
     NAME = auto()  # The file's name fits one person.
     TYPED_ID = auto()  # Only the id in the notebook decides, and anyone can type anyone's.
@@ -16,6 +18,8 @@ class Basis(Enum):
 
 @dataclass(frozen=True)
 class Claim:
+    """The owners of a file by the evidence, or the reason for doubt."""
+
     owners: tuple[Person, ...]  # Several for a team; none if the file is held.
     basis: Basis | None
     doubt: str = ""
@@ -28,6 +32,7 @@ class Claim:
 
 
 def listed(people: Iterable[object], word: str = "and") -> str:
+    """Name a few people in a phrase, and count the rest."""
     names = [*map(str, people)]
     more = [f"{len(names) - 3} more"] if len(names) > 4 else names[3:]
     return prose.listed(names[:3] + more, word)

@@ -12,7 +12,7 @@ from robokit.staff.grading.submissions import Submission
 
 
 def by_name(clue: PathClue, typed: Sequence[str], ids: TypedIds) -> Claim:
-    """A whole name stands unless the typed id is against it. Anything less needs the typed id."""
+    """Decide by the name: a whole one unless the typed id disagrees, a part if it agrees."""
     roster = ids.roster
     by_id = {person for id in typed for person in roster.with_id(id)}
     mentioned = _in_order({person for x in clue.mentions for person in x.people}, roster)
@@ -38,7 +38,7 @@ def by_name(clue: PathClue, typed: Sequence[str], ids: TypedIds) -> Claim:
 
 
 def by_system(file: Submission, typed: Sequence[str], ids: TypedIds, paths: PathReader) -> Claim:
-    """The system's own id decides if the list has such ids, and if the name does not deny it."""
+    """Decide by the system's own id, if the list has such ids and the name allows it."""
     origin, roster = file.origin, ids.roster
     called, team = roster.called(origin.name), roster.team(origin.name)
     if origin.system == "Blackboard":

@@ -16,16 +16,22 @@ _A_CROWD = 3  # What this many students' files share is not one student's name.
 
 
 class Mention(NamedTuple):
+    """The people whom some words of a path could mean."""
+
     people: frozenset[Person]  # Several if they are namesakes.
     is_whole: bool  # A whole name or id, with nothing beside it that could make it another's.
 
 
 class PathClue(NamedTuple):
+    """What one path says about who owns its file."""
+
     mentions: list[Mention]
     unknown: str = ""  # Words that fit nobody, and so may name someone who is not on the roster.
 
 
 class PathReader:
+    """Finds the people of a roster in the paths of one download."""
+
     def __init__(self, files: Sequence[Submission], roster: Roster, labs: Sequence[str]) -> None:
         self._roster, self._labs = roster, labs
         users = defaultdict(set)

@@ -11,7 +11,7 @@ _MOST_REMARKS = 5
 
 
 def write_reports(sheet: Marksheet, store: Store) -> list[str]:
-    """Returns the lines that say what was written."""
+    """Write every report, and return the lines that say what was written."""
     out, rows, lines = store.folder, sheet.rows, []
     reports = {"grades.csv": grades_csv(rows), **class_pages(sheet, store.seed)}
     if sheet.gradebook:

@@ -16,7 +16,7 @@ _NOTEBOOK_OR_ZIP = re.compile(r"(?i)\.(ipynb(\.json|\.txt)?|zip)(/|$)")
 
 
 def feedback_zip(sheet: Marksheet) -> tuple[bytes, list[str]]:
-    """The zip, or nothing if neither system sent the class; and the students who are not in it."""
+    """Return the zip (empty unless from Canvas or Moodle), and the students not in it."""
     by_sender = defaultdict(list)
     for row in sheet.rows:
         if row.submission and row.aside not in ("superseded", "set aside"):

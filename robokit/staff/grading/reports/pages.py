@@ -21,6 +21,7 @@ _NOT_MARKED = {
 
 
 def class_pages(sheet: Marksheet, seed: int) -> dict[str, bytes]:
+    """Return the class report and each student's feedback page, by path."""
     by_student, by_lab = defaultdict(list), defaultdict(list)
     for row in sheet.rows:
         if row.file or row.changes:
@@ -43,14 +44,14 @@ def class_pages(sheet: Marksheet, seed: int) -> dict[str, bytes]:
 
 
 def feedback_page(name: str, rows: list[GradeRow], sheet: Marksheet) -> bytes:
-    """One student's page, as UTF-8."""
+    """Return one student's page, as UTF-8."""
     said = {row: about_the_file(row, sheet) for row in rows}
     page = render("feedback", name=name, rows=rows, labs=sheet.graded.labs, said=said)
     return page.encode(errors="replace")
 
 
 def about_the_file(row: GradeRow, sheet: Marksheet) -> list[str]:
-    """What a student is told first: why the file has no mark, and which points were changed."""
+    """List why a file has no mark and which points were changed, for the student."""
     said = [_NOT_MARKED[row.automatic.status]] if row.automatic.status in _NOT_MARKED else []
     questions = sheet.graded.labs[row.lab].questions if row.lab else {}
     for id, points in sheet.graded.lists.points.items():

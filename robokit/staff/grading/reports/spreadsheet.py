@@ -10,6 +10,7 @@ _LAST = ["automatic_score", "changes"]  # Only if there are changes.
 
 
 def grades_csv(rows: Sequence[GradeRow]) -> bytes:
+    """Return the content of grades.csv."""
     by_lab = sorted(rows, key=lambda row: row.lab)
     ids = list(dict.fromkeys(x.id for row in by_lab for x in row.verdicts))
     last = _LAST if any(row.changes for row in rows) else []

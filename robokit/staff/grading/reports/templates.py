@@ -16,11 +16,12 @@ _HERE = Path(__file__).parent
 
 
 def render(name: str, /, **values: Any) -> str:
+    """Fill in the template of this name."""
     return _environment().get_template(f"{name}.html.j2").render(values)
 
 
 def style() -> str:
-    """Ours, and the site's rules for maths."""
+    """Return the reports' stylesheet, with the site's rules for maths."""
     return "\n".join(x.read_text("utf-8") for x in (_HERE / "style.css", STYLESHEET))
 
 

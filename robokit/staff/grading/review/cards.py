@@ -28,6 +28,8 @@ class Card(NamedTuple):
 
 
 class Pile(NamedTuple):
+    """A group of cards that are reviewed together, such as the answers to one question."""
+
     title: str
     lab: str
     exercise: str
@@ -38,7 +40,7 @@ class Pile(NamedTuple):
 
 
 def piles_of(sheet: Marksheet, flagged: Sequence[Card]) -> list[Pile]:
-    """A decision moves no card, so `flagged` holds those that have ever needed a look."""
+    """Sort the class into piles. `flagged` holds the cards that have ever needed a look."""
     rows, present = sheet.rows, {*map(Card.of, sheet.rows)}
     waiting = {Card.of(row) for row in rows if needs_a_look(row)}
     piles = [Pile("Need a look", "", TOTAL, [x for x in flagged if x in present], waiting)]
@@ -67,7 +69,7 @@ def _is_to_be_read(row: GradeRow) -> bool:
 
 
 def needs_a_look(row: GradeRow) -> bool:
-    """Written answers wait in their own pile."""
+    """Tell whether a row needs a look for any reason but a written answer."""
     return len(row.notes) > bool(row.unmarked)
 
 
@@ -77,12 +79,12 @@ def _place(verdict: Verdict) -> tuple[int, str]:
 
 
 def with_ticks(rubric: Mapping[str, float], met: Collection[str], remark: str) -> str:
-    """A rubric's ticks are kept in the comment, where the student sees them too."""
+    """Put a rubric's ticks into a comment, where the student sees them too."""
     return " ".join([*(f"[{'✓' if x in met else '✗'} {x}]" for x in rubric), remark]).strip()
 
 
 def ticks_in(rubric: Mapping[str, float], comment: str) -> tuple[set[str], str]:
-    """The criteria that are met, and the rest of the comment."""
+    """Split a comment into the criteria that are met and the rest of its text."""
     met = {x for x in rubric if f"[✓ {x}]" in comment}
     for criterion in rubric:
         comment = re.sub(rf"\[[✓✗] {re.escape(criterion)}\] ?", "", comment)

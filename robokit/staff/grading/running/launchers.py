@@ -27,6 +27,8 @@ _SECONDS_TO_START, _SECONDS_TO_TIDY = 300, 20
 
 
 class Running(NamedTuple):
+    """A notebook's process, with its stream of messages and its folder."""
+
     messages: IO[bytes]
     root: int  # The process that all of the notebook's processes descend from.
     folder: Path  # Where it writes, unless a sandbox gives it disks of its own.
@@ -143,20 +145,21 @@ class ForkingLauncher(Launcher):
 
 
 def new_launcher(isolation: Isolation, memory: int) -> Launcher:
-    """macOS has fork, but its numerical libraries are not safe to use after one."""
+    """Choose how to start notebooks. On macOS, numerical libraries make fork unsafe."""
     can_fork = sys.platform == "linux" and hasattr(os, "fork")
     can_fork &= not isinstance(isolation, DenoSandbox)
     return (ForkingLauncher if can_fork else Launcher)(isolation, memory)
 
 
 def require_room(folder: Path) -> None:
-    """A cell that fails on the grader's full disk is not the student's fault."""
+    """Stop if the disk is nearly full, so that no student loses marks because of it."""
     if folder.exists() and shutil.disk_usage(folder).free < limits.MEGABYTE:
         cause = "The disk is full, and notebooks run here (TMPDIR can name another folder)"
         raise OSError(errno.ENOSPC, cause, str(folder.parent))
 
 
 def family(pid: int) -> list[psutil.Process]:
+    """List a process and all its descendants; [] if it has ended."""
     try:
         root = psutil.Process(pid)
         return [*root.children(recursive=True), root]

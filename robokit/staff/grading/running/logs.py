@@ -8,6 +8,8 @@ from robokit.staff.grading.worker.jobs import Job, LabSetup, NotebookStep
 
 @dataclass
 class RunLog:
+    """The messages from one run of a notebook."""
+
     setup: LabSetup
     student: str | None = None
     reports: dict[str, list[Any]] = field(default_factory=dict)

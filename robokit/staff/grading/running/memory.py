@@ -15,7 +15,7 @@ _MEMBERSHIPS, _CONTROL_GROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup"
 def share_memory(
     jobs: int | None, notebooks: int, worker: int = limits.WORKER_BYTES
 ) -> tuple[int, int]:
-    """How many notebooks to run at once, and the bytes that each may take.
+    """Return how many notebooks to run at once, and the bytes that each may take.
 
     Unless `jobs` asks for more, it is as many as can each have the full limit. Each also needs
     `worker` bytes for Python and its libraries.
@@ -31,7 +31,7 @@ def share_memory(
 
 
 def machine_bytes() -> int:
-    """In a container, that is its control group's limit. One that hides it can set a variable."""
+    """Return this machine's memory, or the limit that a container or a variable sets."""
     physical: int = psutil.virtual_memory().total
     seen = [x for x in _group_limits() if x < physical]
     assumed = os.environ.get("ROBOKIT_ASSUMED_MEMORY_MB", "")

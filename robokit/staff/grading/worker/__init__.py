@@ -2,4 +2,4 @@
 
 
 def main() -> None:
-    """Nothing: to get this far shows that Python and robokit can start here."""
+    """Do nothing. Reaching this shows that Python and robokit can start here."""

@@ -16,7 +16,7 @@ _DRAWS = (
 
 
 def deferring(function: Callable[..., Any], kind: type) -> Callable[..., Any]:
-    """`function`, which gives a `kind`, made to wait until its result is used."""
+    """Wrap `function`, which returns a `kind`, so that it runs only if its result is used."""
 
     @wraps(function)
     def stand_in(*arguments: Any, **options: Any) -> Deferred:

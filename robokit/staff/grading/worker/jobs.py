@@ -25,6 +25,8 @@ class LabSetup:
 
 
 class Job(NamedTuple):
+    """A notebook to run: its code, the steps to skip and its helper files."""
+
     cells: dict[int, str]
     skipped: frozenset[NotebookStep]
     helpers: dict[str, bytes]  # The student's own files, by their path from the notebook's folder.

@@ -24,6 +24,8 @@ from robokit.tutor.labs.python_errors import meaning_of
 
 
 class NotebookRun:
+    """Runs one notebook's cells, and reports each step to the grader."""
+
     def __init__(self, shell: QuietShell, setup: LabSetup, job: Job, out: IO[bytes]) -> None:
         self._shell, self._setup, self._job, self._out = shell, setup, job, out
         self._pid, self._cell = os.getpid(), 0
@@ -125,7 +127,7 @@ def _settle_in(folder: Path, files: dict[str, bytes]) -> None:
 
 
 def main() -> None:
-    """Where there is no fork, each notebook has a new Python, which starts here."""
+    """Run one notebook in this new Python, on a system where the grader cannot fork."""
     source, out = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     shell = quiet_shell()
     setup, job = pickle.load(source), pickle.load(source)

@@ -19,13 +19,13 @@ plt.show()
 
 
 def preload_libraries(shell: InteractiveShell) -> None:
-    """SymPy and Matplotlib import much of themselves only when they are first used."""
+    """Use SymPy and Matplotlib once, so that they finish their own imports."""
     exec(_FIRST_USES, {})
     shell.run_cell("pass")
 
 
 def preload_arms(setup: LabSetup) -> None:
-    """An arm records each of its formulas on first use."""
+    """Use the lab's arms once, so that they record their formulas."""
     inputs = [x for probe in setup.probes.values() for case in probe.cases for x in case.values()]
     for arm in inputs:
         if isinstance(arm, rk.Arm) and not has_symbols(arm):

@@ -30,7 +30,7 @@ _SCRATCH = [Path("/dev/shm"), Path("/tmp")]
 
 
 def main() -> None:
-    """For each notebook: its setup and memory limit come, then a socket, then the word to stop."""
+    """Serve the grader: for each notebook, take its setup and a socket, fork, and clean up."""
     control = socket.socket(fileno=os.dup(0))
     grader = Connection(os.dup(0))
     libc = ctypes.CDLL(None)

@@ -29,6 +29,8 @@ _TIMEIT_OPTIONS = re.compile(r"\s*(?:-[tcqo]*(?:[nrp]\s*\d+)?\s+|-[nrp]\s*\d+$)*
 
 
 class QuietShell(ContinueOnErrorShell):
+    """A shell that skips the magics which install, display or wait for a person."""
+
     def run_line_magic(self, magic_name: str, line: str, _stack_depth: int = 1) -> Any:
         if magic_name in _LEFT_OUT or (magic_name.endswith("load_ext") and "autoreload" in line):
             return None
@@ -63,7 +65,7 @@ class QuietShell(ContinueOnErrorShell):
 
 
 def quiet_shell() -> QuietShell:
-    """Drawing and typesetting take most of a notebook's time, and earn no marks."""
+    """Make a shell that skips drawing and typesetting, which are slow and earn no marks."""
     settings = {"HistoryManager": {"enabled": False}, "InteractiveShell": {"display_page": True}}
     shell = QuietShell.instance(config=Config(settings))
     replacements: list[tuple[Any, str, Any]] = [

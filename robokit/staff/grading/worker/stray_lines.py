@@ -11,12 +11,14 @@ _UNFINISHED = re.compile(r"never closed|unterminated triple|EOF")
 
 
 class Stray(NamedTuple):
+    """A part of a cell that is not Python, with its error and the names in it."""
+
     error: SyntaxError
     names: set[str]  # What it seems meant to set.
 
 
 def without_strays(cell: str, ipython: Any) -> tuple[str, dict[int, Stray]]:
-    """The cell with `pass` for each stray part, and those parts by their line numbers.
+    """Replace each stray part by `pass`. Return the cell, and the parts by line number.
 
     A part is a whole statement: a function is never run with one of its lines left out.
     `ipython` is the shell's TransformerManager, which turns magics into Python.

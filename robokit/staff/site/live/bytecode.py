@@ -11,7 +11,7 @@ _NEVER_STALE = (1).to_bytes(4, "little")  # PEP 552's unchecked hash: unpacking 
 
 
 def compile_archive(path: Path) -> None:
-    """Bytecode replaces each source. Ours keep theirs too, for students to read."""
+    """Replace each source by bytecode. Our own sources stay too, for students to read."""
     home = sys.path[1] if path.stem == "python_stdlib" else sys.path[-1]
     with ZipFile(path) as sources, ZipFile(path.with_suffix(".compiled"), "w") as compiled:
         for name in sources.namelist():

@@ -25,7 +25,7 @@ _NOT_FOR_DRAWING = re.compile(
 
 
 def explorer_html(output: NotebookNode) -> str | None:
-    """None unless the output is an explorer's still."""
+    """Return the HTML for an explorer's saved output; None for any other output."""
     stamp = output.get("metadata", {}).get("robokit", {})
     if "explorer" in stamp:
         try:
@@ -50,7 +50,7 @@ def _still(output: NotebookNode, why: str) -> str:
 
 
 def head(scripts: Files, root: str) -> str:
-    """Each link changes with its file, so that a browser's cache cannot mix two exports."""
+    """Return the tags that load the scripts. A hash in each link defeats stale caches."""
     style, page, python = (f"{root}{name}?{fingerprint(x)[:8]}" for name, x in scripts.items())
     return (
         f'<link rel="stylesheet" href="{style}">\n'
@@ -59,6 +59,7 @@ def head(scripts: Files, root: str) -> str:
 
 
 def scripts(pyodide: Files, packages: Files) -> Files:
+    """Build the stylesheet and the scripts that make a page's explorers move."""
     front_end = re.sub(r"^export (default .*)?", "", outputs.script(), flags=re.M)
     page = (_HERE / "page.js").read_text("utf-8")
     page = re.sub(
@@ -83,7 +84,7 @@ def scripts(pyodide: Files, packages: Files) -> Files:
 
 
 def as_script(module: str, result: str) -> str:
-    """A module's code as a classic script, since file:// allows no modules."""
+    """Wrap a module's code as a classic script, since file:// allows no modules."""
     return f'(() => {{\n"use strict";\n{module}\nreturn {result};\n}})();\n'
 
 

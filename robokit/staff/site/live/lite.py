@@ -41,11 +41,12 @@ _DISABLED = [
 
 
 def link_to(notebook: str) -> str:
+    """Return the relative URL that opens a notebook in JupyterLite."""
     return f"lab/notebooks/index.html?path={quote(notebook)}"
 
 
 def kernel_wheels(parts: Files) -> Files:
-    """What the kernel imports, but for robokit."""
+    """Return the packages that the kernel imports, apart from robokit."""
     wheels = {name: x for name, x in parts.items() if not name.startswith("jupyterl")}
     for path, content in unzipped(parts["jupyterlite_pyodide_kernel"]).items():
         if inner := re.search(r"/(ipykernel|pyodide_kernel)-[^/]+\.whl$", path):
@@ -57,6 +58,7 @@ def kernel_wheels(parts: Files) -> Files:
 def jupyterlite(
     parts: Files, pyodide: Files, packages: Files, course: Mapping[str, bytes]
 ) -> Files:
+    """Assemble JupyterLite with its kernel, its packages and the course's files."""
     [app] = [x for name, x in unzipped(parts["jupyterlite_core"]).items() if name.endswith(".tgz")]
     files = untarred(app) | _runtime(pyodide, packages) | _contents(course)
     for part in _FRONT_END:
@@ -84,7 +86,7 @@ def jupyterlite(
 
 
 def what_will_not_work(course: Mapping[str, bytes], packages: Files) -> Iterator[str]:
-    """A note for the lecturer on each file that needs more than the browser has."""
+    """Yield a note for the lecturer on each file that needs more than the browser has."""
     there = {*map(str.lower, sys.stdlib_module_names), *packages, "__main__"}
     there |= {part.removesuffix(".py").lower() for name in course for part in name.split("/")}
     for name, content in course.items():

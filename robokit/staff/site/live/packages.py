@@ -44,12 +44,13 @@ for (const name of archives.map((x) => x.replace(/sources$/, "compiled"))) {
 
 
 def unzipped(archive: bytes) -> Files:
+    """Return the files of a zip, by name."""
     with zipfile.ZipFile(io.BytesIO(archive)) as reader:
         return {x: reader.read(x) for x in reader.namelist() if not x.endswith("/")}
 
 
 def untarred(archive: bytes) -> Files:
-    """An npm package's files, without its source maps."""
+    """Return an npm package's files, without its source maps."""
     with tarfile.open(fileobj=io.BytesIO(archive)) as reader:
         return {
             x.name.removeprefix("package/"): file.read()
@@ -80,7 +81,7 @@ def packed(
     *,
     with_deno: bool = False,
 ) -> Files:
-    """Each archive, trimmed and compiled. A kept one is named for its source, and its own hash."""
+    """Trim and compile each archive. Results are cached as NAME-SOURCEHASH-HASH.zip."""
     method = _COMPILER.read_bytes() + pyodide["package.json"] + _UNUSED.pattern.encode()
     stems = {name: f"{name}-{fingerprint(method + x)[:16]}" for name, x in archives.items()}
     folder, done = cache / "compiled", {}

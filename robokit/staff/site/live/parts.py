@@ -26,6 +26,8 @@ _FOR_THE_BROWSER = "--python-version 3.14 --platform pyemscripten_2026_0_wasm32"
 
 
 class PinnedPart(NamedTuple):
+    """A package at one version, with the hash that its file must have."""
+
     name: str
     version: str
     sha256: str
@@ -57,6 +59,7 @@ _RUNTIME_FILES = (
 
 
 def pinned() -> list[PinnedPart]:
+    """List the parts in parts.txt, and Pyodide."""
     text = (Path(__file__).parent / "parts.txt").read_text("utf-8")
     return [
         *map(PinnedPart._make, re.findall(r"^(\w+)==(\S+) --hash=sha256:(\w+)", text, re.M)),
@@ -65,10 +68,12 @@ def pinned() -> list[PinnedPart]:
 
 
 def fingerprint(content: bytes) -> str:
+    """Return the SHA-256 of the content, in hexadecimal."""
     return hashlib.sha256(content).hexdigest()
 
 
 def cache_folder() -> Path:
+    """Return the folder where fetched parts are kept."""
     if not (find_spec("platformdirs") and find_spec("pip")):
         raise ValueError(
             "A live export needs robokit's extra [site]. Install robokit as you did before, "
@@ -80,6 +85,7 @@ def cache_folder() -> Path:
 
 
 def node_program(name: str) -> str:
+    """Return the path of a Node.js program, or raise ValueError saying how to get it."""
     if path := shutil.which(name):
         return path
     raise ValueError(

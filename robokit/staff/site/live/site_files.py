@@ -10,7 +10,7 @@ from robokit.staff.site.pages import Live
 
 
 def live_site(course: Mapping[str, bytes], say: Callable[[str], None]) -> tuple[Files, Live]:
-    """Its files, and what the pages must hold. `course` is what students get, but the lectures."""
+    """Return a live site's own files, and what its pages must hold. `course` has no lectures."""
     cache = cache_folder()
     parts = fetched(pinned(), cache, say)
     pyodide = untarred(parts.pop("pyodide"))
