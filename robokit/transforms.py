@@ -109,6 +109,7 @@ def axial_vector(S: Array) -> Array:
 
 
 def cross(a: Values, b: Values) -> Array:
+    """The cross product a × b, of numbers, batches or symbols."""
     (ax, ay, az), (bx, by, bz) = components(a), components(b)
     return vector([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx])
 

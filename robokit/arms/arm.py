@@ -30,6 +30,7 @@ def as_joint_values(arm: "Arm", name: str, q: Values) -> Array:
 
 
 def as_joint_numbers(arm: "Arm", name: str, q: Values) -> Array:
+    """Read a number for each joint. Symbols are refused."""
     require_numbers(arm)
     return as_vectors(name, q, arm.n, "one for each joint", symbols=False)
 
@@ -308,12 +309,13 @@ class Arm:
 
 
 def check_arm(arm: object) -> None:
+    """Raise a TypeError unless this is an Arm."""
     if not isinstance(arm, Arm):
         raise TypeError(f"arm is a {type(arm).__name__}; expected an Arm, such as rk.planar(1, 1).")
 
 
 def linkage_of(arm: Arm) -> Linkage:
-    """All that makes its geometry, for whoever must send the arm elsewhere."""
+    """Give the arm's joints, tool and base, as they were given."""
     return arm._linkage
 
 
@@ -323,6 +325,7 @@ def has_symbols(arm: Arm) -> bool:
 
 
 def require_numbers(arm: Arm) -> None:
+    """Raise a TypeError if the arm has symbols in its dimensions."""
     check_arm(arm)
     if symbols := arm._linkage.dimensions:
         raise TypeError(

@@ -85,6 +85,7 @@ class Prismatic(DHRow):
 
 
 def checked_limits(limits: Any) -> tuple[float, float]:
+    """Read a joint's limits as (lowest, highest), or raise an error."""
     problem = f"limits is {limits!r}; expected two numbers, (lowest, highest)."
     try:
         low, high = map(float, limits)

@@ -33,6 +33,8 @@ _PARALLEL = 1e-8
 
 
 class DHTable(NamedTuple):
+    """An arm as DH rows, with the base before them and the tool after them."""
+
     base: Array
     rows: Sequence[DHRow]
     tool: Array

@@ -13,6 +13,8 @@ _ROUND_OFF = 1e-9
 
 
 class JointRanges:
+    """The values that each joint may take, and ways to keep a q within them."""
+
     def __init__(self, arm: Arm, limits: Array, reach: float = 0) -> None:
         """`reach` is how far off the targets are, for sliders that could go any distance."""
         self.low, self.high = limits.T

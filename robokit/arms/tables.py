@@ -11,7 +11,7 @@ from robokit.engine.typeset.letters import GREEK_NAMES
 
 
 class LinkTable:
-    """A subclass names its columns; each holds a vector or a number for every link."""
+    """A table with a row for each link. A subclass names its columns."""
 
     _ends_with_tool = True
 

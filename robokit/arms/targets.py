@@ -17,6 +17,8 @@ _TOGETHER = 2000
 
 
 class Targets(NamedTuple):
+    """Poses to reach, and the rows of each that must be met."""
+
     poses: Array  # (..., 4, 4). A point is stored as a pose, and its rows ignore the rotation.
     rows: tuple[str, ...]
 
@@ -52,6 +54,7 @@ def chosen_rows(
 
 
 def read_targets(arm: Arm, target: Values, *, name: str = "target") -> Reading:
+    """Read poses or points, and estimate how far each was rounded."""
     require_numbers(arm)
     given = as_array(name, target, symbols=False)
     if given.size and (largest := max(given.max(), -given.min())) > _FARTHEST:
@@ -134,7 +137,7 @@ def _rounding(numbers: Array, fewest: int = 3) -> Array:
 
 
 def with_heading(arm: Arm, points: Reading, heading: Values) -> Reading:
-    """Poses at these points.
+    """Turn points into poses, with the tool at the angle `heading`.
 
     The heading is the angle of the tool's x axis, in the plane across the revolute joints.
     """
@@ -156,6 +159,7 @@ def with_heading(arm: Arm, points: Reading, heading: Values) -> Reading:
 
 
 def as_path(arm: Arm, path: Values, rows: Rows) -> Targets:
+    """Read two or more targets that are to be followed in order."""
     targets = as_targets(arm, path, rows, name="path")
     if targets.poses.ndim != 3 or len(targets.poses) < 2:
         shape = as_array("path", path).shape

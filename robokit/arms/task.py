@@ -20,6 +20,7 @@ _ALIGNED = 1e-4  # Files often round a right angle to 1.5708.
 def row_names(
     rows: Rows, default: tuple[str, ...] = ROWS, *, name: str = "rows"
 ) -> tuple[str, ...]:
+    """Read a choice of rows, such as "vx vy", as a tuple of names."""
     if rows is None:
         return default
     listed = rows.replace(",", " ").split() if isinstance(rows, str) else rows
@@ -34,10 +35,12 @@ def row_names(
 
 
 def row_numbers(names: Iterable[str]) -> list[int]:
+    """The places of these rows in a full Jacobian."""
     return [ROWS.index(name) for name in names]
 
 
 def on_rows(J: Array, rows: Rows) -> Array:
+    """Take the chosen rows of a full Jacobian."""
     return J[..., row_numbers(row_names(rows)), :]
 
 

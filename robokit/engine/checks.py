@@ -15,7 +15,7 @@ from robokit.engine.simplify import simplify
 
 
 def as_array(name: str, value: Values, *, symbols: bool = True) -> Array:
-    """Finite floats, or an array of objects if any entry comes from SymPy."""
+    """Read an array of finite floats, or of objects if any entry comes from SymPy."""
     expected = "real numbers or SymPy symbols" if symbols else "real numbers"
     try:
         array = array_of(value)
@@ -58,7 +58,7 @@ def _finite_expressions(name: str, array: Array) -> Array:
 
 
 def as_vectors(name: str, value: Values, size: int, meaning: str, *, symbols: bool = True) -> Array:
-    """One vector of `size` entries, or a batch with such vectors on its last axis."""
+    """Read one vector of `size` entries, or a batch with such vectors on its last axis."""
     array = np.atleast_1d(as_array(name, value, symbols=symbols))
     if is_sympy(value) and array.shape == (1, size):  # SymPy's row vector is not a batch.
         return array[0]
@@ -70,7 +70,7 @@ def as_vectors(name: str, value: Values, size: int, meaning: str, *, symbols: bo
 
 
 def as_directions(name: str, value: Values, *, unit: bool = False, advice: str = "") -> Array:
-    """Vectors, scaled to length 1. With `unit` they must have that length, but for rounding."""
+    """Read vectors and scale them to length 1. With `unit` they must have it already."""
     vectors = as_vectors(name, value, 3, "(x, y, z)")
     check_single(name, vectors, 1)
     length = sqrt(simplify(np.sum(vectors**2, axis=-1, keepdims=True)))
@@ -88,7 +88,7 @@ def as_directions(name: str, value: Values, *, unit: bool = False, advice: str =
 
 
 def as_matrices(name: str, value: Values, size: int, *, symbols: bool = True) -> Array:
-    """One square matrix, or a batch of them."""
+    """Read one square matrix, or a batch of them."""
     array = as_array(name, value, symbols=symbols)
     if array.shape[-2:] != (size, size):
         raise ValueError(f"{name} has shape {array.shape}; expected ({size}, {size}).")
@@ -96,7 +96,7 @@ def as_matrices(name: str, value: Values, size: int, *, symbols: bool = True) ->
 
 
 def as_rotations(name: str, value: Values, *, symbols: bool = True) -> Array:
-    """Rotation matrices. The slack lets through one that was typed to four decimals."""
+    """Read rotation matrices. One that was typed to four decimals is accepted."""
     R = as_matrices(name, value, 3, symbols=symbols)
     if R.dtype != object and R.size:
         skewed = np.abs(transpose(R) @ R - np.eye(3)).max() > 1e-3
@@ -109,7 +109,7 @@ def as_rotations(name: str, value: Values, *, symbols: bool = True) -> Array:
 
 
 def as_poses(name: str, value: Values, *, symbols: bool = True) -> Array:
-    """Homogeneous 4×4 matrices."""
+    """Read homogeneous 4×4 matrices."""
     T = as_matrices(name, value, 4, symbols=symbols)
     if T.dtype != object and not np.allclose(T[..., 3, :], [0, 0, 0, 1]):
         raise ValueError(f"The last row of {name} is not (0, 0, 0, 1). Is it transposed?")
@@ -118,7 +118,7 @@ def as_poses(name: str, value: Values, *, symbols: bool = True) -> Array:
 
 
 def as_pose(name: str, value: Values | None) -> Array:
-    """A copy of one pose. None is the identity."""
+    """Read one pose, and copy it. None is the identity."""
     T = np.eye(4) if value is None else as_poses(name, value).copy()
     if T.ndim > 2:
         raise ValueError(f"{name} has shape {T.shape}; expected one pose, (4, 4).")
@@ -126,7 +126,7 @@ def as_pose(name: str, value: Values | None) -> Array:
 
 
 def as_scalar(name: str, value: Values, *, symbols: bool = True) -> float:
-    """One float, or one SymPy expression."""
+    """Read one float, or one SymPy expression."""
     array = as_array(name, value, symbols=symbols)
     if array.ndim:
         raise ValueError(f"{name} has shape {array.shape}; expected a single value.")
@@ -134,6 +134,7 @@ def as_scalar(name: str, value: Values, *, symbols: bool = True) -> float:
 
 
 def as_positive(name: str, value: Values, *, or_zero: bool = False) -> float:
+    """Read one float above 0, or equal to 0 with `or_zero`."""
     number = as_scalar(name, value, symbols=False)
     if number < 0 or (number == 0 and not or_zero):
         raise ValueError(
@@ -143,7 +144,7 @@ def as_positive(name: str, value: Values, *, or_zero: bool = False) -> float:
 
 
 def as_limit(name: str, value: Values | None, shape: tuple[int, ...]) -> Array:
-    """A limit for each joint. None or infinity is no limit."""
+    """Read a limit for each joint. None or infinity is no limit."""
     try:
         limit = array_of(np.inf if value is None else value).astype(float)
     except (TypeError, ValueError):
@@ -157,6 +158,7 @@ def as_limit(name: str, value: Values | None, shape: tuple[int, ...]) -> Array:
 
 
 def as_count(name: str, value: Values) -> int:
+    """Read a whole number that is not negative."""
     number = as_positive(name, value, or_zero=True)
     if number != math.floor(number):
         raise ValueError(f"{name} is {number:g}; expected a whole number.")
@@ -164,12 +166,14 @@ def as_count(name: str, value: Values) -> int:
 
 
 def check_option(name: str, value: object, choices: Collection[str]) -> None:
+    """Raise a ValueError unless the value is one of `choices`."""
     if not isinstance(value, str) or value not in choices:
         listed = ", ".join(map(repr, choices))
         raise ValueError(f"{name} is {brief(value)}; expected one of {listed}.")
 
 
 def as_wrenches(name: str, value: Values) -> Array:
+    """Read wrenches of 6 entries. A force of 3 entries gets a moment of 0."""
     F = as_array(name, value)
     if F.shape[-1:] == (3,):
         return np.concatenate([F, np.zeros_like(F)], axis=-1)
@@ -177,7 +181,7 @@ def as_wrenches(name: str, value: Values) -> Array:
 
 
 def as_jacobians(name: str, value: Values, *, rows: int | None = None) -> Array:
-    """One matrix with a column per joint, or a batch of them."""
+    """Read one matrix with a column per joint, or a batch of them."""
     J = as_array(name, value)
     if J.ndim == 1 and (is_sympy(value) or len(J) == rows):  # The column of a single joint.
         J = J[:, None]
@@ -189,7 +193,7 @@ def as_jacobians(name: str, value: Values, *, rows: int | None = None) -> Array:
 
 
 def check_single(name: str, array: Array, ndim: int) -> None:
-    """Symbols do not come in batches."""
+    """Raise an error if a batch holds symbols."""
     if array.dtype == object and array.ndim > ndim:
         raise ValueError(f"{name} is a batch that holds symbols; expected one at a time.")
 

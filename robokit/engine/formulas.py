@@ -52,7 +52,10 @@ def formula(
     *, recorded: bool, unless: tuple[str, str] | None = None
 ) -> Callable[[_Function], _Function]: ...
 def formula(body: Any = None, /, *, recorded: bool = False, unless: Any = None) -> Any:
-    """`unless` is an option's name and value, for which the body gets the numbers themselves."""
+    """Make one function work on numbers, on batches and on symbols.
+
+    `unless` is an option's name and value, for which the body gets the numbers themselves.
+    """
     if body is None:
         return partial(formula, recorded=recorded, unless=unless)
     runner = _Runner(body, recorded, unless)
@@ -77,7 +80,7 @@ def formula(body: Any = None, /, *, recorded: bool = False, unless: Any = None) 
 
 @contextmanager
 def plain_arrays() -> Iterator[None]:
-    """In here, as inside a formula, formulas check nothing and give arrays for symbols too."""
+    """Make formulas skip their checks, and give arrays for symbols too, inside this block."""
     token = _is_inside.set(True)
     try:
         yield
@@ -244,7 +247,7 @@ def _is_expanded(*arguments: Any) -> bool:
 
 
 def kind_of(annotation: Any) -> Kind | None:
-    """A rule's `Array` is not checked, but may come as a list or a `sympy.Matrix`."""
+    """Find how to read an argument. An `Array` is not checked, and may be a list or a Matrix."""
     if annotation == Array:
         return Kind(lambda _, value: array_of(value))
     return next(iter(getattr(annotation, "__metadata__", ())), None)

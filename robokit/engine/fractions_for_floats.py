@@ -16,6 +16,8 @@ _DIGITS = 12
 
 
 class Floats(NamedTuple):
+    """What kinds of float were replaced by exact numbers."""
+
     decimals: bool  # Some number came as a float, and was not whole.
     rounded: bool  # Some such number only stands for another, as 0.866… does for cos 30°.
 

@@ -8,10 +8,12 @@ from robokit.engine.scalars import Array
 
 
 def derivative(a: Array, order: int) -> Array:
+    """Give the coefficients of the polynomial's derivative of this order."""
     return np.array([perm(k, order) * a[k] for k in range(order, len(a))])
 
 
 def value(a: Array, t: Array) -> Array:
+    """Evaluate the polynomial at t."""
     return sum((a[k] * t**k for k in range(1, len(a))), a[0])
 
 

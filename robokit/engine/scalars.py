@@ -35,6 +35,7 @@ def is_sympy(value: object) -> bool:
 
 
 def holds_sympy(array: Array) -> bool:
+    """Whether any entry of this array comes from SymPy."""
     return array.dtype == object and any(map(is_sympy, array.flat))
 
 
@@ -89,10 +90,12 @@ def cos(angle: Values) -> Array:
 
 
 def sqrt(value: Values) -> Array:
+    """The square root, of numbers or symbols."""
     return apply("sqrt", value)
 
 
 def atan2(y: Values, x: Values) -> Array:
+    """The angle of the vector (x, y), of numbers or symbols."""
     return apply("atan2", y, x)
 
 
@@ -130,7 +133,7 @@ def components(vectors: Values) -> tuple[Array, ...]:
 
 
 def halves(matrices: Values) -> tuple[Array, Array]:
-    """The top three rows, and the rest."""
+    """Split a matrix into its top three rows and the rest."""
     return np.asarray(matrices)[..., :3, :], np.asarray(matrices)[..., 3:, :]
 
 
@@ -140,6 +143,7 @@ def stacked(top: Array, bottom: Array) -> Array:
 
 
 def transpose(matrices: Values) -> Array:
+    """Transpose one matrix, or each of a batch."""
     return np.asarray(matrices).swapaxes(-1, -2)
 
 
@@ -160,6 +164,7 @@ def mapped(function: Callable[[Array], Any], value: Any) -> Any:
 
 
 def arrays_in(value: Any) -> list[Array]:
+    """List the arrays that `mapped` finds in a value."""
     found: list[Array] = []
     mapped(found.append, value)
     return found

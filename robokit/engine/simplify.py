@@ -8,6 +8,7 @@ from robokit.engine.scalars import Array, Values, arrays_in, holds_sympy, mapped
 
 
 def simplify(array: Array) -> Array:
+    """Simplify each formula of an array. An array of floats is returned as it is."""
     if not holds_sympy(array):
         return array
     from robokit.engine.symbolic.polynomials import simplified
@@ -16,7 +17,7 @@ def simplify(array: Array) -> Array:
 
 
 def product(A: Values, B: Values, *, with_roots: bool = False) -> Array:
-    """A B. Say so if the rows of A may be divided by roots, as those of E(x) are."""
+    """Multiply A by B and simplify. Use `with_roots` if A's rows are divided by roots."""
     A, B = np.asarray(A), np.asarray(B)
     if not (holds_sympy(A) or holds_sympy(B)):
         return A @ B

@@ -31,6 +31,8 @@ _UNIT = np.eye(3, dtype=int)
 
 
 class AngleSequence(NamedTuple):
+    """The three axes that a set of angles turns about, and whether they are fixed."""
+
     axes: tuple[int, ...]  # Of the three factors of R, from the left. 0 is x.
     is_fixed: bool
 
@@ -64,6 +66,7 @@ def direction(y: Array, x: Array) -> Scalar:
 
 
 def length(v: Array) -> Array:
+    """The length of a vector, of numbers or symbols."""
     return sqrt(sum(entry**2 for entry in components(v)))
 
 
@@ -76,7 +79,10 @@ def rotation_of_angles(sequence: AngleSequence, x: Array) -> Array:
 
 @formula
 def angles_of_rotation(sequence: AngleSequence, R: Array) -> Array:
-    """Column k of R does not hold γ, and row i does not hold α. At gimbal lock we take α = 0."""
+    """Find one set of angles that gives R. At gimbal lock we take α = 0.
+
+    Column k of R does not hold γ, and row i does not hold α.
+    """
     R = apply("sympify", R) if R.dtype == object else R  # So that a plain 0 or 1 stays exact.
     i, j, k = sequence.axes
     m = 3 - i - j  # The axis that is neither i nor j.
@@ -176,7 +182,7 @@ def axis_angle(R: OneRotation) -> AxisAngle:
 
 
 def turn_of(R: Array) -> tuple[Array, Array]:
-    """θ and k, with 0 ≤ θ ≤ π."""
+    """Find the angle θ and the unit axis k of a rotation, with 0 ≤ θ ≤ π."""
     if R.dtype != object:
         r = rotation_vector(R)
         theta = np.linalg.norm(r, axis=-1, keepdims=True)

@@ -51,6 +51,8 @@ _IDENTITY = np.eye(3, dtype=int)
 
 
 class System(NamedTuple):
+    """One way to give a position or an orientation by coordinates x, with its E(x)."""
+
     names: str
     coordinates: Callable[[Array], Array]  # From a point or a rotation to x.
     back: Callable[[Array], Array]
@@ -74,6 +76,7 @@ def _from_cylindrical(x: Array) -> Array:
 
 @formula
 def cylindrical_rates(rho: Scalar, theta: Scalar) -> Array:
+    """E(x), which turns v into the rates of (ρ, θ, z)."""
     c, s = cos(theta), sin(theta)
     return matrix([[c, s, 0], [-s / rho, c / rho, 0], [0, 0, 1]])
 
@@ -98,6 +101,7 @@ def _from_spherical(x: Array) -> Array:
 
 @formula
 def spherical_rates(rho: Scalar, theta: Scalar, phi: Scalar) -> Array:
+    """E(x), which turns v into the rates of (ρ, θ, φ)."""
     ct, st, cp, sp = cos(theta), sin(theta), cos(phi), sin(phi)
     return matrix(
         [
@@ -134,6 +138,7 @@ def _angles(sequence: AngleSequence, names: str = "α, β, γ") -> System:
 
 @formula
 def direction_cosine_rates(x: Array) -> Array:
+    """E(x), which turns ω into the rates of R's columns:  ṙ = −S(r) ω."""
     return np.concatenate([skew(-r) for r in np.split(x, 3, axis=-1)], axis=-2)
 
 

@@ -116,7 +116,7 @@ def greatest_rank(arm: Arm, rows: tuple[str, ...]) -> int:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SingularSet:
-    """The arm is singular at q just if all the expressions of some branch are 0 there."""
+    """The poses at which an arm is singular: where all expressions of some branch are 0."""
 
     branches: list[list[Any]]  # In `arm.symbols`.
     full_rank: int  # The rank everywhere else.
@@ -190,7 +190,7 @@ def condition_number(arm: Arm, q: JointNumbers, *, rows: Rows = None) -> Array:
 
 
 class Ellipsoid(NamedTuple):
-    """Semi-axis i is `radii[i] * directions[i]`, with an entry for each of `rows`."""
+    """An ellipsoid on `rows`, whose semi-axis i is `radii[i] * directions[i]`."""
 
     radii: Array
     directions: Array

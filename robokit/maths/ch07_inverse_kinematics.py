@@ -173,7 +173,7 @@ class PlanarLinks(NamedTuple):
 
 
 def planar_links(arm: Arm) -> PlanarLinks | None:
-    """None unless every joint turns about an axis parallel to z."""
+    """Describe a planar arm's links; None unless every joint turns about z or −z."""
     home = np.zeros(arm.n)
     directions, points = arm.axes(home)
     if arm.prismatic.any() or plane_of_motion(directions, arm.prismatic, exact=True) != [0, 1]:
@@ -268,6 +268,8 @@ class History:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Iteration(History):
+    """The steps that `ik_iterate` took, and whether they reached the target."""
+
     converged: bool
 
 
@@ -314,6 +316,7 @@ def ik_iterate(
 
 
 def as_start(arm: Arm, q0: Values) -> Array:
+    """Read the one q that an iteration starts from."""
     q = as_joint_numbers(arm, "q0", q0)
     if q.ndim > 1:
         raise ValueError(f"q0 has shape {q.shape}; expected one start, of shape ({arm.n},).")
@@ -323,5 +326,6 @@ def as_start(arm: Arm, q0: Values) -> Array:
 def history_of(
     arm: Arm, q: list[Array], goals: Array, rows: tuple[str, ...]
 ) -> tuple[Array, Array, Array]:
+    """Give each step's q, the tool's position there, and its error."""
     poses = arm.pose(q)
     return np.array(q), poses[:, :3, 3], np.linalg.norm(pose_error(goals, poses, rows), axis=-1)

@@ -52,6 +52,8 @@ def joint_rates(
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Tracking(History):
+    """The motion that followed a path, with the time and the joint rates of each step."""
+
     t: Array
     q_dot: Array  # The rates from each sample to the next, so one row fewer than q.
 

@@ -13,7 +13,9 @@ from robokit.engine.scalars import Array, Values, array_of, is_number
 
 
 def time_scale(speed: Array, acceleration: Array, v_max: Array, a_max: Array) -> float:
-    """Taking k times as long divides speeds by k and accelerations by k², so the limits need
+    """Find how many times as long a motion must take, to just meet the limits.
+
+    Taking k times as long divides speeds by k and accelerations by k², so the limits need
 
     k = max(|q̇| / v_max, √(|q̈| / a_max))
     """

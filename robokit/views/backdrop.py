@@ -55,6 +55,7 @@ def draw_mount(stage: Stage, body: Body, base: Array) -> None:
 
 
 def squared_paper(subject: DrawnArm, camera: Camera, size: Array) -> list[Shape]:
+    """Draw the square grid behind a planar arm."""
     step = max(_square(subject) * camera.scale, 4)
     across, down = (np.arange(camera.origin[i] % step, size[i], step) for i in (0, 1))
     lines = [[(x, 0), (x, size[1])] for x in across] + [[(0, y), (size[0], y)] for y in down]

@@ -20,6 +20,8 @@ _RADIUS, _HALF, _ROOM, _GRIPPER = 1.55, 1.7, 3.1, 4.2
 
 
 class BodyPart(NamedTuple):
+    """One solid of the arm's body, fixed to a link."""
+
     kind: str  # "housing", "tube" and "ball" are round; "sleeve" and "bar" are square.
     link: int
     paint: str
@@ -30,6 +32,8 @@ class BodyPart(NamedTuple):
 
 
 class Body:
+    """The solids that show an arm, sized to suit it."""
+
     def __init__(self, subject: DrawnArm) -> None:
         builder = _Builder(subject)
         self.parts, self.floor, self.radius = builder.parts, builder.floor, builder.radii[0]

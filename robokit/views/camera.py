@@ -14,6 +14,8 @@ _WHOLE_TURN = np.linspace(0, 2 * np.pi, 49)
 
 @dataclass(frozen=True)
 class Camera:
+    """A view of the world: from which side, at what scale, and where in the picture."""
+
     axes: Array  # Rows: the picture's right, its up, and the direction towards the viewer.
     scale: float = 100  # Pixels to a metre.
     origin: Array = field(default_factory=lambda: xy(0, 0))  # Where the world's origin appears.
@@ -40,27 +42,32 @@ class Camera:
         turned = replace(self, axes=axes)
         return turned.shifted(self.project(about) - turned.project(about))
 
-    def fitted(self, points: Array, size: Array, *, most: float, zoom: float) -> "Camera":
+    def fitted(
+        self, points: Array, size: Array, *, most: float, zoom: float, margin: float | None = None
+    ) -> "Camera":
         """Centre `points` in a picture of `size`, at a scale of `most` or less, times `zoom`."""
         flat = replace(self, scale=1).along(points)
         low, high = flat.min(axis=0), flat.max(axis=0)
-        room = size - np.minimum(76, 0.2 * size)  # The margin is for labels.
+        room = size - (np.minimum(76, 0.2 * size) if margin is None else 2 * margin)  # For labels.
         scale = zoom * min(most, *(room / np.maximum(high - low, 1e-12)))
         return replace(self, scale=scale, origin=size / 2 - scale * (low + high) / 2)
 
 
 def looking_from(azimuth: float, elevation: float) -> Array:
+    """Give a camera's axes for a view from this azimuth and elevation, in radians."""
     right = np.array([-np.sin(azimuth), np.cos(azimuth), 0])
     towards = np.array([*np.cos(elevation) * xy(right[1], -right[0]), np.sin(elevation)])
     return np.array([right, cross(towards, right), towards])
 
 
 def facing_plane(plane: list[int]) -> Array:
+    """Give a camera's axes for a view straight at the plane of two base axes."""
     right, up = np.eye(3)[plane]
     return np.array([right, up, cross(right, up)])
 
 
 def unit(vector: Array) -> Array:
+    """Scale a vector to length 1. A zero vector stays as it is."""
     return vector / (np.linalg.norm(vector) or 1)
 
 

@@ -29,6 +29,8 @@ _RADIANS_A_PIXEL = 0.008
 
 
 class Controller:
+    """Applies the user's moves to a picture, and gives the next frame to show."""
+
     def __init__(self, picture: Picture, poses: Mapping[str, Array] | None = None) -> None:
         self.picture = picture
         self._units = np.where(picture.subject.slides, 1, 180 / np.pi)  # From q to a slider.

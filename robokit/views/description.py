@@ -24,10 +24,11 @@ _RECORDS: dict[str, Any] = {x.__name__: x for x in (Joint, Motion, Path, Pieces,
 
 
 class NotPortableError(Exception):
-    """Says, to the reader of a page, why this explorer cannot move there."""
+    """This explorer cannot move on an exported page. The message says why."""
 
 
 def describe(picture: Picture, poses: Mapping[str, Array] | None) -> str:
+    """Write a picture's arm, layers and options as JSON, for an exported page."""
     for layer in picture.layers:
         if not type(layer).__module__.startswith("robokit."):
             raise NotPortableError(_only_in_a_notebook(f"its layer {type(layer).__name__} is"))
@@ -43,6 +44,7 @@ def describe(picture: Picture, poses: Mapping[str, Array] | None) -> str:
 
 
 def from_description(text: str) -> tuple[Picture, dict[str, Array] | None]:
+    """Make the picture and its named poses again from the JSON of `describe`."""
     whole = json.loads(text)
     if whole["format"] > FORMAT:
         raise ValueError("This explorer was saved by a newer robokit. Upgrade, or run it again.")

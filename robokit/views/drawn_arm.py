@@ -36,6 +36,8 @@ class ArmState(NamedTuple):
 
 
 class DrawnArm:
+    """An arm with what its pictures need: its size, its plane, its names and its first pose."""
+
     def __init__(self, arm: Arm, q: Values | None, rows: Rows) -> None:
         require_numbers(arm)
         self.arm, self.n, self.slides = arm, arm.n, arm.prismatic

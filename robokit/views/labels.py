@@ -10,11 +10,12 @@ from robokit.engine.typeset.letters import TO_SUBSCRIPT
 
 
 def sub(letter: str, index: int) -> str:
+    """Write a letter with a subscript, such as q₁."""
     return letter + str(index).translate(TO_SUBSCRIPT)
 
 
 def number(value: SupportsFloat, places: int = 2) -> str:
-    """At most about six characters, with a true minus sign and never a −0."""
+    """Write a number in about six characters, with a true minus sign and never a −0."""
     if not isfinite(value):
         return "∞" if value == np.inf else "–"
     value = round(float(value), 9)  # So that round-off cannot tip a value such as 0.125.
@@ -25,24 +26,27 @@ def number(value: SupportsFloat, places: int = 2) -> str:
 
 
 def short(value: float) -> str:
-    """Four figures at most, with no trailing zeros."""
+    """Write a number to four figures at most, with no trailing zeros."""
     return f"{round(float(value), 9) + 0.0:.4g}".replace("-", "−")
 
 
 def degrees(angle: float) -> str:
+    """Write an angle in whole degrees."""
     return number(np.degrees(angle), 0) + "°"
 
 
 def vector(values: ArrayLike, places: int = 2) -> str:
+    """Write a vector's entries as `number` does, in brackets."""
     return "(" + ", ".join(number(value, places) for value in np.ravel(values)) + ")"
 
 
 def given_vector(values: ArrayLike) -> str:
-    """Numbers that others are worked from, with figures enough for a reader to do so too."""
+    """Write a given vector with enough figures for a reader to calculate from it."""
     return "(" + ", ".join(map(short, np.ravel(values))) + ")"
 
 
 def row_label(row: str) -> str:
+    """Write a row's name with ω for w."""
     return row.replace("w", "ω")
 
 
@@ -53,6 +57,7 @@ def printable(text: str, limit: int) -> str:
 
 
 def one_figure(value: float) -> float:
+    """Round to one significant figure."""
     return float(f"{round(float(value), 12):.1g}")
 
 

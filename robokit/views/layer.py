@@ -13,6 +13,8 @@ NAMED_LAYERS: dict[str, type["Layer"]] = {}
 
 @dataclass(eq=False)
 class Slider:
+    """A layer's control for a number."""
+
     label: str
     value: float
     low: float
@@ -26,13 +28,17 @@ class Slider:
 
 @dataclass(eq=False)
 class Menu:
+    """A layer's control for one of several options."""
+
     label: str
     value: str
     options: Sequence[str]
 
 
 class Layer:
-    """To add one, write `class Mine(Layer, name="mine")` in any module of content/layers/.
+    """One thing that is drawn on an arm.
+
+    To add one, write `class Mine(Layer, name="mine")` in any module of content/layers/.
 
     Its keyword-only arguments are then options of `explore` and `plot`.
     """

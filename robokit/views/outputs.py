@@ -25,10 +25,12 @@ Output = TypeVar("Output", bound=Mapping[str, Any])
 
 
 def script() -> str:
+    """Read the explorer's JavaScript."""
     return (files("robokit.views") / "explorer.js").read_text("utf-8")
 
 
 def stylesheet() -> str:
+    """Give the explorer's CSS, with the colours of both themes."""
     return theme_css() + (files("robokit.views") / "explorer.css").read_text("utf-8")
 
 
@@ -40,7 +42,7 @@ def inert(frame: Mapping[str, Any]) -> str:
 def still_output(
     picture: Picture, poses: Mapping[str, Array] | None, name: str
 ) -> tuple[dict[str, str], dict[str, Any]]:
-    """Its data and its metadata. The widget finds the still by its class, `name`."""
+    """Give a still picture's output data and metadata. The widget finds it by class `name`."""
     scene = picture.scene()
     # An image, since a notebook that is not trusted loses any SVG that is written inline.
     source = "data:image/svg+xml;base64," + b64encode(to_svg(scene).encode()).decode()

@@ -15,6 +15,7 @@ _JOINTS = [
 
 
 def joint_colour(joint: SupportsIndex) -> str:
+    """The name of a joint's colour. Joints count from 0."""
     return f"joint{int(joint) % len(_JOINTS)}"
 
 

@@ -16,6 +16,8 @@ _ROW = 21
 
 
 class Panel:
+    """The readout beside the arm, to which layers add text, matrices and charts."""
+
     def __init__(self, joint_names: list[str]) -> None:
         self.joint_names = joint_names
         self.shapes: list[Shape] = []

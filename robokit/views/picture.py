@@ -31,6 +31,8 @@ _MARGIN = 14  # Pixels.
 
 
 class Picture:
+    """An arm with its layers, its pose and its camera, from which scenes are made."""
+
     def __init__(
         self,
         arm: Arm,

@@ -1,4 +1,7 @@
-"""The scene: plain shapes in pixels, y downwards, which either renderer can draw."""
+"""The scene: plain shapes in pixels, y downwards, which svg.py, tikz.py and still.py draw.
+
+A colour is a name from palette.py, which follows the page's theme, or a fixed one such as "#888".
+"""
 
 from typing import NamedTuple, TypeAlias
 
@@ -21,9 +24,12 @@ class Line(NamedTuple):
     opacity: float = 1
     dashed: bool = False
     role: str = ""  # What it stands for, such as "column 2", so that a test can find it.
+    dashes: tuple[float, ...] = (6, 6)  # If it is dashed: the lengths of a dash, a gap, and so on.
 
 
 class Disc(NamedTuple):
+    """A circle, filled or not."""
+
     points: Array  # The centre.
     radius: float
     colour: str | None = "ink"
@@ -34,6 +40,8 @@ class Disc(NamedTuple):
 
 
 class Text(NamedTuple):
+    """One line of text."""
+
     points: Array  # Halfway up the letters, at the place that `anchor` names.
     text: str
     colour: str = "ink"
@@ -41,6 +49,7 @@ class Text(NamedTuple):
     anchor: str = "start"  # Or "middle" or "end".
     bold: bool = False
     halo: bool = False
+    latex: str = ""  # If it is maths: the same in LaTeX.
 
 
 class Shading(NamedTuple):
@@ -55,6 +64,8 @@ Box: TypeAlias = tuple[float, float, float, float]  # Left, top, width and heigh
 
 
 class Scene(NamedTuple):
+    """All the shapes of one frame, ready to be drawn."""
+
     size: tuple[float, float]
     stage_size: tuple[float, float]
     stage: list[Shape]  # The arm and what is drawn on it, cut off at `stage_size`.
@@ -68,28 +79,32 @@ class Scene(NamedTuple):
 
 
 def xy(x: ArrayLike, y: ArrayLike) -> Array:
+    """Make a point in the picture."""
     return np.array([x, y], dtype=float)
 
 
 def rectangle(left: float, top: float, right: float, bottom: float) -> Array:
+    """Give the four corners of a rectangle."""
     return np.array([[left, top], [right, top], [right, bottom], [left, bottom]], dtype=float)
 
 
 def moved(shape: Shape, shift: Array, scale: float = 1) -> Shape:
+    """Scale a shape about the origin, and then shift it."""
     points = (shape.points if scale == 1 else scale * shape.points) + shift
     if isinstance(shape, Text):
         return Text(points, shape.text, shape.colour, scale * shape.size, *shape[4:])
     return shape._replace(points=points)
 
 
-def arrow_head(tip: Array, direction: Array, size: float) -> Array:
+def arrow_head(tip: Array, direction: Array, size: float, spread: float = 0.4) -> Array:
+    """Give the tip, a barb, the notch and the other barb. The barbs are 2 × spread × size apart."""
     along = size * direction / (np.hypot(*direction) or 1)
-    across = 0.4 * xy(-along[1], along[0])
+    across = spread * xy(-along[1], along[0])
     return np.array([tip, tip - along + across, tip - 0.8 * along, tip - along - across])
 
 
 def shading_pixels(shading: Shading) -> Array:
-    """See-through red, which suits a light page and a dark one."""
+    """Give a shading's pixels in translucent red, which suits light and dark pages."""
     pixels = np.empty((*shading.values.shape, 4), dtype=np.uint8)
     pixels[..., :3], pixels[..., 3] = (226, 74, 74), np.floor(150 * shading.values + 0.501)
     return pixels

@@ -2,29 +2,32 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from html import escape
 
 import numpy as np
 
 from robokit.engine.scalars import Array
+from robokit.views.camera import Camera, circle, facing_plane, looking_from, unit
+from robokit.views.shapes import Disc, Line, Shape, Text, arrow_head, rectangle, xy
+from robokit.views.svg import to_image
 
 YOURS, WANTED, PLAIN = "#d55e00", "#009e73", "#888888"
-_WIDTH, _HEIGHT, _MARGIN, _LEGEND = 340, 190, 22, 22
-# From space to the page, seen from above and to one side.
-_VIEW = np.array([[-0.57, 0.82, 0], [-0.35, -0.24, 0.91]])
+_WIDTH, _HEIGHT, _MARGIN, _LEGEND, _COMPASS, _FONT = 340, 190, 22, 22, 60, 13
+_FROM_ABOVE = looking_from(np.radians(35), np.radians(25))
+_STYLE = "font-family:sans-serif;stroke-linecap:butt"
 
 
 @dataclass
 class Sketch:
-    """Points are rows of (x, y) or (x, y, z)."""
+    """Strokes to draw, and their legend. Points are rows of (x, y) or (x, y, z)."""
 
     yours: str
     wanted: str
     _strokes: list[tuple[Array, str, str, str]] = field(default_factory=list)
 
     def add(self, points: Sequence[Array] | Array, colour: str, ends: str, label: str = "") -> None:
-        """`ends` is "joints", "arrow", "ring" or "none"."""
-        self._strokes.append((np.array(points, dtype=float), colour, ends, label))
+        """Add a stroke. `ends` is "joints", "arrow", "ring" or "none"."""
+        rows = np.array(points, dtype=float)
+        self._strokes.append((np.pad(rows, [(0, 0), (0, 3 - rows.shape[1])]), colour, ends, label))
 
     def frame(self, T: Array, size: float, colour: str) -> None:
         for axis, name in zip(T[:3, :3].T, "xyz", strict=True):
@@ -35,57 +38,44 @@ class Sketch:
         size = np.abs(everything).max()
         if not 1e-9 < size < 1e9:
             return ""
-        is_flat = everything.shape[1] == 2 or np.abs(everything[:, 2]).max() < 1e-9 * size
-        view = np.eye(everything.shape[1])[:2] if is_flat else _VIEW
-        axes = np.eye(everything.shape[1])[: 2 if is_flat else 3]
-        on_page = everything @ view.T
-        low, high = on_page.min(axis=0), on_page.max(axis=0)
-        room = np.array([_WIDTH - 60, _HEIGHT - _LEGEND]) - 2 * _MARGIN
-        scale = (room / np.maximum(high - low, 1e-3 * size)).min()
-        centre = np.array([_WIDTH + 60, _HEIGHT - _LEGEND]) / 2
-
-        shapes = []
-        for axis, name in zip(axes, "xyz", strict=False):
-            compass = np.array([28, _HEIGHT - 50]) + np.outer([0, 20], view @ axis * [1, -1])
-            shapes.append(_stroke(compass, PLAIN, "none", name))
-        for points, colour, ends, label in self._strokes:
-            pixels = centre + (points @ view.T - (low + high) / 2) * [scale, -scale]
-            shapes.append(_stroke(pixels, colour, ends, label))
-        yours, wanted = escape(self.yours), escape(self.wanted)
-        return (
-            f'<svg xmlns="http://www.w3.org/2000/svg" width="{_WIDTH}" height="{_HEIGHT}" '
-            f'viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="{yours}, and {wanted}" '
-            f'font-size="13" font-family="sans-serif">{"".join(shapes)}'
-            f'<text x="4" y="{_HEIGHT - 5}" fill="{YOURS}">━ {yours}'
-            f'<tspan dx="16" fill="{WANTED}">╍ {wanted}</tspan></text></svg>'
+        is_flat = np.abs(everything[:, 2]).max() < 1e-9 * size
+        view = Camera(facing_plane([0, 1]) if is_flat else _FROM_ABOVE)
+        room = xy(_WIDTH - _COMPASS, _HEIGHT - _LEGEND)
+        most = (room.min() - 2 * _MARGIN) / (1e-3 * size)
+        camera = view.fitted(everything, room, most=most, zoom=1, margin=_MARGIN)
+        camera, compass = (
+            camera.shifted(xy(_COMPASS, 0)),
+            Camera(view.axes, 20, xy(28, _HEIGHT - 50)),
         )
 
+        shapes: list[Shape] = []
+        for axis, name in zip(np.eye(3), "xy" if is_flat else "xyz", strict=False):
+            shapes += _shapes(compass.project([0 * axis, axis]), PLAIN, "none", name)
+        for points, colour, ends, label in self._strokes:
+            shapes += _shapes(camera.project(points), colour, ends, label)
+        second = 20 + 0.5 * _FONT * (len(self.yours) + 2)
+        shapes += [
+            Text(xy(4, _HEIGHT - 9.5), f"━ {self.yours}", YOURS, _FONT),
+            Text(xy(second, _HEIGHT - 9.5), f"╍ {self.wanted}", WANTED, _FONT),
+        ]
+        return to_image(shapes, (_WIDTH, _HEIGHT), _STYLE, f"{self.yours}, and {self.wanted}")
 
-def _stroke(pixels: Array, colour: str, ends: str, label: str) -> str:
-    """What is wanted is dashed, so that colour is not the only difference."""
-    pen = f'fill="none" stroke="{colour}" stroke-width="{1 if colour == PLAIN else 2.5}"'
-    dashed = f'{pen} stroke-dasharray="5 3"' if colour == WANTED else pen
+
+def _shapes(pixels: Array, colour: str, ends: str, label: str) -> list[Shape]:
+    """Draw one stroke. What is wanted is dashed, so that colour is not the only difference."""
+    line = Line(
+        pixels, colour, 1 if colour == PLAIN else 2.5, dashed=colour == WANTED, dashes=(5, 3)
+    )
     tip = pixels[-1]
     if ends == "ring":
-        return f'<circle cx="{tip[0]:.1f}" cy="{tip[1]:.1f}" r="8" {dashed}/>'
-    shapes = [f'<polyline points="{_listed(pixels)}" {dashed} stroke-linejoin="round"/>']
-    along = (tip - pixels[-2]) / max(float(np.linalg.norm(tip - pixels[-2])), 1e-9)
+        return [line._replace(points=circle(tip, xy(8, 0), xy(0, 8)))]
+    shapes: list[Shape] = [line]
+    along = unit(tip - pixels[-2])
     if ends == "arrow":
-        back, across = tip - 8 * along, 4 * along[::-1] * [1, -1]
-        shapes.append(f'<polyline points="{_listed([back + across, tip, back - across])}" {pen}/>')
+        shapes.append(Line(arrow_head(tip, along, 8, spread=0.5)[[1, 0, 3]], colour, line.width))
     if ends == "joints":
-        x, y = pixels[0]
-        shapes.append(
-            f'<rect x="{x - 7:.1f}" y="{y - 4:.1f}" width="14" height="8" fill="{PLAIN}"/>'
-        )
-        shapes += [
-            f'<circle cx="{x:.1f}" cy="{y:.1f}" r="3.5" fill="{colour}"/>' for x, y in pixels
-        ]
+        shapes.append(Line(pixels[0] + rectangle(-7, -4, 7, 4), None, fill=PLAIN))
+        shapes += [Disc(joint, 3.5, None, fill=colour) for joint in pixels]
     if label:
-        x, y = tip + 9 * along + [-3, 4]
-        shapes.append(f'<text x="{x:.1f}" y="{y:.1f}" fill="{colour}">{label}</text>')
-    return "".join(shapes)
-
-
-def _listed(pixels: Sequence[Array] | Array) -> str:
-    return " ".join(f"{x:.1f},{y:.1f}" for x, y in pixels)
+        shapes.append(Text(tip + 9 * along - (3, 0.55), label, colour, _FONT))
+    return shapes

@@ -18,7 +18,7 @@ _EDGE = 1.3
 def draw_body(
     body: Body, placed: Array, camera: Camera, *, flat: bool, ghost: str = ""
 ) -> list[Shape]:
-    """`placed` is from `Body.placed`. Points here are (x, y) in pixels, then nearness.
+    """Draw the solids from `Body.placed`. Points here are (x, y) in pixels, then nearness.
 
     With a colour for `ghost`, only the parts that move are drawn, all in that colour.
     """

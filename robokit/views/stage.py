@@ -20,6 +20,8 @@ _PLACES = [(turn, gap) for gap in (7, 24, 44) for turn in (0, 0.8, -0.8, 1.6, -1
 
 
 class Arrow(NamedTuple):
+    """A labelled vector at a point, in the world's axes."""
+
     start: Array
     vector: Array
     colour: str
@@ -33,6 +35,8 @@ class _Label(NamedTuple):
 
 
 class Stage:
+    """The arm's part of the picture, on which layers draw in the world's axes."""
+
     def __init__(self, subject: DrawnArm, body: Body, camera: Camera) -> None:
         self.subject, self.body, self.camera = subject, body, camera
         self.under: list[Shape] = []  # Drawn before the arm.
@@ -281,6 +285,7 @@ def _count_within(centres: Array, points: Array, reach: Array) -> Array:
 
 
 def faded(shape: Shape) -> Shape:
+    """Give a line or a disc its paler colours."""
     if not isinstance(shape, Line | Disc):
         return shape
     return shape._replace(colour=FADED.get(shape.colour), fill=FADED.get(shape.fill))

@@ -26,7 +26,7 @@ _ALIGNMENTS = {"start": "left", "middle": "center", "end": "right"}
 
 
 def to_png(scene: Scene) -> bytes:
-    """The same bytes for the same scene, whatever style the notebook has set."""
+    """Draw a scene as a PNG. The notebook's Matplotlib style does not affect it."""
     with matplotlib.style.context("default"):
         figure = Figure(figsize=(scene.size[0] / DPI, scene.size[1] / DPI), dpi=DPI)
         draw(scene, figure.add_axes((0, 0, 1, 1)), origin=xy(0, 0), scale=1)
@@ -90,7 +90,7 @@ class _Painter:
             return self.ax.add_artist(circle)
         runs = points.reshape(-1, *points.shape[-2:])
         paths = [Path([*run, run[0]], closed=True) if shape.fill else Path(run) for run in runs]
-        dashes = (0, (6 / shape.width, 6 / shape.width)) if shape.dashed else "solid"
+        dashes = (0, [x / shape.width for x in shape.dashes]) if shape.dashed else "solid"
         patch = PathPatch(Path.make_compound_path(*paths), linestyle=dashes, **self._style(shape))
         return self.ax.add_artist(patch)
 

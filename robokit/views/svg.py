@@ -13,6 +13,7 @@ from html import escape
 import numpy as np
 
 from robokit.engine.scalars import Array
+from robokit.engine.typeset.letters import FROM_SUBSCRIPT
 from robokit.views.palette import DARK, LIGHT
 from robokit.views.shapes import Disc, Line, Scene, Shading, Shape, Text, shading_pixels
 
@@ -44,6 +45,17 @@ def to_svg(scene: Scene) -> str:
     )
 
 
+def to_image(shapes: list[Shape], size: tuple[int, int], style: str, label: str = "") -> str:
+    """Write shapes in fixed colours as one image. `style` is CSS for it, such as its font."""
+    width, height = size
+    named = f' role="img" aria-label="{escape(label)}"' if label else ""
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" class="robokit-svg" style="{escape(style)}" '
+        f'width="{width}" height="{height}" viewBox="0 0 {width} {height}"{named}>'
+        f"<style>{_LETTERING}</style>{_elements(shapes)}</svg>"
+    )
+
+
 def to_html(scene: Scene) -> str:
     """The arm, the readout and the caption apart, for explorer.css to lay out to fit."""
     width, height = scene.stage_size
@@ -70,6 +82,7 @@ def to_html(scene: Scene) -> str:
 
 
 def theme_css() -> str:
+    """Give the CSS for the light and dark colours, and for text."""
     light, dark = ("".join(f"--{k}:{v};" for k, v in theme.items()) for theme in (LIGHT, DARK))
     dark_page = ':is([data-jp-theme-light="false"], .vscode-dark)'
     return f".robokit{{{light}}} {dark_page} .robokit{{{dark}color-scheme:dark}}{_LETTERING}"
@@ -97,7 +110,7 @@ def _element(shape: Shape) -> str:
         run = "M" + "%.1f %.1f " * count + ("Z" if shape.fill else "")
         runs = run * (points.size // (2 * count or 1))
         path = (runs % tuple((points + _TIE).ravel().tolist())).replace("-0.0", "0.0")
-        dashes = ' stroke-dasharray="6 6"' if shape.dashed else ""
+        dashes = f' stroke-dasharray="{" ".join(map(str, shape.dashes))}"' if shape.dashed else ""
         paint = _paint(shape.fill, shape.colour, shape.width, shape.opacity, shape.role)
         return f'<path d="{path}"{paint}{dashes}/>'
     if isinstance(shape, Disc):
@@ -107,11 +120,15 @@ def _element(shape: Shape) -> str:
     return _text(shape) if isinstance(shape, Text) else _image(shape)
 
 
+def _css(colour: str) -> str:
+    return colour if colour.startswith("#") else f"var(--{colour})"
+
+
 @lru_cache(maxsize=512)
 def _paint(fill: str | None, colour: str | None, width: float, opacity: float, role: str) -> str:
-    style = f"fill:var(--{fill})" if fill else "fill:none"
+    style = f"fill:{_css(fill)}" if fill else "fill:none"
     if colour:
-        style += f";stroke:var(--{colour});stroke-width:{_tenths(width)}"
+        style += f";stroke:{_css(colour)};stroke-width:{_tenths(width)}"
     if opacity < 1:
         style += f";opacity:{opacity + _TIE:.2f}"
     return f' style="{escape(style)}"' + (f' data-role="{escape(role)}"' if role else "")
@@ -120,11 +137,27 @@ def _paint(fill: str | None, colour: str | None, width: float, opacity: float, r
 def _text(text: Text) -> str:
     x, y = text.points.tolist()
     classes = text.anchor + " bold" * text.bold + " halo" * text.halo
+    drop = 2 / 9 if text.latex else 0.35  # To the baseline. Maths leaves room for subscripts.
+    words = _maths(text.text, text.size) if text.latex else escape(text.text)
     return (
-        f'<text x="{_tenths(x)}" y="{_tenths(y + 0.35 * text.size)}" '
+        f'<text x="{_tenths(x)}" y="{_tenths(y + drop * text.size)}" '
         f'font-size="{_tenths(text.size)}" class="{classes}" '
-        f'style="fill:var(--{text.colour})">{escape(text.text)}</text>'
+        f'style="fill:{_css(text.colour)}">{words}</text>'
     )
+
+
+def _maths(text: str, size: float) -> str:
+    """Put letters in italics, and lower the subscripts."""
+    spans, was_low = [], False
+    for low, letters, rest in re.findall(r"([₀-₉]+|_[a-zA-Z0-9]+)|([^\W\d_₀-₉]+)|(.)", text):
+        style = f' font-size="{0.72 * size:.0f}"' * bool(low)
+        style += ' font-style="italic"' * bool(letters)
+        if bool(low) != was_low:
+            style += f' dy="{(0.22 if low else -0.22) * size:.0f}"'
+        was_low = bool(low)
+        shown = escape(low.translate(FROM_SUBSCRIPT).lstrip("_") + letters + rest.replace("-", "−"))
+        spans.append(f"<tspan{style}>{shown}</tspan>" if style else shown)
+    return "".join(spans).replace("> <", ">&#160;<")
 
 
 def _image(shading: Shading) -> str:

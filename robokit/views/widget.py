@@ -12,6 +12,8 @@ from robokit.views.outputs import script, stylesheet
 
 
 class Widget(anywidget.AnyWidget):
+    """Carries moves and frames between explorer.js and a Controller, in a notebook."""
+
     _esm = script()
     _css = stylesheet()
     # The newest frame, as JSON. It names the request that it answers, so one message does both.

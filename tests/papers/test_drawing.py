@@ -11,7 +11,7 @@ import sympy as sp
 import robokit as rk
 from robokit.tutor.practice.catalogue import TOPICS, question_for
 from robokit.views.exam import draw
-from robokit.views.exam.figures import drawings_of
+from robokit.views.exam.drawings import drawings_of
 from robokit.views.exam.skeleton import Skeleton
 
 

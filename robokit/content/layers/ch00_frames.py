@@ -22,6 +22,8 @@ _NO_TABLE = "This arm came with no DH table, so these are its own frames. arm.to
 
 
 class Dimensions(Layer, name="dimensions"):
+    """Shows joint axes and link lengths, with no frames or table."""
+
     wants_jacobian = has_readout = False
 
     def __init__(self, subject: DrawnArm, *, labels: Mapping[float, str] | None = None) -> None:
@@ -79,6 +81,8 @@ class Dimensions(Layer, name="dimensions"):
 
 
 class Frames(Layer, name="frames"):
+    """Shows each link's frame, and the DH table."""
+
     wants_jacobian = False
 
     def __init__(self, subject: DrawnArm, *, joint: int | None = None) -> None:
@@ -105,6 +109,8 @@ class Frames(Layer, name="frames"):
 
 
 class DHSteps(Layer, name="dh_steps"):
+    """Shows one row of the table as four moves, with a play button."""
+
     wants_jacobian = False
 
     def __init__(self, subject: DrawnArm, *, joint: int | None = None, step: float = 4) -> None:

@@ -24,6 +24,8 @@ def draw_columns(now: ArmState, stage: Stage) -> list[str]:
 
 
 class Columns(Layer, name="columns"):
+    """Shows J's columns as arrows at the tip."""
+
     def draw(self, now: ArmState, stage: Stage, panel: Panel) -> None:
         subject = self.subject
         still = draw_columns(now, stage)
@@ -53,6 +55,8 @@ class Columns(Layer, name="columns"):
 
 
 class Nudge(Layer, name="nudge"):
+    """Shows J·δq beside the true motion, with a slider that scales δq."""
+
     def __init__(self, subject: DrawnArm, *, nudge: Values | None = None) -> None:
         super().__init__(subject)
         usual = np.where(subject.slides, 0.15 * subject.size, np.radians(40 / min(subject.n, 3)))

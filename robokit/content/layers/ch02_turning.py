@@ -35,6 +35,8 @@ class _Driven(Layer):
 
 
 class Spin(_Driven, name="spin"):
+    """Shows the last link's ω, and the tip circling it at ω × P."""
+
     def draw(self, now: ArmState, stage: Stage, panel: Panel) -> None:
         origin, omega = now.O[-1], now.J[3:] @ self.q_dot
         P = now.tip - origin
@@ -83,6 +85,8 @@ class Spin(_Driven, name="spin"):
 
 
 class RotationRate(_Driven, name="rotation_rate"):
+    """Shows the tool's axes after a small turn: ΔR/Δt beside S(ω)R, with a slider for Δt."""
+
     tip_can_be_dragged = False
 
     def __init__(self, subject: DrawnArm, *, q_dot: Values | None = None) -> None:
@@ -126,6 +130,8 @@ class RotationRate(_Driven, name="rotation_rate"):
 
 
 class MovingPoint(_Driven, name="moving_point"):
+    """Shows the tip's velocity in three parts, as a point in a link's moving frame."""
+
     def __init__(
         self, subject: DrawnArm, *, q_dot: Values | None = None, joint: int | None = None
     ) -> None:

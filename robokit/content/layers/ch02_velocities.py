@@ -18,6 +18,8 @@ from robokit.views.stage import Arrow, Stage
 
 
 class Propagation(Layer, name="propagation"):
+    """Shows v and ω handed on link by link."""
+
     def __init__(
         self,
         subject: DrawnArm,
@@ -111,6 +113,8 @@ class Propagation(Layer, name="propagation"):
 
 
 class OneColumn(Layer, name="one_column"):
+    """Shows a column built from Zᵢ and the lever arm."""
+
     wants_jacobian = False  # It shows J itself, in the chosen axes.
 
     def __init__(self, subject: DrawnArm, *, joint: int = 1, frame: str = "base") -> None:

@@ -33,6 +33,8 @@ _STYLES = [("accent", 4, False), ("muted", 2.8, False), ("ink", 2, True), ("mute
 
 
 class Representations(Layer, name="representations"):
+    """Shows one motion's rates in two sets of coordinates."""
+
     def __init__(
         self,
         subject: DrawnArm,

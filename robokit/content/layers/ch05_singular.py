@@ -31,12 +31,15 @@ def in_space(vectors: Array, rows: Sequence[str]) -> Array:
 
 
 def semi_axes(radii: Array, directions: Array, rows: Sequence[str]) -> Array:
+    """Give an ellipsoid's three semi-axes in space, a row each."""
     axes = np.zeros((3, 3))
     axes[: len(radii)] = in_space(radii[:, None] * directions, rows).reshape(-1, 2, 3).sum(axis=1)
     return axes
 
 
 class VelocityEllipsoid(Layer, name="ellipsoid"):
+    """Shows the tip's velocity ellipse, J's singular values, any lost direction."""
+
     def draw(self, now: ArmState, stage: Stage, panel: Panel) -> None:
         subject = self.subject
         shape = velocity_ellipsoid(self.arm, now.q, rows=one_kind_of_rows(subject))
@@ -104,6 +107,8 @@ class VelocityEllipsoid(Layer, name="ellipsoid"):
 
 
 class SingularMap(Layer, name="singular_map"):
+    """Shows where q stands among the singular poses."""
+
     def __init__(self, subject: DrawnArm, *, joints: Sequence[int] | None = None) -> None:
         super().__init__(subject)
         if joints is None:

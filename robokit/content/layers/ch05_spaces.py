@@ -19,6 +19,8 @@ _RADIUS = 100  # Pixels for a joint rate of 1.
 
 
 class SingularVectors(Layer, name="svd"):
+    """Shows the circle of joint rates beside the tip's ellipse, with v₁, v₂, σ₁u₁ and σ₂u₂."""
+
     wants_jacobian = False
 
     def __init__(self, subject: DrawnArm) -> None:
@@ -88,6 +90,8 @@ def _first_two_singular_vectors(J: Array) -> Array:
 
 
 class NullSpace(Layer, name="null_space"):
+    """Shows J's range, and joint rates whose effects cancel."""
+
     def draw(self, now: ArmState, stage: Stage, panel: Panel) -> None:
         found = self.subject.singularity(now.q)
         panel.announce(found)

@@ -18,6 +18,8 @@ from robokit.views.stage import Stage
 
 
 class Force(Layer, name="force"):
+    """Shows a force that the tool exerts, each joint's torque, the force ellipse."""
+
     def __init__(self, subject: DrawnArm, *, force: Values | None = None) -> None:
         super().__init__(subject)
         wrench = _wrench(subject, force)

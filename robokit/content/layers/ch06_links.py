@@ -17,6 +17,8 @@ from robokit.views.stage import Stage
 
 
 class FreeBody(Force, name="free_body"):
+    """Shows one link cut free, with the force and moment at each end."""
+
     wants_jacobian = False
 
     def __init__(self, subject: DrawnArm, *, force: Values | None = None, joint: int = 1) -> None:
@@ -78,6 +80,8 @@ class FreeBody(Force, name="free_body"):
 
 
 class Weights(Layer, name="weights"):
+    """Shows each link's weight, and the torques that hold the links up."""
+
     wants_jacobian = False
 
     def __init__(self, subject: DrawnArm, *, masses: Values | None = None) -> None:

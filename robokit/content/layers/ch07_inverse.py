@@ -26,6 +26,8 @@ _MOST_BRANCHES, _MOST_STEPS = 8, 100
 
 
 class Reach(Layer, name="workspace"):
+    """Shows a planar arm's reachable and dexterous rings, or another arm's reachable points."""
+
     def draw(self, now: ArmState, stage: Stage, panel: Panel) -> None:
         if self.subject.is_flat and planar_links(self.arm):
             self._rings(now, stage, panel)
@@ -108,6 +110,8 @@ class _Solved(NamedTuple):
 
 
 class BranchesLayer(_Aiming, name="branches"):
+    """Shows every inverse-kinematics solution, as ghosts."""
+
     def __init__(self, subject: DrawnArm, *, target: Values | None = None) -> None:
         super().__init__(subject)
         self.target = None if target is None else DraggedTarget(subject, target)
@@ -237,6 +241,8 @@ class BranchesLayer(_Aiming, name="branches"):
 
 
 class Iterates(_Aiming, name="iterates"):
+    """Shows q ← q + α J⁻¹Δx closing in from `q`, and its error."""
+
     target: DraggedTarget
 
     def __init__(
@@ -322,5 +328,6 @@ def _is_falling(errors: Array) -> bool:
 
 
 def damping_slider(subject: DrawnArm, damping: float) -> Slider:
+    """Make a slider for the damping λ, with a range that suits the arm's size."""
     most = round_number(0.6 * subject.size)
     return Slider("damping λ", as_positive("damping", damping, or_zero=True), 0, most, most / 100)

@@ -15,6 +15,8 @@ from robokit.views.stage import Stage
 
 
 class MotionLayer(Layer, name="motion"):
+    """Shows a motion that you give, beside its wanted path."""
+
     wants_jacobian = False
     tip_can_be_dragged = False
 

@@ -25,6 +25,8 @@ from robokit.views.stage import Stage
 
 
 class PathFollowing(Layer, name="tracking"):
+    """Shows plain and damped tracking of a path, with joint speeds."""
+
     tip_can_be_dragged = False
 
     def __init__(

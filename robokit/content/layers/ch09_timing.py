@@ -18,6 +18,8 @@ LAWS = ("cubic", "quintic", "trapezoid")
 
 
 class Timing(WaypointsLayer, name="timing"):
+    """Shows the quickest cubic, quintic or trapezoid from `q` to a goal."""
+
     def __init__(
         self,
         subject: DrawnArm,
@@ -81,6 +83,8 @@ class Timing(WaypointsLayer, name="timing"):
 
 
 class Spline(WaypointsLayer, name="spline"):
+    """Shows a spline through knots that you drag, with q, q̇ and q̈."""
+
     def __init__(
         self,
         subject: DrawnArm,

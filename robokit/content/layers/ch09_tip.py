@@ -21,6 +21,8 @@ ROUTES = ("joint space", "Cartesian")
 
 
 class Routes(WaypointsLayer, name="routes"):
+    """Shows a joint-space move beside a straight line for the tip."""
+
     def __init__(
         self,
         subject: DrawnArm,
@@ -83,6 +85,8 @@ class Routes(WaypointsLayer, name="routes"):
 
 
 class Acceleration(Layer, name="acceleration"):
+    """Shows the tip's acceleration, as J q̈ and J̇ q̇."""
+
     wants_jacobian = False
 
     def __init__(

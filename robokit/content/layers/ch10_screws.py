@@ -22,6 +22,8 @@ VIEWPOINTS = {"geometric": (0, "base"), "space": (1, "base"), "body": (0, "tool"
 
 
 class Screw(Layer, name="screw"):
+    """Shows a joint's screw, as velocities of the body beyond it."""
+
     wants_jacobian = False
 
     def __init__(self, subject: DrawnArm, *, joint: int | None = None) -> None:
@@ -61,6 +63,8 @@ class Screw(Layer, name="screw"):
 
 
 class Exponentials(Layer, name="exponentials"):
+    """Shows the product of exponentials taking the tool from q = 0 to `q`."""
+
     wants_jacobian = False
     tip_can_be_dragged = False
 
@@ -121,6 +125,8 @@ class Exponentials(Layer, name="exponentials"):
 
 
 class Viewpoint(Layer, name="viewpoint"):
+    """Shows J at any point from the tool to the origin, in base or tool axes."""
+
     wants_jacobian = False
     tip_can_be_dragged = False  # Its grip would be taken for the ringed point.
 

@@ -29,6 +29,8 @@ class _WrongShapeError(_NoAnswerError):
 
 
 class Compare(Layer, name="compare"):
+    """Shows your Jacobian drawn over the true one, wrong entries boxed."""
+
     wants_jacobian = False  # It shows J itself, on the rows that the student gave.
 
     def __init__(

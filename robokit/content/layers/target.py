@@ -11,6 +11,8 @@ from robokit.views.stage import Stage
 
 
 class DraggedTarget:
+    """A target point or pose that the user can drag."""
+
     def __init__(self, subject: DrawnArm, target: Values) -> None:
         """A point leaves the orientation free; `pose` then has that of the arm's start."""
         given = as_array("target", target, symbols=False)

@@ -91,6 +91,7 @@ class WaypointsLayer(Layer):
 
 
 def start_and_goal(subject: DrawnArm, goal: Values | None) -> dict[str, Array]:
+    """Name the two ends of a move. Without a `goal`, one is chosen."""
     end = some_way_on(subject, 1) if goal is None else subject.checked("goal", goal)
     return {"start": subject.start, "goal": end}
 

@@ -19,6 +19,7 @@ class TooLongError(ValueError):
 
 @contextmanager
 def time_limit(what: str) -> Iterator[None]:
+    """Limit the time for the symbolic work in this block. `what` names it in the error."""
     token = _limit.set(min(_limit.get(), (time.monotonic() + SECONDS, what)))
     try:
         yield
@@ -27,11 +28,13 @@ def time_limit(what: str) -> Iterator[None]:
 
 
 def check_time() -> None:
+    """Give up if the time limit has passed."""
     if time.monotonic() > _limit.get()[0]:
         give_up(f"it was not finished in {SECONDS:g} s")
 
 
 def give_up(reason: str = "it would run to many pages") -> NoReturn:
+    """Stop the symbolic work, with an error that says why."""
     raise TooLongError(
         f"{_limit.get()[1]} is too long to work out in symbols: {reason}. Put in numbers "
         "for some of them, or use singularity and manipulability at a numeric q."
@@ -85,6 +88,7 @@ class Timed:
 
 
 def untimed(entry: Any) -> Any:
+    """Take the value out of a `Timed`, and raise an error if its work was given up."""
     value = entry.value if isinstance(entry, Timed) else entry
     if isinstance(value, str):
         raise TooLongError(value)

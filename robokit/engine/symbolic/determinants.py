@@ -21,6 +21,7 @@ Places: TypeAlias = tuple[int, ...]
 
 
 def determinant_of(matrix: Array) -> sympy.Expr:
+    """Give the determinant of a matrix of formulas, factored."""
     with time_limit("This determinant"):
         ring = TrigRing([np.frompyfunc(sympy.expand_trig, 1, 1)(matrix)])
         return factored(ring, expanded_determinant(ring, ring.arrays[0]))
@@ -28,7 +29,7 @@ def determinant_of(matrix: Array) -> sympy.Expr:
 
 @time_limit("This inverse")
 def inverse_of(matrix: Array) -> Array:
-    """The adjugate over the determinant, each factored."""
+    """Invert a matrix of formulas: the adjugate over the determinant, each factored."""
     determinant = determinant_of(matrix)
     if determinant == 0:
         raise ValueError("J is singular for all values of its symbols; use damping, or fewer rows.")
@@ -40,6 +41,7 @@ def inverse_of(matrix: Array) -> Array:
 
 
 def expanded_determinant(ring: TrigRing, matrix: Array) -> PolyElement:
+    """Give the determinant as a polynomial of the ring, not factored."""
     everything = tuple(range(len(matrix)))
     return minors_of(ring, matrix)(everything, everything)
 
@@ -76,7 +78,7 @@ def factored(ring: TrigRing, polynomial: PolyElement, lengths: Collection[Any] =
 
 
 def as_equation(ring: TrigRing, polynomial: PolyElement, lengths: Collection[Any]) -> sympy.Expr:
-    """The left side of  … = 0,  which any multiple of the polynomial may be."""
+    """Write a polynomial as the left side of  … = 0,  scaled as is convenient."""
     expression = _written(ring, _readable(ring, polynomial, lengths))
     is_negative = len(polynomial) < 50 and plain(expression).startswith("-")
     return -expression if is_negative else expression

@@ -45,6 +45,7 @@ def primitive(polynomial: PolyElement) -> PolyElement:
 
 
 def variables(polynomial: PolyElement) -> set[int]:
+    """The places of the ring's generators that occur in a polynomial."""
     return {i for i, powers in enumerate(zip(*polynomial, strict=True)) if any(powers)}
 
 

@@ -25,7 +25,10 @@ class _Rule(NamedTuple):
 
 
 class Consequences:
-    """Iterate to get each new equation. `add` those that the next ones should build on."""
+    """Finds the equations that follow from some given ones, as for a Gröbner basis.
+
+    Iterate to get each new equation. `add` those that the next ones should build on.
+    """
 
     def __init__(
         self,

@@ -140,6 +140,7 @@ def _merge_angles(terms: dict[_Product, Any]) -> None:
 
 
 def simplified(array: Array) -> Array:
+    """Write each entry in a short form, by way of polynomials in sines and cosines."""
     ring = TrigRing([array])
     return _shortest(ring, ring.arrays[0])
 

@@ -23,7 +23,10 @@ _FARTHEST = 1e3
 
 
 class RealPoints:
-    """A point is a value for each generator. Each start has its own values for the parameters."""
+    """Finds real solutions of polynomial equations numerically, from many starts.
+
+    A point is a value for each generator. Each start has its own values for the parameters.
+    """
 
     def __init__(self, ring: TrigRing, unknowns: Collection[int]) -> None:
         self._gens = ring.ring.gens

@@ -50,6 +50,7 @@ def show(expression: Values, *, name: str = "", digits: int = 4) -> Typeset:
 
 
 def plain(value: Values, digits: int = 4, *, printer: Any = None) -> str:
+    """Write a value as plain text, with `digits` decimals."""
     entries = _entries(value)
     cells = [_entry(entry, digits, printer, as_latex=False) for entry in entries.flat]
     if entries.ndim < 2:
@@ -60,6 +61,7 @@ def plain(value: Values, digits: int = 4, *, printer: Any = None) -> str:
 
 
 def latex(value: Values, digits: int = 4, *, printer: Any = None) -> str:
+    """Write a value as LaTeX, with `digits` decimals."""
     entries = _entries(value)
     cells = [_entry(entry, digits, printer, as_latex=True) for entry in entries.flat]
     if not entries.ndim:

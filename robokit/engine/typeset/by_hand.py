@@ -46,6 +46,7 @@ class _Latex(_InOrder, LatexPrinter):  # type: ignore[misc]
 
 
 def plain(value: Any) -> str:
+    """Write a formula, vector or matrix as plain text."""
     entries = np.asarray(value)
     if entries.shape[1:] == (1,):  # A dot takes no room, so line these up here.
         cells = [plain(x) for x in entries[:, 0]]
@@ -59,6 +60,7 @@ def plain(value: Any) -> str:
 
 
 def latex(value: Any) -> str:
+    """Write a formula, vector or matrix as LaTeX."""
     maths = typeset.latex(value, printer=_Latex)
     return _with_signs(maths.replace("{atan}_{2}", "{atan2}"), r"\pm", r"\mp")
 
@@ -68,12 +70,12 @@ def _with_signs(text: str, plus_minus: str, minus_plus: str) -> str:
 
 
 def prose_to_text(text: str) -> str:
-    """A sentence, with the LaTeX between its dollar signs made plain."""
+    """Turn the LaTeX between a sentence's dollar signs into plain text."""
     return re.sub(r"(\$\$?)([^$]*)\1", lambda x: latex_to_text(x[2]), text)
 
 
 def latex_to_text(maths: str) -> str:
-    """The little LaTeX that labels use, as plain text."""
+    """Turn LaTeX into plain text. It knows only the commands that our labels use."""
     maths = re.sub(r"\\begin\{(?:bmatrix\}|array\}\{[^}]*\})", "[", maths)
     maths = re.sub(r"\\end\{\w+\}", "]", maths).replace(" &", ",").replace(r" \\", ";")
     maths = re.sub(r"\\ddot ?\{?(\w)\}?", "\\1\N{COMBINING DIAERESIS}", maths)

@@ -13,6 +13,7 @@ _NEAR = 1e-7
 
 
 def friendly(values: Any) -> Array:
+    """Turn floats into exact SymPy numbers where they are simple, such as 2/3 or π/6."""
     return np.asarray(np.frompyfunc(_friendly, 1, 1)(np.asarray(values, dtype=float)), dtype=object)
 
 
@@ -34,7 +35,7 @@ def _recognised(x: float) -> tuple[Any, Fraction | None]:
 
 
 def tex(value: Any, *, in_fractions: bool = False) -> str:
-    """For a statement, so without SymPy's printer, which may change. A vector lies in a row."""
+    """Write numbers as LaTeX, without SymPy's printer, which may change. A vector is a row."""
     entries = np.asarray(value, dtype=float)
     if entries.ndim == 2:
         rows = r" \\ ".join(

@@ -31,10 +31,12 @@ def listed(items: Iterable[object], word: str = "and") -> str:
 
 
 def for_mathjax(maths: str, *, block: bool) -> str:
+    """Mark up one formula for MathJax, on its own line if `block`."""
     return rf"\[{escape(maths)}\]" if block else rf"\({escape(maths)}\)"
 
 
 def as_html(text: str, maths: Callable[..., str] = for_mathjax) -> str:
+    """Write text as HTML. The function `maths` writes each formula."""
     forms: list[Callable[[str], str]] = [
         lambda x: maths(x, block=True),
         lambda x: maths(x, block=False),
@@ -44,6 +46,7 @@ def as_html(text: str, maths: Callable[..., str] = for_mathjax) -> str:
 
 
 def as_latex(text: str) -> str:
+    """Write text as LaTeX, with its special characters escaped."""
     forms: list[Callable[[str], str]] = [
         lambda x: rf"\fitted{{{in_maths(x)}}}",
         lambda x: f"${in_maths(x)}$",
@@ -53,12 +56,13 @@ def as_latex(text: str) -> str:
 
 
 def as_markdown(text: str) -> str:
+    """Write text as Markdown, with its special characters escaped."""
     forms: list[Callable[[str], str]] = ["$${}$$".format, "${}$".format, lambda x: x]
     return _rewritten(text, lambda x: re.sub(r"[*_`<\\]", lambda y: f"&#{ord(y[0])};", x), forms)
 
 
 def latex_text(text: str) -> str:
-    """Anyone's text, such as a name. A letter that the font lacks is printed as its code."""
+    """Escape any text for LaTeX. A letter that the font lacks is printed as its code."""
     letters = " ".join(unicodedata.normalize("NFC", text).split())
     return "".join(_letter(x) for x in letters if unicodedata.category(x)[0] != "C")
 
@@ -73,6 +77,7 @@ def _in_words(text: str) -> str:
 
 
 def in_maths(maths: str) -> str:
+    """Replace the Unicode signs in a formula with LaTeX commands."""
     return "".join(rf"\ensuremath{{{_SIGNS[x]}}}" if x in _SIGNS else x for x in maths)
 
 

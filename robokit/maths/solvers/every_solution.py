@@ -104,6 +104,7 @@ def ik_all(
 
 
 def solutions_of(arm: Arm, reading: Reading, tol: float | None) -> Solutions:
+    """Do the work of `ik_all`, for targets that have been read already."""
     poses, rows, shift, turn = reading
     batch = poses.shape[:-2]
     method = _method(arm, rows)

@@ -59,7 +59,7 @@ class Goals:
 
 
 class Candidates(NamedTuple):
-    """Each has an axis for the targets, and then one for the forks."""
+    """Unchecked solutions, and their loose joints. The axes are targets, forks and joints."""
 
     q: Array
     loose: Array
@@ -68,6 +68,7 @@ class Candidates(NamedTuple):
 def candidates(
     plan: Plan, goals: Goals, free_joint_values: Array, small: Scalar, spread: Scalar
 ) -> Candidates:
+    """Run the closed form, and give its result at every fork, unchecked."""
     n, count = goals.arm.n, len(goals.poses)
     units = np.where(goals.arm.prismatic, plan.unit, 1)
     solver = Solver((free_joint_values / units).T, small, spread)

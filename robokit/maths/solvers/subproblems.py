@@ -24,14 +24,17 @@ _TINY = 1e-150  # Added to a divisor that may be 0.
 
 
 def point(x: Array) -> Array:
+    """Write a point as (x, 1, |x|²/2)."""
     return np.array([*x, 1, x @ x / 2]).reshape(5, 1, 1, 1, 1)
 
 
 def plane(normal: Array) -> Array:
+    """Write the plane through the origin with this normal as (n, 0, 0)."""
     return np.array([*normal, 0, 0]).reshape(5, 1, 1, 1, 1)
 
 
 def direction(h: Array) -> Array:
+    """Give a direction the shape that the subproblems use."""
     return h.reshape(3, 1, 1, 1, 1)
 
 

@@ -8,7 +8,7 @@ from robokit.tutor.practice.part_solutions import Worked, WorkedStep
 from robokit.tutor.working.algebra import Illustration
 from robokit.tutor.working.board import captions_of, image_of
 from robokit.tutor.working.question import RUBRIC, Question
-from robokit.views.exam.figures import drawings_of
+from robokit.views.exam.drawings import drawings_of
 
 
 class PrintedPicture(NamedTuple):

@@ -10,39 +10,47 @@ import numpy as np
 from robokit.arms.arm import Arm
 from robokit.engine import typeset
 from robokit.engine.scalars import Array
-from robokit.views.exam.annotations import marked
+from robokit.views.exam.annotations import annotated
 from robokit.views.exam.body import SchematicBody
 from robokit.views.exam.canvas import Canvas
-from robokit.views.exam.output import as_svg, as_tikz
 from robokit.views.exam.skeleton import Skeleton, is_square
+from robokit.views.shapes import Line, rectangle
+from robokit.views.svg import to_image
+from robokit.views.tikz import to_tikz
 
 # Azimuth and elevation, the usual view first: x towards the reader, and y to the right.
 _CAMERAS = [(a, 24) for a in (32, 58, -58, -32, 122, 148, -122, -148)]
 _STRETCHES = np.array([[1, 1, 1], [1.45, 1, 1], [1, 1.45, 1], [1, 1, 1.45]])
 _BENDS = np.radians([[35, 45, 45], [50, 40, 55], [30, 60, 40]])
 _LAYOUTS_TRIED, _STRETCHING = 3, 15
+_FONT = "font-family:Times New Roman,Liberation Serif,serif"
 
 
 Posed = Callable[[Array], Skeleton]  # Given the joints' angles.
 
 
 class Drawing(NamedTuple):
-    """`caption` says how to read it, with its maths between dollar signs."""
+    """A finished drawing, and a caption with its maths between dollar signs."""
 
     sheet: Canvas
     caption: str
 
     @property
     def svg(self) -> str:
-        return as_svg(self.sheet)
+        low, high = self.sheet.bounds()
+        size = round((high - low).real), round((high - low).imag)
+        paper = Line(rectangle(0, 0, *size), None, fill="#fff")
+        return to_image([paper, *self.sheet.shapes()], size, _FONT)
 
     @property
     def tikz(self) -> str:
-        return as_tikz(self.sheet)
+        return to_tikz(self.sheet.shapes())
 
 
-class Shot(NamedTuple):
-    bones: Skeleton
+class Layout(NamedTuple):
+    """One way to pose and view the arm. The lowest cost is preferred."""
+
+    skeleton: Skeleton
     q: Array
     camera: tuple[float, float]
     cost: float
@@ -51,39 +59,39 @@ class Shot(NamedTuple):
 def draw(
     arm: Arm, *, frames: bool = False, in_space: bool = False, posed: Posed | None = None
 ) -> Drawing:
-    """The clearest of several layouts. `frames` adds each link's own frame.
+    """Draw an arm in the clearest of several layouts. `frames` adds each link's own frame.
 
     A planar arm is drawn flat, unless `in_space`. Any other is drawn at q = 0, but with a joint
     turned if it would fold back on itself there.
     """
     arm = arm if arm.dh else arm.to_dh("standard", tol=1e-4)
     q, posed = np.zeros(arm.n), posed or partial(Skeleton.of, arm)
-    bones = posed(q)
-    is_flat = bones.is_planar and not in_space
+    skeleton = posed(q)
+    is_flat = skeleton.is_planar and not in_space
     if is_flat:
         poses = [np.resize(x, arm.n) for x in _BENDS]
-        shots = [Shot(posed(x), x, (-90, 90), 0) for x in poses]
+        layouts = [Layout(posed(x), x, (-90, 90), 0) for x in poses]
     else:
-        if bones.folds:
+        if skeleton.folds:
             turned = [q, *(sign * x for x in np.eye(arm.n)[::-1] * np.pi / 2 for sign in (1, -1))]
-            q, bones = min(((x, posed(x)) for x in turned), key=lambda x: x[1].folds)
-        shots = [Shot(bones, q, camera, 6 * i) for i, camera in enumerate(_CAMERAS)]
-    views = sorted((_view(x, 1.25 if frames else 1) for x in shots), key=lambda x: x[0])
+            q, skeleton = min(((x, posed(x)) for x in turned), key=lambda x: x[1].folds)
+        layouts = [Layout(skeleton, q, camera, 6 * i) for i, camera in enumerate(_CAMERAS)]
+    views = sorted((_view(x, 1.25 if frames else 1) for x in layouts), key=lambda x: x[0])
     sheets = [
-        (cost, marked(body, x, link_frames=frames)) for cost, body, x in views[:_LAYOUTS_TRIED]
+        (cost, annotated(body, x, link_frames=frames)) for cost, body, x in views[:_LAYOUTS_TRIED]
     ]
     sheet = min(sheets, key=lambda x: round(x[0] + x[1].clutter, 3))[1]
-    return Drawing(sheet, " ".join(_caption(arm, bones, q, is_flat)))
+    return Drawing(sheet, " ".join(_caption(arm, skeleton, q, is_flat)))
 
 
-def _view(shot: Shot, size: float) -> tuple[float, SchematicBody, Array]:
+def _view(layout: Layout, size: float) -> tuple[float, SchematicBody, Array]:
     """A leg is stretched only if that parts it from another."""
     best = None
     for i, stretch in enumerate(_STRETCHES):
-        if best is None or best[0] > shot.cost + _STRETCHING:
-            body = SchematicBody(shot.bones, *shot.camera, size * stretch)
-            cost = round(shot.cost + body.confusion() + _STRETCHING * bool(i), 3)
-            best = (cost, body, shot.q) if best is None or cost < best[0] else best
+        if best is None or best[0] > layout.cost + _STRETCHING:
+            body = SchematicBody(layout.skeleton, *layout.camera, size * stretch)
+            cost = round(layout.cost + body.confusion() + _STRETCHING * bool(i), 3)
+            best = (cost, body, layout.q) if best is None or cost < best[0] else best
     assert best
     return best
 

@@ -27,27 +27,28 @@ class Annotation(NamedTuple):
     cost: float = 0
 
 
-def marked(body: SchematicBody, angles: Array, *, link_frames: bool) -> Canvas:
-    bones, sheet = body.bones, Canvas(body.seen(body.nodes))
+def annotated(body: SchematicBody, angles: Array, *, link_frames: bool) -> Canvas:
+    """Draw the body with its frames, joint variables and dimensions."""
+    skeleton, sheet = body.skeleton, Canvas(body.seen(body.nodes))
     sheet.draw(*body.strokes())
     if body.is_flat:
         sheet.draw(*_right_angles(body, angles))
     axes = []
-    for name, frame in bones.frames.items():
+    for name, frame in skeleton.frames.items():
         letters = "xyz" if name in ("w", "0", "e") or body.is_flat else "xz"
         for letter, axis in zip("xyz", frame.rotation.T, strict=True):
             is_wanted = letter in letters and (link_frames or name in ("w", "0", "e"))
             if is_wanted and abs(body.seen(axis)) > 0.1:
                 axes.append(
-                    (frame.node, axis, f"{letter}_{bones.base_name if name == '0' else name}")
+                    (frame.node, axis, f"{letter}_{skeleton.base_name if name == '0' else name}")
                 )
-    turning = [i for i, x in enumerate(bones.joints) if not x.slides]
+    turning = [i for i, x in enumerate(skeleton.joints) if not x.slides]
     needs: list[Iterable[Annotation]] = [
-        *(_angle(body, bones.joints[i], angles[i]) for i in turning if body.is_flat),
+        *(_angle(body, skeleton.joints[i], angles[i]) for i in turning if body.is_flat),
         *_frame_axes(body, axes),
         *(_turn(body, i) for i in turning if not body.is_flat),
-        *(_slide(body, i) for i, x in enumerate(bones.joints) if x.slides),
-        *(_dimension(body, k, leg) for k, leg in enumerate(bones.legs)),
+        *(_slide(body, i) for i, x in enumerate(skeleton.joints) if x.slides),
+        *(_dimension(body, k, leg) for k, leg in enumerate(skeleton.legs)),
     ]
     for mark in [_draw_best(sheet, x) for x in needs]:
         sheet.write(mark.words, mark.point, mark.towards)
@@ -95,7 +96,7 @@ def _frame_axes(
 
 def _turn(body: SchematicBody, i: int) -> Iterator[Annotation]:
     """The joint's axis, with an arrow along it and a ring round it."""
-    joint, centre = body.bones.joints[i], body.centres[i]
+    joint, centre = body.skeleton.joints[i], body.centres[i]
     way = body.seen(joint.axis)
     loop = body.ring(np.zeros(3), joint.axis, 15, np.linspace(25, 315, 15))
     for distance in (50, -50, 66, -66, 84, -84, 104, -104, 124):
@@ -114,7 +115,7 @@ def _turn(body: SchematicBody, i: int) -> Iterator[Annotation]:
 
 
 def _slide(body: SchematicBody, i: int) -> Iterator[Annotation]:
-    joint, centre = body.bones.joints[i], body.seen(body.centres[i])
+    joint, centre = body.skeleton.joints[i], body.seen(body.centres[i])
     way = unit(body.seen(joint.axis))
     for side in (1j * way, -1j * way):
         for shift in (0, 12, -12):
@@ -137,7 +138,7 @@ def _angle(body: SchematicBody, joint: SkeletonJoint, angle: float) -> Iterator[
 
 def _onward(body: SchematicBody, node: int) -> complex:
     """The next leg's direction, or at the tip, that of the tool's first axis in the plane."""
-    legs, tool = body.bones.legs, body.bones.frames["e"].rotation
+    legs, tool = body.skeleton.legs, body.skeleton.frames["e"].rotation
     ways = body.seen(legs[node].axes if node < len(legs) else tool.T)
     return next(x for x in ways if abs(x) > 0.5)
 
@@ -145,10 +146,10 @@ def _onward(body: SchematicBody, node: int) -> complex:
 def _right_angles(body: SchematicBody, angles: Array) -> Iterator[Stroke]:
     turns = {
         x.node: q * np.sign(x.axis[2])
-        for x, q in zip(body.bones.joints, angles, strict=True)
+        for x, q in zip(body.skeleton.joints, angles, strict=True)
         if not x.slides
     }
-    for k, leg in enumerate(body.bones.legs[:-1], 1):
+    for k, leg in enumerate(body.skeleton.legs[:-1], 1):
         back, on = -body.seen(leg.axes[0]), _onward(body, k) * np.exp(-1j * turns.get(k, 0))
         if not leg.is_offset and abs((back * on.conjugate()).real) < 1e-6:
             size = 19 if k in turns else 13

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from robokit.engine.scalars import Array
+from robokit.views.camera import looking_from
 from robokit.views.exam.canvas import Stroke, disc, unit
 from robokit.views.exam.skeleton import Skeleton
 
@@ -17,27 +18,29 @@ _ROD = 0.65
 
 def screen_of(azimuth: float, elevation: float) -> tuple[Array, Array]:
     """Where a camera sees each of the world's axes, and the direction towards it. In degrees."""
-    a, e = np.radians([azimuth, elevation])
-    right = np.array([-np.sin(a), np.cos(a), 0])
-    to_eye = np.array([np.cos(a) * np.cos(e), np.sin(a) * np.cos(e), np.sin(e)])
-    return right + 1j * np.cross(to_eye, right), to_eye
+    right, up, to_eye = looking_from(*np.radians([azimuth, elevation]))
+    return right + 1j * up, to_eye
 
 
 class Stop(NamedTuple):
+    """A corner or a joint on the rod that runs from the ground to the tool."""
+
     point: Array
     axis: Array | None = None  # Of the joint there, if any.
 
 
 class SchematicBody:
-    """It is not to scale: each leg is drawn long enough to be labelled, times its `stretch`."""
+    """An arm's solids, not to scale: each leg is long enough for a label, times `stretch`."""
 
-    def __init__(self, bones: Skeleton, azimuth: float, elevation: float, stretch: Array) -> None:
-        self.bones, self.is_flat = bones, elevation == 90
+    def __init__(
+        self, skeleton: Skeleton, azimuth: float, elevation: float, stretch: Array
+    ) -> None:
+        self.skeleton, self.is_flat = skeleton, elevation == 90
         self._screen, self._to_eye = screen_of(azimuth, elevation)
-        longest = max((float(x.length) for x in bones.legs if x.length.is_number), default=1)
+        longest = max((float(x.length) for x in skeleton.legs if x.length.is_number), default=1)
         steps = [
             leg.axes[0] * self._pixels(k, longest) * stretch[k % len(stretch)]
-            for k, leg in enumerate(bones.legs)
+            for k, leg in enumerate(skeleton.legs)
         ]
         self.nodes = np.cumsum([np.zeros(3), *steps], axis=0)
         self.centres = self._centres()
@@ -48,13 +51,13 @@ class SchematicBody:
 
     def confusion(self) -> float:
         """How badly legs hide each other, or directions look alike."""
-        legs, ends = self.bones.legs, self.seen(self.nodes)
+        legs, ends = self.skeleton.legs, self.seen(self.nodes)
         lines = ends[:-1, None] + np.diff(ends)[:, None] * np.linspace(0, 1, 9)
         apart = [(i, j) for i, j in combinations(range(len(legs)), 2) if j > i + 1]
         crowding = sum(max(0, 85 - np.abs(lines[i, :, None] - lines[j]).min()) for i, j in apart)
         turns = np.diff(ends)[1:] / np.diff(ends)[:-1]
         sharpness = np.maximum(0, -np.cos(np.angle(turns)) - 0.4).sum()
-        ways = [*(x.axes[0] for x in legs), *(x.axis for x in self.bones.joints), *np.eye(3)]
+        ways = [*(x.axes[0] for x in legs), *(x.axis for x in self.skeleton.joints), *np.eye(3)]
         slopes = np.angle(self.seen(np.array(ways)))
         alike = (np.abs(np.sin(slopes - slopes[:, None])) < 0.25) & (
             np.inner(ways, ways) ** 2 < 0.9
@@ -64,7 +67,7 @@ class SchematicBody:
     def strokes(self) -> list[Stroke]:
         """From the farthest to the nearest."""
         solids: list[tuple[Array, list[Stroke]]] = []
-        for k, leg in enumerate(self.bones.legs):
+        for k, leg in enumerate(self.skeleton.legs):
             start, end = self.nodes[k : k + 2]
             if leg.is_offset:
                 solids.append(
@@ -72,7 +75,7 @@ class SchematicBody:
                 )
             elif leg.slides:
                 solids.append(((start + end) / 2, self._box((start + end) / 2, leg.axes)))
-        for i, joint in enumerate(self.bones.joints):
+        for i, joint in enumerate(self.skeleton.joints):
             if not joint.slides:
                 solids.append((self.centres[i], self._cylinder(self.centres[i], joint.axis)))
         route = self._route()
@@ -95,7 +98,7 @@ class SchematicBody:
         return self.seen(centre) + radius * across
 
     def _pixels(self, k: int, longest: float) -> float:
-        leg, turning = self.bones.legs[k], [x.node for x in self.bones.joints if not x.slides]
+        leg, turning = self.skeleton.legs[k], [x.node for x in self.skeleton.joints if not x.slides]
         share = float(leg.length) / longest if leg.length.is_number else 0.6
         length = 165 if leg.slides else 105 + 45 * share
         length += _SET_BACK * (max(turning.count(k), turning.count(k + 1)) > 1 and leg.slides)
@@ -103,7 +106,7 @@ class SchematicBody:
 
     def _centres(self) -> Array:
         """A joint that turns may stand anywhere on its axis, so those that meet can be parted."""
-        joints, legs = self.bones.joints, self.bones.legs
+        joints, legs = self.skeleton.joints, self.skeleton.legs
         centres, at = self.nodes[[x.node for x in joints]], defaultdict(list)
         for i, joint in enumerate(joints):
             if joint.slides:
@@ -111,7 +114,7 @@ class SchematicBody:
             else:
                 at[joint.node].append(i)
         for node, (first, *others) in at.items():
-            is_base = node == self.bones.frames["0"].node
+            is_base = node == self.skeleton.frames["0"].node
             coming = joints[first].axis if is_base else legs[node - 1].axes[0]
             going = legs[node].axes[0] if node < len(legs) else np.zeros(3)
             goes_on_along = others and abs(joints[others[-1]].axis @ going) > 0.99
@@ -125,12 +128,12 @@ class SchematicBody:
     def _route(self) -> list[Stop]:
         """The rod's corners and joints, from the ground to the tool."""
         route: list[Stop] = []
-        joints = [*zip(self.bones.joints, self.centres, strict=True)]
-        for k in range(self.bones.frames["0"].node, len(self.nodes)):
+        joints = [*zip(self.skeleton.joints, self.centres, strict=True)]
+        for k in range(self.skeleton.frames["0"].node, len(self.nodes)):
             node, here = self.nodes[k], [(x, centre) for x, centre in joints if x.node == k]
             turning = [Stop(centre, x.axis) for x, centre in here if not x.slides]
             if route and turning:
-                aside, way = turning[0].point - node, self.bones.legs[k - 1].axes[0]
+                aside, way = turning[0].point - node, self.skeleton.legs[k - 1].axes[0]
                 if aside.any() and abs(way @ aside) < 1:  # A bracket goes round to the joint.
                     route += [Stop(node - 38 * way), Stop(node - 38 * way + aside)]
             for before, stop in zip([None, *turning], turning or [Stop(node)], strict=False):

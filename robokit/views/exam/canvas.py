@@ -1,4 +1,4 @@
-"""A sheet that knows where it has ink, so that marks and labels can keep clear of each other.
+"""A drawing that records where it has lines, so that annotations and labels do not overlap.
 
 A point is a complex number, in pixels, with y up.
 """
@@ -11,6 +11,7 @@ import numpy as np
 
 from robokit.engine.scalars import Array
 from robokit.engine.typeset import Typeset
+from robokit.views.shapes import Line, Text, arrow_head, xy
 
 FONT_SIZE = 18
 _CELL, _MARGIN, _ELBOW_ROOM = 3, 320, 42
@@ -18,6 +19,8 @@ _AROUND = np.exp(2j * np.pi * np.arange(16) / 16)
 
 
 class Stroke(NamedTuple):
+    """A line or a filled shape, in greys."""
+
     points: Sequence[complex] | Array
     width: float = 1.1
     dashes: tuple[float, ...] = ()
@@ -26,6 +29,8 @@ class Stroke(NamedTuple):
 
 
 class Label(NamedTuple):
+    """A short formula, and where its centre is."""
+
     centre: complex
     words: Typeset
 
@@ -38,7 +43,7 @@ class Label(NamedTuple):
 
 
 class Canvas:
-    """`clutter` adds up the compromises made, so that two layouts can be compared."""
+    """Strokes and labels. `clutter` scores their overlaps, so that layouts can be compared."""
 
     def __init__(self, around: Array) -> None:
         self.strokes: list[Stroke] = []
@@ -105,6 +110,25 @@ class Canvas:
         low = complex(points.real.min(), points.imag.min())
         return low - (8 + 8j), complex(points.real.max(), points.imag.max()) + (8 + 8j)
 
+    def shapes(self) -> list[Line | Text]:
+        """Give all that is drawn as the shapes that svg.py and tikz.py write."""
+        low, high = self.bounds()
+
+        def pixels(points: complex | Sequence[complex] | Array) -> Array:
+            return xy(np.real(points) - low.real, high.imag - np.imag(points)).T
+
+        lines = [
+            Line(pixels(x.points), _grey(x.grey), x.width, dashed=bool(x.dashes), dashes=x.dashes)
+            if x.fill is None
+            else Line(pixels(x.points), _grey(x.grey), x.width, _grey(x.fill))
+            for x in self.strokes
+        ]
+        labels = [
+            Text(pixels(centre), words.text, _grey(0), FONT_SIZE, "middle", latex=words.latex)
+            for centre, words in self.labels
+        ]
+        return [*lines, *labels]
+
     def _crosses_a_label(self, line: Sequence[complex]) -> bool:
         points = _along(line)
         apart = ((points - x.centre, x.half + (2 + 2j)) for x in self.labels)
@@ -125,12 +149,15 @@ class Canvas:
 
 
 def unit(vector: complex) -> complex:
+    """Scale a vector to length 1. A zero vector points to the right."""
     return vector / abs(vector) if abs(vector) > 1e-9 else 1
 
 
 def head(tip: complex, heading: complex, size: float = 10) -> Stroke:
-    back = unit(heading) * size
-    return Stroke([tip, tip - back * (1 + 0.3j), tip - back * (1 - 0.3j), tip], 0.6, fill=0)
+    """Make a filled arrow head."""
+    way = unit(heading)
+    corners = arrow_head(xy(0, 0), xy(way.real, way.imag), size, spread=0.3) @ [1, 1j]
+    return Stroke(tip + corners[[0, 3, 1, 0]], 0.6, fill=0)
 
 
 def arrow(points: Sequence[complex] | Array, width: float = 1.4) -> list[Stroke]:
@@ -140,11 +167,16 @@ def arrow(points: Sequence[complex] | Array, width: float = 1.4) -> list[Stroke]
 
 
 def disc(centre: complex, radius: float, fill: float) -> Stroke:
+    """Make a filled circle."""
     return Stroke(
         centre + radius * np.exp(2j * np.pi * np.linspace(0, 1, 9 + 2 * int(radius))),
         1.4,
         fill=fill,
     )
+
+
+def _grey(lightness: float) -> str:
+    return "#" + f"{round(15 * lightness):x}" * 3
 
 
 def _along(corners: Sequence[complex] | Array) -> Array:

@@ -9,6 +9,8 @@ from robokit.engine.scalars import Array
 
 @dataclass(frozen=True, eq=False)
 class Figure:
+    """The arms, frames, points, arrows and curves that a problem's drawings show."""
+
     arm: Arm | None = None
     q: Array | None = None
     _: KW_ONLY

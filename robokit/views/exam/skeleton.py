@@ -13,7 +13,7 @@ from robokit.transforms import inverse, rot_x, rot_z
 
 
 class Leg(NamedTuple):
-    """Leg k runs from node k to node k + 1."""
+    """The straight piece from node k to node k + 1."""
 
     axes: Array  # Its own direction, and two across it, as rows.
     length: Any
@@ -22,6 +22,8 @@ class Leg(NamedTuple):
 
 
 class SkeletonJoint(NamedTuple):
+    """A joint at a node of the skeleton, with its axis and its variable."""
+
     node: int
     axis: Array
     variable: Any
@@ -29,13 +31,18 @@ class SkeletonJoint(NamedTuple):
 
 
 class Frame(NamedTuple):
+    """A frame at a node of the skeleton."""
+
     node: int
     rotation: Array
 
 
 @dataclass
 class Skeleton:
-    """Directions are in the world's axes. Frames go by "w", "0", "1", … and "e"."""
+    """An arm as nodes and straight legs, in the world's axes.
+
+    Its frames are named "w", "0", "1", … and "e".
+    """
 
     legs: list[Leg] = field(default_factory=list)
     joints: list[SkeletonJoint] = field(default_factory=list)

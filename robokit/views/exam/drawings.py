@@ -1,6 +1,7 @@
-"""What stands round an arm, to scale: frames, points, arrows and curves. Arms are only sticks."""
+"""A problem's figure: a schematic of each arm, and then whatever stands round it, to scale."""
 
 import re
+from functools import partial
 from itertools import combinations
 from typing import Any
 
@@ -9,14 +10,48 @@ import numpy as np
 from robokit.engine.scalars import Array
 from robokit.engine.typeset import Typeset
 from robokit.engine.typeset.prose import in_maths
+from robokit.views.exam import Drawing, draw
 from robokit.views.exam.body import screen_of
 from robokit.views.exam.canvas import Canvas, Stroke, arrow, disc, unit
 from robokit.views.exam.figure import Figure
+from robokit.views.exam.skeleton import Skeleton
 
 _SIZE, _AXIS, _ARROW = 210, 44, 58
+_IN_PLACE = "The last picture shows how things stand{}."
+_STICKS = ", with a stick figure for an arm"
 
 
-def scene(figure: Figure, sticks: list[Array], azimuth: float, elevation: float) -> Canvas:
+def drawings_of(figure: Figure | None) -> list[Drawing]:
+    """Draw each arm of a figure, and then what stands round it.
+
+    A planar arm stands on the world's frame, or on the one of `frames` that has its turn.
+    """
+    if figure is None:
+        return []
+    drawings, sticks, bases = [], [], iter(figure.frames.items())
+    for arm, q in [(figure.arm, figure.q), *figure.others]:
+        if arm is None or q is None:
+            continue
+        if figure.is_planar:
+            name, base = next(bases, ("0", np.eye(4)))
+            posed = partial(Skeleton.flat, arm, base=base, name=name)
+            drawings.append(draw(arm, posed=posed))
+            sticks.append(posed(q).corners(q) @ base[:3, :3].T + base[:3, 3])
+        else:
+            drawings.append(draw(arm, frames=figure.link_frames, in_space=True))
+            sticks.append(Skeleton.of(arm, q).corners(q))
+    sticks = sticks if figure.is_posed else sticks[1:]
+    if figure.frames or figure.arrows or figure.curves or (figure.points and sticks):
+        cameras = [(-90, 90)] if figure.is_planar else [(32, 24), (58, 24), (-58, 24)]
+        sheet = min(
+            (_to_scale(figure, sticks, *x) for x in cameras), key=lambda x: round(x.clutter, 3)
+        )
+        drawings.append(Drawing(sheet, _IN_PLACE.format(_STICKS * bool(sticks)) * bool(drawings)))
+    return drawings
+
+
+def _to_scale(figure: Figure, sticks: list[Array], azimuth: float, elevation: float) -> Canvas:
+    """Draw the frames, points, arrows and curves to scale, with each arm as a stick figure."""
     screen = screen_of(azimuth, elevation)[0]
     frames = {**figure.frames}
     if not any(np.allclose(T, np.eye(4)) for T in frames.values()):
