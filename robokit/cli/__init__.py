@@ -6,7 +6,7 @@ import sys
 
 import robokit
 from robokit.cli import course, grading, papers
-from robokit.cli.failures import explained
+from robokit.cli.failures import describe_error
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -19,7 +19,7 @@ def main(argv: list[str] | None = None) -> int:
     try:
         return int(arguments.run(arguments))
     except (ValueError, OSError) as error:
-        message = explained(error) if isinstance(error, OSError) else error
+        message = describe_error(error) if isinstance(error, OSError) else error
         print(f"robokit: {message}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:

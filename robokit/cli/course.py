@@ -92,8 +92,8 @@ def _copy(folder: Path, course: Path | None, extra: dict[str, bytes]) -> None:
     from robokit.staff.course.init import copy_missing, course_files
     from robokit.staff.course.student_files import StudentFiles
 
-    screened = StudentFiles(course)
-    files = course_files(screened, course) | extra
+    student_files = StudentFiles(course)
+    files = course_files(student_files, course) | extra
     outcome = copy_missing(folder, files)
     print(f"Copied {len(outcome.copied)} of {len(files)} files to {folder.resolve()}")
     if outcome.kept:
@@ -101,7 +101,11 @@ def _copy(folder: Path, course: Path | None, extra: dict[str, bytes]) -> None:
     if outcome.outdated:
         print("The course has newer versions of these:", *outcome.outdated, sep="\n  ")
         print("To get one, rename yours and run this command again.")
-    for note in [*screened.notes, *screened.checker_notes, *screened.left_in(folder)]:
+    for note in [
+        *student_files.notes,
+        *student_files.checker_notes,
+        *student_files.left_in(folder),
+    ]:
         print(note)
     print(end="", flush=True)
 

@@ -28,7 +28,7 @@ _CURES = {
 }
 
 
-def explained(error: OSError) -> str:
+def describe_error(error: OSError) -> str:
     """Describe an operating system's error: the file, the cause and what to do."""
     if error.errno is None:  # One of ours, in words already.
         return str(error)

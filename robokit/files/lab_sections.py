@@ -33,7 +33,7 @@ def section_of(cells: Sequence[SavedCell | NotebookNode], id: str) -> range:
     return range(end + 1)
 
 
-def reweighed(cells: Sequence[NotebookNode], points: Mapping[str, float]) -> list[NotebookNode]:
+def with_points(cells: Sequence[NotebookNode], points: Mapping[str, float]) -> list[NotebookNode]:
     """Return a lab's cells with new points in their headings, less exercises worth 0.
 
     If later cells use something of it, though, only its check goes.

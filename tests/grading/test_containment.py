@@ -56,7 +56,7 @@ def test_a_sandbox_hides_files_and_network_that_are_open_without_one(tmp_path, s
             "home": f"open({str(tmp_path / 'home/diary')!r})",
             "solutions": f"open({str(ROOT / 'solutions/01_differential_motion.ipynb')!r})",
             "checker": "__import__('robokit.content.labs.common')",
-            "slips": "__import__('robokit.tutor.labs.mistake_rules')",
+            "slips": "__import__('robokit.content.mistakes.hidden.general')",
             "library": f"os.access({str(ROOT / 'robokit/arms/arm.py')!r}, os.W_OK)",
         }
         always = {"own": "open('scratch', 'w')", "secret": "'GRADERS_TOKEN' in os.environ"}

@@ -21,7 +21,7 @@ from notebook_tools import (
     write_files,
 )
 
-from robokit.cli.failures import explained
+from robokit.cli.failures import describe_error
 from robokit.staff.grading.running import isolation, memory
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="These machines are Linux.")
@@ -188,5 +188,5 @@ def test_the_graders_full_disk_costs_no_student_a_mark(tmp_path):
     [(errno.EACCES, "permissions"), (errno.EROFS, "written to"), (errno.EIO, "connected")],
 )
 def test_any_refusal_has_its_file_cause_and_cure(number, cure):
-    said = explained(OSError(number, os.strerror(number), "out/grades.csv"))
+    said = describe_error(OSError(number, os.strerror(number), "out/grades.csv"))
     assert said.startswith(f"out/grades.csv: {os.strerror(number)}. ") and cure in said

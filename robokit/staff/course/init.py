@@ -23,15 +23,15 @@ class Outcome:
     outdated: list[str] = field(default_factory=list)  # Kept, though the course's has changed.
 
 
-def course_files(screened: StudentFiles, course: Path | None) -> dict[str, bytes]:
+def course_files(student_files: StudentFiles, course: Path | None) -> dict[str, bytes]:
     """Return all that a student gets: our files, a lecturer's own, and a contents page."""
-    files = screened.files
+    files = student_files.files
     if unbuilt := [x for x in their_labs(course) if f"exercises/{x}.ipynb" not in files]:
         raise ValueError(
             f"The lab {unbuilt[0]!r} has no notebook yet. Run: robokit build --course {course}"
         )
-    contents = _contents_page({name: screened.paths[name] for name in files})
-    return {CONTENTS: contents, **files, **screened.checkers}
+    contents = _contents_page({name: student_files.paths[name] for name in files})
+    return {CONTENTS: contents, **files, **student_files.checkers}
 
 
 def copy_missing(folder: Path, files: dict[str, bytes]) -> Outcome:

@@ -12,7 +12,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from robokit.files.course_folders import our_course
-from robokit.files.lab_sections import reweighed
+from robokit.files.lab_sections import with_points
 from robokit.files.notebooks import labs_opened_in, load_notebook, notebook_or_empty
 from robokit.staff.course.markup import blanked, solved, with_pictures
 from robokit.staff.course.slides import mark_slides
@@ -117,7 +117,7 @@ def _added_to(
     """The blank lab that is being extended, with the new cells before its closing part."""
     home = our_course() if definition.extends in our_labs() else course
     base = load_notebook(home / "exercises" / f"{definition.extends}.ipynb").as_node().cells
-    base = reweighed(base, definition.points)
+    base = with_points(base, definition.points)
     for cell in base:
         cell.source = cell.source.replace(f'Lab("{definition.extends}"', f'Lab("{name}"')
     base[0].source = re.sub(r"\A# .*", lambda _: f"# {definition.title}", base[0].source)

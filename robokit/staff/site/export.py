@@ -26,12 +26,16 @@ def export(
     """Write the site, with the blank labs to download, and return the number of lectures."""
     if course_at(folder.resolve()) == (course or our_course()).resolve():
         raise ValueError(f"{folder} is part of the course itself. Export to a new folder.")
-    screened = StudentFiles(course)
-    lectures = [x for x in sorted(screened.files) if re.fullmatch(r"lectures/[^/]+\.ipynb", x)]
-    notebooks = {Path(x).stem: _lecture(screened.paths[x]) for x in lectures}
-    in_the_browser, hooks = _live_parts(screened, course, notebooks, say) if live else ({}, None)
-    files = site_pages(notebooks, screened.files, hooks) | in_the_browser
-    files |= {name: content for name, content in screened.files.items() if name not in lectures}
+    student_files = StudentFiles(course)
+    lectures = [x for x in sorted(student_files.files) if re.fullmatch(r"lectures/[^/]+\.ipynb", x)]
+    notebooks = {Path(x).stem: _lecture(student_files.paths[x]) for x in lectures}
+    in_the_browser, hooks = (
+        _live_parts(student_files, course, notebooks, say) if live else ({}, None)
+    )
+    files = site_pages(notebooks, student_files.files, hooks) | in_the_browser
+    files |= {
+        name: content for name, content in student_files.files.items() if name not in lectures
+    }
 
     if not (before := written_before(folder / _RECORD)):
         _clear_the_way(folder, files, say)
@@ -42,13 +46,13 @@ def export(
             "This site was live, and now is not. Students can reach the work in their browsers "
             "again once you export with --live to the same address."
         )
-    for note in [*screened.notes, *(screened.checker_notes if live else [])]:
+    for note in [*student_files.notes, *(student_files.checker_notes if live else [])]:
         say(note)
     for path in edited:
         is_wanted = path.relative_to(folder).as_posix() in files
         cure = "For ours, rename it and export again" if is_wanted else "The course has dropped it"
         say(f"{path} holds your edits, so it stays as it is. {cure}.")
-    for warning in screened.left_in(folder, in_the_browser):
+    for warning in student_files.left_in(folder, in_the_browser):
         say(warning)
     return len(lectures)
 
@@ -69,7 +73,7 @@ def _lecture(path: Path) -> nbformat.NotebookNode:
 
 
 def _live_parts(
-    screened: StudentFiles,
+    student_files: StudentFiles,
     course: Path | None,
     lectures: dict[str, nbformat.NotebookNode],
     say: Callable[[str], None],
@@ -83,7 +87,7 @@ def _live_parts(
             say(
                 f"The arms of lectures/{stem}.ipynb will stay still until it is built or run again."
             )
-    given = course_files(screened, course)
+    given = course_files(student_files, course)
     pages = {f"lectures/{stem}.ipynb" for stem in lectures}
     given[CONTENTS] = _progress_page()
     return live_site({name: x for name, x in given.items() if name not in pages}, say)

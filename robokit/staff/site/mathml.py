@@ -10,7 +10,7 @@ from latex2mathml.converter import convert_to_element
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
 from robokit.staff.site.mathml_core import CLOSING, OPENING, RELATIONS, mend
-from robokit.staff.site.tex import ROW_GAP, plainer
+from robokit.staff.site.tex import ROW_GAP, simplify_tex
 
 STYLESHEET = Path(__file__).parent / "templates" / "maths.css"
 
@@ -22,7 +22,7 @@ def mathml(latex: str, *, block: bool = True) -> str:
     """Convert LaTeX to MathML. What cannot be converted is shown as typed, in red."""
     as_typed = f'<code class="not-typeset">{escape(latex)}</code>'
     try:
-        math = convert_to_element(plainer(latex), display="block" if block else "inline")
+        math = convert_to_element(simplify_tex(latex), display="block" if block else "inline")
     except Exception:  # The converter's errors share no base class.
         return as_typed
     mend(math)

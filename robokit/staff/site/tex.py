@@ -43,7 +43,7 @@ _REWRITES: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
 ]
 
 
-def plainer(latex: str) -> str:
+def simplify_tex(latex: str) -> str:
     """Rewrite LaTeX in the terms that latex2mathml knows."""
     latex = latex.strip().strip("$")
     for pattern, replacement in _REWRITES:

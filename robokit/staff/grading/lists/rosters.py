@@ -60,8 +60,8 @@ def check_encoding(table: Table, is_certain: Callable[[Person], bool]) -> list[s
     if doubtful:
         raise ValueError(
             f"{said}. No known heading or name shows that this is right, so nothing was written. "
-            f"If it is, add --encoding {table.encoding}. If not, name another (Excel in western "
-            "Europe and the Americas uses cp1252), or save the file as CSV UTF-8."
+            f"If it is, give that file and add --encoding {table.encoding}. If not, name another "
+            "(Excel in western Europe and America uses cp1252), or save the file as CSV UTF-8."
         )
     return [f"{said}. If that is wrong, add --encoding, as in --encoding cp1252."]
 

@@ -7,13 +7,13 @@ from typing import Any
 from robokit.staff.grading.reports.templates import render
 from robokit.staff.grading.review.cards import (
     Card,
+    CardHistory,
     Pile,
     needs_a_look,
     piles_of,
     ticks_in,
     with_ticks,
 )
-from robokit.staff.grading.review.history import CardHistory
 from robokit.staff.grading.review.state import ReviewState
 from robokit.staff.grading.rows import TOTAL, GradeRow
 from robokit.tutor.labs.graded_problem import Problem

@@ -26,7 +26,7 @@ from robokit.staff.grading.worker.jobs import Job, LabSetup
 _SECONDS_TO_START, _SECONDS_TO_TIDY = 300, 20
 
 
-class Running(NamedTuple):
+class NotebookProcess(NamedTuple):
     """A notebook's process, with its stream of messages and its folder."""
 
     messages: IO[bytes]
@@ -43,18 +43,18 @@ class Launcher:
         self.memory = memory  # The bytes that each notebook may take.
         self._process: subprocess.Popen[bytes] | None = None
 
-    def launch(self, setup: LabSetup, job: Job) -> AbstractContextManager[Running]:
+    def launch(self, setup: LabSetup, job: Job) -> AbstractContextManager[NotebookProcess]:
         """When the block ends, so do all of the notebook's processes."""
         return contextmanager(self._launch)(setup, job)
 
-    def _launch(self, setup: LabSetup, job: Job) -> Iterator[Running]:
+    def _launch(self, setup: LabSetup, job: Job) -> Iterator[NotebookProcess]:
         process = self._start("notebook_run", stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         assert process.stdin and process.stdout
         try:
             with suppress(OSError):  # If it died, reading from it will say so.
                 process.stdin.write(pickle.dumps(setup) + pickle.dumps(job))
                 process.stdin.flush()
-            yield Running(process.stdout, process.pid, self._folder)
+            yield NotebookProcess(process.stdout, process.pid, self._folder)
         finally:
             self.close()
 
@@ -62,7 +62,7 @@ class Launcher:
         if self._process is None:
             return
         process, self._process = self._process, None
-        for member in family(process.pid):
+        for member in process_tree(process.pid):
             with suppress(psutil.Error):
                 member.kill()
         if hasattr(os, "killpg"):
@@ -96,7 +96,7 @@ class Launcher:
 class ForkingLauncher(Launcher):
     """Keeps a server, and replaces it whenever it does not report itself clean."""
 
-    def _launch(self, setup: LabSetup, job: Job) -> Iterator[Running]:
+    def _launch(self, setup: LabSetup, job: Job) -> Iterator[NotebookProcess]:
         if not (self._process and self._is_ready(_SECONDS_TO_TIDY)):
             self._start_server()
         assert self._process
@@ -109,7 +109,9 @@ class ForkingLauncher(Launcher):
             self._has.add(setup.name)
             try:
                 ours.sendall(pickle.dumps(job))
-                yield Running(ours.makefile("rb"), self._process.pid, self._folder, self._disks)
+                yield NotebookProcess(
+                    ours.makefile("rb"), self._process.pid, self._folder, self._disks
+                )
             finally:
                 with suppress(OSError):
                     self._server.send_bytes(b"stop")
@@ -158,7 +160,7 @@ def require_room(folder: Path) -> None:
         raise OSError(errno.ENOSPC, cause, str(folder.parent))
 
 
-def family(pid: int) -> list[psutil.Process]:
+def process_tree(pid: int) -> list[psutil.Process]:
     """List a process and all its descendants; [] if it has ended."""
     try:
         root = psutil.Process(pid)

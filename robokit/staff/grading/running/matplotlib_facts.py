@@ -1,4 +1,4 @@
-"""What inside/blank_plots.py must know of the real Matplotlib, in order to stand in for it."""
+"""What worker/blank_plots.py must know of the real Matplotlib, in order to stand in for it."""
 
 import json
 from importlib import import_module

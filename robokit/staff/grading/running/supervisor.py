@@ -12,7 +12,12 @@ from typing import IO, Any
 import psutil
 
 from robokit.staff.grading import limits
-from robokit.staff.grading.running.launchers import Launcher, Running, family, require_room
+from robokit.staff.grading.running.launchers import (
+    Launcher,
+    NotebookProcess,
+    process_tree,
+    require_room,
+)
 from robokit.staff.grading.running.logs import RunLog
 from robokit.staff.grading.worker.jobs import Job, LabSetup, NotebookStep
 
@@ -50,7 +55,7 @@ class Supervisor:
         log.gave_up = True
         return log
 
-    def _follow(self, running: Running, job: Job) -> tuple[NotebookStep, str] | None:
+    def _follow(self, running: NotebookProcess, job: Job) -> tuple[NotebookStep, str] | None:
         """None if the notebook reaches its end; or else the step at fault, and why."""
         with closing(_messages(running.messages)) as messages:
             self._await_start(messages, running)
@@ -80,7 +85,7 @@ class Supervisor:
                     since_glance = 0.0
         return step, _ENDED
 
-    def _await_start(self, messages: Iterator[dict[str, Any]], running: Running) -> None:
+    def _await_start(self, messages: Iterator[dict[str, Any]], running: NotebookProcess) -> None:
         """No student's code has run yet, so a failure here is the grader's, and costs no mark."""
         waited = 0.0
         for seconds, message in _timed(messages):
@@ -92,8 +97,8 @@ class Supervisor:
         require_room(running.folder)
         raise OSError("The process that runs a notebook did not start; any error is above.")
 
-    def _excess(self, running: Running) -> str:
-        members = family(running.root)
+    def _excess(self, running: NotebookProcess) -> str:
+        members = process_tree(running.root)
         if len(members) > limits.PROCESSES:
             return "started too many processes"
         memory = sum(map(_bytes_on, running.disks))  # A sandbox's disks are held in memory.
@@ -111,7 +116,7 @@ class Supervisor:
             raise CancelledError
 
 
-def _has_filled_a_disk(running: Running) -> bool:
+def _has_filled_a_disk(running: NotebookProcess) -> bool:
     most = limits.DISK_BYTES + limits.MEGABYTE  # At the limit itself, the write just fails.
     if running.disks:
         return max(map(_bytes_on, running.disks)) > most
