@@ -97,6 +97,15 @@ def test_path():
     checks(work, slope(lambda h: quickest.position(quickest.duration / 2 + h)))
 
 
+def test_an_arm_may_follow_a_path_or_a_cubic():
+    rates = np.array([0.4, -0.9])
+    v = slope(lambda h: tip(Q + h * rates))
+    work = rk.explain([[0, 0.5], Q], "polynomial", times=[0, 2], for_arm=ARM, velocity=v)
+    assert work.check(rates=rates)
+    motion = rk.line(tip(Q) - v, tip(Q) + v).timed(rk.cubic(0, 1, 3))  # Its peak velocity is v.
+    assert rk.explain(motion, "path", t=1.5, for_arm=ARM, q=Q).check(rates=rates)
+
+
 @pytest.mark.parametrize("frame", ["base", "path"])
 def test_control(frame):
     work = rk.explain(ARM, "control", q=Q, motion=LINE, t=0.8, gains=[3, 7], frame=frame)

@@ -16,12 +16,12 @@ from robokit.content.topics.shared.random_arms import (
     in_space,
     tip,
 )
-from robokit.content.topics.shared.tool_rates import add_point_jacobian, solved
+from robokit.content.topics.shared.tool_rates import add_point_jacobian, solve_rates
 from robokit.engine.checks import as_array, as_limit, check_option
 from robokit.engine.formulas import Kind
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.numerals import tex
-from robokit.maths.ch09_paths import arc, line
+from robokit.maths.ch09_paths import Motion, arc, line
 from robokit.maths.ch09_timing import Law
 from robokit.maths.solvers.every_solution import ik_all
 from robokit.tutor.common.mistakes import KnownMistake
@@ -82,7 +82,7 @@ def derive(
     why = "This is where the motion is at that time."
     work.step("p_d", "" if t is None else "A = p_d(t)", why, given, value=wanted)
     if with_starts:
-        _add_starts(work)
+        _add_starts(work, len(wanted))
     velocity = np.asarray(motion.velocity(now), dtype=float)
     _add_feed_forward(work, motion, now, velocity)
 
@@ -101,8 +101,8 @@ def derive(
     _add_rates(work, q, inverse)
 
 
-def _add_starts(work: Derivation) -> None:
-    if not (work.arm.n == 2 == len(work.steps["p_d"].inputs["value"])):
+def _add_starts(work: Derivation, size: int) -> None:
+    if work.arm.n != 2 or size != 2:
         raise ValueError("with_starts needs an arm of two joints, and a motion in the plane.")
     why = (
         "Solve $p(q) = A$. One equation, such as that of the distance from the base or of one "
@@ -115,8 +115,12 @@ def _add_starts(work: Derivation) -> None:
 
 
 def _add_feed_forward(work: Derivation, motion: Law, t: float, velocity: Array) -> None:
-    if work.givens["t"] is None and work.givens["with_starts"]:  # A question names A, B and C.
-        is_straight = np.allclose(motion.acceleration(t), 0)
+    acceleration = np.asarray(motion.acceleration(t), dtype=float)
+    is_steady = (
+        isinstance(motion, Motion) and velocity.any() and abs(acceleration @ velocity) < 1e-9
+    )
+    if is_steady and len(velocity) == 2 and work.givens["t"] is None:
+        is_straight = np.allclose(acceleration, 0)
         why = "It is the speed times the unit vector " + (
             "from $A$ to $B$." if is_straight else "at right angles to the radius $CA$."
         )
@@ -170,12 +174,12 @@ def _add_rates(work: Derivation, q: Array, inverse: str) -> None:
         "rates",
         rf"\dot q = {inverse} (\dot p_d + K e)",
         r"Put $\dot e = \dot p_d - J \dot q$ into $\dot e = -K e$.",
-        lambda J_q, v_d, K, error: solved(J_q, v_d + K @ error),
+        lambda J_q, v_d, K, error: solve_rates(J_q, v_d + K @ error),
     )
-    work.mistake("rates", known.NO_FEED_FORWARD, lambda J_q, K, error: solved(J_q, K @ error))
-    work.mistake("rates", known.NO_FEEDBACK, lambda J_q, v_d: solved(J_q, v_d))
+    work.mistake("rates", known.NO_FEED_FORWARD, lambda J_q, K, error: solve_rates(J_q, K @ error))
+    work.mistake("rates", known.NO_FEEDBACK, lambda J_q, v_d: solve_rates(J_q, v_d))
     work.mistake(
-        "rates", FEEDBACK_REVERSED, lambda J_q, v_d, K, error: solved(J_q, v_d - K @ error)
+        "rates", FEEDBACK_REVERSED, lambda J_q, v_d, K, error: solve_rates(J_q, v_d - K @ error)
     )
     work.hint("rates", "Which velocity must the tool have?")
     work.result = work.aliases["q_dot"] = "rates"

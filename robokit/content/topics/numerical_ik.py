@@ -17,7 +17,7 @@ from robokit.content.topics.shared.random_arms import (
     whole_jacobian,
 )
 from robokit.content.topics.shared.spaces import add_space
-from robokit.content.topics.shared.tool_rates import add_point_jacobian, solved
+from robokit.content.topics.shared.tool_rates import add_point_jacobian, solve_rates
 from robokit.engine.checks import as_positive
 from robokit.engine.formulas import Kind
 from robokit.engine.scalars import Array
@@ -65,26 +65,25 @@ def derive(
     work.step("error", "e = p^* - p(q^0)", why, lambda target, p_q: target - p_q)
     work.hint("error", "Put $q^0$ into $p(q)$.")
 
-    work.section("One step of each method")
+    work.section(f"One Newton step, and one gradient step of size {gain:g}")
     form = OneRow(angles_of(arm))
     work.at("J_q", "J(q^0)", "J", q)
     work.step(
         "newton",
         f"q^1 = q^0 + {inverse} e",
         "Newton's method solves the linear model exactly.",
-        lambda q, J_q, error: q + solved(J_q, error),
+        lambda q, J_q, error: q + solve_rates(J_q, error),
         form=form,
     )
-    work.mistake("newton", STEP_NOT_ADDED, lambda J_q, error: solved(J_q, error))
-    work.mistake("newton", STEP_REVERSED, lambda q, J_q, error: q - solved(J_q, error))
+    work.mistake("newton", STEP_NOT_ADDED, lambda J_q, error: solve_rates(J_q, error))
+    work.mistake("newton", STEP_REVERSED, lambda q, J_q, error: q - solve_rates(J_q, error))
     work.hint("newton", r"Which $\Delta q$ would cancel $e$, if $J$ stayed as it is?")
     work.result = "newton"
 
     work.step(
         "gradient",
         r"q^1 = q^0 + \alpha J^T e",
-        r"The gradient of $\|e\|^2/2$ is $-J^T e$."
-        + rf" Take the step size $\alpha = {gain:g}$." * (not with_solution),
+        r"The gradient of $\|e\|^2/2$ is $-J^T e$.",
         lambda q, gain, J_q, error: q + gain * error @ J_q,
         form=form,
     )

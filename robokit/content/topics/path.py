@@ -16,7 +16,7 @@ from robokit.content.topics.shared.numeric_givens import (
     as_numeric_q,
 )
 from robokit.content.topics.shared.random_arms import Poses, clear_solutions, in_space, tip
-from robokit.content.topics.shared.tool_rates import add_point_jacobian, solved
+from robokit.content.topics.shared.tool_rates import add_point_jacobian, solve_rates
 from robokit.engine.checks import as_array
 from robokit.engine.formulas import Kind
 from robokit.engine.scalars import Array
@@ -63,18 +63,18 @@ def derive(
     v_max: MaybePositive = None,
     a_max: MaybePositive = None,
     a_across: MaybePositive = None,
-    arm: MaybeArm = None,
+    for_arm: MaybeArm = None,
     q: MaybeArray = None,
 ) -> None:
     """Find the tool's linear velocity on a timed path at the time t.
 
     A path with no timing gets the quickest from rest to rest, under `v_max`, `a_max` and perhaps
-    `a_across`, and the velocity is the one halfway. An `arm` at `q` asks for its joint rates too.
+    `a_across`, and the velocity is the one halfway. `for_arm` and `q` ask for joint rates too.
     """
-    if (arm is None) != (q is None):
-        raise TypeError("Give the options arm and q together.")
-    if arm is not None and q is not None:
-        q = as_numeric_q(arm, "q", q)
+    if (for_arm is None) != (q is None):
+        raise TypeError("Give the options for_arm and q together.")
+    if for_arm is not None and q is not None:
+        q = as_numeric_q(for_arm, "q", q)
         curve = path.path if isinstance(path, Motion) else path
         inverse = add_point_jacobian(work, q, "A point of the path", _slopes(curve, 0)[0])
     if isinstance(path, Motion):
@@ -269,7 +269,7 @@ def _add_rates(work: Derivation, q: Array, inverse: str) -> None:
     work.section("The joint rates")
     work.at("J_q", "J(q^*)", "J", q)
     label = rf"\dot q = {inverse} \dot p"
-    work.step("rates", label, "Solve the linear equations.", solved, J=Of("J_q"))
+    work.step("rates", label, "Solve the linear equations.", solve_rates, J=Of("J_q"))
     work.mistake("rates", known.J_OR_J_TRANSPOSE_FOR_J_INVERSE, lambda J_q, v: J_q.T @ v)
     work.hint("rates", "You need the Jacobian at $q^*$.")
 
@@ -286,7 +286,7 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     points = path.position(np.linspace(0, L, 25))
     require(all(len(clear_solutions(arm, p)) for p in points[::3]))
     v_max, a_max, a_across = draw.pick((0.5, 1, 2)), draw.pick((1, 2, 4)), draw.pick((0.5, 1, 2))
-    work = TOPIC.derived(path, v_max=v_max, a_max=a_max, a_across=a_across, arm=arm, q=q)
+    work = TOPIC.derived(path, v_max=v_max, a_max=a_max, a_across=a_across, for_arm=arm, q=q)
     question = drawn.question(work)
     curve = np.array([in_space(p) for p in points])
     other = {"C": in_space(shape["centre"])} if bend else {"B": curve[-1]}

@@ -14,7 +14,7 @@ from robokit.content.topics.shared.numeric_givens import (
     as_numeric_q,
 )
 from robokit.content.topics.shared.random_arms import Poses, whole_jacobian
-from robokit.content.topics.shared.tool_rates import add_point_jacobian, solved
+from robokit.content.topics.shared.tool_rates import add_point_jacobian, solve_rates
 from robokit.engine.checks import as_limit
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.numerals import tex
@@ -48,7 +48,7 @@ def derive(
     times: NumericArray,
     v0: MaybeArray = None,
     vf: MaybeArray = None,
-    arm: MaybeArm = None,
+    for_arm: MaybeArm = None,
     velocity: MaybeArray = None,
     v_max: MaybeArray = None,
     a_max: MaybeArray = None,
@@ -57,9 +57,9 @@ def derive(
     """Fit cubics that pass through `knots` at `times`, and find their peaks.
 
     Two knots give one cubic, or one for each joint if they are rows. Its speeds at the ends are
-    `v0` and `vf`, or at the last end those that give the `velocity` of an `arm`'s tool. More knots
-    give a spline for one joint, from rest to rest. With limits, the result is the least duration,
-    and `with_quintic` compares that of a quintic.
+    `v0` and `vf`, or at the last end those that give the `velocity` of the tool of `for_arm`. More
+    knots give a spline for one joint, from rest to rest. With limits, the result is the least
+    duration, and `with_quintic` compares that of a quintic.
     """
     if times.ndim != 1 or len(times) < 2 or times[0] != 0 or np.any(np.diff(times) <= 0):
         raise ValueError("times must start at 0, and have two or more entries that increase.")
@@ -68,20 +68,20 @@ def derive(
             f"knots has shape {knots.shape}; expected a position for each of {len(times)} times. "
             "Only a single cubic may have a row of joints for each."
         )
-    if (arm is None) != (velocity is None) or (v_max is None) != (a_max is None):
-        raise TypeError("Give arm and velocity together, and v_max and a_max together.")
+    if (for_arm is None) != (velocity is None) or (v_max is None) != (a_max is None):
+        raise TypeError("Give for_arm and velocity together, and v_max and a_max together.")
     if len(times) > 2:
-        if not (v0 is vf is arm is None):
-            raise TypeError("A spline runs from rest to rest, so it takes no v0, vf or arm.")
+        if not (v0 is vf is for_arm is None):
+            raise TypeError("A spline runs from rest to rest, so it takes no v0, vf or for_arm.")
         add_spline(work, knots, times)
     else:
-        if arm is not None and velocity is not None:
+        if for_arm is not None and velocity is not None:
             if vf is not None:
                 raise TypeError("Give vf or velocity, and not both.")
-            _add_end_rates(work, as_numeric_q(arm, "The last knot", knots[1]), velocity)
+            _add_end_rates(work, as_numeric_q(for_arm, "The last knot", knots[1]), velocity)
         first, last = (np.zeros(knots.shape[1:]) if x is None else x for x in (v0, vf))
         cubic(knots[0], knots[1], times[1], v0=first, vf=last)  # It checks their shapes.
-        add_cubic(work, first, last if arm is None else Of("rates"))
+        add_cubic(work, first, last if for_arm is None else Of("rates"))
     add_peaks(work)
     work.result = "coefficients"
     if v_max is not None:
@@ -100,7 +100,9 @@ def _add_end_rates(work: Derivation, qf: Array, velocity: Array) -> None:
     work.section("The joint rates at the end")
     work.at("J_q", "J(q_f)", "J", qf)
     why = f"Solve {'two' if len(velocity) == 2 else 'three'} linear equations."
-    work.step("rates", rf"\dot q = {inverse} v", why, lambda J_q, velocity: solved(J_q, velocity))
+    work.step(
+        "rates", rf"\dot q = {inverse} v", why, lambda J_q, velocity: solve_rates(J_q, velocity)
+    )
     work.mistake(
         "rates", known.J_OR_J_TRANSPOSE_FOR_J_INVERSE, lambda J_q, velocity: J_q.T @ velocity
     )
@@ -285,7 +287,7 @@ def _draw_for_an_arm(draw: SeededRandom, convention: str) -> Question:
         lambda: draw.pick(Poses(arm).all), lambda q: np.all((q != qf) & (np.abs(q - qf) < 3.5))
     )
     v = whole_jacobian(arm, qf) @ draw.vector(2, 2)
-    work = _with_limits(draw, np.array([q0, qf]), times=[0, T], arm=arm, velocity=v)
+    work = _with_limits(draw, np.array([q0, qf]), times=[0, T], for_arm=arm, velocity=v)
     question = drawn.question(work)
     question.say(
         f"It starts from rest at $q_0 = {tex(q0)}$. At $t = T = {T}$ it must pass through "

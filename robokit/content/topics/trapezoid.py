@@ -28,7 +28,10 @@ FIRST_SPEED_LEFT_OUT = KnownMistake("first speed left out", "It does not start f
 
 
 def _as_starts(name: str, value: Values) -> Array:
-    return np.atleast_1d(as_array(name, value, symbols=False))
+    q0 = np.atleast_1d(as_array(name, value, symbols=False))
+    if not q0.size:
+        raise ValueError(f"{name} is empty; expected a value for each joint.")
+    return q0
 
 
 def _as_ends(q0: Array, name: str, value: Values) -> Array:

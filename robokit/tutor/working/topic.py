@@ -52,7 +52,7 @@ class Topic:
     def derived(self, subject: Any, /, **options: Any) -> Derivation:
         """Check the givens, and list the steps. Nothing is worked out yet."""
         first, *names = self.givens
-        options = {name: x for name, x in options.items() if x is not None}
+        options = {name: x for name, x in options.items() if x is not None or self._is_off(name)}
         if extra := options.keys() - {*names}:
             raise TypeError(
                 f"This topic has no option {min(extra)}; its options are: {', '.join(names)}."
@@ -64,10 +64,17 @@ class Topic:
             check_arm(subject)
         for name in [first, *options]:
             values[name] = self._checked(name, values[name], values[first])
-        arm = _arm_in(values[first]) or _arm_in(values.get("arm"))
+        arm = next((x for x in values.values() if isinstance(x, Arm)), None)
         work = Derivation(self.heading or self.title, values, arm)
         self.derive(work, values.pop(first), **values)
         return work
+
+    def _is_off(self, name: str) -> bool:
+        """Return whether None switches this option off. For most, None asks for the default."""
+        given = self.givens.get(name)
+        return (
+            given is not None and given.annotation == str | None and isinstance(given.default, str)
+        )
 
     def _checked(self, name: str, value: Any, subject: Any) -> Any:
         if not (kind := kind_of(self.givens[name].annotation)):
@@ -83,7 +90,3 @@ def topic_named(name: str) -> Topic:
     check_option("topic", name, content_names("topics"))
     topic: Topic = load_content("topics", name).TOPIC
     return topic
-
-
-def _arm_in(subject: object) -> Arm | None:
-    return subject if isinstance(subject, Arm) else None

@@ -29,6 +29,6 @@ def add_point_jacobian(work: Derivation, q: Array, name: str, vector: Array) -> 
     return "J^{-1}" if len(rows) == work.arm.n else "J^+"
 
 
-def solved(J: Array, v: Array) -> Array:
+def solve_rates(J: Array, v: Array) -> Array:
     """Solve J x = v. If there are more joints than rows, take the shortest x."""
     return np.linalg.solve(J, v) if len(J) == len(J.T) else J.T @ np.linalg.solve(J @ J.T, v)
