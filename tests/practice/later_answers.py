@@ -164,7 +164,7 @@ def tall_jacobian(arm, S, F):
 
 
 def statics(arm, S, F):
-    size = len(F["force"])
+    size, u = len(F["force"]), F["direction"]
 
     def J(q):
         return at(S["J"], arm.symbols, F[q])
@@ -173,7 +173,7 @@ def statics(arm, S, F):
         "tau": lambda: -S["load"] @ J("q"),
         "free_forces": lambda: null(J("q_s")[:size].T),
         "greatest": lambda: (
-            1 / np.max(np.abs(F["direction"] @ J("q")[:size]).round(9) / F["limits"])
+            1 / np.max(np.abs(u @ J("q")[:size]).round(9) / F["limits"])
         ),
     }
 
@@ -231,6 +231,8 @@ def control(arm, S, F):
 
 
 def acceleration(arm, S, F):
+    wanted = F["acceleration"]
+
     def drift(q):
         rates = sp.Matrix(F["q_dot"])
         return at((S["J"] * rates).jacobian(arm.symbols) * rates, arm.symbols, F[q])
@@ -238,7 +240,7 @@ def acceleration(arm, S, F):
     return {
         "drift": lambda: drift("q"),
         "q_ddot": lambda: (
-            inverse(at(S["J"], arm.symbols, F["q"])) @ (F["acceleration"] - S["drift"])
+            inverse(at(S["J"], arm.symbols, F["q"])) @ (wanted - S["drift"])
         ),
         "drift_s": lambda: drift("q_s"),
     }

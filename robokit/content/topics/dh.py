@@ -1,12 +1,12 @@
 """From a drawing to a DH table, and on to the tool's pose in the world."""
 
 from collections.abc import Callable
-from functools import reduce
-from typing import Any
+from functools import partial, reduce
+from operator import itemgetter
 
 import numpy as np
 
-from robokit.arms.arm import Arm
+from robokit.arms.arm import Arm, require_numbers
 from robokit.arms.dh import dh_link, with_joint_value
 from robokit.content.mistakes import catalogue as known
 from robokit.content.topics.shared.arm_statements import (
@@ -16,17 +16,32 @@ from robokit.content.topics.shared.arm_statements import (
     kinds,
     variable,
 )
+from robokit.content.topics.shared.givens import (
+    OptionalJointNumbers,
+)
+from robokit.content.topics.shared.link_transforms import (
+    has_base,
+    is_standard,
+    product,
+    symbol,
+)
 from robokit.content.topics.shared.random_arms import RIGHT, Poses, right_angled, spatial_arm
-from robokit.content.topics.shared.undivided import blank_question, no_derivation
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.numerals import friendly, tex
 from robokit.transforms import inverse, rot_z, transform
 from robokit.tutor.common.mistakes import KnownMistake
-from robokit.tutor.common.notation import Notation
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
 from robokit.tutor.working.answer_types.tables import DHTableAnswer
-from robokit.tutor.working.derivation import Of, Sample, given
-from robokit.tutor.working.question import Question
+from robokit.tutor.working.derivation import (
+    Derivation,
+    Of,
+    Sample,
+    given,
+    origin,
+    rotation,
+    rotation_back,
+)
+from robokit.tutor.working.question import Question, samples_for
 from robokit.tutor.working.topic import Topic
 from robokit.views.exam.figure import Figure
 
@@ -42,7 +57,118 @@ _FRAMES = {
 BASE_LEFT_OFF = KnownMistake("base left off", "This is in {0}, not in the world.")
 
 
+def derive(
+    work: Derivation, arm: Arm, *, convention: str | None = None, q: OptionalJointNumbers = None
+) -> None:
+    """Find a DH table, and from it the tool's pose; at q, also its pose in the world.
+
+    The convention is by default the arm's own, or "modified" if it has no table.
+    """
+    require_numbers(arm)
+    arm = arm.to_dh(convention or arm.convention or "modified")
+    _add_table(work, arm)
+    _add_tool_pose(work, arm)
+    work.section("In the world")
+    if q is not None:
+        _add_world_pose(work, arm.base, q)
+    elif has_base(arm):
+        _add_base(work, arm.base)
+    work.result = "table"
+
+
+def _table(arm: Arm, *, twist: int = 1, offset: int = 1) -> Array:
+    rows = []
+    for row, q in zip(arm.dh or (), arm.symbols, strict=True):
+        alpha, a, d, theta = friendly([twist * row.alpha, row.a, row.d, offset * row.theta])
+        rows.append([alpha, a, *with_joint_value(theta, d, q, row.prismatic)[::-1]])
+    return np.array(rows)
+
+
+def _columns(convention: str) -> str:
+    k = "{i-1}" if convention == "modified" else "i"
+    return rf"(\alpha_{k}, a_{k}, d_i, \theta_i)"
+
+
+def _add_table(work: Derivation, arm: Arm) -> None:
+    convention, table = str(arm.convention), _table(arm)
+    work.section("The table")
+    why = f"{_FRAMES[convention]} Other choices of frames give other tables, which are as good."
+    work.step("table", _columns(convention), why, given, value=table, form=DHTableAnswer(arm))
+    shifted = table.copy()
+    shifted[:, :2] = np.roll(table[:, :2], 1 if is_standard(arm) else -1, axis=0)
+    other = known.MODIFIED_DH_FOR_STANDARD if is_standard(arm) else known.STANDARD_DH_FOR_MODIFIED
+    work.mistake("table", known.TWIST_SIGN, given, value=_table(arm, twist=-1))
+    work.mistake("table", known.JOINT_OFFSET_LOST, given, value=_table(arm, offset=0))
+    work.mistake("table", other, given, value=shifted)
+    work.hint(
+        "table",
+        r"$\alpha$ and $a$ take one $z$ to the next, about and along $x$. $\theta$ and $d$ take "
+        "one $x$ to the next, about and along $z$.",
+    )
+
+
+def _link(row: Array, convention: str) -> Array:
+    alpha, a, d, theta = row
+    return dh_link(alpha, a, d, theta, convention)
+
+
+def _add_tool_pose(work: Derivation, arm: Arm) -> None:
+    """Add each link's transform, their product T, and the position p in frame {0}."""
+    work.section("The tool's pose")
+    for i in range(arm.n):
+        why = "" if i else "Each row gives a link's transform."
+        row = Of("table", itemgetter(i))
+        work.step(f"T_{i}", symbol("T", i, i + 1), why, _link, row=row, convention=arm.convention)
+    work.name_values(tool=friendly(arm.tool))
+    links, why = [Of(f"T_{i}") for i in range(arm.n)], "Multiply outwards"
+    if not np.allclose(arm.tool, np.eye(4)):
+        why += rf", and end with the tool's offset in frame $\{{{arm.n}\}}$"
+    work.step("T", "T_{0e}", f"{why}.", product, links=links)
+    work.mistake("T", known.TOOL_LEFT_OFF, lambda links: reduce(np.matmul, links), links=links)
+    work.mistake("T", known.CHAIN_MULTIPLIED_BACKWARDS, product, links=links[::-1])
+    work.step("p", "p", "The position is the last column of $T_{0e}$.", origin)
+    work.hint("p", "Test your result at $q = 0$, against the drawing.")
+    work.agrees["p"] = "table", partial(_is_on_the_last_link, work, str(arm.convention))
+
+
+def _is_on_the_last_link(
+    work: Derivation, convention: str, table: Callable[[Sample], Array], p: Array
+) -> bool:
+    """Return whether p is fixed in the last frame of the student's table, which may not be ours."""
+    if p.shape[1:] != (3,):
+        return False
+    frames = [
+        reduce(np.matmul, [_link(row, convention) for row in table(sample)])
+        for sample in samples_for(work)
+    ]
+    offsets = np.array([inverse(T) @ [*x, 1] for T, x in zip(frames, p, strict=True)])
+    return bool(np.ptp(offsets, axis=0).max() < 0.02)
+
+
+def _add_base(work: Derivation, T_w0: Array) -> None:
+    why = "The columns of its rotation are the axes of $\\{0\\}$, seen from the world."
+    work.step("T_w0", "T_{w0}", why, given, value=T_w0)
+    transposed = transform(rotation=rotation_back(T_w0), translation=origin(T_w0))
+    work.mistake("T_w0", known.R_FOR_ITS_TRANSPOSE, given, value=transposed)
+
+
+def _add_world_pose(work: Derivation, T_w0: Array, q: Array) -> None:
+    work.at("p_q", "p(q^*)", "p", q)
+    _add_base(work, T_w0)
+    why = "Turn it into the world's axes, and add the base's origin."
+    work.step("p_w", "p_w = R_{w0} p + o", why, lambda T_w0, p_q: (T_w0 @ [*p_q, 1])[:3])
+    work.mistake("p_w", known.POINT_NOT_ROTATED, lambda T_w0, p_q: origin(T_w0) + p_q)
+    work.hint("p_w", "Write down $T_{w0}$ first.")
+    work.at("T_q", "T_{0e}(q^*)", "T", q)
+    why = "Rotations chain as transforms do."
+    work.step("R_we", "R_{we} = R_{w0} R_{0e}", why, lambda T_w0, T_q: rotation(T_w0 @ T_q))
+    work.mistake("R_we", known.CHAIN_MULTIPLIED_BACKWARDS, lambda T_w0, T_q: rotation(T_q @ T_w0))
+    work.mistake("R_we", BASE_LEFT_OFF, lambda T_q: rotation(T_q))
+    work.hint("R_we", "Its columns are the tool's axes, seen from the world.")
+
+
 def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
+    """Draw an arm that stands somewhere in the world, and a pose."""
     n, twists, offsets = SIZES[level]
     words = draw.until(
         lambda: [*(draw.pick(WORDS) for _ in range(n - 1)), draw.pick(LAST_WORDS)],
@@ -55,75 +181,21 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     arm = spatial_arm(draw, " ".join(words), convention, "vx vy vz", T_w0)
     q = draw.pick([x for x in Poses(arm).regular if x.all()])
 
-    question = blank_question(arm)
-    question.work.notation = Notation(arm, [])
-    question.work.givens |= {"q": q}
+    question = Question(TOPIC.derived(arm, q=q))
     question.figure = Figure(arm, np.zeros(n))
     question.say(*_described(arm))
-    _ask_for_table(question, arm)
-
-    def link(row: Array) -> Array:
-        alpha, a, d, theta = row
-        return dh_link(alpha, a, d, theta, convention)
-
-    tool, links = friendly(arm.tool), [Of(f"T_{i}") for i in range(n)]
-    for i in range(n):
-        why = "" if i else "Each row gives a link's transform."
-        row = Of("table", lambda table, i=i: table[i])  # type: ignore[misc]
-        question.work.step(f"T_{i}", f"T_{{{i}{i + 1}}}", why, link, row=row)
-    chain: dict[str, Any] = {"links": links, "tool": Of("tool")}
-    question.work.name_values(tool=tool)
-    why = "Multiply outwards" + f", and end with the tool's offset in frame $\\{{{n}\\}}$" * bool(
-        arm.tool[0, 3]
+    text = (
+        rf"Keep frame $\{{0\}}$, assign frames $\{{1\}}$ to $\{{{n}\}}$ in "
+        f"{CONVENTIONS[convention]}. Give the table: a row ${_columns(convention)}$ for each "
+        "joint. Write each joint's variable in its place, with any offset, as in $q_1 + \\pi/2$."
     )
-    question.work.step(
-        "T", "T_{0e}", f"{why}.", lambda links, tool: reduce(np.matmul, [*links, tool]), **chain
-    )
-    question.work.mistake("T", known.TOOL_LEFT_OFF, lambda links: reduce(np.matmul, links), **chain)
-    question.work.mistake(
-        "T",
-        known.CHAIN_MULTIPLIED_BACKWARDS,
-        lambda links, tool: reduce(np.matmul, [*links[::-1], tool]),
-        **chain,
-    )
-    question.work.step("p", "p", "The position is the last column of $T_{0e}$.", lambda T: T[:3, 3])
+    question.ask("table", 4, text)
     text = rf"Find the position $p(q)$ of the tool's origin in frame $\{{0\}}$. {SHORT_FORMS}"
-    question.ask("p", 3, text, "Test your result at $q = 0$, against the drawing.")
-
-    def is_on_the_last_link(table: Callable[[Sample], Array], p: Array) -> bool:
-        """The student's last frame may not be ours."""
-        if p.shape[1:] != (3,):
-            return False
-        frames = [reduce(np.matmul, map(link, table(sample))) for sample in question.samples]
-        offsets = np.array([inverse(T) @ [*x, 1] for T, x in zip(frames, p, strict=True)])
-        return bool(np.ptp(offsets, axis=0).max() < 0.02)
-
-    question.work.agrees["p"] = "table", is_on_the_last_link
-    question.work.at("p_q", "p(q^*)", "p", q)
-    why = "The columns of its rotation are the axes of $\\{0\\}$, seen from the world."
-    question.work.step("T_w0", "T_{w0}", why, given, value=T_w0)
-    why = "Turn it into the world's axes, and add the base's origin."
-    question.work.step("p_w", "p_w = R_{w0} p + o", why, lambda T_w0, p_q: (T_w0 @ [*p_q, 1])[:3])
-    question.work.mistake("p_w", known.POINT_NOT_ROTATED, lambda T_w0, p_q: T_w0[:3, 3] + p_q)
-    question.work.mistake(
-        "T_w0",
-        known.R_FOR_ITS_TRANSPOSE,
-        lambda: transform(rotation=R_w0.T, translation=T_w0[:3, 3]),
-    )
+    question.ask("p", 3, text)
     text = rf"Where is the tool's origin in the world's frame $\{{w\}}$, at $q^* = {tex(q)}$?"
-    question.ask("p_w", 2, text, "Write down $T_{w0}$ first.")
-
-    question.work.at("T_q", "T_{0e}(q^*)", "T", q)
-    why = "Rotations chain as transforms do."
-    question.work.step(
-        "R_we", "R_{we} = R_{w0} R_{0e}", why, lambda T_w0, T_q: (T_w0 @ T_q)[:3, :3]
-    )
-    question.work.mistake(
-        "R_we", known.CHAIN_MULTIPLIED_BACKWARDS, lambda T_w0, T_q: (T_q @ T_w0)[:3, :3]
-    )
-    question.work.mistake("R_we", BASE_LEFT_OFF, lambda T_q: T_q[:3, :3])
+    question.ask("p_w", 2, text)
     text = "Give the 3×3 rotation $R_{we}$ of the tool in the world, at the same $q^*$."
-    question.ask("R_we", 2, text, "Its columns are the tool's axes, seen from the world.")
+    question.ask("R_we", 2, text)
     return question
 
 
@@ -156,39 +228,4 @@ def _described(arm: Arm) -> list[str]:
     ]
 
 
-def _table(arm: Arm, *, twist: int = 1, offset: int = 1) -> Array:
-    rows = []
-    for row, q in zip(arm.dh or (), arm.symbols, strict=True):
-        alpha, a, d, theta = friendly([twist * row.alpha, row.a, row.d, offset * row.theta])
-        rows.append([alpha, a, *with_joint_value(theta, d, q, row.prismatic)[::-1]])
-    return np.array(rows)
-
-
-def _ask_for_table(question: Question, arm: Arm) -> None:
-    convention = str(arm.convention)
-    other, k = ("standard", "{i-1}") if convention == "modified" else ("modified", "i")
-    columns, table = rf"(\alpha_{k}, a_{k}, d_i, \theta_i)", _table(arm)
-    why = f"{_FRAMES[convention]} Other choices of frames give other tables, which are as good."
-    question.work.step("table", columns, why, given, value=table, form=DHTableAnswer(arm))
-    shifted = table.copy()
-    shifted[:, :2] = np.roll(table[:, :2], -1 if other == "standard" else 1, axis=0)
-    for name, wrong in [
-        (known.TWIST_SIGN, _table(arm, twist=-1)),
-        (known.JOINT_OFFSET_LOST, _table(arm, offset=0)),
-        (known.STANDARD_DH_FOR_MODIFIED, shifted)
-        if other == "standard"
-        else (known.MODIFIED_DH_FOR_STANDARD, shifted),
-    ]:
-        question.work.mistake("table", name, given, value=wrong)
-    question.ask(
-        "table",
-        4,
-        rf"Keep frame $\{{0\}}$, assign frames $\{{1\}}$ to $\{{{arm.n}\}}$ in "
-        f"{CONVENTIONS[convention]}. Give the table: a row ${columns}$ for each joint. Write each "
-        "joint's variable in its place, with any offset, as in $q_1 + \\pi/2$.",
-        r"$\alpha$ and $a$ take one $z$ to the next, about and along $x$. $\theta$ and $d$ take "
-        "one $x$ to the next, about and along $z$.",
-    )
-
-
-TOPIC = Topic("DH frames and direct kinematics", "00", no_derivation, draws=(draw_1,))
+TOPIC = Topic("DH frames and direct kinematics", "00", derive, draws=(draw_1,))

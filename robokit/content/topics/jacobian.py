@@ -67,7 +67,7 @@ def derive(
 
 
 def _add_column(work: Derivation, i: int, k: int) -> None:
-    """Joint i acts along the Z of frame {k}."""
+    """Add the column of joint i, which acts along the Z of frame {k}."""
     slides, T = bool(work.arm.prismatic[i - 1]), name("T", 0, k)
     Z, O, r, J = f"Z_{{{k}}}", f"O_{{{k}}}", f"r_{{{i}}}", f"J_{{{i}}}"
     plane = in_plane(work.arm)
@@ -111,24 +111,28 @@ def _add_column(work: Derivation, i: int, k: int) -> None:
 
 
 def lever_arm(p: Array, O: Array) -> Array:
+    """Return the vector from a point O on a joint's axis to the tool."""
     return p - O
 
 
 def column(Z: Array, r: Array, slides: bool) -> Array:
+    """Return a joint's column of J, from its axis and its lever arm."""
     return column_rule(np.array([Z]), np.zeros((1, 3), dtype=int), r, np.array([slides]))[:, 0]
 
 
 def side_by_side(columns: Sequence[Array]) -> Array:
+    """Join columns into a matrix."""
     return np.array(columns).T
 
 
 def add_turned(work: Derivation, J: str, R: Of, rows: Rows, label: str, why: str) -> None:
+    """Add the step J: an earlier Jacobian, turned by R into other axes."""
     work.add("J_turned", rotate_jacobian, {"J_b": Of(J), "R_a_b": R}, kind="turn")
     add_rows(work, "J_turned", rows, label, why)
 
 
 def add_rows(work: Derivation, whole: str, rows: Rows, label: str, why: str) -> None:
-    """The step J. If no rows were asked for, a check takes any of the usual sets."""
+    """Add the step J. If no rows were asked for, a check takes any of the usual sets."""
     names = row_names(rows)
     listed = ", ".join(f"v_{x[1]}" if x in LINEAR else rf"\omega_{x[1]}" for x in names)
     why += f" The rows are ${listed}$."
@@ -139,6 +143,7 @@ def add_rows(work: Derivation, whole: str, rows: Rows, label: str, why: str) -> 
 
 
 def usual_rows(arm: Arm) -> dict[str, list[int]]:
+    """List the sets of rows that a student may give in place of all six."""
     linear = tuple(row for row in arm.task if row in LINEAR)
     sets = [arm.task, LINEAR, *([linear] if linear else [])]
     if len(linear) == 2:

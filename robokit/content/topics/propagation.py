@@ -1,17 +1,51 @@
-"""Velocities handed outwards and forces handed inwards, a link at a time."""
+"""Velocities handed outwards and forces handed inwards, a link at a time (lecture 02)."""
+
+from operator import itemgetter
+from typing import Any
 
 import numpy as np
 
-from robokit.content.topics.shared.arm_statements import SHORT_FORMS, on_show, task_rows, with_table
-from robokit.content.topics.shared.propagation import derive
+from robokit.arms.arm import Arm
+from robokit.arms.task import LINEAR, Rows, row_names
+from robokit.content.topics.jacobian import add_turned, usual_rows
+from robokit.content.topics.shared.arm_statements import (
+    SHORT_FORMS,
+    on_show,
+    task_rows,
+    with_table,
+)
+from robokit.content.topics.shared.givens import (
+    Frame,
+    OneQ,
+    OneVector,
+)
+from robokit.content.topics.shared.link_transforms import (
+    add_axes,
+    add_links,
+    add_products,
+    has_base,
+    in_plane,
+    is_standard,
+    name,
+    symbol,
+)
 from robokit.content.topics.shared.random_arms import spatial_arm
-from robokit.content.topics.shared.statics import add_inwards
-from robokit.content.topics.shared.undivided import derived
-from robokit.engine.scalars import Array
+from robokit.content.topics.statics import add_inwards
+from robokit.engine.scalars import Array, Scalar, stacked, times
+from robokit.engine.typeset import latex
 from robokit.engine.typeset.numerals import tex
+from robokit.maths.ch02_velocity_propagation import spin_step, velocity_step
 from robokit.transforms import cross
+from robokit.tutor.common.notation import rate_symbols
 from robokit.tutor.common.seeded_random import SeededRandom
-from robokit.tutor.working.derivation import Of, given, rotation
+from robokit.tutor.working.derivation import (
+    Derivation,
+    Of,
+    given,
+    origin,
+    rotation,
+    rotation_back,
+)
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
 from robokit.views.exam.figure import Figure
@@ -21,13 +55,187 @@ BUILDS = {
     2: ["Rda Ra Pa", "Ra P Ra", "Rdt P Ra", "Rdt Rt P", "Pt Rt Ra", "P Rat Ra", "Ra Pt Ra"],
     3: ["Rdt Ra Ra", "Rat Ra Pa", "Ra Rt Ra", "Rat Rt Pa", "Rdt Rat P", "Pt Rat Ra"],
 }
+_SAME_AXES, _NOTHING = np.eye(3, dtype=int), np.zeros(3, dtype=int)
+
+
+def derive(
+    work: Derivation,
+    arm: Arm,
+    *,
+    q: OneQ = None,
+    rows: Rows = None,
+    frame: Frame = "base",
+    q_dot: OneQ = None,
+    force: OneVector = None,
+) -> None:
+    """Hand velocities outwards, and read J off them, or with `q_dot` the tool's velocity.
+
+    With a `force` that the tool exerts, in its own axes, also hand that inwards to the joints.
+    """
+    work.put_in(q)
+    rates = rate_symbols(arm)
+    work.add_symbols(rates if q_dot is None else ())
+    add_links(work)
+    add_products(work, shown=0)
+    work.add("q_dot", given, {"value": np.array(rates) if q_dot is None else q_dot})
+    work.add("omega_0", given, {"value": _NOTHING})
+    work.add("v_0", given, {"value": _NOTHING})
+    work.section(
+        "Outwards, link by link",
+        r"Start from $v_0 = \omega_0 = 0$. Each link's velocities are in its own axes. "
+        r"$R_{i,i-1}$ is the transpose of the rotation in $T_{i-1,i}$, $P_i$ is that transform's "
+        "last column, and $z = (0, 0, 1)$.",
+    )
+    for i in range(1, arm.n + 2):
+        _add_link(work, i, rates)
+    _add_last_link_help(work)
+    axes = add_axes(work, frame) or "0"
+    R = symbol("R", axes, "e")
+    work.section("The Jacobian" if q_dot is None else "In the axes asked for")
+    if q_dot is None:
+        halves = {"top": Of("v_e", per=rates), "bottom": Of("omega_e", per=rates)}
+        why = r"Column $j$ holds the coefficients of $\dot q_j$ in $v_e$ and $\omega_e$."
+        work.add("J_e", stacked, halves, label="{}^eJ", why=why, rows=usual_rows(arm))
+    inputs = {"R_0_f": Of("R_0f"), "T_0_e": Of("T_0e")}
+    why = "The product of the links' rotations leads back from the tool's axes."
+    work.add(name("R", axes, "e"), _tool_axes, inputs, label=R, why=why)
+    for vector, letter in (("omega", r"\omega"), ("v", "v")):
+        work.add(
+            vector,
+            times,
+            {"matrices": Of(name("R", axes, "e")), "vectors": Of(f"{vector}_e")},
+            label="" if q_dot is None else f"{letter} = {R} {letter}_e",
+            why=f"It changes the axes of ${letter}_e$.",
+            kind="turn back",
+            beside=vector == "v",
+            rows=in_plane(arm) if vector == "v" else {},
+        )
+    work.result = "v"
+    if q_dot is None:
+        why = f"${R}$ turns both halves of ${{}}^eJ$."
+        add_turned(work, "J_e", Of(name("R", axes, "e")), rows, "J", why)
+        work.hint(
+            "J_e",
+            "The tool is one more link, with no joint.",
+            "Column $j$ holds the coefficients of the rate of joint $j$.",
+        )
+        work.hint("J", "Which rotation takes a vector from the tool's axes to the base's?")
+    if force is not None:
+        _add_forces(work, force)
+        if q_dot is None and axes == "0" and not has_base(arm) and row_names(rows) == LINEAR:
+            work.route("tau", lambda J, T_0e, force: rotation(T_0e) @ force @ J)
+
+
+def _add_last_link_help(work: Derivation) -> None:
+    """Add the hints for the last link's velocities, and a second way to find its v."""
+    omega, v = f"omega_{work.arm.n}", f"v_{work.arm.n}"
+    work.hint(
+        omega,
+        r"Turn the $\omega$ of the link before into this link's axes. A joint that turns adds its "
+        r"own rate, along its axis.",
+    )
+    work.hint(
+        v,
+        r"The next origin moves as this one does, plus $\omega \times P$. A slider adds its own "
+        r"rate.",
+    )
+    if is_standard(work.arm):
+        work.route(v, _velocity_by_own_spin, **work.steps[v].inputs, own=Of(omega))
+
+
+def _add_forces(work: Derivation, force: Array) -> None:
+    work.add("f_e", given, {"value": force})
+    work.add("n_e", given, {"value": _NOTHING})
+    add_inwards(work)
+    work.hint(
+        "n_1",
+        "Go inwards from the tool. The force passes through each link unchanged, and gains a "
+        "moment.",
+    )
+    work.hint(
+        "tau",
+        "A motor gives only the part along its own axis.",
+        "As a check, they are ${}^eJ^T$ times the wrench.",
+    )
+    if "J_e" in work.steps:
+        work.route("tau", lambda J_e, force: force @ J_e[:3])
+    work.result = "tau"
+
+
+def _add_link(work: Derivation, i: int, rates: tuple[Any, ...]) -> None:
+    arm = work.arm
+    is_tool = i > arm.n
+    k = "e" if is_tool else i
+    T, slides = name("T", i - 1, k), not is_tool and bool(arm.prismatic[i - 1])
+    shared = {
+        "R": Of(T, rotation_back),
+        "omega": Of(f"omega_{i - 1}"),
+        "rate": 0 if is_tool else Of("q_dot", itemgetter(i - 1)),
+        "slides": slides,
+    }
+    R, w, v = symbol("R", k, i - 1), rf"\omega_{{{i - 1}}}", f"v_{{{i - 1}}}"
+    added = "" if is_tool else rf" + {latex(rates[i - 1])}\,z"
+    spin, slide = ("", added) if slides else (added, "")
+    if is_standard(arm):  # The joint moves first, along the z of the frame before.
+        rules: Any = _spin_after_joint, _velocity_after_joint
+        w = f"({w}{spin})" if spin else w
+        formulas = f"{R} {w}", rf"{R} ({v}{slide} + {w} \times P_{{{k}}})"
+    else:
+        rules = spin_step, velocity_step
+        formulas = f"{R} {w}{spin}", rf"{R} ({v} + {w} \times P_{{{k}}}){slide}"
+    before = f"link {i - 1}" if i > 1 else "the base"
+    if is_tool:
+        why = "The tool is one more link, with no joint."
+    elif slides:
+        why = f"Joint {i} slides, so link {i} turns just as {before} does."
+    else:
+        why = f"Joint {i} adds its own spin to that of {before}."
+    label = rf"\omega_{{{k}}} = {formulas[0]}"
+    work.add(f"omega_{k}", rules[0], shared, label=label, why=why, kind="spin", joint=i)
+    why = rf"The origin is carried by {before}, so it gains $\omega \times P$"
+    if is_standard(arm) and not is_tool:
+        why = rf"The origin is carried by link {i}, so it gains $\omega \times P$"
+    why += ", and the slide as well." if slides else "."
+    work.add(
+        f"v_{k}",
+        rules[1],
+        shared | {"P": Of(T, origin), "v": Of(f"v_{i - 1}")},
+        label=f"v_{{{k}}} = {formulas[1]}",
+        why=why,
+        kind="velocity",
+        joint=i,
+        beside=True,
+        rows=in_plane(arm),
+    )
+
+
+def _spin_after_joint(R: Array, omega: Array, rate: Scalar, slides: bool) -> Array:
+    return spin_step(R, spin_step(_SAME_AXES, omega, rate, slides))
+
+
+def _velocity_after_joint(
+    R: Array, P: Array, v: Array, omega: Array, rate: Scalar, slides: bool
+) -> Array:
+    v = velocity_step(_SAME_AXES, _NOTHING, v, omega, rate, slides)
+    return velocity_step(R, P, v, spin_step(_SAME_AXES, omega, rate, slides))
+
+
+def _velocity_by_own_spin(
+    R: Array, P: Array, v: Array, rate: float, slides: bool, own: Array
+) -> Array:
+    """Find a link's v from its own ω, which carries its origin in the standard convention."""
+    return R @ (v + np.array([0, 0, rate * slides])) + cross(own, R @ P)
+
+
+def _tool_axes(R_0_f: Array, T_0_e: Array) -> Array:
+    return R_0_f.T @ T_0_e[:3, :3]
 
 
 def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
+    """Draw an arm, and a force at its tool."""
     arm = spatial_arm(draw, draw.pick(BUILDS[level]), convention, "vx vy vz")
     n, force = arm.n, draw.vector(3, 5, zeros=1).astype(int)
-    question = Question(derived(arm, "propagation", rows=arm.task))
-    question.work.givens |= {"force": force}
+    question = Question(TOPIC.derived(arm, rows=arm.task, force=force))
     question.figure = Figure(arm, on_show(arm), link_frames=True)
     question.say(
         *with_table(arm),
@@ -35,68 +243,24 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
         rf"of frame $\{{i\}}$, both in the axes of $\{{i\}}$. The base is still. {SHORT_FORMS}",
     )
 
-    text = rf"Find $\omega_{n}$, in terms of $q$ and $\dot q$."
-    hint = (
-        r"Turn the $\omega$ of the link before into this link's axes. A joint that turns adds its "
-        r"own rate, along its axis."
-    )
-    question.ask(f"omega_{n}", 2, text, hint)
-    hint = (
-        r"The next origin moves as this one does, plus $\omega \times P$. A slider adds its own "
-        r"rate."
-    )
-    question.ask(f"v_{n}", 3, f"Find $v_{n}$.", hint)
+    question.ask(f"omega_{n}", 2, rf"Find $\omega_{n}$, in terms of $q$ and $\dot q$.")
+    question.ask(f"v_{n}", 3, f"Find $v_{n}$.")
     text = (
         rf"Find the 6×{n} Jacobian ${{}}^eJ$ that gives the tool's $(v, \omega)$ in the tool's "
         rf"own axes."
     )
-    question.ask(
-        "J_e",
-        2,
-        text,
-        "The tool is one more link, with no joint.",
-        "Column $j$ holds the coefficients of the rate of joint $j$.",
-    )
+    question.ask("J_e", 2, text)
     text = f"Find the 3×{n} Jacobian $J$ that gives ${task_rows(arm)}$ in the base's axes."
-    question.ask("J", 2, text, "Which rotation takes a vector from the tool's axes to the base's?")
-
-    question.work.add("f_e", given, {"value": force})
-    question.work.add("n_e", given, {"value": np.zeros(3, dtype=int)})
-    add_inwards(question.work)
-    question.ask(
-        "n_1",
-        3,
+    question.ask("J", 2, text)
+    text = (
         f"The arm is now still, and weighs nothing. At its origin the tool exerts the force "
         f"${tex(force)}$, in its own axes, and no moment. "
         r"Find the moment $n_1$ that the base exerts on link 1, about the origin of frame $\{1\}$ "
-        r"and in its axes.",
-        "Go inwards from the tool. The force passes through each link unchanged, and gains a "
-        "moment.",
+        r"and in its axes."
     )
-    text = r"Find the joint torques $\tau(q)$. For a slider this is a force."
-    question.ask(
-        "tau",
-        2,
-        text,
-        "A motor gives only the part along its own axis.",
-        "As a check, they are ${}^eJ^T$ times the wrench.",
-    )
-    _add_routes(question, force)
+    question.ask("n_1", 3, text)
+    question.ask("tau", 2, r"Find the joint torques $\tau(q)$. For a slider this is a force.")
     return question
-
-
-def _add_routes(question: Question, force: Array) -> None:
-    """Let the torques come from either Jacobian, and the last velocity from the last ω."""
-    arm, steps = question.work.arm, question.work.steps
-    question.work.route("tau", lambda J_e: force @ J_e[:3])
-    question.work.route("tau", lambda J, T_0e: rotation(T_0e) @ force @ J)
-    if arm.convention == "standard":  # The link's own ω carries its origin round.
-
-        def velocity(R: Array, P: Array, v: Array, rate: float, slides: bool, own: Array) -> Array:
-            return R @ (v + np.array([0, 0, rate * slides])) + cross(own, R @ P)
-
-        last = f"v_{arm.n}"
-        question.work.route(last, velocity, **steps[last].inputs, own=Of(f"omega_{arm.n}"))
 
 
 TOPIC = Topic(

@@ -1,19 +1,36 @@
 """The tool in other coordinates: E(x), the rates, and whose fault a singularity is."""
 
+from operator import itemgetter
+from string import ascii_uppercase
+
 import numpy as np
 
+from robokit.arms.arm import Arm
+from robokit.arms.task import LINEAR
 from robokit.content.mistakes import catalogue as known
-from robokit.content.topics.shared.arm_statements import about_an_arm, named
+from robokit.content.topics.shared.arm_statements import draw_arm, named
+from robokit.content.topics.shared.givens import (
+    JointNumbers,
+    OptionalJointNumbers,
+    OptionalNumberVector,
+    SeveralQ,
+    check_needs,
+    check_size,
+)
+from robokit.content.topics.shared.jacobian_steps import add_jacobian
+from robokit.content.topics.shared.link_transforms import (
+    has_base,
+)
 from robokit.content.topics.shared.random_arms import Poses, tip
-from robokit.content.topics.shared.undivided import no_derivation
 from robokit.content.topics.singularities import rank
+from robokit.engine.checks import check_option
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.numerals import tex
-from robokit.maths.ch04_representations import coordinates, rate_matrix
+from robokit.maths.ch04_representations import ORIENTATIONS, POSITIONS, coordinates, rate_matrix
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
 from robokit.tutor.working.answer_types.lists import OneRow, Words
-from robokit.tutor.working.derivation import Of
+from robokit.tutor.working.derivation import Derivation, Of
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
 
@@ -31,6 +48,7 @@ SYSTEMS = {
     ),
 }
 FAULTS = Words(("neither", "arm", "coordinates", "both"))
+_NOT_ANGLES = ("direction_cosines", "quaternion", "rotation_vector")
 
 SENSORS_PLACE_LEFT_OUT = KnownMistake(
     "sensor's place left out", "You measure from the base. Where is the sensor?"
@@ -40,9 +58,162 @@ VELOCITY_TAKEN_FOR_RATES = KnownMistake(
 )
 
 
+def derive(
+    work: Derivation,
+    arm: Arm,
+    *,
+    q: JointNumbers,
+    position: str | None = "cartesian",
+    orientation: str | None = None,
+    origin: OptionalNumberVector = None,
+    q_dot: OptionalJointNumbers = None,
+    cases: SeveralQ = None,
+) -> None:
+    """Find the analytic Jacobian at q, for coordinates that are named as in `rk.coordinates`.
+
+    The position is measured from `origin`. With `q_dot`, also find the coordinates' rates.
+    At each pose of `cases`, say whether the arm or the position's coordinates are singular.
+    """
+    if position is None and orientation is None:
+        raise ValueError("position and orientation are both None; expected at least one name.")
+    check_needs(work, origin="position")
+    check_size("origin", origin, 3, "(x, y, z)")
+    add_jacobian(work, LINEAR)
+    blocks = []
+    if position is not None:
+        _add_position(work, q, position, origin)
+        blocks.append([Of("E"), Of("J_q")])
+    if orientation is not None:
+        _add_orientation(work, q, orientation)
+        blocks.append([Of("E_R"), Of("J_whole", itemgetter(slice(3, 6)))])
+    work.section("The analytic Jacobian")
+    why = "Each matrix $E$ multiplies its own three rows of the geometric Jacobian."
+    work.step(
+        "J_x", "J_x", why, lambda blocks: np.vstack([E @ J for E, J in blocks]), blocks=blocks
+    )
+    work.result = "J_x"
+    if q_dot is not None:
+        work.section("The rates")
+        if position is not None:
+            _add_position_rates(work)
+        if orientation is not None:
+            _add_orientation_rates(work, orientation)
+    if cases is not None:
+        check_option("With cases, position", position, SYSTEMS)
+        _add_faults(work, cases, np.zeros(3) if origin is None else origin)
+
+
+def _add_position(work: Derivation, q: Array, position: str, origin: Array | None) -> None:
+    """Add the position's coordinates x, their matrix E, and J at q."""
+    check_option("position", position, POSITIONS)
+    C = np.zeros(3) if origin is None else origin
+    rate_matrix(position, coordinates(position, work.arm.pose(q)[:3, 3] - C))  # It may refuse.
+    is_curved = position in SYSTEMS
+    work.section("The position's coordinates")
+    work.at("p_q", "p(q^*)", "p", q)
+    why = "Take $p$." if origin is None else "Take $p - C$."
+    work.step(
+        "x",
+        "x",
+        why + r" Then $\rho$ is a length, and each angle an atan2." * is_curved,
+        lambda position, p_q, C: coordinates(position, p_q - C),
+        form=OneRow((False, is_curved, position == "spherical")),
+        C=C,
+    )
+    if origin is not None:
+        work.mistake("x", SENSORS_PLACE_LEFT_OUT, lambda position, p_q: coordinates(position, p_q))
+    work.hint("x", "Find the tool's position $p$ first.")
+    why = (
+        r"Differentiate $p$ by each coordinate. Those columns are at right angles, so the inverse "
+        r"has them as rows, each divided by its squared length."
+    )
+    work.step("E", "E", why, lambda position, x: rate_matrix(position, x))
+    work.mistake(
+        "E",
+        known.E_AND_ITS_INVERSE_SWAPPED,
+        lambda position, x: np.linalg.inv(rate_matrix(position, x)),
+    )
+    hint = r"It is easier to find the matrix that goes the other way, from $\dot x$ to $\dot p$."
+    work.hint("E", hint)
+    work.at("J_q", "J(q^*)", "J", q)
+
+
+def _add_orientation(work: Derivation, q: Array, orientation: str) -> None:
+    """Add the orientation's coordinates, their matrix E_R, and all six rows of J at q."""
+    check_option("orientation", orientation, ORIENTATIONS)
+    rate_matrix(orientation, coordinates(orientation, work.arm.pose(q)))  # It may refuse.
+    work.section("The orientation's coordinates")
+    if has_base(work.arm):
+        work.step("T_we", "", "", lambda T_w0, T_0e: T_w0 @ T_0e)
+        work.at("T_q", "T_{we}(q^*)", "T_we", q)
+    else:
+        work.at("T_q", "T_{0e}(q^*)", "T_0e", q)
+    are_angles = orientation not in _NOT_ANGLES
+    work.step(
+        "angles",
+        r"(\alpha, \beta, \gamma)" if are_angles else "x_R",
+        f"Read the {'angles' if are_angles else 'coordinates'} off the rotation.",
+        lambda orientation, T_q: coordinates(orientation, rounded(T_q[:3, :3])),
+    )
+    why = r"This turns $\omega$ into their rates."
+    work.step("E_R", "E_R", why, lambda orientation, angles: rate_matrix(orientation, angles))
+    work.at("J_whole", "", "J_turned" if has_base(work.arm) else "J_0", q)
+
+
+def _add_position_rates(work: Derivation) -> None:
+    why = "The Jacobian gives the tool's velocity."
+    work.step("v", r"\dot p = J \dot q", why, lambda J_q, q_dot: J_q @ q_dot)
+    why = "$E$ turns that velocity into rates."
+    work.step("x_dot", r"\dot x = E \dot p", why, lambda E, v: E @ v)
+    work.mistake("x_dot", VELOCITY_TAKEN_FOR_RATES, lambda v: v)
+    work.hint("x_dot", r"Find $\dot p$ first.")
+
+
+def _add_orientation_rates(work: Derivation, orientation: str) -> None:
+    why = "Each joint that turns adds its rate, along its axis."
+    work.step("omega", r"\omega", why, lambda J_whole, q_dot: J_whole[3:] @ q_dot)
+    label = r"(\dot\alpha, \dot\beta, \dot\gamma)"
+    why = (
+        r"$\omega$ is the sum of the three rates, each along its own turning axis. Solve for them."
+    )
+    if orientation in _NOT_ANGLES:
+        label, why = r"\dot x_R = E_R \omega", "$E_R$ turns that velocity into rates."
+    work.step(
+        "angle_rates",
+        label,
+        why,
+        lambda orientation, angles, omega: rate_matrix(orientation, angles) @ omega,
+    )
+    if orientation not in _NOT_ANGLES:
+        work.mistake("angle_rates", known.ANGLE_RATES_TAKEN_AS_OMEGA, lambda omega: omega)
+        work.hint("angle_rates", r"Find the angles and $\omega$ first.")
+
+
+def _add_faults(work: Derivation, cases: Array, C: Array) -> None:
+    work.section("What is singular")
+    letters = ascii_uppercase[: len(cases)]
+    for letter, case in zip(letters, cases, strict=True):
+        work.at(f"p_{letter}", f"p(q_{letter})", "p", case)
+        work.at(f"J_{letter}", f"J(q_{letter})", "J", case)
+    why = (
+        r"The arm is singular where $J$ loses rank. The coordinates fail on the vertical through "
+        r"$C$, where $\theta$ has no value."
+    )
+    Js, ps = ([Of(f"{step}_{letter}") for letter in letters] for step in "Jp")
+    work.step("faults", r"\text{singular}", why, _faults, form=FAULTS, Js=Js, ps=ps, C=C)
+    work.hint("faults", "Test $J$ and $E$ apart. Where does $E$ divide by 0?")
+
+
+def _faults(Js: list[Array], ps: list[Array], C: Array) -> Array:
+    """Return the place in `FAULTS` of each case."""
+    is_singular = np.array([rank(J) < min(J.shape) for J in Js])
+    return is_singular + 2 * np.array([np.allclose(p[:2], C[:2]) for p in ps])
+
+
 def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
-    question = about_an_arm(draw, BUILDS[level], convention, "vx vy vz")
-    arm, system = question.work.arm, "spherical" if level == 2 else "cylindrical"
+    """Draw a moving arm, a sensor that watches its tool, and three more poses."""
+    drawn = draw_arm(draw, BUILDS[level], convention, "vx vy vz")
+    arm, system = drawn.arm, "spherical" if level == 2 else "cylindrical"
     poses = Poses(arm)
     on_axis = draw.pick(poses.regular)
     origin = tip(arm, on_axis) - [0, 0, draw.signed(2)]
@@ -50,14 +221,23 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     q = draw.pick(poses.regular[np.all((seen > 0) & (seen < 5), axis=1)])
     cases = draw.shuffled([on_axis, draw.pick(poses.singular), draw.pick(poses.all)])
     require(len({tuple(x) for x in [q, *cases]}) == 4)
-    rates = draw.vector(3, 2)
-    question.work.givens |= {
-        "q": q,
-        "origin": origin,
-        "rates": rates,
-        "cases": cases,
-        "system": system,
-    }
+    rates, orientation = draw.vector(3, 2), None
+    if level == 3:
+        a, b, c = draw.shuffled("xyz")
+        orientation, R = f"moving_{a}{b}{c}", rounded(arm.pose(q)[:3, :3])
+        require(not R["xyz".index(a), "xyz".index(c)])  # Or the angles would be locked.
+
+    question = drawn.question(
+        TOPIC.derived(
+            arm,
+            q=q,
+            position=system,
+            orientation=orientation,
+            origin=origin,
+            q_dot=rates,
+            cases=cases,
+        )
+    )
     question.show(q=q, points={"C": origin})
     names, formula, ranges = SYSTEMS[system]
     question.say(
@@ -66,113 +246,22 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
         f"$\\rho \\ge 0${ranges}. "
         rf"The arm is at $q^* = {tex(q)}$, with joint rates $\dot q = {tex(rates)}$."
     )
-
-    question.work.at("p_q", "p(q^*)", "p", q)
-    why = r"Take $p - C$. Then $\rho$ is a length, and each angle an atan2."
-    question.work.step(
-        "x",
-        "x",
-        why,
-        lambda p_q: coordinates(system, p_q - origin),
-        form=OneRow((False, True, level == 2)),
-    )
-    question.work.mistake("x", SENSORS_PLACE_LEFT_OUT, lambda p_q: coordinates(system, p_q))
-    question.ask("x", 3, "Find $x$.", "Find the tool's position $p$ first.")
-
-    why = (
-        r"Differentiate $p$ by each coordinate. Those columns are at right angles, so the inverse "
-        r"has them as rows, each divided by its squared length."
-    )
-    question.work.step("E", "E", why, lambda x: rate_matrix(system, x))
-    question.work.mistake(
-        "E", known.E_AND_ITS_INVERSE_SWAPPED, lambda x: np.linalg.inv(rate_matrix(system, x))
-    )
+    question.ask("x", 3, "Find $x$.")
     text = r"Find the numbers in the 3×3 matrix $E$ of $\dot x = E \dot p$, at this point."
-    question.ask(
-        "E",
-        3,
-        text,
-        r"It is easier to find the matrix that goes the other way, from $\dot x$ to $\dot p$.",
-    )
-
-    question.work.at("J_q", "J(q^*)", "J", q)
-    question.work.step(
-        "v",
-        r"\dot p = J \dot q",
-        "The Jacobian gives the tool's velocity.",
-        lambda J_q: J_q @ rates,
-    )
-    question.work.step(
-        "x_dot", r"\dot x = E \dot p", "$E$ turns that velocity into rates.", lambda E, v: E @ v
-    )
-    question.work.mistake("x_dot", VELOCITY_TAKEN_FOR_RATES, lambda v: v)
-    question.ask("x_dot", 3, r"Find $\dot x$.", r"Find $\dot p$ first.")
+    question.ask("E", 3, text)
+    question.ask("x_dot", 3, r"Find $\dot x$.")
     if level == 3:
-        _ask_for_angle_rates(question, draw, q, rates)
-
-    for letter, case in zip("ABC", cases, strict=True):
-        question.work.at(f"p_{letter}", f"p(q_{letter})", "p", case)
-        question.work.at(f"J_{letter}", f"J(q_{letter})", "J", case)
-    why = (
-        r"The arm is singular where $J$ loses rank. The coordinates fail on the vertical through "
-        r"$C$, where $\theta$ has no value."
-    )
-    question.work.step(
-        "faults",
-        r"\text{singular}",
-        why,
-        lambda Js, ps: np.array(
-            [
-                (rank(J) < 3) + 2 * np.allclose(p[:2], origin[:2])
-                for J, p in zip(Js, ps, strict=True)
-            ]
-        ),
-        form=FAULTS,
-        Js=[Of(f"J_{x}") for x in "ABC"],
-        ps=[Of(f"p_{x}") for x in "ABC"],
-    )
+        text = (
+            rf"The sensor gives the tool's orientation as $R_{{0e}} = R_{a}(\alpha) R_{b}(\beta) "
+            rf"R_{c}(\gamma)$, with $|\beta| < \pi/2$. Find $(\dot\alpha, \dot\beta, \dot\gamma)$."
+        )
+        question.ask("angle_rates", 3, text)
     text = (
         f"At each of {named('q', cases)}, what is singular for the tool's position? Answer 'arm', "
         f"'coordinates', 'both' or 'neither'."
     )
-    question.ask("faults", 3, text, "Test $J$ and $E$ apart. Where does $E$ divide by 0?")
+    question.ask("faults", 3, text)
     return question
 
 
-def _ask_for_angle_rates(question: Question, draw: SeededRandom, q: Array, rates: Array) -> None:
-    a, b, c = draw.shuffled("xyz")
-    name, R = f"moving_{a}{b}{c}", rounded(question.work.arm.pose(q)[:3, :3])
-    require(not R["xyz".index(a), "xyz".index(c)])  # Or the angles would be locked.
-    question.work.givens["axes"] = a + b + c
-    question.work.at("T_q", "T_{0e}(q^*)", "T_0e", q)
-    question.work.step(
-        "angles",
-        r"(\alpha, \beta, \gamma)",
-        "Read the angles off the rotation.",
-        lambda T_q: coordinates(name, rounded(T_q[:3, :3])),
-    )
-    question.work.at("J_whole", "", "J_0", q)
-    question.work.step(
-        "omega",
-        r"\omega",
-        "Each joint that turns adds its rate, along its axis.",
-        lambda J_whole: J_whole[3:] @ rates,
-    )
-    why = (
-        r"$\omega$ is the sum of the three rates, each along its own turning axis. Solve for them."
-    )
-    question.work.step(
-        "angle_rates",
-        r"(\dot\alpha, \dot\beta, \dot\gamma)",
-        why,
-        lambda angles, omega: rate_matrix(name, angles) @ omega,
-    )
-    question.work.mistake("angle_rates", known.ANGLE_RATES_TAKEN_AS_OMEGA, lambda omega: omega)
-    text = (
-        rf"The sensor gives the tool's orientation as $R_{{0e}} = R_{a}(\alpha) R_{b}(\beta) "
-        rf"R_{c}(\gamma)$, with $|\beta| < \pi/2$. Find $(\dot\alpha, \dot\beta, \dot\gamma)$."
-    )
-    question.ask("angle_rates", 3, text, r"Find the angles and $\omega$ first.")
-
-
-TOPIC = Topic("Coordinates and their rates", "04", no_derivation, draws=(draw_1,))
+TOPIC = Topic("Coordinates and their rates", "04", derive, draws=(draw_1,))

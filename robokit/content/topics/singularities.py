@@ -86,6 +86,7 @@ def _exact_minor(solution: ExactValues, part: Any) -> Any:
 
 
 def add_branches(work: Derivation, rows: tuple[str, ...]) -> None:
+    """Add the singular set of these rows of J, as the step `branches`."""
     work.section("The singular set")
     found = cache(lambda: ch05.singular_set(work.arm, rows=rows).branches)
     work.add(
@@ -101,7 +102,7 @@ def add_branches(work: Derivation, rows: tuple[str, ...]) -> None:
 
 
 def _on_branch(arm: Arm, rows: tuple[str, ...], branch: list[Any]) -> Any:
-    """One pose of a branch that fixes single joints, and what is lost there; or None."""
+    """Find one pose of a branch that fixes single joints, and what is lost there; or None."""
     roots: dict[Any, Any] = {}
     for q in arm.symbols:
         for equation, root in ((q, 0), (sympy.sin(q), 0), (sympy.cos(q), sympy.pi / 2)):
@@ -149,18 +150,22 @@ def _add_spaces(work: Derivation, rows: tuple[str, ...]) -> None:
 
 
 def rank(J: Array) -> int:
+    """Count the independent columns of J."""
     return int(ch05.rank_of(ch05.principal_axes(J)[0]))
 
 
 def range_space(J: Array) -> Array:
+    """Return a basis, in rows, for the velocities that J can give."""
     return ch05.principal_axes(J)[1][: rank(J)]
 
 
 def lost_directions(J: Array) -> Array:
+    """Return a basis, in rows, for the directions that J cannot give."""
     return ch05.principal_axes(J)[1][rank(J) :]
 
 
 def null_space(J: Array) -> Array:
+    """Return a basis, in rows, for the joint rates that J takes to 0."""
     return lost_directions(J.T)
 
 

@@ -1,18 +1,35 @@
 """Three joints place a point: J, its determinant, and what is lost where that is 0."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
+from string import ascii_uppercase
 
 import numpy as np
 
-from robokit.content.topics.shared.arm_statements import about_an_arm, ask_for_jacobian
+from robokit.arms.arm import Arm
+from robokit.arms.task import Rows, row_names
+from robokit.content.topics import singularities
+from robokit.content.topics.shared.arm_statements import ask_for_jacobian, draw_arm
+from robokit.content.topics.shared.givens import (
+    SeveralQ,
+)
+from robokit.content.topics.shared.jacobian_steps import add_jacobian_hints
 from robokit.content.topics.shared.random_arms import Poses
-from robokit.content.topics.shared.spaces import ask_for_singular_set, ask_for_space
-from robokit.content.topics.shared.undivided import no_derivation
+from robokit.content.topics.shared.spaces import (
+    add_singular_set,
+    add_space,
+    ask_for_singular_set,
+)
 from robokit.content.topics.singularities import rank
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.numerals import tex
+from robokit.maths.ch03_explicit_form import jacobian
 from robokit.tutor.common.seeded_random import SeededRandom, require
-from robokit.tutor.working.derivation import Sample
+from robokit.tutor.working.derivation import (
+    Derivation,
+    Of,
+    Sample,
+)
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
 
@@ -24,56 +41,71 @@ BUILDS = {
 }
 
 
-def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
-    question = about_an_arm(draw, BUILDS[level], convention, "vx vy vz", "singularities")
-    poses, symbols = Poses(question.work.arm), question.work.arm.symbols
-    q_A = draw.pick(poses.singular)
-    q_B, q_C = draw.shuffled([draw.pick(poses.all[poses.lost == x]) for x in (0, poses.lost.max())])
-    require((q_A != q_B).any() and (q_A != q_C).any())
-    question.work.givens |= {"q_A": q_A, "q_B": q_B, "q_C": q_C}
-
-    ask_for_jacobian(question)
-    question.ask(
+def derive(work: Derivation, arm: Arm, *, rows: Rows = None, poses: SeveralQ = None) -> None:
+    """Find J, det J and the singular set; the rank at some `poses`; and the spaces at the first."""
+    names = row_names(rows, arm.task)
+    if len(names) != arm.n:
+        raise ValueError(f"J is {len(names)}×{arm.n}; expected one of its rows for each joint.")
+    singularities.derive(work, arm, rows=names)
+    add_jacobian_hints(work)
+    work.hint(
         "det_J",
-        2,
-        r"Find $\det J$, and factor it.",
         "Expand along the row or column that has the most zeros.",
         "Turning the whole arm about its first axis changes no determinant. Use $s^2 + c^2 = 1$.",
     )
-    ask_for_singular_set(
-        question, r"A product is 0 when any one factor is.", "A sine is 0 at two angles of a turn."
-    )
+    hints = "A product is 0 when any one factor is.", "A sine is 0 at two angles of a turn."
+    add_singular_set(work, names, *hints)
+    if poses is None:
+        return
 
-    for name, q in {"q_A": q_A, "q_B": q_B, "q_C": q_C}.items():
-        question.work.at(f"J{name[1:]}", f"J({name})", "J", q)
-    question.work.step(
-        "ranks",
-        r"\text{ranks}",
-        "Count the independent columns of each.",
-        lambda J_A, J_B, J_C: np.array([rank(J_A), rank(J_B), rank(J_C)]),
-    )
-    text = f"Give the rank of $J$ at $q_A = {tex(q_A)}$, $q_B = {tex(q_B)}$ and $q_C = {tex(q_C)}$."
-    question.ask("ranks", 2, text, r"The rank is 3 unless $\det J = 0$.")
-
-    def fit_the_determinant(det: Callable[[Sample], Array], ranks: Array) -> bool:
-        """The rank is 3 where the student's own determinant is not 0, and less elsewhere.
-
-        If it is 0 at none of the poses, the answer 3, 3, 3 needs no work.
-        """
-        samples = [dict(zip(symbols, q, strict=True)) for q in (q_A, q_B, q_C)]
-        is_zero = np.abs([det(sample) for sample in samples]) < 1e-6
-        wanted = np.where(is_zero, np.minimum(question.runs[0]["ranks"], 2), 3)
-        return bool(is_zero.any()) and np.array_equal(ranks[0], wanted)
-
-    question.work.agrees["ranks"] = "det_J", fit_the_determinant
-
-    text = "Give a basis for the null space of $J$ at $q_A$."
+    work.section("At the given poses")
+    letters = ascii_uppercase[: len(poses)]
+    for letter, q in zip(letters, poses, strict=True):
+        work.at(f"J_{letter}", f"J(q_{letter})", "J", q)
+    why = "Count the independent columns of each."
+    work.step("ranks", r"\text{ranks}", why, _ranks, Js=[Of(f"J_{x}") for x in letters])
+    work.hint("ranks", rf"The rank is {arm.n} unless $\det J = 0$.")
+    work.agrees["ranks"] = "det_J", partial(_fit_the_determinant, arm, names, poses)
     hint = "Which joint rates leave the tool's origin still?"
-    ask_for_space(question, "null_space", "null_space", "J_A", text, hint)
+    add_space(work, "null_space", "null_space", "J_A", hint)
+    add_space(work, "range_space", "range_space", "J_A", "Each column of $J$ is one such velocity.")
+
+
+def _ranks(Js: Iterable[Array]) -> Array:
+    return np.array([rank(J) for J in Js])
+
+
+def _fit_the_determinant(
+    arm: Arm, rows: Rows, poses: Array, det: Callable[[Sample], Array], ranks: Array
+) -> bool:
+    """Return whether the rank is full exactly where the student's own determinant is not 0.
+
+    A determinant that is 0 at none of the poses earns nothing, since that answer needs no work.
+    """
+    is_zero = np.abs([det(dict(zip(arm.symbols, q, strict=True))) for q in poses]) < 1e-6
+    true = _ranks(jacobian(arm, poses, rows=rows))
+    wanted = np.where(is_zero, np.minimum(true, arm.n - 1), arm.n)
+    return bool(is_zero.any()) and np.array_equal(ranks[0], wanted)
+
+
+def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
+    """Draw an arm with three joints, and three poses of which the first is singular."""
+    drawn = draw_arm(draw, BUILDS[level], convention, "vx vy vz")
+    poses = Poses(drawn.arm)
+    q_A = draw.pick(poses.singular)
+    q_B, q_C = draw.shuffled([draw.pick(poses.all[poses.lost == x]) for x in (0, poses.lost.max())])
+    require((q_A != q_B).any() and (q_A != q_C).any())
+
+    question = drawn.question(TOPIC.derived(drawn.arm, poses=[q_A, q_B, q_C]))
+    ask_for_jacobian(question)
+    question.ask("det_J", 2, r"Find $\det J$, and factor it.")
+    ask_for_singular_set(question)
+    text = f"Give the rank of $J$ at $q_A = {tex(q_A)}$, $q_B = {tex(q_B)}$ and $q_C = {tex(q_C)}$."
+    question.ask("ranks", 2, text)
+    question.ask("null_space", 2, "Give a basis for the null space of $J$ at $q_A$.")
     text = "Give a basis for the velocities that the tool's origin can have at $q_A$."
-    hint = "Each column of $J$ is one such velocity."
-    ask_for_space(question, "range_space", "range_space", "J_A", text, hint)
+    question.ask("range_space", 2, text)
     return question
 
 
-TOPIC = Topic("A square Jacobian and its singularities", "05", no_derivation, draws=(draw_1,))
+TOPIC = Topic("A square Jacobian and its singularities", "05", derive, draws=(draw_1,))

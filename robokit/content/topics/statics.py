@@ -1,18 +1,54 @@
-"""Hold a load still: its wrench, the torques, what a singularity bears, and the torque limits."""
+"""The joint torques for a wrench or a load: by τ = JᵀF, or inwards link by link (lecture 06)."""
+
+from operator import itemgetter
+from typing import Any
 
 import numpy as np
+import sympy
 
+from robokit.arms.arm import Arm, as_joint_numbers
+from robokit.arms.task import ROWS, Rows, row_names, row_numbers
 from robokit.content.mistakes import catalogue as known
-from robokit.content.topics.shared.arm_statements import about_an_arm, ask_for_jacobian
+from robokit.content.topics import jacobian
+from robokit.content.topics.jacobian import usual_rows
+from robokit.content.topics.shared.arm_statements import ask_for_jacobian, draw_arm
+from robokit.content.topics.shared.givens import (
+    Frame,
+    OneQ,
+    OneWrench,
+    OptionalJointNumbers,
+    OptionalNumberVector,
+    check_needs,
+    check_size,
+)
+from robokit.content.topics.shared.jacobian_steps import add_jacobian
+from robokit.content.topics.shared.link_transforms import (
+    add_axes,
+    add_links,
+    add_products,
+    is_standard,
+    name,
+    symbol,
+)
 from robokit.content.topics.shared.random_arms import Poses, in_space, tip, whole_jacobian
-from robokit.content.topics.shared.spaces import ask_for_space
-from robokit.content.topics.shared.statics import derive, torques
-from robokit.engine.scalars import Array
+from robokit.content.topics.shared.spaces import (
+    add_space,
+)
+from robokit.engine.checks import as_limit, check_option
+from robokit.engine.scalars import Array, Scalar
 from robokit.engine.typeset.numerals import tex
+from robokit.maths import ch03_explicit_form as ch03
+from robokit.maths.ch06_statics import force_step, joint_share
 from robokit.transforms import cross
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
-from robokit.tutor.working.derivation import Of, given
+from robokit.tutor.working.derivation import (
+    Derivation,
+    Of,
+    given,
+    origin,
+    rotation,
+)
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
 
@@ -21,16 +57,262 @@ BUILDS = {
     2: "Rda Ra P, Ra P Ra, Rdt P Ra, Rdt Ra P, Pt Rt Ra, Rdt Rt P, P Rat Ra",
     3: "Rdt Ra Ra, Rat Rt P, Rt Rdt P, Ra Pt Ra, Ra Rt Ra, Rat Ra P, Pt Rat Ra",
 }
+_SIGN = "$F = (f, n)$ is what the tool exerts. To hold a load, it must exert minus that load."
 
 STRONGEST_JOINT_TAKEN = KnownMistake(
     "strongest joint taken", "One motor can do that, but can the others?"
 )
 
 
+def derive(
+    work: Derivation,
+    arm: Arm,
+    *,
+    q: OneQ = None,
+    wrench: OneWrench = None,
+    rows: Rows = None,
+    frame: Frame = "base",
+    method: str = "jacobian",
+    force: OptionalNumberVector = None,
+    moment: OptionalNumberVector = None,
+    weight: OptionalNumberVector = None,
+    centre: OptionalNumberVector = None,
+    q_s: OptionalJointNumbers = None,
+    direction: OptionalNumberVector = None,
+    limits: OptionalJointNumbers = None,
+) -> None:
+    """Find the joint torques with which the tool exerts a `wrench`, or holds a load still.
+
+    A load is a `force` and a `moment` on the tool, in the tool's axes. It may include a `weight`,
+    in the base's axes, that acts at a `centre` in the tool's frame. With a load, also find the
+    forces that need no torque at `q_s`, and the greatest along a `direction` within `limits`.
+    """
+    check_option("method", method, ("jacobian", "propagation"))
+    check_needs(work, force="q", moment="force", weight="force", centre="weight", q_s="force")
+    check_needs(work, direction="limits", limits="direction")
+    check_needs(work, direction="force")
+    if force is None:
+        work.put_in(q)
+        _add_exerted(work, wrench, rows, frame, method)
+    else:
+        if wrench is not None or rows is not None or (frame, method) != ("base", "jacobian"):
+            raise TypeError("The option force does not go with wrench, rows, frame or method.")
+        q = as_joint_numbers(arm, "q", work.givens["q"])
+        _add_held(work, q, force, {"moment": moment, "weight": weight, "centre": centre})
+        if q_s is not None:
+            _add_free_forces(work, q_s, len(force))
+        if direction is not None and limits is not None:
+            _add_greatest_force(work, q, direction, limits, len(force))
+    work.result = "tau"
+
+
+def _wrench_symbols(rows: tuple[str, ...]) -> Array:
+    letters = ("f_x", "f_y", "f_z", "n_x", "n_y", "n_z")
+    return np.array(
+        [sympy.Symbol(x) * int(row in rows) for x, row in zip(letters, ROWS, strict=True)]
+    )
+
+
+def _add_exerted(
+    work: Derivation, wrench: Array | None, rows: Rows, frame: str | int, method: str
+) -> None:
+    """Add the torques with which the tool exerts a wrench. With None, the wrench is in symbols."""
+    arm = work.arm
+    if wrench is None:
+        rows = row_names(rows, arm.task)
+        wrench = _wrench_symbols(rows)
+        work.add_symbols(x for x in wrench if x != 0)
+    kept = row_numbers(row_names(rows))
+    if any(x != 0 and sympy.Float(0) != x for x in np.delete(wrench, kept)):
+        raise ValueError(f"The wrench has a part outside rows={rows!r}. Leave out rows.")
+    if method == "propagation":
+        _link_by_link(work, wrench, frame)
+    else:
+        jacobian.derive(work, arm, rows=rows, frame=frame)
+        work.section("Virtual work", _SIGN)
+        why = "Its entries go with the rows of $J$, and are in the same axes."
+        others = usual_rows(work.arm) if rows is None else {}
+        work.add("F", given, {"value": wrench[kept]}, label="F", why=why, rows=others)
+        why = (
+            r"The joints' power $\tau^T \dot q$ is the tool's, $F^T J \dot q$, for every $\dot q$."
+        )
+        inputs = {"J": Of("J"), "F": Of("F")}
+        work.add("tau", torques, inputs, label=r"\tau = J^T F", why=why, kind="torques")
+        for i in range(work.arm.n):
+            work.add(f"tau_{i + 1}", given, {"value": Of("tau", itemgetter(i))})
+
+
+def torques(J: Array, F: Array) -> Array:
+    """Return the joint torques τ = JᵀF."""
+    return J.T @ F
+
+
+def _link_by_link(work: Derivation, wrench: Array, frame: str | int) -> None:
+    add_links(work)
+    add_products(work, shown=0)
+    R = symbol("R", "e", add_axes(work, frame) or 0)
+    work.section("The wrench in the tool's axes", _SIGN)
+    work.add("F", given, {"value": wrench}, label="F", why="This is given.")
+    for letter, half in (("f", slice(3)), ("n", slice(3, 6))):
+        work.add(
+            f"{letter}_e",
+            _in_tool_axes,
+            {
+                "R_0_e": Of("T_0e", rotation),
+                "R_0_f": Of("R_0f"),
+                "x": Of("F", itemgetter(half)),
+            },
+            label=f"{letter}_e = {R} {letter}",
+            why=f"${R}$ changes the axes of ${letter}$.",
+            kind="tool axes",
+            beside=True,
+        )
+    add_inwards(work)
+
+
+def add_inwards(work: Derivation) -> None:
+    """Add each link's f and n, and tau, from the steps f_e and n_e."""
+    arm, n = work.arm, work.arm.n
+    work.section(
+        "Inwards, link by link",
+        "$f_i$ and $n_i$ are what link $i$ gets from the link before, in its own axes and about "
+        "its own origin. $P_i$ is the last column of $T_{i-1,i}$, and $z = (0, 0, 1)$.",
+    )
+    for i in range(n, 0, -1):
+        k = "e" if i == n else i + 1
+        inputs, R = _handed_in(i, k), symbol("R", i, k)
+        label, why = f"f_{{{i}}} = {R} f_{{{k}}}", f"The force passes through link {i} unchanged."
+        work.add(f"f_{i}", _force, inputs, label=label, why=why, kind="force")
+        label = rf"n_{{{i}}} = {R} n_{{{k}}} + P_{{{k}}} \times f_{{{i}}}"
+        why = "It picks up a moment on the way."
+        inputs = inputs | {"f": Of(f"f_{i}")}
+        work.add(f"n_{i}", _moment, inputs, label=label, why=why, kind="moment", beside=True)
+        slides = bool(arm.prismatic[i - 1])
+        share, inputs = f"{'f' if slides else 'n'}_{{{i}}}", {"f": Of(f"f_{i}"), "n": Of(f"n_{i}")}
+        if is_standard(arm):  # The joint's axis is the z of the frame before.
+            inputs, R = _handed_in(i - 1, i), symbol("R", i - 1, i)
+            lever = "" if slides else rf" + P_{{{i}}} \times {R} f_{{{i}}}"
+            share = f"({R} {share}{lever})"
+        work.add(
+            f"tau_{i}",
+            _share_in_frame_before if is_standard(arm) else joint_share,
+            inputs | {"slides": slides},
+            label=rf"\tau_{{{i}}} = {share} \cdot z",
+            why=f"The motor gives the {'force along' if slides else 'moment about'} the joint's "
+            "axis, and the bearing takes the rest.",
+            kind="share",
+            beside=True,
+        )
+    work.section("The joint torques")
+    shares = {"entries": [Of(f"tau_{i}", lambda x: np.asarray(x)[()]) for i in range(1, n + 1)]}
+    work.add("tau", _listed, shares, label=r"\tau", why="Here they are, base first.")
+
+
+def _handed_in(i: int, k: int | str) -> dict[str, Of]:
+    T = name("T", i, k)
+    return {"R": Of(T, rotation), "P": Of(T, origin), "f": Of(f"f_{k}"), "n": Of(f"n_{k}")}
+
+
+def _in_tool_axes(R_0_e: Array, R_0_f: Array, x: Array) -> Array:
+    return R_0_e.T @ R_0_f @ x
+
+
+def _force(R: Array, P: Array, f: Array, n: Array) -> Array:
+    return force_step(R, P, f, n)[0]
+
+
+def _moment(R: Array, P: Array, f: Array, n: Array) -> Array:
+    """Return a link's moment. f is in its axes already, so a student's own f is carried forward."""
+    return force_step(np.eye(3, dtype=int), P, f, R @ n)[1]
+
+
+def _share_in_frame_before(R: Array, P: Array, f: Array, n: Array, slides: bool) -> Scalar:
+    return joint_share(*force_step(R, P, f, n), slides)
+
+
+def _listed(entries: list[Scalar]) -> Array:
+    return np.array(entries)
+
+
+def _add_held(work: Derivation, q: Array, force: Array, more: dict[str, Array | None]) -> None:
+    """Add a load's wrench in the base's axes, and the torques that hold it still."""
+    R, size = rounded(rotation(work.arm.pose(q))), len(force)
+    parts = {name: x for name, x in more.items() if x is not None}
+    is_planar = size == 2 and not parts and abs(R[2, 2]) == 1 and "vz" not in work.arm.task
+    if not is_planar:
+        for part, vector in {"force": force, **parts}.items():
+            check_size(part, vector, 3, "(x, y, z)")
+    R = R[:size, :size]
+    add_jacobian(work, ROWS[:2] if is_planar else ROWS)
+
+    work.section("The load")
+    work.step("R", "R_{0e}", "At $q^*$, these columns are the tool's axes.", given, value=R)
+    why = "$R_{0e}$ takes a vector from the tool's axes to the base's."
+    if "weight" in parts:
+        why += r" Add the weight $w$, and its moment $(R_{0e} c) \times w$ for the centre $c$."
+    inputs: dict[str, Any] = dict.fromkeys(more, np.zeros(3)) | parts
+    if is_planar:
+        work.step("load", "F", why, lambda R, force: R @ force)
+    else:
+        work.step("load", "F", why, _load, **inputs)
+    work.mistake("R", known.R_FOR_ITS_TRANSPOSE, given, value=R.T)
+    work.mistake("R", known.WRENCH_NOT_ROTATED, given, value=np.eye(size))
+    if "centre" in parts:
+        for mistake, scale in (known.LEVER_LEFT_OUT, 0), (known.CROSS_PRODUCT_REVERSED, -1):
+            work.mistake("load", mistake, _load, **inputs | {"centre": scale * parts["centre"]})
+    work.hint("load", "Find the tool's axes at $q^*$.")
+
+    work.section("The joint torques")
+    work.at("J_q", "J(q^*)", "J", q)
+    why = "To balance the load, the tool must exert $-F$."
+    F = Of("load", np.negative)
+    work.step("tau", r"\tau = -J^T F", why, torques, kind="torques", J=Of("J_q"), F=F)
+    work.hint("tau", r"$\tau = J^T F$ makes the tool exert $F$. What must it exert here?")
+
+
+def _load(R: Array, force: Array, moment: Array, weight: Array, centre: Array) -> Array:
+    return np.array([*R @ force + weight, *R @ moment + cross(R @ centre, weight)])
+
+
+def _add_free_forces(work: Derivation, q_s: Array, size: int) -> None:
+    work.section("The forces that need no torque")
+    work.at("J_s", "J(q_s)", "J", q_s)
+    work.step("J_v", "", "", lambda J_s, size: J_s[:size], size=size)
+    hint = "Such a force is at right angles to every velocity that the tool's origin can have."
+    add_space(work, "free_forces", "lost_directions", "J_v", hint, "J_v" if size == 3 else "J")
+
+
+def _add_greatest_force(
+    work: Derivation, q: Array, direction: Array, limits: Array, size: int
+) -> None:
+    check_size("direction", direction, size, "as many as the force has")
+    as_limit("limits", limits, limits.shape)
+    if not rounded(direction @ ch03.jacobian(work.arm, q)[:size]).any():
+        raise ValueError("A force along this direction needs no torque, so it has no limit.")
+    work.section("The greatest force")
+    work.step(
+        "per_newton",
+        "J_v^T u" if size == 3 else "J^T u",
+        "These are the torques for each newton.",
+        lambda J_q, u: u @ J_q[: len(u)],
+        u=direction / np.linalg.norm(direction),
+    )
+    why = "Divide each limit by the size of its entry. The joint that gives out first decides."
+    work.step(
+        "greatest", "f", why, lambda per_newton, limits: 1 / np.max(np.abs(per_newton) / limits)
+    )
+    work.mistake(
+        "greatest",
+        STRONGEST_JOINT_TAKEN,
+        lambda per_newton, limits: 1 / min(x for x in np.abs(per_newton) / limits if x > 1e-9),
+    )
+    work.hint("greatest", "The torques grow in proportion to the force.")
+
+
 def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
-    task = "vx vy" if level == 1 else "vx vy vz wx wy wz"
-    question = about_an_arm(draw, BUILDS[level], convention, task)
-    arm, size = question.work.arm, 2 if level == 1 else 3
+    """Draw an arm with a load, a singular pose, and limits for its motors."""
+    drawn = draw_arm(draw, BUILDS[level], convention, "vx vy" if level == 1 else " ".join(ROWS))
+    arm, size = drawn.arm, 2 if level == 1 else 3
     poses = Poses(arm, arm.task[:size])
     q, q_s = draw.pick(poses.regular), draw.pick(poses.singular)
     R = rounded(arm.pose(q)[:size, :size])
@@ -41,20 +323,14 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
         draw.vector(3, 2, zeros=2) / 2,
     )
     weight = np.array([0, 0, -10.0 * draw.between(1, 4)])
-    question.work.givens |= {
-        "q": q,
-        "q_s": q_s,
-        "force": force,
-        "moment": moment,
-        "centre": centre,
-        "weight": weight,
-    }
+    u = draw.vector(size, 1, zeros=size - 2)
+    u[np.flatnonzero(u)] *= draw.shuffled([0.6, 0.8])
+    limits = 10.0 * np.array([draw.between(2, 9) for _ in range(arm.n)])
+    require(np.count_nonzero(rounded(u @ whole_jacobian(arm, q)[:size])) > 1)
 
-    def wrench(R: Array, lever: float = 1) -> Array:
-        if level == 3:
-            return np.array([*R @ force + weight, *lever * cross(R @ centre, weight)])
-        return R @ force if level == 1 else np.array([*R @ force, *R @ moment])
-
+    more = {1: {}, 2: {"moment": moment}, 3: {"weight": weight, "centre": centre}}[level]
+    work = TOPIC.derived(arm, q=q, force=force, q_s=q_s, direction=u, limits=limits, **more)
+    question = drawn.question(work)
     load = f"the force ${tex(force)}$ to the tool's origin"
     if level == 1:
         load += (
@@ -76,91 +352,26 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     arrows = {name: (p, in_space(R @ x / np.linalg.norm(x))) for name, x in vectors.items()}
     question.show(q=q, arrows=arrows, points={"mass": p + R @ centre} if level == 3 else {})
     ask_for_jacobian(question)
-
-    question.work.step(
-        "R", "R_{0e}", "At $q^*$, these columns are the tool's axes.", given, value=R
-    )
-    why = "$R_{0e}$ takes a vector from the tool's axes to the base's."
-    why += " Add the weight $w$, and its moment $(R_{0e} c) \\times w$ for the centre $c$." * (
-        level == 3
-    )
-    question.work.step("load", "F", why, lambda R: wrench(R))
-    question.work.mistake("R", known.R_FOR_ITS_TRANSPOSE, lambda: R.T)
-    question.work.mistake("R", known.WRENCH_NOT_ROTATED, lambda: np.eye(size))
-    if level == 3:
-        question.work.mistake("load", known.LEVER_LEFT_OUT, lambda R: wrench(R, 0))
-        question.work.mistake("load", known.CROSS_PRODUCT_REVERSED, lambda R: wrench(R, -1))
     what = (
         "force $F = (f_x, f_y)$" if level == 1 else "wrench $F = (f, n)$, about the tool's origin,"
     )
-    question.ask(
-        "load",
-        2,
-        f"Find the {what} of the whole load, in the base's axes.",
-        "Find the tool's axes at $q^*$.",
-    )
-
-    question.work.at("J_q", "J(q^*)", "J", q)
-    why = "To balance the load, the tool must exert $-F$."
-    question.work.step(
-        "tau",
-        r"\tau = -J^T F",
-        why,
-        torques,
-        kind="torques",
-        J=Of("J_q"),
-        F=Of("load", np.negative),
-    )
+    question.ask("load", 2, f"Find the {what} of the whole load, in the base's axes.")
     text = (
         r"Find the torques $\tau$ that the motors must give to hold the arm still. For a slider "
         r"this is a force. Each is positive the way its variable grows."
     )
-    question.ask(
-        "tau", 2, text, r"$\tau = J^T F$ makes the tool exert $F$. What must it exert here?"
-    )
-
-    question.work.at("J_s", "J(q_s)", "J", q_s)
-    question.work.step("J_v", "", "", lambda J_s: J_s[:size])
+    question.ask("tau", 2, text)
     text = (
         f"At $q_s = {tex(q_s)}$, give a basis for the forces at the tool's origin, in the base's "
         f"axes, that need no torque from any motor."
     )
-    ask_for_space(
-        question,
-        "free_forces",
-        "lost_directions",
-        "J_v",
-        text,
-        "Such a force is at right angles to every velocity that the tool's origin can have.",
-        "J_v" if level > 1 else "J",
-    )
-
-    u = draw.vector(size, 1, zeros=size - 2)
-    u[np.flatnonzero(u)] *= draw.shuffled([0.6, 0.8])
-    limits = 10.0 * np.array([draw.between(2, 9) for _ in range(arm.n)])
-    require(np.count_nonzero(rounded(u @ whole_jacobian(arm, q)[:size])) > 1)
-    question.work.givens |= {"u": u, "limits": limits}
-    question.work.step(
-        "per_newton",
-        r"J_v^T u" if level > 1 else "J^T u",
-        "These are the torques for each newton.",
-        lambda J_q: u @ J_q[:size],
-    )
-    why = "Divide each limit by the size of its entry. The joint that gives out first decides."
-    question.work.step(
-        "greatest", "f", why, lambda per_newton: 1 / np.max(np.abs(per_newton) / limits)
-    )
-    question.work.mistake(
-        "greatest",
-        STRONGEST_JOINT_TAKEN,
-        lambda per_newton: 1 / min(x for x in np.abs(per_newton) / limits if x > 1e-9),
-    )
+    question.ask("free_forces", 2, text)
     text = (
         rf"Back at $q^*$, the load is taken away. The motors' limits on $|\tau_i|$ are "
         rf"${tex(limits)}$. What is the greatest force that the tool's origin can exert along "
         rf"$u = {tex(u)}$, in the base's axes?"
     )
-    question.ask("greatest", 2, text, "The torques grow in proportion to the force.")
+    question.ask("greatest", 2, text)
     return question
 
 

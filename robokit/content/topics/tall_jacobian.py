@@ -1,18 +1,50 @@
 """Fewer than six joints: which twists the tool can have, and which wrenches cost nothing."""
 
+from string import ascii_uppercase
+
 import numpy as np
 
+from robokit.arms.arm import Arm
+from robokit.arms.task import ROWS
 from robokit.content.mistakes import catalogue as known
-from robokit.content.topics.shared.arm_statements import about_an_arm, ask_for_jacobian, named
+from robokit.content.topics.shared.arm_statements import (
+    ask_for_jacobian,
+    draw_arm,
+    named,
+)
+from robokit.content.topics.shared.givens import (
+    Frame,
+    NumberRows,
+    OptionalJointNumbers,
+    check_needs,
+    check_size,
+)
+from robokit.content.topics.shared.jacobian_steps import add_jacobian
+from robokit.content.topics.shared.link_transforms import (
+    has_base,
+    name,
+    symbol,
+)
 from robokit.content.topics.shared.random_arms import Poses, whole_jacobian
-from robokit.content.topics.shared.spaces import ask_for_singular_set, ask_for_space
-from robokit.content.topics.shared.undivided import no_derivation
+from robokit.content.topics.shared.spaces import (
+    add_singular_set,
+    add_space,
+    ask_for_singular_set,
+    check_one_is_possible,
+    check_regular,
+    distances_from_range,
+)
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.numerals import tex
-from robokit.maths.ch03_explicit_form import rotate_jacobian
+from robokit.maths.ch03_explicit_form import jacobian, rotate_jacobian
 from robokit.tutor.common.seeded_random import SeededRandom
 from robokit.tutor.working.answer_types.lists import Words
-from robokit.tutor.working.derivation import Of, given, rotation
+from robokit.tutor.working.derivation import (
+    Derivation,
+    Of,
+    given,
+    rotation,
+)
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
 
@@ -23,82 +55,105 @@ BUILDS = {
 }
 
 
+def derive(
+    work: Derivation,
+    arm: Arm,
+    *,
+    frame: Frame = "base",
+    q: OptionalJointNumbers = None,
+    twists: NumberRows = None,
+) -> None:
+    """Find the 6×n J, in a `frame` too, and its singular set; at q, its twists and wrenches."""
+    if arm.n >= len(ROWS):
+        raise ValueError(f"This arm has {arm.n} joints; expected fewer than six.")
+    check_needs(work, twists="q")
+    check_size("twists", twists, 6, "(vx, vy, vz, wx, wy, wz)")
+    add_jacobian(work, ROWS)
+    if frame != "base":
+        _add_other_axes(work, "e" if frame == "tool" else frame)
+    add_singular_set(
+        work,
+        ROWS,
+        "Use the simpler of your two Jacobians.",
+        "When is one column a combination of the others? Start from the rows of $\\omega$.",
+    )
+    if q is None:
+        return
+
+    work.section("At the given pose")
+    work.at("J_q", "J(q^*)", "J", q)
+    if twists is not None:
+        _add_possible_twist(work, jacobian(arm, q), twists)
+    add_space(work, "wrenches", "lost_directions", "J_q", r"The joints feel $\tau = J^T F$.")
+
+
+def _add_other_axes(work: Derivation, k: int | str) -> None:
+    """Add J in the axes of frame {k}."""
+    work.section("In other axes")
+    start = "w" if has_base(work.arm) else 0
+    R, T = symbol("R", start, k), Of(name("T", 0, k), rotation)
+    why = f"This is the rotation in ${symbol('T', start, k)}$."
+    if has_base(work.arm):
+        work.step("R", R, why, lambda T_w0, R_0k: rotation(T_w0) @ R_0k, R_0k=T)
+    else:
+        work.step("R", R, why, given, value=T)
+    why = rf"${R}^T$ turns both $v$ and $\omega$. The rank does not change."
+    work.step("J_in_link", f"{{}}^{k}J", why, lambda J, R: rotate_jacobian(J, R.T))
+    work.mistake("J_in_link", known.R_FOR_ITS_TRANSPOSE, lambda J, R: rotate_jacobian(J, R))
+    work.mistake("J_in_link", known.ONLY_V_ROTATED, lambda J, R: np.vstack([R.T @ J[:3], J[3:]]))
+    work.hint("J_in_link", "Each half of each column is a vector in the base's axes.")
+
+
+def _add_possible_twist(work: Derivation, J: Array, twists: Array) -> None:
+    """Add which of the twists the tool can have, and the joint rates that give it."""
+    check_regular(J)
+    check_one_is_possible("twists", J, twists)
+    work.step(
+        "possible",
+        r"\text{possible}",
+        r"Try to solve $J \dot q = V$ for each. The six equations agree for only one of them.",
+        lambda J_q, twists: distances_from_range(J_q, twists).argmin(),
+        form=Words(tuple(ascii_uppercase[: len(twists)])),
+    )
+    work.hint("possible", "It must be a combination of the columns of $J$.")
+    work.step(
+        "rates",
+        r"\dot q",
+        f"Any {work.arm.n} independent rows give the rates.",
+        lambda J_q, possible, twists: np.linalg.pinv(J_q) @ twists[int(np.ravel(possible)[0])],
+    )
+    work.hint("rates", "Start with the rows that have the most zeros.")
+    work.result = "rates"
+
+
 def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
-    question = about_an_arm(draw, BUILDS[level], convention, "vx vy vz wx wy wz")
-    arm, k = question.work.arm, 3 if level == 3 else 2
+    """Draw an arm, a regular pose, and two twists of which the tool can have one."""
+    drawn = draw_arm(draw, BUILDS[level], convention, "vx vy vz wx wy wz")
+    arm, k = drawn.arm, 3 if level == 3 else 2
     q = draw.pick(Poses(arm).regular)
     J = whole_jacobian(arm, q)
     impossible = draw.until(
         lambda: J @ draw.vector(arm.n, 2) + draw.vector(6, 2, zeros=5),
-        lambda twist: _misses(J, [twist])[0] > 1e-6,
+        lambda twist: bool(distances_from_range(J, twist) > 1e-6),
     )
     twists = draw.shuffled([J @ draw.vector(arm.n, 2), impossible])
-    question.work.givens |= {"q": q, "twists": twists, "frame": k}
 
+    question = drawn.question(TOPIC.derived(arm, frame=k, q=q, twists=twists))
     ask_for_jacobian(question, 5)
-    question.work.step(
-        "R",
-        f"R_{{0{k}}}",
-        f"This is the rotation in $T_{{0{k}}}$.",
-        given,
-        value=Of(f"T_0{k}", rotation),
-    )
-    why = rf"$R_{{0{k}}}^T$ turns both $v$ and $\omega$. The rank does not change."
-    question.work.step("J_in_link", f"{{}}^{k}J", why, lambda J, R: rotate_jacobian(J, R.T))
-    question.work.mistake(
-        "J_in_link", known.R_FOR_ITS_TRANSPOSE, lambda J, R: rotate_jacobian(J, R)
-    )
-    question.work.mistake(
-        "J_in_link", known.ONLY_V_ROTATED, lambda J, R: np.vstack([R.T @ J[:3], J[3:]])
-    )
-    text = rf"Write the same Jacobian in the axes of frame $\{{{k}\}}$."
-    question.ask("J_in_link", 3, text, "Each half of each column is a vector in the base's axes.")
-    ask_for_singular_set(
-        question,
-        "Use the simpler of your two Jacobians.",
-        "When is one column a combination of the others? Start from the rows of $\\omega$.",
-    )
-
-    question.work.at("J_q", "J(q^*)", "J", q)
-    why = r"Try to solve $J \dot q = V$ for each. The six equations agree for only one of them."
-    question.work.step(
-        "possible",
-        r"\text{possible}",
-        why,
-        lambda J_q: _misses(J_q, twists).argmin(),
-        form=Words(("A", "B")),
-    )
+    question.ask("J_in_link", 3, rf"Write the same Jacobian in the axes of frame $\{{{k}\}}$.")
+    ask_for_singular_set(question)
     text = (
         rf"At $q^* = {tex(q)}$, which one of the twists {named('V', twists)} can the tool have? "
         rf"Each is $(v, \omega)$ in the base's axes. Answer A or B."
     )
-    question.ask("possible", 1, text, "It must be a combination of the columns of $J$.")
-    why = f"Any {arm.n} independent rows give the rates."
-    question.work.step(
-        "rates",
-        r"\dot q",
-        why,
-        lambda J_q, possible: np.linalg.pinv(J_q) @ twists[int(np.ravel(possible)[0])],
-    )
-    question.ask(
-        "rates",
-        2,
-        r"Find the joint rates $\dot q$ that give it.",
-        "Start with the rows that have the most zeros.",
-    )
-
+    question.ask("possible", 1, text)
+    question.ask("rates", 2, r"Find the joint rates $\dot q$ that give it.")
     text = (
         r"At $q^*$, give a basis for the wrenches $(f, n)$ at the tool's origin, in the base's "
         r"axes, that the arm bears with no joint force or torque."
     )
-    ask_for_space(
-        question, "wrenches", "lost_directions", "J_q", text, r"The joints feel $\tau = J^T F$."
-    )
+    question.ask("wrenches", 2, text)
     return question
 
 
-def _misses(J: Array, twists: list[Array]) -> Array:
-    return np.linalg.norm(twists - twists @ J @ np.linalg.pinv(J), axis=1)
-
-
-TOPIC = Topic("The geometric Jacobian", "05", no_derivation, draws=(draw_1,))
+TOPIC = Topic("The geometric Jacobian", "05", derive, draws=(draw_1,))

@@ -1,17 +1,37 @@
 """One joint more than the task needs: minors, self-motion, and the least joint rates."""
 
+from functools import partial
+
 import numpy as np
 
-from robokit.content.topics.shared.arm_statements import about_an_arm, ask_for_jacobian
+from robokit.arms.arm import Arm
+from robokit.arms.task import Rows, row_names
+from robokit.content.topics.shared.arm_statements import ask_for_jacobian, draw_arm
+from robokit.content.topics.shared.givens import (
+    OptionalJointNumbers,
+    OptionalNumberVector,
+    check_needs,
+    check_size,
+)
+from robokit.content.topics.shared.jacobian_steps import add_jacobian
 from robokit.content.topics.shared.random_arms import Poses
-from robokit.content.topics.shared.spaces import ask_for_singular_set, ask_for_space
-from robokit.content.topics.shared.undivided import no_derivation
+from robokit.content.topics.shared.spaces import (
+    add_singular_set,
+    add_space,
+    ask_for_singular_set,
+    check_regular,
+)
 from robokit.engine.scalars import Array
 from robokit.engine.symbolic.determinants import determinant_of
 from robokit.engine.typeset.numerals import tex
+from robokit.maths.ch03_explicit_form import jacobian
 from robokit.maths.ch08_resolved_rate import joint_rates
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom
+from robokit.tutor.working.derivation import (
+    Derivation,
+)
+from robokit.tutor.working.exact_values import ExactValues
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
 
@@ -30,75 +50,102 @@ COFACTORS_FOR_MINORS = KnownMistake(
 )
 
 
-def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
-    question = about_an_arm(draw, BUILDS[level], convention, "vx vy" if level == 1 else "vx vy vz")
-    arm = question.work.arm
-    poses = Poses(arm)
-    moves_all = np.abs(poses.J).max(axis=1).all(axis=1)
-    q = draw.pick(poses.all[(poses.lost == 0) & poses.is_extended & moves_all])
-    v = draw.vector(arm.n - 1, 3)
-    question.work.givens |= {"q": q, "v": v}
+def derive(
+    work: Derivation,
+    arm: Arm,
+    *,
+    rows: Rows = None,
+    q: OptionalJointNumbers = None,
+    velocity: OptionalNumberVector = None,
+) -> None:
+    """Find the minors and the singular set; at q, the self-motion and the rates for a velocity."""
+    names = row_names(rows, arm.task)
+    if len(names) != arm.n - 1:
+        raise ValueError(
+            f"J is {len(names)}×{arm.n}; expected rows that are one fewer than the joints."
+        )
+    check_needs(work, velocity="q")
+    check_size("velocity", velocity, len(names), "one for each row of J")
+    add_jacobian(work, names)
 
-    ask_for_jacobian(question)
-
-    def minors(J: Array) -> Array:
-        det = determinant_of if J.dtype == object else np.linalg.det
-        return np.array([det(np.delete(J, k, axis=1)) for k in range(arm.n)])
-
-    listed = ", ".join(f"M_{k + 1}" for k in range(arm.n))
-    question.work.step(
-        "minors",
-        f"({listed})",
-        "Strike out each column in turn.",
-        minors,
-        exact=lambda: minors(np.array(question.solution["J"].tolist())),
-    )
+    work.section("The minors")
+    exact = partial(_exact_minors, ExactValues(work))
+    work.step("minors", _minor_names(arm), "Strike out each column in turn.", _minors, exact=exact)
     for sign in (1, -1):
         signs = sign * (-1) ** np.arange(arm.n)
-        question.work.mistake(
-            "minors", COFACTORS_FOR_MINORS, lambda J, signs: signs * minors(J), signs=signs
+        work.mistake(
+            "minors", COFACTORS_FOR_MINORS, lambda J, signs: signs * _minors(J), signs=signs
         )
-    text = f"Let $M_k$ be the determinant of $J$ without its column $k$. Find $({listed})$."
-    question.ask(
-        "minors",
-        3,
-        text,
-        "Subtracting one column from another changes no determinant, and often shortens it.",
-    )
-    ask_for_singular_set(
-        question,
+    hint = "Subtracting one column from another changes no determinant, and often shortens it."
+    work.hint("minors", hint)
+    add_singular_set(
+        work,
+        names,
         "The rank drops only where all the minors are 0 together.",
         "A factor that they all share is one case by itself. Then solve what is left.",
     )
+    if q is None:
+        return
 
-    question.work.at("J_q", "J(q^*)", "J", q)
+    work.section("At the given pose")
+    work.at("J_q", "J(q^*)", "J", q)
+    add_space(work, "self_motion", "null_space", "J_q", "Any multiple of one answer is another.")
+    if velocity is not None:
+        check_regular(jacobian(arm, q, rows=names))
+        _add_least_rates(work)
+
+
+def _minors(J: Array) -> Array:
+    det = determinant_of if J.dtype == object else np.linalg.det
+    return np.array([det(np.delete(J, k, axis=1)) for k in range(J.shape[1])])
+
+
+def _exact_minors(solution: ExactValues) -> Array:
+    return _minors(np.array(solution["J"].tolist()))
+
+
+def _minor_names(arm: Arm) -> str:
+    return "(" + ", ".join(f"M_{k + 1}" for k in range(arm.n)) + ")"
+
+
+def _add_least_rates(work: Derivation) -> None:
+    why = "The least rates are a sum of the rows of $J$, so this is needed."
+    work.step("square", "J J^T", why, lambda J_q: J_q @ J_q.T)
+    work.shown_before["rates"] = ["square"]
+    label = r"\dot q = J^T (J J^T)^{-1} v"
+    work.step(
+        "rates", label, "Use the pseudoinverse.", lambda J_q, velocity: joint_rates(J_q, velocity)
+    )
+    work.mistake("rates", J_TRANSPOSE_FOR_THE_PSEUDOINVERSE, lambda J_q, velocity: J_q.T @ velocity)
+    work.hint("rates", "They are at right angles to the self-motion.")
+    work.result = "rates"
+
+
+def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
+    """Draw an arm with a spare joint, a regular pose and a velocity."""
+    drawn = draw_arm(draw, BUILDS[level], convention, "vx vy" if level == 1 else "vx vy vz")
+    arm, poses = drawn.arm, Poses(drawn.arm)
+    moves_all = np.abs(poses.J).max(axis=1).all(axis=1)
+    q = draw.pick(poses.all[(poses.lost == 0) & poses.is_extended & moves_all])
+    v = draw.vector(arm.n - 1, 3)
+
+    question = drawn.question(TOPIC.derived(arm, q=q, velocity=v))
+    ask_for_jacobian(question)
+    text = (
+        f"Let $M_k$ be the determinant of $J$ without its column $k$. Find ${_minor_names(arm)}$."
+    )
+    question.ask("minors", 3, text)
+    ask_for_singular_set(question)
     text = (
         f"At $q^* = {tex(q)}$, give joint rates, not all 0, that leave the tool's position still."
     )
-    ask_for_space(
-        question, "self_motion", "null_space", "J_q", text, "Any multiple of one answer is another."
-    )
-
-    question.work.step(
-        "square",
-        "J J^T",
-        "The least rates are a sum of the rows of $J$, so this is needed.",
-        lambda J_q: J_q @ J_q.T,
-    )
-    question.work.shown_before["rates"] = ["square"]
-    question.work.step(
-        "rates",
-        r"\dot q = J^T (J J^T)^{-1} v",
-        "Use the pseudoinverse.",
-        lambda J_q: joint_rates(J_q, v),
-    )
-    question.work.mistake("rates", J_TRANSPOSE_FOR_THE_PSEUDOINVERSE, lambda J_q: J_q.T @ v)
+    question.ask("self_motion", 2, text)
     text = (
         rf"At $q^*$, find the joint rates of least norm $\|\dot q\|$ that give the tool the "
         rf"velocity $v = {tex(v)}$."
     )
-    question.ask("rates", 3, text, "They are at right angles to the self-motion.")
+    question.ask("rates", 3, text)
     return question
 
 
-TOPIC = Topic("A redundant arm", "05", no_derivation, draws=(draw_1,))
+TOPIC = Topic("A redundant arm", "05", derive, draws=(draw_1,))

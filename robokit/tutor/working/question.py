@@ -38,6 +38,15 @@ class Part:
     marks: int
 
 
+def samples_for(work: Derivation) -> list[Sample]:
+    """Choose the values for the symbols at which a question compares formulas."""
+    draw, symbols = SeededRandom("samples"), work.notation.symbols
+    return [
+        work.fitted({x: draw.sign() * draw.between(200, 2900) / 1000 for x in symbols})
+        for _ in range(_SAMPLES if symbols else 1)
+    ]
+
+
 class Question:
     """A derivation with a statement and parts. `arm` is for a student, if it is not the work's."""
 
@@ -92,11 +101,7 @@ class Question:
     @cached_property
     def samples(self) -> list[Sample]:
         """Values for the symbols, at which formulas are compared."""
-        draw, symbols = SeededRandom("samples"), self.work.notation.symbols
-        return [
-            self.work.fitted({x: draw.sign() * draw.between(200, 2900) / 1000 for x in symbols})
-            for _ in range(_SAMPLES if symbols else 1)
-        ]
+        return samples_for(self.work)
 
     @cached_property
     def runs(self) -> list[Run]:

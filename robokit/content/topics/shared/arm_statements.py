@@ -13,7 +13,6 @@ import numpy as np
 
 from robokit.arms.arm import Arm
 from robokit.arms.tables import dh_array
-from robokit.content.topics.shared.jacobian_steps import add_jacobian
 from robokit.content.topics.shared.random_arms import link_lengths, planar_arm, spatial_arm
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.numerals import tex
@@ -60,20 +59,6 @@ def draw_arm(draw: SeededRandom, builds: str, convention: str, task: str) -> Dra
     arm = planar_arm(build, lengths, convention, task)
     words = f"A planar arm has {in_links(build, lengths)} {IN_THE_PLANE}"
     return DrawnArm(arm, [words], Figure(arm, on_show(arm), is_planar=True))
-
-
-def about_an_arm(
-    draw: SeededRandom, builds: str, convention: str, task: str, topic: str = "jacobian"
-) -> Question:
-    """Draw an arm, and start a question whose working leads to J."""
-    from robokit.content.topics.shared.undivided import derived
-
-    drawn = draw_arm(draw, builds, convention, task)
-    if topic != "jacobian":
-        return drawn.question(derived(drawn.arm, topic, rows=drawn.arm.task))
-    work = Derivation("", {"arm": drawn.arm}, drawn.arm)
-    add_jacobian(work)
-    return drawn.question(work)
 
 
 def on_show(arm: Arm) -> Array:

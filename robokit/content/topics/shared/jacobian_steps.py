@@ -57,7 +57,7 @@ def _shorten(work: Derivation, has_heading: bool) -> None:
     why += " The last row has a 1 for each joint that turns." * has_heading
     work.step("p", "p", "Add up the links.", _in_the_plane, arm=work.arm, q=work.q)
     work.route("p", lambda O_e: O_e[:2])
-    work.steps["J"] = replace(work.steps["J"], label="J", why=why)
+    work.steps["J"] = replace(work.steps.pop("J"), label="J", why=why)  # It now follows p.
     work.shown_before["J"] = ["p"]
     # This working uses no DH frames, so a mistake in them cannot explain an answer.
     work.shares = lambda mistake: not mistake.needs_frames

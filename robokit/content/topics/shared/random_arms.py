@@ -27,7 +27,7 @@ _SLIDES = (0, 1, 2, 3)
 def spatial_arm(
     draw: SeededRandom, build: str, convention: str, task: Rows, base: Array | None = None
 ) -> Arm:
-    """Both conventions give the same arm. Lengths differ, so that no two cancel by chance."""
+    """Draw an arm, the same in both conventions. Its lengths differ, so that no two cancel."""
     lengths = iter(draw.shuffled([1, 2, 3, 4, 5]))
     along, across = [], [(0.0, 0)]
     for word in build.split():
@@ -45,6 +45,7 @@ def spatial_arm(
 
 
 def link_lengths(draw: SeededRandom, build: str) -> list[float]:
+    """Draw a different length for each link of a planar build, and 0 where it has none."""
     lengths = iter(draw.shuffled([1, 2, 3, 4, 5]))
     return [next(lengths) if "-" in word else 0 for word in build.split()]
 
@@ -57,7 +58,7 @@ def planar_arm(
     base: Array | tuple[float, ...] = (0, 0, 0),
     limits: Any = None,
 ) -> Arm:
-    """At q = 0 it lies along its base's x axis. `base` is (x, y, heading)."""
+    """Build a planar arm that lies along its base's x axis at q = 0. `base` is (x, y, heading)."""
     T = transform(rotation=rot_z(base[2]), translation=[base[0], base[1], 0])
     (x, y, z, origin), screws = T[:3].round(14).T, []
     for word, length in zip(build.split(), lengths, strict=True):
@@ -69,7 +70,7 @@ def planar_arm(
 
 
 class Poses:
-    """Every q of right angles and whole metres. J is whole there, so its rank is sure."""
+    """Every q of right angles and whole metres. J holds integers there, so its rank is exact."""
 
     def __init__(self, arm: Arm, rows: Rows = None) -> None:
         self.all = np.array(list(product(*(_SLIDES if x else TURNS for x in arm.prismatic))), float)
@@ -79,32 +80,34 @@ class Poses:
 
     @property
     def regular(self) -> Array:
+        """The poses where J has full rank, and no slider is at 0."""
         return self.all[(self.lost == 0) & self.is_extended]
 
     @property
     def singular(self) -> Array:
-        """Just one direction is lost."""
+        """The poses where exactly one direction is lost."""
         return self.all[self.lost == 1]
 
 
 def whole_jacobian(arm: Arm, q: Array) -> Array:
+    """Return the task's rows of J, with round-off removed."""
     return rounded(jacobian(arm, q, rows=arm.task))
 
 
 def tip(arm: Arm, q: Array) -> Array:
-    """The tool's position: in the plane, if the task is."""
+    """Return the tool's position: (x, y) if the task is planar, and else (x, y, z)."""
     return rounded(arm.pose(q)[..., : 3 if "vz" in arm.task else 2, 3])
 
 
 def solutions_for(arm: Arm, target: Array) -> Array:
-    """Every q for a point, or in the plane for (x, y, heading)."""
+    """Find every q for a point, or in the plane for (x, y, heading)."""
     if "wz" in arm.task:
         return ik_all(arm, target[..., :2], heading=target[..., 2]).q
     return ik_all(arm, target).q
 
 
 def clear_solutions(arm: Arm, target: Array) -> Array:
-    """Sorted; and none if any is nearly singular, since round-off could then change their count."""
+    """Find the solutions, sorted; or none if round-off could change their count."""
     q = rounded(solutions_for(arm, target))
     if not len(q) or rounded(np.abs(np.linalg.det(jacobian(arm, q, rows=arm.task)))).min() < 0.5:
         return q[:0]
@@ -113,15 +116,17 @@ def clear_solutions(arm: Arm, target: Array) -> Array:
 
 
 def right_angled(draw: SeededRandom) -> Array:
-    """One of the 23 rotations, besides none, that take axes to axes."""
+    """Draw one of the 23 rotations, besides the identity, that take axes to axes."""
     x, z = (draw.sign() * np.eye(3)[i] for i in draw.shuffled([0, 1, 2])[:2])
     require(x[0] + z[2] < 2)
     return np.array([x, np.cross(z, x), z]).T + 0.0
 
 
 def in_space(p: Array) -> Array:
+    """Give a point of the plane a z of 0."""
     return np.array([*p, 0.0][:3])
 
 
 def angles_of(arm: Arm) -> tuple[bool, ...]:
+    """Return whether each joint's variable is an angle."""
     return tuple(not slides for slides in arm.prismatic)

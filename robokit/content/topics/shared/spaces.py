@@ -9,7 +9,9 @@ from robokit.content.topics.singularities import (
     lost_directions,
     null_space,
     range_space,
+    rank,
 )
+from robokit.engine.scalars import Array
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.working.answer_types.branches import Branches
 from robokit.tutor.working.answer_types.spans import Span
@@ -38,27 +40,47 @@ LOST_DIRECTIONS_FOR_THE_RANGE = KnownMistake(
 )
 
 
-def add_singular_set(work: Derivation, *hints: str) -> None:
-    """Add the step `branches` for the arm's task, with the reason that suits the shape of J."""
+def add_singular_set(work: Derivation, rows: tuple[str, ...], *hints: str) -> None:
+    """Add the step `branches` for these rows, with the reason that suits the shape of J."""
     if "branches" not in work.steps:
-        add_branches(work, work.arm.task)
-    step, shape = work.steps["branches"], np.sign(len(work.arm.task) - work.arm.n)
+        add_branches(work, rows)
+    step, shape = work.steps["branches"], np.sign(len(rows) - work.arm.n)
     assert isinstance(step.form, Branches)
     form = replace(step.form, example=lambda branch: None)  # An example pose is slow to find.
     work.steps["branches"] = replace(step, why=f"{_WHY_SINGULAR[shape]} {_CASES}", form=form)
     work.hint("branches", *hints)
 
 
-def ask_for_singular_set(question: Question, *hints: str) -> None:
+def ask_for_singular_set(question: Question) -> None:
     """Ask for the step `branches`."""
-    if hints:
-        add_singular_set(question.work, *hints)
     question.ask(
         "branches",
         2,
         "Find every configuration at which $J$ loses rank. Give equations in the joint variables, "
         "joined by 'and' and 'or'. No joint has limits.",
     )
+
+
+def distances_from_range(J: Array, vectors: Array) -> Array:
+    """Return how far each vector is from the combinations of J's columns."""
+    return np.linalg.norm(vectors - vectors @ J @ np.linalg.pinv(J, 1e-9), axis=-1)
+
+
+def check_one_is_possible(name: str, J: Array, vectors: Array) -> None:
+    """Refuse a choice of vectors unless exactly one is a combination of J's columns."""
+    if (count := np.sum(distances_from_range(J, vectors) <= 1e-6)) != 1:
+        raise ValueError(
+            f"The tool can have {count} of the vectors in {name}, to six decimals; expected one."
+        )
+
+
+def check_regular(J: Array) -> None:
+    """Refuse a Jacobian that has lost rank at the given q."""
+    if rank(J) < min(J.shape):
+        raise ValueError(
+            f"J has rank {rank(J)} at this q; expected {min(J.shape)}. "
+            "Choose a q that is not singular, or other rows."
+        )
 
 
 def add_space(
@@ -74,11 +96,3 @@ def add_space(
         work.mistake(name, LOST_DIRECTIONS_FOR_THE_RANGE, lost_directions, J=Of(J))
     work.mistake(name, ROWS_FOR_COLUMNS, _RULES[space], J=Of(J, np.transpose))
     work.hint(name, hint)
-
-
-def ask_for_space(
-    question: Question, name: str, space: str, J: str, text: str, hint: str, letter: str = "J"
-) -> None:
-    """Add a space as `add_space` does, and ask for it."""
-    add_space(question.work, name, space, J, hint, letter)
-    question.ask(name, 2, text)
