@@ -71,7 +71,7 @@ def derive(
     if (for_arm is None) != (velocity is None) or (v_max is None) != (a_max is None):
         raise TypeError("Give for_arm and velocity together, and v_max and a_max together.")
     if len(times) > 2:
-        if not (v0 is vf is for_arm is None):
+        if any(x is not None for x in (v0, vf, for_arm)):
             raise TypeError("A spline runs from rest to rest, so it takes no v0, vf or for_arm.")
         add_spline(work, knots, times)
     else:

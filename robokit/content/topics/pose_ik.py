@@ -89,7 +89,7 @@ def derive(
         if holder_rates is not None:
             rates = as_numeric_q(holder, "holder_rates", holder_rates)
             twist = rounded(jacobian(holder, q, rows=TASK)) @ rates
-    elif pose is None or not (holder is holder_q is holder_rates is None):
+    elif pose is None or any(x is not None for x in (holder, holder_q, holder_rates)):
         raise TypeError("This topic needs the option pose, or else holder and holder_q.")
     target = _in_base(pose, rot_z(base[2]), base)
     found = ik_all(arm, target[:2], heading=target[2])

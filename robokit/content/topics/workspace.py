@@ -74,7 +74,8 @@ def derive(
         return
     home = arm.pose(np.zeros(arm.n))
     if arm.n != 3 or not np.allclose(
-        [levers[0, :2], levers[2, :2], home[:2, 2]], [home[:2, 3], later[0] * home[:2, 0], [0, 0]]
+        [levers[0, :2], levers[2, :2], home[:2, 2]],
+        [home[:2, 3], later[0] * home[:2, 0], np.zeros(2)],
     ):
         raise ValueError(
             "poses and radius need three joints in the xy plane, with joint 1 at the origin and "

@@ -26,7 +26,7 @@ from robokit.tutor.working.samples import numbers
 _MOST_TERMS = 60
 
 
-class Equation(NamedTuple):
+class JointEquation(NamedTuple):
     """A polynomial that must be 0, and the words that say which `part` of what it equates."""
 
     zero: Any  # A polynomial.
@@ -134,7 +134,7 @@ class Elimination:
         )
         return KnownPoint("wvu"[count], entries, why, list(entries.items())), point
 
-    def _of_point(self, last: int, point: Array, what: str) -> Iterator[Equation]:
+    def _of_point(self, last: int, point: Array, what: str) -> Iterator[JointEquation]:
         point = point.copy()
         for i in {0, 1, 2} - set(self.goal.rows):  # A planar arm's height is no unknown.
             point[i] = self.between(-1, last)[i, 3]
@@ -143,12 +143,14 @@ class Elimination:
             reached = self.between(k, last)[:3, 3]
             if max(map(len, [*wanted, *reached])) <= _MOST_TERMS:
                 for axis, zero in zip("xyz", reached - wanted, strict=True):
-                    yield Equation(zero, f"the ${axis}$ of", rf"{what} in frame $\{{{k}\}}$")
+                    yield JointEquation(zero, f"the ${axis}$ of", rf"{what} in frame $\{{{k}\}}$")
                 for size, centre in ((3, "O"), (2, "Z")):
                     zero = self.ring.reduce((reached**2 - wanted**2)[:size].sum())
-                    yield Equation(zero, f"the squared distance from ${centre}_{{{k}}}$ to", what)
+                    yield JointEquation(
+                        zero, f"the squared distance from ${centre}_{{{k}}}$ to", what
+                    )
 
-    def _of_orientation(self) -> Iterator[Equation]:
+    def _of_orientation(self) -> Iterator[JointEquation]:
         if self.goal.R is None:
             return
         tool = self.n + 1
@@ -157,15 +159,15 @@ class Elimination:
             for k in range(m):
                 wanted = self._reduced(self.between(k, -1)[:3, :3] @ T_w_m[:3, :3])
                 for (i, j), zero in np.ndenumerate(self.between(k, m)[:3, :3] - wanted):
-                    yield Equation(zero, f"entry ({i + 1}, {j + 1}) of", f"$R_{{{k}{m}}}$")
+                    yield JointEquation(zero, f"entry ({i + 1}, {j + 1}) of", f"$R_{{{k}{m}}}$")
         for k in range(1, tool) if self.n <= 4 else ():  # For an arm that ends in a slider.
             wanted = self._reduced(inverse(self.target) @ self.between(-1, k)[:, 3])[:3]
             for axis, zero in zip("xyz", self.between(tool, k)[:3, 3] - wanted, strict=True):
-                yield Equation(zero, f"the ${axis}$ of", f"$O_{{{k}}}$ in the tool's frame")
+                yield JointEquation(zero, f"the ${axis}$ of", f"$O_{{{k}}}$ in the tool's frame")
 
-    def _easiest(self, equations: list[Equation]) -> SolvedJoint | None:
+    def _easiest(self, equations: list[JointEquation]) -> SolvedJoint | None:
         """Solve for one joint. Prefer no divisor that may be 0, then one root, then few terms."""
-        usable: dict[tuple[int, str], list[tuple[Equation, list[Any]]]] = {}
+        usable: dict[tuple[int, str], list[tuple[JointEquation, list[Any]]]] = {}
         for equation in equations:
             unknown = self._joints_in(equation.zero) - self.known
             if len(unknown) == 1 and len(equation.zero) <= _MOST_TERMS:
