@@ -9,12 +9,9 @@ import sympy
 
 from robokit.arms.arm import Arm
 from robokit.engine.typeset.letters import DOT, GREEK_NAMES
+from robokit.tutor.common.plain_answers import UnreadableError
 
 _MOST_REMEMBERED = 500
-
-
-class UnreadableError(ValueError):
-    """An answer could not be read. The message is for the student."""
 
 
 def in_ascii(text: str) -> str:

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 import sympy
 
-from robokit.tutor.common.notation import Notation, UnreadableError, in_ascii
+from robokit.tutor.common.notation import Notation, in_ascii
+from robokit.tutor.common.plain_answers import UnreadableError
 
 _LONGEST, _DEEPEST, _LONGEST_NAME = 20_000, 40, 24
 _MOST_SCALED = 200  # The entries of a matrix that has a factor in front of it.

@@ -1,14 +1,21 @@
 """The student's half of a check: reduce an answer to JSON. It needs no problem to do so."""
 
 import math
-from numbers import Integral, Real
+from collections.abc import Callable
+from numbers import Complex, Integral, Real
 from typing import Any
 
 import numpy as np
 
 from robokit.engine.scalars import is_sympy
 
+BLANK = "..."  # Stands for Python's `...` in a report.
+MOST_VALUES = 100_000
 _DEEPEST, _MOST_ENTRIES, _LONGEST = 4, 64, 20_001
+
+
+class UnreadableError(ValueError):
+    """An answer could not be read. The message is for the student."""
 
 
 def plain_answer(answer: Any, depth: int = 0) -> Any:
@@ -51,3 +58,46 @@ def _as_text(expression: Any) -> str:
     rates = [x for x in expression.atoms(sympy.Derivative) if x.derivative_count == 1]
     names |= {x: sympy.Symbol(f"{names[x.expr]}dot") for x in rates if x.expr in names}
     return str(sympy.sstr(expression.xreplace(names), full_prec=False))
+
+
+def plain_numbers(answer: Any, evaluate: Callable[[Any], Any]) -> Any:
+    """Reduce what code gave to nested lists of floats. `evaluate` is called on SymPy objects.
+
+    It raises `UnreadableError`, with words that continue a sentence about the answer.
+    """
+    budget = MOST_VALUES
+
+    def convert(value: Any, depth: int) -> Any:
+        nonlocal budget
+        budget -= 1
+        if budget < 0 or depth > 8 or (isinstance(value, np.ndarray) and value.size > budget):
+            raise UnreadableError("is far larger than what was asked for.")
+        if value is None or isinstance(value, str):
+            return value and value[:200]
+        if value is ...:
+            return BLANK
+        if hasattr(value, "tolist") and not isinstance(value, type):
+            return convert(value.tolist(), depth + 1)
+        if isinstance(value, (list, tuple, range)):
+            return [convert(entry, depth + 1) for entry in value]
+        if isinstance(value, (set, frozenset)) or getattr(value, "is_FiniteSet", False):
+            return sorted((convert(entry, depth + 1) for entry in value), key=str)
+        if is_sympy(value):
+            return convert(evaluate(value), depth + 1)
+        if isinstance(value, dict):
+            raise UnreadableError("is or holds a dict. Take its values out, as in `[d[a], d[b]]`.")
+        if isinstance(value, Complex):
+            return _real(value)
+        raise UnreadableError(f"is or holds a {type(value).__name__}, where numbers belong.")
+
+    return convert(answer, 0)
+
+
+def _real(value: Complex) -> float:
+    try:
+        number = complex(value)
+    except OverflowError:
+        return float("inf")
+    if abs(number.imag) > 1e-12 * max(1, abs(number.real)):
+        raise UnreadableError("holds a complex number. Is there a square root of a negative?")
+    return number.real

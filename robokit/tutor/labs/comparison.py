@@ -1,4 +1,10 @@
-"""Compare one output with what a routine gives for the same case."""
+"""Compare one output with what a routine gives for the same case.
+
+The tutor has two tolerance policies, on purpose. This file has the one for labs, whose answers come
+from code: an exercise's `tolerance`, with room for finite differences and for rounding to three
+decimals or more. tutor/working/precision.py has the one for work on paper, which goes by the digits
+that the student wrote. So (2.27, 1.52) can pass on paper and fail as the result of a function.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -7,8 +13,9 @@ from typing import Any
 import numpy as np
 
 from robokit.engine.scalars import Array
+from robokit.tutor.common.plain_answers import BLANK
 from robokit.tutor.labs.exercises import Case, Computed, Routine
-from robokit.tutor.labs.probes import BLANK, arguments
+from robokit.tutor.labs.probes import arguments
 from robokit.tutor.labs.reshaping import as_array, as_values, describe_shape, in_shape
 
 # Enough for a forward difference with a step of 1e-4, and too little for g = 9.8.

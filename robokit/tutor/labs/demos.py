@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from robokit.tutor.labs.probes import BLANK, Probe, is_untouched
+from robokit.tutor.common.plain_answers import BLANK
+from robokit.tutor.labs.probes import Probe, is_untouched
 
 STOPPED = "This demonstration stopped"
 

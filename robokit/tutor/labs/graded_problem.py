@@ -6,9 +6,8 @@ from functools import lru_cache
 from typing import Any
 
 from robokit.engine.typeset.prose import as_markdown
-from robokit.tutor.common.notation import UnreadableError
 from robokit.tutor.common.personal import personal_variant
-from robokit.tutor.common.plain_answers import plain_answer
+from robokit.tutor.common.plain_answers import UnreadableError, plain_answer
 from robokit.tutor.common.statements import Statement
 from robokit.tutor.common.verdicts import Status, Verdict
 from robokit.tutor.labs.exercises import InParts

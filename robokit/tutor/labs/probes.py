@@ -8,17 +8,19 @@ If that was because of an exception, "raised" is the name of its class.
 import copy
 import inspect
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from numbers import Complex
 from typing import Any, TypeAlias
 
-import numpy as np
-
 from robokit.arms.arm import Arm
-from robokit.engine.scalars import is_sympy
-from robokit.tutor.common.plain_answers import plain_answer
+from robokit.tutor.common.plain_answers import (
+    BLANK,
+    MOST_VALUES,
+    UnreadableError,
+    plain_answer,
+    plain_numbers,
+)
 from robokit.tutor.labs.forbidden_calls import call_answer, watching
 from robokit.tutor.labs.student_code import describe_error, is_empty, placeholder
 
@@ -26,13 +28,7 @@ Report: TypeAlias = dict[str, Any]
 # Makes each call of a function: caller(call, the case, the copies of it that the call uses).
 Caller: TypeAlias = Callable[[Callable[[], Any], dict[str, Any], list[Any]], Any]
 
-BLANK = "..."  # Stands for Python's `...` in a report.
-MOST_VALUES = 100_000
 _MOST_WATCHED = 5000  # Calls and returns in each case. The first and last are watched to the end.
-
-
-class UnreadableError(Exception):
-    """The answer is not numbers. The message is for the student."""
 
 
 @dataclass(frozen=True)
@@ -146,69 +142,12 @@ def arguments(case: dict[str, Any]) -> list[Any]:
     return [x if isinstance(x, Arm) or callable(x) else copy.deepcopy(x) for x in case.values()]
 
 
-def plain(answer: Any, values: dict[str, float]) -> Any:
-    """Nested lists of floats, with `values` put in for symbols of the same names."""
-    budget = MOST_VALUES
+def plain(answer: Any, values: Mapping[str, float]) -> Any:
+    """Reduce an answer to nested lists of floats, with `values` put in for its symbols."""
 
-    def convert(value: Any, depth: int) -> Any:
-        nonlocal budget
-        budget -= 1
-        if budget < 0 or depth > 8 or (isinstance(value, np.ndarray) and value.size > budget):
-            raise UnreadableError("is far larger than what was asked for.")
-        if value is None or isinstance(value, str):
-            return value and value[:200]
-        if value is ...:
-            return BLANK
-        if hasattr(value, "tolist") and not isinstance(value, type):
-            return convert(value.tolist(), depth + 1)
-        if isinstance(value, (list, tuple, range)):
-            return [convert(entry, depth + 1) for entry in value]
-        if isinstance(value, (set, frozenset)) or getattr(value, "is_FiniteSet", False):
-            return sorted((convert(entry, depth + 1) for entry in value), key=str)
-        if is_sympy(value):
-            value = _evaluated(value, values)
-            return convert(value, depth + 1)
-        if isinstance(value, dict):
-            raise UnreadableError("is or holds a dict. Take its values out, as in `[d[a], d[b]]`.")
-        if isinstance(value, Complex):
-            return _real(value)
-        raise UnreadableError(f"is or holds a {type(value).__name__}, where numbers belong.")
+    def evaluate(expression: Any) -> Any:
+        from robokit.tutor.labs.formula_values import value_of  # It loads SymPy.
 
-    return convert(answer, 0)
+        return value_of(expression, values)
 
-
-def _real(value: Complex) -> float:
-    try:
-        number = complex(value)
-    except OverflowError:
-        return float("inf")
-    if abs(number.imag) > 1e-12 * max(1, abs(number.real)):
-        raise UnreadableError("holds a complex number. Is there a square root of a negative?")
-    return number.real
-
-
-def _evaluated(expression: Any, values: dict[str, float]) -> Any:
-    import sympy
-
-    if isinstance(expression, sympy.Tuple):
-        return list(expression)
-    if expression.is_Matrix:  # A product that SymPy has not multiplied out.
-        return expression.as_explicit()
-    if expression.has(sympy.Derivative, sympy.Subs, sympy.Sum, sympy.Integral):
-        expression = expression.doit()
-    numbers = {}
-    for symbol in sorted(expression.free_symbols, key=str):
-        tidy = str(symbol).replace("_", "")
-        spellings = [str(symbol), tidy, tidy.replace("theta", "q").replace("θ", "q")]
-        name = next((x for x in spellings if x in values), None)
-        if name is None:
-            cure = f"Use only {', '.join(values)}." if values else "Put numbers in with `.subs`."
-            raise UnreadableError(f"holds the symbol `{symbol}`. {cure}")
-        numbers[symbol] = sympy.Float(values[name])
-    number = expression.xreplace(numbers)
-    try:
-        return bool(number) if number in (sympy.true, sympy.false) else complex(number)
-    except (TypeError, ValueError):
-        raise UnreadableError(
-            f"holds `{str(expression)[:80]}`, which has no numerical value."
-        ) from None
+    return plain_numbers(answer, evaluate)

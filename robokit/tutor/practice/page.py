@@ -15,7 +15,7 @@ from IPython import get_ipython
 from IPython.display import DisplayHandle, display
 
 from robokit.engine.typeset.prose import as_html, for_mathjax
-from robokit.tutor.common.notation import UnreadableError
+from robokit.tutor.common.plain_answers import UnreadableError
 from robokit.tutor.common.verdicts import Verdict
 from robokit.tutor.practice.part_solutions import Worked, WorkedStep
 from robokit.tutor.practice.previews import as_read

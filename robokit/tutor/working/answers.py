@@ -9,8 +9,9 @@ import numpy as np
 import sympy
 
 from robokit.engine.scalars import Array
-from robokit.tutor.common.notation import Notation, UnreadableError
+from robokit.tutor.common.notation import Notation
 from robokit.tutor.common.parser import read
+from robokit.tutor.common.plain_answers import UnreadableError
 from robokit.tutor.working.answer_types.base import ComparedByValue
 from robokit.tutor.working.derivation import Sample, Step
 from robokit.tutor.working.precision import (

@@ -12,8 +12,8 @@ from robokit.engine.package import content_names, load_content
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.prose import listed
 from robokit.tutor.common.mistakes import JACOBIAN_TRANSPOSED, KnownMistake
-from robokit.tutor.common.notation import UnreadableError
 from robokit.tutor.common.parser import check_length
+from robokit.tutor.common.plain_answers import UnreadableError
 from robokit.tutor.working.answer_types.base import ComparedByValue, JudgedByTest
 from robokit.tutor.working.answer_types.lists import Rows, Words
 from robokit.tutor.working.answers import Fit, entries_of, fit, is_blank, sampled

@@ -13,7 +13,8 @@ from sympy.core.function import AppliedUndef
 
 from robokit.engine.formulas import plain_arrays
 from robokit.engine.scalars import Array, is_sympy
-from robokit.tutor.common.notation import Notation, UnreadableError
+from robokit.tutor.common.notation import Notation
+from robokit.tutor.common.plain_answers import UnreadableError
 from robokit.tutor.working.derivation import Derivation, Of, Sample, Step, resolved
 
 Held: TypeAlias = Mapping[str, "OwnValue"]  # By the name of the step.

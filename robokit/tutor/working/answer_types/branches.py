@@ -13,8 +13,9 @@ from robokit.engine.scalars import Array
 from robokit.engine.typeset import Typeset
 from robokit.engine.typeset.by_hand import latex, plain
 from robokit.tutor.common.mistakes import SINGULAR_CASE_MISSED
-from robokit.tutor.common.notation import Notation, UnreadableError
+from robokit.tutor.common.notation import Notation
 from robokit.tutor.common.parser import check_length, is_larger_than
+from robokit.tutor.common.plain_answers import UnreadableError
 from robokit.tutor.working.answer_types.base import CheckSoFar, JudgedByTest
 from robokit.tutor.working.answers import entries_of, with_each_sign
 from robokit.tutor.working.derivation import Derivation, Step

@@ -12,7 +12,8 @@ from robokit.engine.scalars import Array
 from robokit.engine.typeset import Typeset
 from robokit.engine.typeset.by_hand import latex, latex_to_text, plain
 from robokit.transforms import wrap
-from robokit.tutor.common.notation import Notation, UnreadableError
+from robokit.tutor.common.notation import Notation
+from robokit.tutor.common.plain_answers import UnreadableError
 from robokit.tutor.working.answer_types.base import ComparedByValue
 from robokit.tutor.working.answers import nested_in, with_each_sign
 from robokit.tutor.working.derivation import Step, array_outline

@@ -12,7 +12,8 @@ from robokit.arms.dh import dh_link
 from robokit.engine.scalars import Array
 from robokit.engine.typeset import Typeset
 from robokit.transforms import cross, inverse
-from robokit.tutor.common.notation import Notation, UnreadableError
+from robokit.tutor.common.notation import Notation
+from robokit.tutor.common.plain_answers import UnreadableError
 from robokit.tutor.working.answer_types.base import ComparedByValue
 from robokit.tutor.working.answer_types.lists import IN_DEGREES
 from robokit.tutor.working.answers import entries_of

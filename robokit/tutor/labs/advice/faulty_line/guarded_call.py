@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from robokit.tutor.common.plain_answers import UnreadableError
 from robokit.tutor.common.verdicts import Verdict
 from robokit.tutor.labs.advice.faulty_line.cautions import changed_arguments
 from robokit.tutor.labs.advice.faulty_line.flow import advancing_line
@@ -12,7 +13,6 @@ from robokit.tutor.labs.advice.faulty_line.messages import KINDS, blank_lines_ab
 from robokit.tutor.labs.advice.faulty_line.program import codes_of
 from robokit.tutor.labs.advice.guard import LoopTimeout, Stopped
 from robokit.tutor.labs.exercises import Case
-from robokit.tutor.labs.probes import UnreadableError
 
 LOOP_SECONDS = 2.0
 

@@ -1,27 +1,20 @@
 """How near an output is to the right one. The search climbs this; marks never use it."""
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from robokit.engine.scalars import Array, is_sympy
+from robokit.engine.scalars import Array
+from robokit.tutor.common.plain_answers import plain_numbers
 from robokit.tutor.labs.advice.faulty_line.bounds import is_small
-from robokit.tutor.labs.comparison import differences
+from robokit.tutor.labs.comparison import differences, run
 from robokit.tutor.labs.exercises import Case, Computed, Routine
 from robokit.tutor.labs.probes import arguments, plain
 
 _MOST_ENTRIES = 5000
-_OPERATIONS: dict[str, Callable[..., float]] = {
-    "Add": lambda *terms: sum(terms),
-    "Mul": lambda *factors: math.prod(factors),
-    "Pow": math.pow,
-    "Abs": abs,
-    **{x: getattr(math, x) for x in ("sin", "cos", "tan", "sqrt", "exp", "atan2")},
-}
 
 
 class Nearness(NamedTuple):
@@ -56,10 +49,10 @@ class Target:
         if exercise.kind == "number" and len(self._distinctive) < 3:
             self._slack = 1e-6 * np.maximum(1, np.abs(self.entries))
         self._seen: dict[object, Nearness] = {}
-        self._terms: dict[object, float] = {}
+        self._values: dict[object, Any] = {}
 
     def result_of(self, routine: Routine) -> Any:
-        return routine(**dict(zip(self.case, arguments(self.case), strict=True)))
+        return run(routine, self.case)
 
     def arguments(self) -> list[Any]:
         return arguments(self.case) if self.exercise.kind == "function" else []
@@ -145,24 +138,14 @@ class Target:
         return list(output) if self.exercise.returns else [output]
 
     def _plain(self, output: Any) -> Any:
-        if self.exercise.kind != "formula":
-            return plain(output, {})
-        with suppress(KeyError, ArithmeticError, ValueError):
-            return self._worked_out(output)
-        return plain(output, self.case)
+        return plain_numbers(output, self._value_of)
 
-    def _worked_out(self, x: Any) -> Any:
-        """Much quicker than SymPy, since variants share most of their terms."""
-        if isinstance(x, (list, tuple)) or getattr(x, "is_Matrix", False):
-            return list(map(self._worked_out, x.tolist() if hasattr(x, "tolist") else x))
-        if not is_sympy(x):
-            return plain(x, self.case)
-        if x not in self._terms:
-            if x.is_Atom:
-                self._terms[x] = plain(x, self.case)
-            else:
-                self._terms[x] = _OPERATIONS[type(x).__name__](*map(self._worked_out, x.args))
-        return self._terms[x]
+    def _value_of(self, expression: Any) -> Any:
+        """Evaluate an entry once, since variants share most of their entries."""
+        if expression not in self._values:
+            symbols = self.case if self.exercise.kind == "formula" else {}
+            self._values[expression] = plain(expression, symbols)
+        return self._values[expression]
 
 
 def distinctive_values(values: Array) -> Array:
