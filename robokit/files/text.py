@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 UNICODE = ("utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32")
 WESTERN = (*UNICODE, "cp1252")
-# What Excel saves CSV in, in one country or another.
-_WINDOWS = ("cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874")
-WORLDWIDE = (*WESTERN, *_WINDOWS, "gb18030", "big5", "cp932", "cp949", "mac_roman")
+# What Excel saves CSV in, with one encoding for each script. Other Latin ones, such as cp1250,
+# must be named: the library often takes a short list in cp1252 for one of those.
+_OTHER_ALPHABETS = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874")
+WORLDWIDE = (*WESTERN, *_OTHER_ALPHABETS, "gb18030", "big5", "cp932", "cp949")
 
 
 class Decoded(NamedTuple):

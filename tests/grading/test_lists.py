@@ -232,6 +232,18 @@ def test_a_guessed_encoding_changes_no_name_in_the_upload(tmp_path, name):
     assert "--encoding" in desk.said
 
 
+def test_a_western_roster_needs_no_option(tmp_path):
+    roster = roster_from(tmp_path, "Name,ID\nJosé Núñez,4001\nInés Peña,4002\n".encode("cp1252"))
+    assert [x.name for x in roster.people] == ["José Núñez", "Inés Peña"]
+
+
+def test_a_comment_in_a_guessed_encoding_is_refused(tmp_path):
+    desk = Desk(tmp_path, ZOE).grade()
+    desk.decide("changes.csv", "student,score,comment\n007,12,Très bien\n".encode("cp1252"))
+    with pytest.raises(ValueError, match="Save it as CSV UTF-8"):
+        desk.grade()
+
+
 def test_a_misread_name_gives_no_mark_to_a_namesake(tmp_path):
     roster = "Name\nŁukasz Wałęsa\nPiotr Walesa\n".encode("cp1250")
     desk = Desk(tmp_path, {"walesa.ipynb": work("", 15)})

@@ -147,3 +147,10 @@ def test_every_topic_is_typeset_and_fits_the_page(tmp_path, browser, level):
         done = subprocess.run(command, cwd=tmp_path / "out" / folder, capture_output=True)
         assert done.returncode == 0, done.stdout[-1500:]
         assert not re.findall(rb"Overfull \\.box \(\d\d+", done.stdout)
+
+
+def test_no_paper_is_drawn_from_a_name_that_may_be_misread(tmp_path):
+    (tmp_path / "r.csv").write_text("Name\nŁukasz Nowak\nAnna Kot\n", "cp1250")
+    with pytest.raises(ValueError, match="add --encoding"):
+        candidates(tmp_path / "r.csv")
+    assert candidates(tmp_path / "r.csv", "cp1250")[0][0].name == "Łukasz Nowak"

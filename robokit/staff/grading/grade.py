@@ -59,7 +59,7 @@ def grade(request: Request) -> list[str]:
     catalogue = LabCatalogue(request.course, store.seed)
     ours = [x for x in (request.out, request.roster, request.gradebook) if x]
     roster, gradebook = (
-        x and read_list(x, request.encoding) for x in (request.roster, request.gradebook)
+        read_list(x, request.encoding) if x else None for x in (request.roster, request.gradebook)
     )
     people = Roster.of(gradebook or remembered.gradebook, roster or remembered.roster)
     files = read_download(request.source, leave_out=ours, roster=people)
