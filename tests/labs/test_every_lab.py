@@ -51,7 +51,9 @@ def test_a_lab_mixes_the_five_kinds(lab):
 def test_every_slip_is_looked_for_in_some_exercise():
     exercises = [x for lab in LABS for x in exercises_of(lab)]
     looked_for = {mistake.name for x in exercises for mistake in getattr(x, "mistakes", ())}
-    assert {slip.known.name for rule in all_rules().values() for slip in rule.slips} <= looked_for
+    assert {
+        slip.known.name for rule in all_rules().values() for slip in rule.mistakes
+    } <= looked_for
 
 
 def test_ids_are_unique():

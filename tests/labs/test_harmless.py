@@ -10,7 +10,7 @@ import tracemalloc
 import numpy as np
 import pytest
 from lab_tools import solution_answers
-from test_locating import TIP, WRONG_SIGN, check, run  # noqa: F401  # `run` is a fixture.
+from test_faulty_line import TIP, WRONG_SIGN, check, run  # noqa: F401  # `run` is a fixture.
 
 import robokit as rk
 from robokit.engine.formulas import _is_inside

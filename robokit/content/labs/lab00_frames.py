@@ -9,7 +9,7 @@ import numpy as np
 import robokit as rk
 from robokit.arms.dh import dh_link
 from robokit.content.mistakes import catalogue as known
-from robokit.content.mistakes.hidden import ch00_frames as slips
+from robokit.content.mistakes.hidden import ch00_frames as rules
 from robokit.content.mistakes.hidden.ch00_frames import frames_of, table_of, tool_pose
 from robokit.content.mistakes.hidden.general import (
     angles_converted,
@@ -31,20 +31,24 @@ WHOLE_ARM = ["Arm.from_dh", "Arm.pose", "Arm.frames"]
 
 
 def pose_pairs(rng: np.random.Generator) -> list[Case]:
+    """Draw pairs of poses, each pair from one arm."""
     arms = [rk.planar(1, 0.8), *(general_arm(rng, "RR") for _ in range(3))]
     return [{name: arm.pose(random_q(rng, arm)) for name in ("T_0a", "T_0b")} for arm in arms]
 
 
 def relative_pose(T_0a: Array, T_0b: Array) -> Array:
-    return slips.INVERSE(T=T_0a) @ T_0b
+    """Return the pose of frame b in frame a."""
+    return rules.INVERSE(T=T_0a) @ T_0b
 
 
 def cup(l1: float, l2: float, q1: float, q2: float, x: float, y: float) -> Array:
+    """Return where a point that is held by a 2R lies in the base frame, in millimetres."""
     T = frames_of([[0, 0, 0, 0], [0, l1, 0, 0]], "RR", np.radians([q1, q2]), [l2, 0, 0])[-1]
-    return 1000 * slips.POINT(R=T[:3, :3], origin=T[:3, 3], point=[x, y, 0])[:2]
+    return 1000 * rules.POINT(R=T[:3, :3], origin=T[:3, 3], point=[x, y, 0])[:2]
 
 
 def row_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw the parameters of single DH rows."""
     rows = table_of(general_arm(rng, "RRRRR")) * [2, 1, 1, 2]
     return [dict(zip(("alpha", "a", "d", "theta"), row, strict=True)) for row in rows.tolist()]
 
@@ -55,12 +59,14 @@ wrong_sign = partial(with_entry, (1, 2), lambda result: -result[1, 2])
 
 
 def loader(l1: float, l2: float, l3: float, q1: float, q2: float, d3: float) -> Array:
+    """Return the tool's pose for the RRP loader."""
     table = np.array([[0, 0, 0, 0], [np.pi / 2, l1, 0, 0], [np.pi / 2, l2, 0, 0]])
     tool = transform(translation=[0, l3, 0])
     return tool_pose(table, np.array([0, 0, 1]), tool, np.array([q1, q2, d3]))
 
 
 def chain_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw arms and joint values for forward kinematics."""
     arms = [rk.planar(1, 0.8), rk.stanford()]
     arms += [general_arm(rng, joints) for joints in ("P", "RPR", "PRRPRRR")]
     return [
@@ -75,11 +81,12 @@ def chain_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def drawn_table(l1: float, l2: float, l3: float, l4: float, l5: float, l6: float) -> Array:
+    """Return the DH table of the arm in the drawing, with angles in degrees."""
     return np.array([[0, 0, l1, 0], [90, l2, -l3, 90], [90, l4, l5, 90], [-90, 0, l6, 0]])
 
 
 def axes_and_tip(table: Array, **_: float) -> Array:
-    """Each joint's axis and the tip at q = 0. Tables that agree on these agree at every q."""
+    """Return each joint's axis and the tip at q = 0, which fix the arm at every q."""
     links = [dh_link(*row) for row in table * [np.pi / 180, 1, 1, np.pi / 180]]
     frames = np.array(list(accumulate(links, np.matmul)))
     Z, O = frames[:, :3, 2], frames[:, :3, 3]
@@ -89,7 +96,7 @@ def axes_and_tip(table: Array, **_: float) -> Array:
 
 
 def misread(name: str, advice: str, spoil: Callable[[Array], Array]) -> list[Mistake]:
-    """The slip made in each valid table: X₁, X₂ and X₃ may each point either way."""
+    """Make a mistake in each valid table: X₁, X₂ and X₃ may each point either way."""
 
     def slip(flips: tuple[int, ...], **lengths: float) -> Array:
         table = drawn_table(**lengths)
@@ -103,18 +110,20 @@ def misread(name: str, advice: str, spoil: Callable[[Array], Array]) -> list[Mis
 
 
 def standard_tables(rng: np.random.Generator) -> list[Case]:
+    """Draw DH tables to be read in the standard convention."""
     arms = [general_arm(rng, "R"), general_arm(rng, "RRR"), rk.ur5(), rk.puma560()]
     return [{"table": table_of(arm)} for arm in arms]
 
 
 def to_modified(table: Array) -> Array:
+    """Convert a standard DH table to a modified one, which has one more row."""
     rows = np.zeros((len(table) + 1, 4))
     rows[1:, :D], rows[:-1, D:] = table[:, :D], table[:, D:]
     return rows
 
 
 def flange_poses(rows: Array, table: Array) -> dict[str, Values]:
-    """Where a table of n joints and one fixed row puts the flange, at a few unremarkable q."""
+    """Return where a table of n joints and one fixed row puts the flange, at a few general q."""
     poses = 3 * np.sin(np.arange(1, 1 + 3 * len(table)) ** 2).reshape(3, -1)
     turning = np.zeros(len(table), dtype=bool)
     T = np.array([tool_pose(rows[:-1], turning, dh_link(*rows[-1]), q) for q in poses])
@@ -148,7 +157,7 @@ LAB = Definition(
             cases=pose_pairs,
             reference=relative_pose,
             mistakes=[
-                *mistakes(relative_pose, *slips.INVERSE.slips),
+                *mistakes(relative_pose, *rules.INVERSE.mistakes),
                 Mistake(
                     known.CHAIN_MULTIPLIED_BACKWARDS.name,
                     "You have the right two factors. Side by side, do their inner letters match?",
@@ -184,13 +193,13 @@ LAB = Definition(
                 Mistake(
                     known.POINT_NOT_ROTATED.name,
                     "You added the camera's reading as it stands. Along whose axes is it measured?",
-                    slips.UNROTATED.made_in(cup),
+                    rules.UNROTATED.made_in(cup),
                 ),
                 Mistake(
                     "rotation the wrong way",
                     "You turned the camera's reading backwards. Does R_0e or its transpose take "
                     "a vector from tool axes to base axes?",
-                    slips.POINT.changed_in(cup, R=lambda R: R.T),
+                    rules.POINT.changed_in(cup, R=lambda R: R.T),
                 ),
                 Mistake(
                     known.TOOL_LEFT_OFF.name,
@@ -236,11 +245,11 @@ LAB = Definition(
             reference=loader,
             parts={"the rotation": np.s_[:, :3], "the position": np.s_[:, 3]},
             mistakes=[
-                *mistakes(loader, slips.STANDARD, slips.TWIST, slips.SLIDER, *slips.CHAIN.slips),
+                *mistakes(loader, rules.STANDARD, rules.TWIST, rules.SLIDER, *rules.CHAIN.mistakes),
                 Mistake(
                     known.DEGREES_FOR_RADIANS.name,
                     "Your twists went in as 90 radians. How does SymPy spell a right angle?",
-                    slips.LINK.changed_in(loader, alpha=lambda alpha: np.degrees(alpha)),
+                    rules.LINK.changed_in(loader, alpha=lambda alpha: np.degrees(alpha)),
                 ),
             ],
             hints=[
@@ -256,7 +265,9 @@ LAB = Definition(
             reference=tool_pose,
             forbidden=WHOLE_ARM,
             mistakes=[
-                *mistakes(tool_pose, *slips.LINK.slips, *slips.JOINT.slips, *slips.CHAIN.slips),
+                *mistakes(
+                    tool_pose, *rules.LINK.mistakes, *rules.JOINT.mistakes, *rules.CHAIN.mistakes
+                ),
                 *angles_converted(tool_pose),
             ],
             hints=[
@@ -308,19 +319,19 @@ LAB = Definition(
                     lambda table: table * [np.pi / 180, 1, 1, np.pi / 180],
                 ),
                 *misread(
-                    slips.STANDARD.known.name,
+                    rules.STANDARD.known.name,
                     "This is a standard DH table. In a modified one, does row i hold the twist "
                     "and length before joint i, or after it?",
                     lambda table: np.hstack([np.roll(table[:, :D], -1, axis=0), table[:, D:]]),
                 ),
                 *misread(
-                    slips.TWIST.known.name,
+                    rules.TWIST.known.name,
                     "Every twist α has the wrong sign. With your right thumb along X, do your "
                     "fingers curl from the old Z to the new one?",
                     lambda table: table * [-1, 1, 1, 1],
                 ),
                 *misread(
-                    slips.OFFSET.known.name,
+                    rules.OFFSET.known.name,
                     "All your θ are zero. In the drawing, is each X parallel to the one before?",
                     lambda table: table * [1, 1, 1, 0],
                 ),
@@ -349,7 +360,7 @@ LAB = Definition(
             forbidden=["Arm.to_dh"],
             mistakes=[
                 *variants(
-                    slips.STANDARD.known.name,
+                    rules.STANDARD.known.name,
                     "Your rows still hold the same four numbers together, so they are still "
                     "standard rows. Write out the moves of two links: where does a modified "
                     "row begin?",

@@ -27,6 +27,7 @@ JACOBIANS = ["jacobian", "analytic_jacobian"]
 
 
 def hook_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw 2R arms with and without a hook."""
     cases = [{"l1": 1.0, "l2": 1.0, "w": 0.0, "q": np.array([0, np.pi / 2])}]
     for w in (0.0, 0.2, -0.3, 0.15, 0.4):
         l1, l2 = rng.uniform(*LENGTH, 2).round(2)
@@ -35,10 +36,12 @@ def hook_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def hook(l1: float, l2: float, w: float, q: Array) -> Array:
+    """Return the Jacobian of a 2R with a hook."""
     return planar(np.array([l1, l2]), q, w)
 
 
 def chain_rule_lost(slip: Routine) -> Mistake:
+    """Make the mistake in which each joint moves only its own link."""
     return Mistake(
         known.CHAIN_RULE_LOST.name,
         "In your Jacobian a joint moves only its own link. When joint 1 turns, what happens to "
@@ -51,25 +54,30 @@ JACOBIAN = Rule(planar)
 
 
 def nudge(l1: float, l2: float, q1: float, q2: float, dq1: float, dq2: float) -> Array:
+    """Estimate from J how far small turns, in degrees, move a 2R's tip, in millimetres."""
     J = JACOBIAN(lengths=np.array([l1, l2]), q=np.radians([q1, q2]))
     return 1000 * J @ np.radians([dq1, dq2])
 
 
 def own_links_only(lengths: Array, q: Array) -> Array:
+    """Return a faulty planar Jacobian, in which each joint moves only its own link."""
     headings = np.cumsum(q)
     return lengths * np.array([-np.sin(headings), np.cos(headings)])
 
 
 def exact_motion(l1: float, l2: float, q1: float, q2: float, dq1: float, dq2: float) -> Array:
+    """Return how far the turns really move a 2R's tip, in millimetres."""
     before, after = rk.planar(l1, l2).pose(np.radians([[q1, q2], [q1 + dq1, q2 + dq2]]))
     return 1000 * (after - before)[:2, 3]
 
 
 def telescope(**case: float) -> Array:
+    """Return the linear rows of the Jacobian of a 2R whose forearm slides out."""
     return common.telescope(**case)[:2]
 
 
 def planar_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw planar arms with one to seven links."""
     return [
         {"lengths": rng.uniform(*LENGTH, n).round(2), "q": rng.uniform(*ANGLE, n).round(2)}
         for n in (2, 3, 1, 4, 7)
@@ -77,6 +85,7 @@ def planar_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def difference_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw functions, points and steps for a finite difference."""
     arms = [rk.planar(1, 0.8), general_arm(rng, "RPR"), rk.stanford(), general_arm(rng, "RRPR")]
     cases = [
         {"f": tool_position(arm), "q": random_q(rng, arm), "h": h}
@@ -86,14 +95,17 @@ def difference_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def central(f: Routine, q: Array, h: float) -> Array:
+    """Estimate the Jacobian of f by central differences."""
     return np.array([f(q + step) - f(q - step) for step in h * np.eye(len(q))]).T / (2 * h)
 
 
 def forward(f: Routine, q: Array, h: float) -> Array:
+    """Estimate the Jacobian of f by forward differences."""
     return np.array([f(q + step) - f(q) for step in h * np.eye(len(q))]).T / h
 
 
 def elbow_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw lengths and joint values for the elbow arm."""
     lengths = rng.uniform(*LENGTH, (5, 2)).round(2)
     return [{"l2": l2, "l3": l3, "q": random_q(rng, rk.planar(1, 1, 1))} for l2, l3 in lengths]
 
@@ -103,6 +115,7 @@ term_lost = partial(with_entry, (2, 1), lambda result: result[2, 1] - result[2, 
 
 
 def play_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw arms, joint values and the play in each joint."""
     arms = [rk.planar(1, 0.8), rk.puma560(), rk.puma560(), rk.stanford()]
     arms += [general_arm(rng, joints) for joints in ("RRPR", "PRRRR", "RRPRRR")]
     cases = [
@@ -115,6 +128,7 @@ def play_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def worst_miss(arm: rk.Arm, q: Array, play: Array) -> float:
+    """Return the tip's largest error that the joints' play allows, in millimetres."""
     corners = np.array(list(product([-1, 1], repeat=arm.n))) * play
     return float(1000 * np.linalg.norm(corners @ rk.jacobian(arm, q)[:3].T, axis=1).max())
 

@@ -7,7 +7,7 @@ import numpy as np
 
 import robokit as rk
 from robokit.content.mistakes import catalogue as known
-from robokit.content.mistakes.hidden import ch02_velocity_propagation as slips
+from robokit.content.mistakes.hidden import ch02_velocity_propagation as rules
 from robokit.content.mistakes.hidden.ch00_frames import frames_of
 from robokit.content.mistakes.hidden.ch02_velocity_propagation import link_twists, tool_twist
 from robokit.content.mistakes.hidden.general import half_mended, transposed, with_entry
@@ -23,12 +23,14 @@ WHOLE_ARM = ["propagate_velocity", "jacobian", "analytic_jacobian"]
 
 
 def moving_point(v_B: Array, omega: Array, R: Array, p: Array, p_dot: Array) -> Array:
+    """Return the velocity of a point that moves within a moving frame."""
     return rk.point_velocity(p, omega=omega, R_a_b=R, v_origin=v_B, p_b_dot=p_dot)
 
 
 def crane(
     travel: float, angle: float, slew: float, radius: float, run: float, hoist: float
 ) -> Array:
+    """Return the velocity of the crane's load."""
     R = rot_z(np.radians(angle))
     return moving_point(
         np.array([travel, 0, 0]), slew * Z, R, np.array([radius, 0, 0]), np.array([run, 0, hoist])
@@ -36,15 +38,18 @@ def crane(
 
 
 def random_rotation(rng: np.random.Generator) -> Array:
+    """Draw a rotation whose axis is none of the base's."""
     first, tilt, last = rng.uniform(0.4, 1.2, 3) * rng.choice([-1, 1], 3)
     return rot_z(first) @ rot_x(tilt) @ rot_z(2 * last)
 
 
 def random_vector(rng: np.random.Generator, size: int = 3) -> Array:
+    """Draw a vector with entries of either sign, none of them near 0."""
     return either_sign(rng, *RATE, size)
 
 
 def sample_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw pairs of orientations that are a short time apart."""
     motions = [(np.eye(3), 2.0 * Z)]
     motions += [(random_rotation(rng), random_vector(rng)) for _ in range(4)]
     cases = []
@@ -55,10 +60,12 @@ def sample_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def measured_omega(R_before: Array, R_after: Array, dt: float) -> Array:
+    """Return the angular velocity that turns one orientation into another in the time dt."""
     return rotation_vector(R_after @ R_before.T) / dt
 
 
 def moving_point_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw moving frames, each with a point that moves within it."""
     return [
         {"v_B": random_vector(rng), "omega": random_vector(rng), "R": random_rotation(rng)}
         | {"p": random_vector(rng), "p_dot": random_vector(rng)}
@@ -67,7 +74,7 @@ def moving_point_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def with_rotation_rate(R_dot: Callable[[Array, Array], Array]) -> Routine:
-    """`moving_point`, with Ṙ p from a faulty Ṙ in place of ω × (R p)."""
+    """Make a `moving_point` that has Ṙ p, from a faulty Ṙ, in place of ω × (R p)."""
     return changed(
         moving_point, omega=np.zeros(3), v_B=lambda v_B, omega, R, p: v_B + R_dot(omega, R) @ p
     )
@@ -79,24 +86,29 @@ faulty_skew = with_entry((2, 0), lambda result: -result[2, 0], skew)
 def planar_3r(
     l1: float, l2: float, l3: float, q1: float, q2: float, q3: float, frame: str = "tool"
 ) -> Array:
+    """Return the rows vx, vy and ωz of a planar 3R's Jacobian."""
     return rk.jacobian(rk.planar(l1, l2, l3), [q1, q2, q3], frame=frame, rows="vx vy wz")
 
 
 def ladder_frames(l1: float, q1: float, q2: float, d3: float) -> Array:
+    """Return the frames of the RRP ladder."""
     return frames_of(
         [[0, 0, 0, 0], [np.pi / 2, l1, 0, 0], [np.pi / 2, 0, 0, 0]], "RRP", [q1, q2, d3]
     )
 
 
 def ladder(qd1: float, qd2: float, dd3: float, **pose: float) -> Array:
+    """Return v and ω at the ladder's tip, in its own axes."""
     return link_twists(ladder_frames(**pose), np.array([0, 0, 1]), np.array([qd1, qd2, dd3]))[-1]
 
 
 def ladder_in_base_axes(result: Array, l1: float, q1: float, q2: float, d3: float) -> Array:
-    return slips.IN_BASE_AXES(twists=[result], frames=ladder_frames(l1, q1, q2, d3))
+    """Rotate the ladder's v and ω into the base's axes."""
+    return rules.IN_BASE_AXES(twists=[result], frames=ladder_frames(l1, q1, q2, d3))
 
 
 def motion_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw arms with joint values and rates."""
     arms = [rk.planar(1, 0.8), rk.stanford()]
     arms += [general_arm(rng, joints) for joints in ("R", "PRR", "RRPRRPR")]
     return [
@@ -105,6 +117,7 @@ def motion_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def speed_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw motions, each with a speed limit."""
     panda, q = rk.panda(), np.array([0.3, -0.4, 0.2, -2.0, 0.3, 1.8, 0.6])
     motions = [
         (rk.planar(1, 0.8), np.array([0.3, 0.5]), np.array([1.0, 0.5]), 0.25),
@@ -119,10 +132,12 @@ def speed_cases(rng: np.random.Generator) -> list[Case]:
 
 @Rule
 def SLOWING(speeds: Array, limit: float) -> float:
+    """Return the factor, at most 1, that brings every speed within the limit."""
     return min(1, limit / speeds.max())
 
 
 def safe_rates(arm: rk.Arm, q: Array, q_dot: Array, limit: float) -> Array:
+    """Slow the joints until no frame's origin exceeds the speed limit."""
     v = link_twists(arm.frames(q), arm.prismatic, q_dot)[:, 0]
     return q_dot * SLOWING(speeds=np.linalg.norm(v, axis=1), limit=limit)
 
@@ -176,7 +191,7 @@ LAB = Definition(
                     changed(crane, slew=0),
                 ),
                 Mistake(
-                    known.SLIDERS_SPEED_DROPPED.name,
+                    known.SLIDER_SPEED_LEFT_OUT.name,
                     "Your trolley stands still on the jib. Which of the three terms holds its "
                     "speed?",
                     changed(crane, run=0),
@@ -287,7 +302,7 @@ LAB = Definition(
                     "This is the velocity of the wrist, O₃. How do you get from there to the tip?",
                     lambda l3, **case: planar_3r(l3=0, **case),
                 ),
-                slips.FORWARDS.shown_by(changed(planar_3r, q2=lambda q2: -q2, q3=lambda q3: -q3)),
+                rules.FORWARDS.shown_by(changed(planar_3r, q2=lambda q2: -q2, q3=lambda q3: -q3)),
             ],
             hints=[
                 "The 2R's tip velocity, in tool axes, is the velocity of O₃ in the axes of {2}.",
@@ -303,7 +318,7 @@ LAB = Definition(
             reference=ladder,
             returns=["v", "ω"],
             mistakes=[
-                *mistakes(ladder, *slips.STEP_SLIPS),
+                *mistakes(ladder, *rules.STEP_SLIPS),
                 Mistake(
                     "base axes for own axes",
                     "These are the right vectors in base axes. Which axes are asked for?",
@@ -322,7 +337,7 @@ LAB = Definition(
             reference=tool_twist,
             returns=["v", "ω"],
             forbidden=WHOLE_ARM,
-            mistakes=mistakes(tool_twist, *slips.STEP_SLIPS, *slips.IN_BASE_AXES.slips),
+            mistakes=mistakes(tool_twist, *rules.STEP_SLIPS, *rules.IN_BASE_AXES.mistakes),
             hints=[
                 "With `frames = arm.frames(q)`, the link matrix from {i} to the next frame is "
                 "`np.linalg.inv(frames[i]) @ frames[i + 1]`.",

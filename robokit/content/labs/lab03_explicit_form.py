@@ -6,7 +6,7 @@
 import numpy as np
 
 import robokit as rk
-from robokit.content.mistakes.hidden import ch03_explicit_form as slips
+from robokit.content.mistakes.hidden import ch03_explicit_form as rules
 from robokit.content.mistakes.hidden.ch00_frames import POINT, frames_of
 from robokit.content.mistakes.hidden.ch03_explicit_form import basic_jacobian, wrist_to_tool
 from robokit.content.mistakes.hidden.general import angles_left_in_degrees, half_mended, transposed
@@ -20,7 +20,7 @@ from robokit.tutor.labs.trial_arms import ANGLE, LENGTH, either_sign, general_ar
 # What an answer may not call.
 WHOLE_ARM = ["jacobian", "analytic_jacobian", "propagate_velocity", "Arm.axes"]
 MOVERS = ["rotate_jacobian", "shift_jacobian"]
-IN_ANY_COLUMN = [slips.REVERSED, slips.SWAPPED, slips.FROM_BASE, slips.ROW]
+IN_ANY_COLUMN = [rules.REVERSED, rules.SWAPPED, rules.FROM_BASE, rules.ROW]
 
 
 def one_column(yaw: float, tilt: float, h: float, x: float, y: float, z: float) -> Array:
@@ -31,31 +31,37 @@ def one_column(yaw: float, tilt: float, h: float, x: float, y: float, z: float) 
 
 
 def welder(l1: float, l2: float, q1: float, d2: float, q3: float) -> Array:
+    """Return the Jacobian of the RPR welder."""
     table = [[0, 0, 0, 0], [-np.pi / 2, 0, 0, 0], [-np.pi / 2, l1, 0, 0]]  # α, a, d, θ
     return basic_jacobian(frames_of(table, "RPR", [q1, d2, q3], [l2, 0, 0]), np.array([0, 1, 0]))
 
 
 def posed_arms(rng: np.random.Generator) -> list[tuple[rk.Arm, Array]]:
+    """Draw arms with joint values, simplest first."""
     arms = [rk.planar(1, 0.8)]
     arms += [general_arm(rng, joints) for joints in ("RPR", "R", "RRPRRR", "PRRRPRR")]
     return [(arm, random_q(rng, arm)) for arm in arms]
 
 
 def frame_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw the frames of arms, and which of their joints slide."""
     return [
         {"frames": arm.frames(q), "prismatic": arm.prismatic.copy()} for arm, q in posed_arms(rng)
     ]
 
 
 def axes_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw Jacobians, each with its tool's pose."""
     return [{"J": rk.jacobian(arm, q), "T_0e": arm.pose(q)} for arm, q in posed_arms(rng)]
 
 
 def in_tool_axes(J: Array, T_0e: Array) -> Array:
-    return slips.ROTATE(J_b=J, R_a_b=T_0e[:3, :3].T)
+    """Rotate a Jacobian from the base's axes into the tool's."""
+    return rules.ROTATE(J_b=J, R_a_b=T_0e[:3, :3].T)
 
 
 def wrist_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw Jacobians at the last link, with that link's pose and the tool's offset."""
     cases = []
     for arm, q in posed_arms(rng):
         frames = arm.frames(q)
@@ -65,6 +71,7 @@ def wrist_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def own_axes_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw Jacobians in the last link's axes, with its rotation and the tool's offset."""
     return [
         {"J": in_tool_axes(x["J_n"], x["T_0n"]), "R": x["T_0n"][:3, :3], "p": x["T_ne"][:3, 3]}
         for x in wrist_cases(rng)[1:]
@@ -72,17 +79,20 @@ def own_axes_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def both_at_once(J: Array, R: Array, p: Array) -> Array:
-    return slips.ROTATE(J_b=slips.SHIFT(J_a=J, p_ab=p, R=R), R_a_b=R)
+    """Shift a Jacobian to the point p, and then rotate it by R."""
+    return rules.ROTATE(J_b=rules.SHIFT(J_a=J, p_ab=p, R=R), R_a_b=R)
 
 
 # One of the starter's two faults: its top right block turns ω by Rᵀ first.
-wrong_corner = slips.SHIFT.changed_in(
+wrong_corner = rules.SHIFT.changed_in(
     both_at_once,
     result=lambda J_a, p_ab, R: np.vstack([J_a[:3] - skew(p_ab) @ R.T @ J_a[3:], J_a[3:]]),
 )
 
 
 def point_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw arms, each with a point on one of its links."""
+
     def in_standard_dh(joints: str) -> rk.Arm:
         arm = general_arm(rng, joints)
         return rk.Arm.from_dh(arm.dh or (), convention="standard", tool=arm.tool, name=arm.name)
@@ -97,10 +107,11 @@ def point_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def point_jacobian(arm: rk.Arm, q: Array, link: int, point: Array) -> Array:
+    """Return the Jacobian of a point that is fixed in one link."""
     frames = arm.frames(q)
     p = POINT(R=frames[link, :3, :3], origin=frames[link, :3, 3], point=point)
     joints = frames[:-2]  # In standard DH, joint i acts along the frame before its own.
-    return slips.POINT_COLUMNS(joints=joints, p=p, slides=arm.prismatic, link=link, frames=frames)
+    return rules.POINT_COLUMNS(joints=joints, p=p, slides=arm.prismatic, link=link, frames=frames)
 
 
 LAB = Definition(
@@ -150,7 +161,7 @@ LAB = Definition(
             symbols={"l1": LENGTH, "l2": LENGTH, "q1": ANGLE, "d2": LENGTH, "q3": ANGLE},
             reference=welder,
             parts={f"column {j + 1}": np.s_[:, j] for j in range(3)},
-            mistakes=[transposed(welder), *mistakes(welder, *slips.COLUMNS.slips)],
+            mistakes=[transposed(welder), *mistakes(welder, *rules.COLUMNS.mistakes)],
             hints=[
                 "Find Z₁, Z₂, Z₃ and the origins first. Two twists of −90° leave Z₃ pointing down.",
                 "The tool is at O₃ + l₂ X₃. Only the two turning joints need a lever arm.",
@@ -162,7 +173,10 @@ LAB = Definition(
             cases=frame_cases,
             reference=basic_jacobian,
             forbidden=WHOLE_ARM,
-            mistakes=[transposed(basic_jacobian), *mistakes(basic_jacobian, *slips.COLUMNS.slips)],
+            mistakes=[
+                transposed(basic_jacobian),
+                *mistakes(basic_jacobian, *rules.COLUMNS.mistakes),
+            ],
             hints=[
                 "`frames[0]` is the base. So joint 1 has `frames[1]`, but `prismatic[0]`.",
                 "In a pose T, Z is `T[:3, 2]` and the origin is `T[:3, 3]`. The tool's pose is "
@@ -176,7 +190,7 @@ LAB = Definition(
             cases=axes_cases,
             reference=in_tool_axes,
             forbidden=MOVERS,
-            mistakes=mistakes(in_tool_axes, *slips.ROTATE.slips),
+            mistakes=mistakes(in_tool_axes, *rules.ROTATE.mistakes),
             hints=[
                 "The point is still the tool's origin, so only the rotation in T_0e matters.",
                 "You need R_e0, once for `J[:3]` and once for `J[3:]`.",
@@ -204,7 +218,7 @@ LAB = Definition(
             cases=wrist_cases,
             reference=wrist_to_tool,
             forbidden=MOVERS,
-            mistakes=mistakes(wrist_to_tool, *slips.SHIFT.slips),
+            mistakes=mistakes(wrist_to_tool, *rules.SHIFT.mistakes),
             hints=[
                 "Find the vector from Oₙ to Oₑ in base axes. The rotation in T_ne plays no part.",
                 "J_ω stays as it is, and each column's v gains that column's ω × p.",
@@ -215,11 +229,11 @@ LAB = Definition(
             points=2,
             cases=own_axes_cases,
             reference=both_at_once,
-            starter=slips.ONLY_V.made_in(wrong_corner),
+            starter=rules.ONLY_V.made_in(wrong_corner),
             forbidden=MOVERS,
             mistakes=[
                 half_mended(
-                    "In which axes does your ω come out?", slips.ONLY_V.made_in(both_at_once)
+                    "In which axes does your ω come out?", rules.ONLY_V.made_in(both_at_once)
                 ),
                 half_mended(
                     "In which axes is the ω that the top right block is handed?", wrong_corner
@@ -239,8 +253,8 @@ LAB = Definition(
             forbidden=WHOLE_ARM,
             mistakes=[
                 transposed(point_jacobian),
-                *mistakes(point_jacobian, *IN_ANY_COLUMN, slips.SLIDER_TURNS),
-                *mistakes(point_jacobian, *slips.POINT_COLUMNS.slips, *POINT.slips),
+                *mistakes(point_jacobian, *IN_ANY_COLUMN, rules.SLIDER_TURNS),
+                *mistakes(point_jacobian, *rules.POINT_COLUMNS.mistakes, *POINT.mistakes),
             ],
             hints=[
                 "First find the point in the base frame, with `arm.frames(q)[link]`. It takes the "

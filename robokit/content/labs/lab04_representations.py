@@ -4,7 +4,7 @@ import numpy as np
 
 import robokit as rk
 from robokit.content.mistakes import catalogue as known
-from robokit.content.mistakes.hidden import ch04_representations as slips
+from robokit.content.mistakes.hidden import ch04_representations as rules
 from robokit.engine.scalars import Array, Values
 from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
 from robokit.tutor.labs.exercises import Case
@@ -16,20 +16,24 @@ ANGLE_ROUTINES = ["coordinates", "ik"]  # The joint angles of a wrist are Euler 
 
 
 def rates_of(name: str, pose: Array) -> Array:
-    return slips.RATES(representation=name, x=rk.coordinates(name, pose))
+    """Return the matrix that turns a velocity into the rates of these coordinates."""
+    return rules.RATES(representation=name, x=rk.coordinates(name, pose))
 
 
 def tracker(x: float, y: float, z: float, h: float, vx: float, vy: float, vz: float) -> Array:
+    """Return the rates of a point's spherical coordinates, in millimetres and degrees."""
     E = rates_of("spherical", np.array([x, y, z - h]))
     return E @ [vx, vy, vz] * [1000, 180 / np.pi, 180 / np.pi]
 
 
 def gimbal(alpha: float, beta: float, gamma: float) -> Array:
+    """Return the matrix that turns ω into the rates of Z-X-Y angles."""
     axes = [np.array([0, 0, 1]), rk.rot_z(alpha)[:, 0], (rk.rot_z(alpha) @ rk.rot_x(beta))[:, 1]]
     return np.linalg.inv(np.column_stack(axes))
 
 
 def display_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw poses in all four quadrants, each with a velocity."""
     cases = []
     for signs in [(1, 1, 1), (-1, 1, 1), (-1, -1, -1), (1, -1, 1)]:
         p = rng.uniform(0.2, 0.9, 3).round(2) * signs
@@ -40,6 +44,7 @@ def display_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def display(T: Array, v: Array, omega: Array) -> Array:
+    """Return the rates of a pose's cylindrical coordinates and Z-Y-Z angles."""
     return np.concatenate([rates_of("cylindrical", T) @ v, rates_of("zyz", T) @ omega])
 
 
@@ -50,11 +55,12 @@ display_by_atan = changed(
 
 
 def with_round_off(rng: np.random.Generator, R: Array) -> Array:
-    """As a product of matrices leaves it: no entry is exactly 0 or 1, so `==` finds nothing."""
+    """Add round-off, so that no entry is exactly 0 or 1 and `==` finds nothing."""
     return R * (1 - 2e-16) + either_sign(rng, 1, 3, 9).reshape(3, 3) * 1e-16 * (np.abs(R) < 0.9)
 
 
 def zxz_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw rotations, with some at or near gimbal lock."""
     triples = [rng.uniform(0.3, 1.2, 3), *(random_angles(rng) for _ in range(5))]
     triples += [np.array([2.2, 0.02, -0.9]), np.array([-0.7, 3.12, 2.5])]
     locked = [rk.rot_z(random_angles(rng)[0]) @ np.diag([1, up, up]) for up in (1, -1)]
@@ -63,25 +69,30 @@ def zxz_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def zxz_blind_to_the_lock(R: Array) -> Array:
+    """Return Z-X-Z angles by a formula that fails at gimbal lock."""
     beta = np.arctan2(np.hypot(R[0, 2], R[1, 2]), R[2, 2])
     return np.array([np.arctan2(R[0, 2], -R[1, 2]), beta, np.arctan2(R[2, 0], R[2, 1])])
 
 
 def zyz_blind_to_the_lock(R: Array) -> Array:
+    """Return Z-Y-Z angles by a formula that fails at gimbal lock."""
     return np.arctan2([R[1, 2], np.hypot(*R[:2, 2]), R[2, 1]], [R[0, 2], R[2, 2], -R[2, 0]])
 
 
 def zxz_summed_at_a_half_turn(R: Array) -> Array:
+    """Return Z-X-Z angles, with the two outer angles joined wrongly where β = π."""
     alpha, beta, gamma = rk.coordinates("zxz", R)
     return np.array([0, beta, alpha - gamma] if np.pi - beta < 1e-6 else [alpha, beta, gamma])
 
 
 def random_turn(rng: np.random.Generator, angle: float) -> Array:
+    """Draw a rotation by this angle about a general axis."""
     axis = rng.uniform(0.2, 1, 3) * rng.choice([-1, 1], 3)
     return rk.from_coordinates("rotation_vector", angle * axis / np.linalg.norm(axis))
 
 
 def turn_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw rotations, with no turn and half turns among them."""
     turns = [rk.rot_x(1.0), *(random_turn(rng, angle) for angle in (0.8, 2.0, 3.0, 0.05))]
     half_turns = [np.diag([-1.0, 1, -1]), np.array([[-1.0, 0, 0], [0, 0, -1], [0, -1, 0]])]
     half_turns += [random_turn(rng, np.pi) for _ in range(2)]
@@ -90,31 +101,36 @@ def turn_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def turn(R: Array) -> tuple[Array, Array]:
+    """Return the rotation vector and the quaternion of R."""
     return rk.coordinates("rotation_vector", R), rk.coordinates("quaternion", R)
 
 
 def rotation_and_angle(r: Array, R: Array) -> dict[str, Values]:
-    """The same for r and −r at a half turn, and for no other two vectors."""
+    """Return values that agree for r and −r at a half turn, and for no other two vectors."""
     rotation = rk.from_coordinates("rotation_vector", r)
     return {"the rotation that it stands for": rotation, "its length": np.linalg.norm(r)}
 
 
 def turn_with_whole_angle(R: Array) -> tuple[Array, Array]:
+    """Return what `turn` does, but with θ for θ/2 in the quaternion."""
     r = turn(R)[0]
     theta = np.linalg.norm(r)
     return r, np.array([np.cos(theta), *(r * np.sinc(theta / np.pi))])
 
 
 def turn_without_signs(R: Array) -> tuple[Array, Array]:
+    """Return what `turn` does, but with the axis's signs lost at a half turn."""
     r, quaternion = turn(R)
     return (np.abs(r), np.abs(quaternion)) if abs(quaternion[0]) < 1e-6 else (r, quaternion)
 
 
 def log_matrix(x: Array) -> Array:
+    """Return the rate matrix for a logged quaternion or for direction cosines."""
     return rk.rate_matrix("quaternion" if len(x) == 4 else "direction_cosines", x)
 
 
 def log_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw logged orientations, each with its rates."""
     turns = [random_turn(rng, angle) for angle in (1.0, 2.5, np.pi)]
     logs = [rk.coordinates(name, R) for name in ("quaternion", "direction_cosines") for R in turns]
     logs[1] = -logs[1]
@@ -122,6 +138,7 @@ def log_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def spin(x: Array, x_dot: Array) -> Array:
+    """Return the angular velocity that gives these rates of a logged orientation."""
     return np.linalg.pinv(log_matrix(x)) @ x_dot
 
 
@@ -133,6 +150,7 @@ def spin_in_tool_axes(x: Array, x_dot: Array) -> Array:
 
 
 def jog_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw arms and joint values, each with rates for the tool's coordinates."""
     cases = []
     for arm in [*[rk.ur5()] * 2, rk.stanford(), general_arm(rng, "RRPRRR")]:
         q = np.array([random_q(rng, arm) for _ in range(20)])
@@ -144,6 +162,7 @@ def jog_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def jog(arm: rk.Arm, q: Array, x_dot: Array) -> Array:
+    """Return the joint rates that give these rates of position and rotation vector."""
     J, E_R = rk.jacobian(arm, q), rates_of("rotation_vector", arm.pose(q))
     return np.linalg.solve(np.vstack([J[:3], E_R @ J[3:]]), x_dot)
 
@@ -182,7 +201,7 @@ LAB = Definition(
             decimals=1,
             reference=tracker,
             mistakes=[
-                *mistakes(tracker, slips.INVERTED),
+                *mistakes(tracker, rules.INVERTED),
                 Mistake(
                     "measured from the base",
                     "These are the rates seen from the base's origin. Where does the tracker "
@@ -218,10 +237,10 @@ LAB = Definition(
             reference=gimbal,
             parts={f"row {i + 1}": np.s_[i] for i in range(3)},
             mistakes=[
-                slips.INVERTED.shown_by(lambda **case: np.linalg.inv(gimbal(**case))),
+                rules.INVERTED.shown_by(lambda **case: np.linalg.inv(gimbal(**case))),
                 *(
                     slip.shown_by(lambda order=order, **x: rk.rate_matrix(order, [*x.values()]))
-                    for order, slip in slips.WRONG_ORDER.items()
+                    for order, slip in rules.WRONG_ORDER.items()
                 ),
                 Mistake(
                     "transpose for inverse",
@@ -241,11 +260,11 @@ LAB = Definition(
             points=2,
             cases=display_cases,
             reference=display,
-            starter=slips.WRONG_ORDER["zxz"].made_in(display_by_atan),
+            starter=rules.WRONG_ORDER["zxz"].made_in(display_by_atan),
             parts={"the position's rates": np.s_[:3], "the angles' rates": np.s_[3:]},
             forbidden=RATE_ROUTINES,
             mistakes=[
-                *mistakes(display, slips.WRONG_ORDER["zxz"]),
+                *mistakes(display, rules.WRONG_ORDER["zxz"]),
                 Mistake(
                     known.ATAN_FOR_ATAN2.name,
                     "The position's rates are right only while x > 0. Can your θ tell (x, y) from "
@@ -268,14 +287,14 @@ LAB = Definition(
             },
             forbidden=ANGLE_ROUTINES,
             mistakes=[
-                slips.WRONG_ORDER["zyz"].shown_by(lambda R: rk.coordinates("zyz", R)),
+                rules.WRONG_ORDER["zyz"].shown_by(lambda R: rk.coordinates("zyz", R)),
                 Mistake(
                     "gimbal lock not handled",
                     "This works until sin β = 0. There both arguments of atan2 are 0, and tell you "
                     "nothing. Which entries of R still hold the turn?",
                     zxz_blind_to_the_lock,
                 ),
-                slips.WRONG_ORDER["zyz"].shown_by(zyz_blind_to_the_lock),
+                rules.WRONG_ORDER["zyz"].shown_by(zyz_blind_to_the_lock),
                 Mistake(
                     "sign at the second lock",
                     "This works at β = 0. At β = π, is it α + γ or α − γ that R fixes?",
@@ -382,7 +401,7 @@ LAB = Definition(
             reference=jog,
             tolerance=1e-4,
             forbidden=RATE_ROUTINES,
-            mistakes=mistakes(jog, slips.INVERTED, slips.AS_OMEGA, slips.TOOL_AXES),
+            mistakes=mistakes(jog, rules.INVERTED, rules.AS_OMEGA, rules.TOOL_AXES),
             hints=[
                 "Get r from `arm.pose(q)`. Then θ = |r| and k = r/θ give the lecture's E for r.",
                 "The position is Cartesian, so only the lower three rows of J₀ get multiplied.",

@@ -20,6 +20,7 @@ STEPS = np.linspace(0, 1, 401)
 
 
 def hook_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw the lengths of 2R arms with and without a hook."""
     lengths = rng.uniform(*LENGTH, (5, 2)).round(2)
     return [
         {"l1": l1, "l2": l2, "w": w}
@@ -28,6 +29,7 @@ def hook_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def hook_roots(l1: float, l2: float, w: float) -> Array:
+    """Return the two elbow angles at which a 2R with a hook is singular."""
     return np.array([0, np.pi]) - np.arctan2(w, l2)
 
 
@@ -41,20 +43,24 @@ def set_of_angles(angles: Array, **_: float) -> dict[str, Values]:
 
 @Rule
 def RATES(J: Array, v: Array) -> Array:
+    """Return the joint rates that give the velocity v."""
     return rk.joint_rates(J, v)
 
 
 def reach_rates(l1: float, l2: float, q2: float, speed: float) -> Array:
+    """Return the joint rates, in degrees, that move a 2R's tip straight outwards."""
     J = planar(np.array([l1, l2]), np.radians([0, q2]))
     tip = np.array([J[1, 0], -J[0, 0]])  # Column 1 is (−y, x).
     return np.degrees(RATES(J=J, v=speed * tip / np.linalg.norm(tip)))
 
 
 def elbow_determinant(a1: float, l2: float, l3: float, q1: float, q2: float, q3: float) -> float:
+    """Return the determinant of the elbow arm's linear rows."""
     return float(np.linalg.det(elbow(l2, l3, np.array([q1, q2, q3]), a1)))
 
 
 def folded_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw 2R arms that are almost folded, each with a velocity."""
     return [
         {
             "l1": round(rng.uniform(0.9, 1.4), 2),
@@ -73,6 +79,7 @@ def NEAR_THE_FOLD(l1: float, l2: float, bend: float) -> Array:
 
 
 def folded(l1: float, l2: float, q: Array, v: Array) -> Array:
+    """Estimate the joint rates of an almost folded 2R."""
     return NEAR_THE_FOLD(l1=l1, l2=l2, bend=q[1] - np.pi) @ rk.rot_z(q[0])[:2, :2].T @ v
 
 
@@ -83,6 +90,8 @@ wrong_entry = NEAR_THE_FOLD.changed_in(
 
 
 def volume_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw Jacobians of several shapes."""
+
     def at_random(arm: rk.Arm, rows: str | None = None) -> Array:
         return rk.jacobian(arm, random_q(rng, arm), rows=rows)
 
@@ -98,14 +107,17 @@ def volume_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def volume(J: Array) -> float:
+    """Return the product of the singular values of J."""
     return float(np.linalg.svd(J, compute_uv=False).prod())
 
 
 def volume_of_rows(J: Array) -> float:
+    """Return √det(J Jᵀ), which is 0 for a tall J."""
     return volume(J) if len(J) <= J.shape[1] else 0.0
 
 
 def ellipsoid_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw Jacobians, each with the joints' top speeds."""
     arms = [rk.planar(1, 0.8), rk.planar(0.9, 0.7, 0.4), rk.puma560(), general_arm(rng, "RPRR")]
     return [
         {
@@ -117,15 +129,19 @@ def ellipsoid_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def ellipsoid(J: Array, top: Array) -> tuple[Array, Array]:
+    """Return the half-lengths and axes of the velocity ellipsoid for these top speeds."""
     U, sigma, _ = np.linalg.svd(J * top)
     return sigma, U
 
 
 def lines_of_columns(axes: Array, **_: Array) -> dict[str, Values]:
+    """Return the line along each column, whichever way the column points."""
     return {f"column {k}": np.outer(axis, axis) for k, axis in enumerate(axes.T, 1)}
 
 
 def singular_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw Jacobians at singular and at regular joint values."""
+
     def with_zeros(arm: rk.Arm, joints: list[int], rows: str | None = None) -> Array:
         q = random_q(rng, arm)
         q[joints] = 0
@@ -140,6 +156,7 @@ def singular_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def lost_and_idle(J: Array) -> tuple[Array, Array]:
+    """Return the tool's lost directions, and the joint rates that move nothing."""
     U, sigma, Vt = np.linalg.svd(J)
     rank = np.sum(sigma > 1e-6)
     return U.T[rank:], Vt[rank:]
@@ -157,14 +174,17 @@ def span(vectors: Array, J: Array) -> dict[str, Values]:
 
 
 def columns_of_Vt(J: Array, result: tuple[Array, Array]) -> tuple[Array, Array]:
+    """Return a faulty result, with columns of Vᵀ in place of its rows."""
     return result[0], np.linalg.svd(J)[2].T[len(J) - len(result[0]) :]
 
 
 def determinants_along(arm: rk.Arm, q_start: Array, q_end: Array) -> Array:
+    """Return det J at each step of a straight move in joint space."""
     return np.linalg.det(rk.jacobian(arm, q_start + np.outer(STEPS, q_end - q_start)))
 
 
 def sign_changes(det: Array) -> Array:
+    """Return the shares of the move at which the determinant changes sign."""
     i = np.flatnonzero((det[:-1] > 0) != (det[1:] > 0))
     return STEPS[i] + STEPS[1] * det[i] / (det[i] - det[i + 1])
 
@@ -185,6 +205,7 @@ def clear_move(rng: np.random.Generator, arm: rk.Arm, fewest: int) -> Case:
 
 
 def move_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw arms, each with a straight move in joint space."""
     stanford, start = rk.stanford(), np.array([0, 1, 0.5, 0, 0.3, 0])
     wrist_only = {"arm": stanford, "q_start": start, "q_end": np.array([0, 1, 0.5, 0, -0.8, 0])}
     harmless = {"arm": stanford, "q_start": start, "q_end": np.array([1, 2, 0.9, 1, 0.05, 1])}
@@ -198,6 +219,7 @@ def move_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def crossings(arm: rk.Arm, q_start: Array, q_end: Array) -> Array:
+    """Return the shares of a move at which it crosses a singularity."""
     return sign_changes(determinants_along(arm, q_start, q_end))
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import robokit as rk
 from robokit.content.labs import common
 from robokit.content.mistakes import catalogue as known
-from robokit.content.mistakes.hidden import ch06_statics as slips
+from robokit.content.mistakes.hidden import ch06_statics as rules
 from robokit.content.mistakes.hidden.ch00_frames import POINT, UNROTATED
 from robokit.content.mistakes.hidden.ch03_explicit_form import POINT_COLUMNS, SLIDER_TURNS
 from robokit.content.mistakes.hidden.ch06_statics import FORCE, TO_TORQUES
@@ -22,19 +22,23 @@ STATICS = ["joint_torques", "propagate_force"]
 
 
 def bag(l1: float, l2: float, q1: float, q2: float, mass: float) -> Array:
+    """Return the torques with which a 2R holds up a mass."""
     return TO_TORQUES(J=common.planar(np.array([l1, l2]), np.radians([q1, q2]))) @ [0, mass * G]
 
 
 def sign_reversed(reference: Routine, question: str) -> Mistake:
-    advice = f"{slips.SIGN.known.advice} {question}"
-    return Mistake(slips.SIGN.known.name, advice, slips.SIGN.made_in(reference))
+    """Make the mistake of reversing every torque, with a question for this exercise."""
+    advice = f"{rules.SIGN.known.advice} {question}"
+    return Mistake(rules.SIGN.known.name, advice, rules.SIGN.made_in(reference))
 
 
 def telescope(fx: float, fy: float, nz: float, **pose: float) -> Array:
+    """Return the torques and force with which the telescoping arm exerts a wrench."""
     return TO_TORQUES(J=common.telescope(**pose)) @ [fx, fy, nz]
 
 
 def planar_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw planar arms, each with a wrench at its tip."""
     return [
         {
             "lengths": rng.uniform(*LENGTH, n).round(2),
@@ -47,7 +51,7 @@ def planar_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def planar(lengths: Array, q: Array, f: Array, nz: float) -> Array:
-    """From the tool inwards. All is in base axes, so no step rotates anything."""
+    """Hand a wrench inwards from the tool. All is in base axes, so no step rotates anything."""
     n, torques = np.array([0, 0, nz]), []
     for P in (lengths[:, None] * rk.rot_z(np.cumsum(q))[:, :, 0])[::-1]:
         force, n = FORCE(R=np.eye(3), P=P, f=[*f, 0], n=n, nz=nz)
@@ -59,10 +63,12 @@ not_handed_on = FORCE.changed_in(planar, n=lambda nz: [0, 0, nz])
 
 
 def some_arms(rng: np.random.Generator) -> list[rk.Arm]:
+    """Draw arms, simplest first."""
     return [rk.planar(1, 0.8), rk.stanford(), general_arm(rng, "RPR"), general_arm(rng, "PRRPRRR")]
 
 
 def probe_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw arms, each with a force at a point of its tool."""
     return [
         {
             "arm": arm,
@@ -76,16 +82,18 @@ def probe_cases(rng: np.random.Generator) -> list[Case]:
 
 @Rule
 def WRENCH(R: Array, f: Array, n: Array) -> Array:
-    """In base axes, from a force and a moment in the tool's."""
+    """Return a wrench in base axes, from a force and a moment in the tool's."""
     return np.concatenate([R @ f, R @ n])
 
 
 def probe(arm: rk.Arm, q: Array, r: Array, f: Array) -> Array:
+    """Return the torques for a force f at the point r, both in the tool's axes."""
     f, n = FORCE(R=np.eye(3), P=r, f=f, n=np.zeros(3))
     return TO_TORQUES(J=rk.jacobian(arm, q)) @ WRENCH(R=arm.pose(q)[:3, :3], f=f, n=n)
 
 
 def load_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw arms that are clear of singularities, each with joint torques."""
     cases = []
     for arm in [rk.stanford(), rk.puma560(), general_arm(rng, "RRPRRR")]:
         q = np.array([random_q(rng, arm) for _ in range(10)])
@@ -95,10 +103,12 @@ def load_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def load(arm: rk.Arm, q: Array, tau: Array) -> Array:
+    """Return the load on the tool that these torques hold."""
     return -np.linalg.solve(TO_TORQUES(J=rk.jacobian(arm, q)), tau)
 
 
 def weight_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw arms with the masses of their links."""
     # Gravity runs along a planar arm's axes, so this 2R is stood upright.
     upright = rk.Arm.from_dh([rk.Revolute(alpha=np.pi / 2), rk.Revolute(a=1)], name="upright 2R")
     return [
@@ -113,7 +123,7 @@ def weight_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def weight(arm: rk.Arm, q: Array, masses: Array, centres: Array) -> Array:
-    """Each link is held up by the force (0, 0, mg) at its centre."""
+    """Return the torques that hold each link up by the force (0, 0, mg) at its centre."""
     joints, torques = arm.frames(q)[1:-1], np.zeros(arm.n)
     for link, (T, mass, centre) in enumerate(zip(joints, masses, centres, strict=True), 1):
         p = POINT(R=T[:3, :3], origin=T[:3, 3], point=centre)
@@ -123,10 +133,12 @@ def weight(arm: rk.Arm, q: Array, masses: Array, centres: Array) -> Array:
 
 
 def own_joint_only(result: Array, link: int) -> Array:
+    """Keep only the column of the link's own joint."""
     return result * (np.arange(result.shape[1]) == link - 1)
 
 
 def push_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw arms, each with a direction to push in and its torque limits."""
     flat = {"arm": rk.planar(1, 0.8), "limits": np.array([40.0, 30]), "own": np.array([12.0, 4])}
     ahead, sideways = np.eye(3)[:2]
     cases = [flat | {"q": np.array([0, np.pi / 2]), "u": u} for u in (sideways, -sideways)]
@@ -151,6 +163,7 @@ def push_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def hardest(arm: rk.Arm, q: Array, u: Array, limits: Array, own: Array) -> float:
+    """Return the largest push along u that the torque limits allow."""
     per_newton = rk.joint_torques(arm, q, u)
     feels = np.abs(per_newton) > 1e-9
     room = limits - np.sign(per_newton) * own
@@ -191,7 +204,7 @@ LAB = Definition(
             reference=bag,
             mistakes=[
                 sign_reversed(bag, "The bag pulls down on the tool. What does the tool do to it?"),
-                *mistakes(bag, *slips.WRONG_MATRIX),
+                *mistakes(bag, *rules.WRONG_MATRIX),
                 Mistake(
                     "mass for weight",
                     "The signs and the ratio look right. But is a kilogram a force?",
@@ -213,7 +226,7 @@ LAB = Definition(
             parts={f"joint {j + 1}": np.s_[j] for j in range(3)},
             mistakes=[
                 sign_reversed(telescope, "Is that what this exercise gives you?"),
-                *mistakes(telescope, *slips.WRONG_MATRIX),
+                *mistakes(telescope, *rules.WRONG_MATRIX),
                 Mistake(
                     "moment left out",
                     "The tool also twists. Which joints can turn it, and so feel that moment?",
@@ -236,13 +249,13 @@ LAB = Definition(
             points=2,
             cases=planar_cases,
             reference=planar,
-            starter=slips.REVERSED.made_in(not_handed_on),
+            starter=rules.REVERSED.made_in(not_handed_on),
             forbidden=[*STATICS, "jacobian"],
             mistakes=[
                 one_fault_left(
                     "The moment is handed inwards now. But a link along x that pushes along y: "
                     "which way must its motor turn?",
-                    slips.REVERSED.made_in(planar),
+                    rules.REVERSED.made_in(planar),
                 ),
                 one_fault_left(
                     "The last joint is right now. What should each link hand on to the one before?",
@@ -289,7 +302,7 @@ LAB = Definition(
                     "do the lower rows of your J use?",
                     WRENCH.changed_in(probe, n=lambda R, n: R.T @ n),
                 ),
-                *mistakes(probe, *FORCE.slips),
+                *mistakes(probe, *FORCE.mistakes),
             ],
             hints=[
                 "J belongs to the tool's origin, so first find the wrench about that point.",
@@ -305,7 +318,7 @@ LAB = Definition(
             forbidden=STATICS,
             mistakes=[
                 sign_reversed(load, "Is that what this exercise asks for?"),
-                *mistakes(load, *slips.WRONG_MATRIX),
+                *mistakes(load, *rules.WRONG_MATRIX),
                 Mistake(
                     "multiplied, not solved",
                     "You multiplied τ by Jᵀ. That turns a wrench into torques. How do you undo it?",
@@ -325,10 +338,10 @@ LAB = Definition(
             forbidden=STATICS,
             mistakes=[
                 Mistake(
-                    known.TORQUE_SIGN.name,
+                    known.TORQUE_SIGN_REVERSED.name,
                     "Every sign is reversed: these are the torques that gravity applies. What must "
                     "the motors do about them?",
-                    slips.SIGN.made_in(weight),
+                    rules.SIGN.made_in(weight),
                 ),
                 Mistake(
                     "centres not rotated",
@@ -370,7 +383,7 @@ LAB = Definition(
             forbidden=STATICS,
             mistakes=[
                 Mistake(
-                    known.TORQUE_SIGN.name,
+                    known.TORQUE_SIGN_REVERSED.name,
                     "That is the hardest push along −u. Does the tool exert this force, or feel "
                     "it? And does the push add to `own`, or take from it?",
                     lambda u, **case: hardest(u=-u, **case),

@@ -8,7 +8,7 @@ from numpy import arctan2, cos, sin
 
 import robokit as rk
 from robokit.content.mistakes import catalogue as known
-from robokit.content.mistakes.hidden import ch07_inverse_kinematics as slips
+from robokit.content.mistakes.hidden import ch07_inverse_kinematics as rules
 from robokit.content.mistakes.hidden.ch07_inverse_kinematics import branch
 from robokit.content.mistakes.hidden.general import variants
 from robokit.engine.scalars import Array, Values
@@ -26,6 +26,7 @@ PUMA_BRANCHES = [(1, 1), (1, -1), (-1, 1), (-1, -1)]  # The signs of the shoulde
 
 
 def on_pedestal(l1: float, l2: float, h: float, x: float, y: float, sign: int = -1) -> Array:
+    """Return the angles, in degrees, that put the tip of a raised 2R at (x, y)."""
     return np.degrees(branch(l1, l2, x, y - h, sign))
 
 
@@ -36,11 +37,13 @@ def up_to_whole_turns(q: Array, **case: Any) -> dict[str, Values]:
 
 
 def cart(l: float, x: float, y: float, lean: int = -1) -> tuple[float, float]:
+    """Return the cart's position and the link's angle that put the tip at (x, y)."""
     overhang = lean * np.sqrt(l**2 - y**2)
     return x - overhang, np.arctan2(y, overhang)
 
 
 def share_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw a planar 3R's lengths, each with a target's distance from the base."""
     cases = [{"l1": 1.0, "l2": 0.8, "l3": 0.5, "r": r} for r in (1.0, 2.5, 2.0, 0.5, 0.1)]
     # In the hole, cut by it, cut by both edges, and cut by the outer edge.
     for sizes in [(1.5, 0.4, 0.3, 0.3), (0.5, 1.2, 0.4, 0.7), (1, 0.3, 0.7, 1), (1, 0.9, 0.6, 1.8)]:
@@ -57,6 +60,7 @@ def heading_share(l1: float, l2: float, l3: float, r: float) -> float:
 
 
 def waist_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw the waist arm's lengths, and targets on every side of it."""
     cases = []
     for signs in [(1, 1, 1), (-1, 1, 1), (-1, -1, -1), (1, -1, -1), (-1, 1, -1)]:
         l2, l3 = rng.uniform(0.6, 0.9, 2).round(2)
@@ -66,6 +70,7 @@ def waist_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def waist_arm(l2: float, l3: float, p: Array) -> Array:
+    """Return both elbow solutions of the waist arm for the point p."""
     x, y, z = p
     return np.array([[arctan2(y, x), *branch(l2, l3, np.hypot(x, y), z, k)] for k in (1, -1)])
 
@@ -77,6 +82,7 @@ def planar_points(base: Values, lengths: Values, angles: Values) -> Array:
 
 
 def waist_arm_points(q: Array, l2: float, l3: float, p: Array) -> Array:
+    """Return the joints and the tip of the waist arm, for a picture."""
     reach, height = planar_points([0, 0], [l2, l3], q[1:]).T
     return np.column_stack([reach * cos(q[0]), reach * sin(q[0]), height])
 
@@ -92,6 +98,7 @@ waist_by_atan = changed(waist_arm, p=lambda p: p * [np.sign(p[0]), np.sign(p[0])
 
 
 def scara_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw SCARA targets inside, on the edge of and outside the workspace."""
     cases = []
     # The wrist's direction, and its distance from 0 on the inner edge to 1 on the outer.
     # An edge is overstepped by a little more than rounding would, so it is so on every machine.
@@ -115,6 +122,7 @@ def ELBOWS(l1: float, l2: float, x: float, y: float) -> tuple[int, ...]:
 
 
 def scara(l1: float, l2: float, h: float, w: float, target: Array) -> Array:
+    """Return every solution of the SCARA for a target, one in each row."""
     x, y, z, phi = target
     x, y = x - w * cos(phi), y - w * sin(phi)
     pairs = [branch(l1, l2, x, y, sign) for sign in ELBOWS(l1=l1, l2=l2, x=x, y=y)]
@@ -122,6 +130,7 @@ def scara(l1: float, l2: float, h: float, w: float, target: Array) -> Array:
 
 
 def scara_points(q: Array, l1: float, l2: float, h: float, w: float, target: Array) -> Array:
+    """Return the joints and the tip of the SCARA, for a picture."""
     from_above = planar_points([0, 0], [l1, l2, w], [q[0], q[1], -q[3]])[[0, 0, 1, 2, 2, 3]]
     return np.column_stack([from_above, [0, h, h, h, h - q[2], h - q[2]]])
 
@@ -130,6 +139,7 @@ _FINGER = ["the finger's x and y", "its height", "its heading", "the elbow angle
 
 
 def scara_pose(l1: float, l2: float, h: float, w: float, q: Array) -> Array:
+    """Return the SCARA's x, y, z and heading."""
     headings = np.cumsum([q[0], q[1], -q[3]])
     return np.array(
         [cos(headings) @ [l1, l2, w], sin(headings) @ [l1, l2, w], h - q[2], headings[2]]
@@ -159,11 +169,14 @@ def second_atan(result: float, l1: float, l2: float, elbow: float) -> float:
 
 
 def with_no_slack(l1: float, l2: float, x: float, y: float) -> tuple[int, ...]:
+    """Return the elbow signs by a test of reach that allows no round-off."""
     inner, outer = reachable_ring([l1, l2])
     return (1, -1) if inner <= np.hypot(x, y) <= outer else ()
 
 
 def move_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw joint values, each with several solutions to choose from."""
+
     def case(joints: str, q_now: Any, solutions: Any) -> Case:
         prismatic = np.array([letter == "P" for letter in joints])
         return {"q_now": np.array(q_now), "solutions": np.array(solutions), "prismatic": prismatic}
@@ -184,6 +197,7 @@ def move_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def shortest_move(q_now: Array, solutions: Array, prismatic: Array) -> Array:
+    """Return the shortest move to any solution, with angles wrapped."""
     moves = np.where(prismatic, solutions - q_now, wrap(solutions - q_now))
     return moves[np.linalg.norm(moves, axis=1).argmin()]
 
@@ -191,16 +205,19 @@ def shortest_move(q_now: Array, solutions: Array, prismatic: Array) -> Array:
 def either_half_turn(
     move: Array, q_now: Array, solutions: Array, prismatic: Array
 ) -> dict[str, Values]:
+    """Return each joint's move, with a turn of −π counted as π."""
     same = np.where(~prismatic & (np.abs(move + np.pi) < 1e-3), -move, move)
     return {f"joint {i}": x for i, x in enumerate(same, 1)}
 
 
 def chosen_before_wrapping(q_now: Array, solutions: Array, prismatic: Array) -> Array:
+    """Return the move to the solution that looks nearest before angles are wrapped."""
     nearest = np.linalg.norm(solutions - q_now, axis=1).argmin()
     return shortest_move(q_now, solutions[[nearest]], prismatic)
 
 
 def point_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw arms, each with a target point and a first guess."""
     arms = [general_arm(rng, "RPR"), rk.stanford(), general_arm(rng, "RRPR"), rk.panda()]
     cases = []
     for arm in arms:
@@ -221,20 +238,24 @@ def slow_case(rng: np.random.Generator) -> Case:
 
 
 def newton(arm: rk.Arm, point: Array, q0: Array, steps: int = 20) -> Array:
+    """Return the joint values that Newton's method reaches for a point."""
     return rk.ik_iterate(arm, point, q0, steps=steps, tol=1e-11, rows="vx vy vz").q[-1]
 
 
 def gripper_pose(q: Array, length: float) -> Array:
+    """Return the pose of a gripper of this length on the PUMA."""
     T = PUMA.pose(q).copy()
     T[:3, 3] += length * T[:3, 2]
     return T
 
 
 def puma_points(q: Array, T: Array, length: float) -> Array:
+    """Return the PUMA's joints and its gripper's tip, for a picture."""
     return np.vstack([PUMA.frames(q)[:, :3, 3], gripper_pose(q, length)[:3, 3]])
 
 
 def puma(T: Array, length: float, signs: tuple[int, int] = (1, 1)) -> Array:
+    """Solve the PUMA for a gripper's pose, on the branch with these shoulder and elbow signs."""
     shoulder, elbow = signs
     x, y, z = T[:3, 3] - length * T[:3, 2]
     u = shoulder * np.sqrt(x**2 + y**2 - D3**2)
@@ -246,6 +267,8 @@ def puma(T: Array, length: float, signs: tuple[int, int] = (1, 1)) -> Array:
 
 
 def puma_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw gripper poses and lengths for the PUMA."""
+
     def case(q: Array, length: float) -> Case:
         return {"T": gripper_pose(q, length), "length": length}
 
@@ -276,6 +299,7 @@ def centre_and_rotation(q: Array, T: Array, length: float) -> Array:
 
 
 def puma_lost_when_straight(T: Array, length: float, signs: tuple[int, int]) -> Array:
+    """Solve the PUMA, but with a wrong last angle where the wrist is straight."""
     q = puma(T, length, signs)
     q[5] += abs(q[4]) < 1e-6  # Any wrong θ₆ means the same: see `centre_and_rotation`.
     return q
@@ -314,8 +338,8 @@ LAB = Definition(
             meaning=up_to_whole_turns,
             drawn=lambda q, l1, l2, h, **_: planar_points([0, h], [l1, l2], np.radians(q)),
             mistakes=[
-                *mistakes(on_pedestal, slips.ATAN, slips.MIXED[0]),
-                *mistakes(changed(on_pedestal, sign=1), slips.MIXED[1]),
+                *mistakes(on_pedestal, rules.ATAN, rules.MIXED[0]),
+                *mistakes(changed(on_pedestal, sign=1), rules.MIXED[1]),
                 Mistake(
                     "the other branch",
                     "That does reach the target, but it hits the shelf. Which sign must θ₂ have?",
@@ -402,9 +426,9 @@ LAB = Definition(
             reference=waist_arm,
             meaning=waist_arm_tips,
             drawn=waist_arm_points,
-            starter=slips.MIXED[0].made_in(waist_by_atan),
+            starter=rules.MIXED[0].made_in(waist_by_atan),
             forbidden=SOLVERS,
-            mistakes=[slips.ATAN.shown_by(waist_by_atan), *mistakes(waist_arm, *slips.MIXED)],
+            mistakes=[rules.ATAN.shown_by(waist_by_atan), *mistakes(waist_arm, *rules.MIXED)],
             hints=[
                 "Print `tip_of(1, 1, q)` for each row q of `waist_arm_ik(1, 1, [0.5, 0.4, 0.3])`. "
                 "Then try a point with x < 0.",
@@ -421,9 +445,9 @@ LAB = Definition(
             any_shape=True,
             forbidden=SOLVERS,
             mistakes=[
-                *mistakes(scara, slips.ATAN),
-                *mistakes(slips.SHOULDER.changed_in(scara, result=second_atan), slips.ATAN),
-                *mistakes(scara, *slips.MIXED),
+                *mistakes(scara, rules.ATAN),
+                *mistakes(rules.SHOULDER.changed_in(scara, result=second_atan), rules.ATAN),
+                *mistakes(scara, *rules.MIXED),
                 *variants(
                     "one elbow only",
                     "Your solution is right, but it is not the only one. How many angles have "

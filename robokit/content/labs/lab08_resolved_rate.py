@@ -26,10 +26,12 @@ READY_MADE = ["joint_rates", "resolved_rate", "ik_iterate", "ik", "cubic"]
 
 
 def lags(speed: float, sensed: float, rate: float, alpha: float) -> Array:
+    """Return how far the tool trails, in millimetres, without and with the sensed speed."""
     return 1000 * np.array([speed, speed - sensed]) / (rate * alpha)
 
 
 def step_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw arms near to and far from a singularity, each with a velocity."""
     two_links = rk.planar(1, 0.8)
     poses = [(two_links, np.array([0.3, elbow])) for elbow in (1.2, 0.01)]
     for arm in (general_arm(rng, "RPR"), rk.stanford(), general_arm(rng, "RRPRR")):
@@ -44,11 +46,13 @@ def step_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def safe_step(arm: rk.Arm, q: Array, v: Array, dt: float, top_speed: float) -> Array:
+    """Return one joint step, damped so that the joint rates stay within `top_speed`."""
     damping = np.linalg.norm(v) / (2 * top_speed)
     return dt * steps.DAMPED(J=rk.jacobian(arm, q)[: len(v)], damping=damping) @ v
 
 
 def spare_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw Jacobians with and without spare joints."""
     arms = [(rk.planar(1, 1, 1), 2), (general_arm(rng, "RRPRR"), 3), (rk.panda(), 6)]
     cases = []
     for arm, m in [*arms, (rk.planar(1, 0.8), 2)]:
@@ -60,10 +64,12 @@ def spare_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def wish(q: Array, limits: Array, k: float) -> Array:
+    """Return joint rates that pull towards the middle of each joint's range."""
     return k * (limits.mean(axis=1) - q)
 
 
 def centred_rates(J: Array, v: Array, q: Array, limits: Array, k: float) -> Array:
+    """Return joint rates that give v, and use the null space to centre the joints."""
     return rk.joint_rates(J, v, null_motion=wish(q, limits, k))
 
 
@@ -73,6 +79,7 @@ def cruise(q0: float, qf: float, v0: float, T: float) -> Array:
 
 
 def state_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw cubic moves, from rest or already moving, each with a time."""
     cases = []
     for n, moving, share in [(2, 0, 1), (3, 0, 0.4), (2, 1, 1), (6, 1, 0.7), (1, 1, 0.2)]:
         q0, qf = rng.uniform(*ANGLE, (2, n)).round(2)
@@ -83,6 +90,7 @@ def state_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def via_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw moves through a via point, each with a time."""
     cases = []
     # The shares of the two legs that have gone by.
     for n, first, second in [
@@ -101,6 +109,7 @@ def via_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def via_position(q0: Array, q_via: Array, qf: Array, T1: float, T2: float, t: float) -> Array:
+    """Return the position at the time t on two cubics that meet at a via point."""
     v = (qf - q0) / (T1 + T2)
     if t <= T1:
         return joint_state(q0, q_via, 0, v, T1, t)[0]
@@ -108,6 +117,7 @@ def via_position(q0: Array, q_via: Array, qf: Array, T1: float, T2: float, t: fl
 
 
 def swing_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw arms, each with the two ends of a move."""
     cases = [{"arm": rk.planar(1, 1), "q0": np.array([0, 1.0]), "qf": np.array([1.5, 1.0])}]
     # A boom that slides out as it swings is widest well past halfway, and far from a steady speed.
     q0, qf = np.array([[0, 1.3, 0.1, 0, 0, 0], [2.8, 0.3, 1.2, 0, 0, 0]])
@@ -120,6 +130,7 @@ def swing_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def tool_path(arm: rk.Arm, q0: Array, qf: Array) -> Array:
+    """Return the tool's positions along a straight move in joint space."""
     return arm.pose(np.linspace(q0, qf, 201))[:, :3, 3]
 
 
@@ -131,11 +142,13 @@ def swings(arm: rk.Arm, q0: Array, qf: Array) -> Array:
 
 
 def gap_at_equal_times(arm: rk.Arm, q0: Array, qf: Array) -> float:
+    """Return the largest gap, in millimetres, from a straight move at the same time."""
     tips = tool_path(arm, q0, qf)
     return 1000 * np.linalg.norm(tips - np.linspace(tips[0], tips[-1], len(tips)), axis=1).max()
 
 
 def path_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw arms, each with a start and a path to track."""
     stanford, general, panda = rk.stanford(), general_arm(rng), rk.panda()
     # The second passes close to a straight wrist. The third has an angle that runs past π.
     starts = [
@@ -154,6 +167,7 @@ def path_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def drive(arm: rk.Arm, path: Array, q0: Array, gain: float, damping: float) -> Array:
+    """Track a path by resolved rates, and return the joint values at each tick."""
     q = [q0]
     for goal, next_goal in pairwise(path):
         actual = arm.pose(q[-1])
@@ -175,6 +189,7 @@ def unwrapped(q: Array, arm: rk.Arm, q0: Array, **_: object) -> dict[str, Values
 
 
 def last_row_throughout(start_kept: bool, **case: Any) -> Array:
+    """Return a faulty motion, in which the rows all hold the last joint values."""
     q = drive(**case)
     q[int(start_kept) :] = q[-1]
     return q
@@ -238,7 +253,7 @@ LAB = Definition(
             reference=safe_step,
             forbidden=READY_MADE,
             mistakes=[
-                *mistakes(safe_step, *steps.DAMPED.slips),
+                *mistakes(safe_step, *steps.DAMPED.mistakes),
                 Mistake(
                     "dt lost",
                     "These are the right joint rates. How far do the joints go in one tick?",
@@ -371,8 +386,8 @@ LAB = Definition(
             forbidden=READY_MADE,
             mistakes=[
                 Mistake(
-                    known.HALFWAY_ONLY.name,
-                    known.HALFWAY_ONLY.advice,
+                    known.MEASURED_ONLY_HALFWAY.name,
+                    known.MEASURED_ONLY_HALFWAY.advice,
                     lambda **case: np.take(swings(**case), 100),
                 ),
                 Mistake(
@@ -398,7 +413,9 @@ LAB = Definition(
             meaning=unwrapped,
             forbidden=READY_MADE,
             mistakes=[
-                *mistakes(drive, *steps.DAMPED.slips, *steps.TOOL_STEP.slips, *steps.ERROR.slips),
+                *mistakes(
+                    drive, *steps.DAMPED.mistakes, *steps.TOOL_STEP.mistakes, *steps.ERROR.mistakes
+                ),
                 *mistakes(steps.AHEAD.made_in(drive), steps.NO_FEED_FORWARD),
                 *variants(
                     "rows overwritten",

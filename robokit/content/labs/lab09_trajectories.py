@@ -6,7 +6,7 @@ import numpy as np
 
 import robokit as rk
 from robokit.content.mistakes import catalogue as known
-from robokit.content.mistakes.hidden import ch09_trajectories as slips
+from robokit.content.mistakes.hidden import ch09_trajectories as rules
 from robokit.content.mistakes.hidden.general import variants, with_entry
 from robokit.engine.scalars import Array
 from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
@@ -19,6 +19,7 @@ POSITION = "vx vy vz"
 
 
 def end_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw the states at both ends of a move."""
     cases = []
     for kept in ([1, 0, 0], [1, 1, 0], [1, 1, 1], [1, 1, 1]):
         start, end = (either_sign(rng, 0.3, 2, 3) * kept + 0.0 for _ in range(2))
@@ -27,11 +28,13 @@ def end_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def quintic_coefficients(start: Array, end: Array, T: float) -> Array:
+    """Return the coefficients of the quintic between two states."""
     (q0, v0, a0), (qf, vf, af) = start, end
     return rk.quintic(q0, qf, T, v0=v0, vf=vf, a0=a0, af=af).coefficients
 
 
 def limit_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw joint rates and accelerations, with their limits."""
     cases = []
     # The worst speed and the worst acceleration, as shares of their limits.
     for n, *worst in [
@@ -51,27 +54,30 @@ def limit_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def time_factor(q_dot: Array, q_ddot: Array, v_max: Array, a_max: Array) -> float:
+    """Return the factor on time that brings a motion to its limits."""
     known = {"q_dot": q_dot, "q_ddot": q_ddot, "v_max": v_max, "a_max": a_max}
-    return slips.TIME_SCALE(speed=np.abs(q_dot), acceleration=np.abs(q_ddot), **known)
+    return rules.TIME_SCALE(speed=np.abs(q_dot), acceleration=np.abs(q_ddot), **known)
 
 
-signs_kept = slips.SIGNED_SPEED.made_in(slips.SIGNED_ACCELERATION.made_in(time_factor))
+signs_kept = rules.SIGNED_SPEED.made_in(rules.SIGNED_ACCELERATION.made_in(time_factor))
 
 
 def mean_limit(up: float, down: float) -> float:
+    """Return the mean of the two ramps' limits."""
     return (up + down) / 2
 
 
 def least_times(
     v_max: float, up: float, down: float, far: float, near: float, *, cruises: bool = False
 ) -> Array:
-    """Each ramp goes half as far as a cruise would, so the two cost V × lost seconds."""
+    """Return the least times. Each ramp goes half as far as a cruise of its duration would."""
     D, lost = np.array([far, near]), (1 / up + 1 / down) / 2
     V = v_max if cruises else np.minimum(v_max, np.sqrt(D / lost))
     return D / V + V * lost
 
 
 def trapezoid_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw long and short moves either way, each with a time."""
     cases = []
     # Each move is so many times the shortest that has a cruise, and is seen at these shares of T.
     for size, shares in [
@@ -90,13 +96,15 @@ def trapezoid_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def trapezoid_state(q0: float, qf: float, v_max: float, a_max: float, t: float) -> list[float]:
+    """Return the position and the speed at the time t of a trapezoidal move."""
     D, sign = abs(qf - q0), np.sign(qf - q0)
     V = min(v_max, np.sqrt(D * a_max))
-    moved, speed = slips.TRAPEZOID(D=D, V=V, a=a_max, t=t, sign=sign, v_max=v_max)
+    moved, speed = rules.TRAPEZOID(D=D, V=V, a=a_max, t=t, sign=sign, v_max=v_max)
     return [q0 + moved, speed]
 
 
 def knot_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw the times and values of a spline's knots."""
     legs = [np.ones(2), *(rng.permutation(np.linspace(0.4, 2.2, n)) for n in (2, 3, 4, 7))]
     return [
         {
@@ -108,12 +116,14 @@ def knot_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def knot_speeds(times: Array, knots: Array) -> Array:
+    """Return a cubic spline's speeds at its knots, from rest to rest."""
     h = np.diff(times)
     before, after, m = h[:-1], h[1:], np.diff(knots) / h
-    return slips.KNOT_SPEEDS(before=before, after=after, slopes=m, below=after, above=before, h=h)
+    return rules.KNOT_SPEEDS(before=before, after=after, slopes=m, below=after, above=before, h=h)
 
 
 def on_a_circle(r: float, speed: float, gaining: float, a_max: float) -> Array:
+    """Return the acceleration on a circle, and the top speed that its limit allows."""
     return np.array([np.hypot(gaining, speed**2 / r), np.sqrt(r * np.sqrt(a_max**2 - gaining**2))])
 
 
@@ -125,6 +135,7 @@ def three_joints(arm: rk.Arm, tool: list[float]) -> rk.Arm:
 
 
 def line_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw arms, each with a start, a goal for the tool, and speed limits."""
     boom, puma = three_joints(rk.stanford(), [0, 0, 0]), three_joints(rk.puma560(), [0, 0, 0.43])
     cases = []
     # Every line keeps well clear of singular poses, and its fastest joint peaks off the middle.
@@ -162,10 +173,12 @@ def line_duration(
 
 
 def forwards_only(arm: rk.Arm, q0: Array, goal: Array, v_max: Array) -> float:
+    """Return a faulty duration, which overlooks joints that move backwards."""
     return np.max(along_the_line(arm, q0, goal, S)[1] * S_DOT[:, None] / v_max)
 
 
 def straight_for_the_joints(arm: rk.Arm, q0: Array, goal: Array, v_max: Array) -> float:
+    """Return the duration of a move that is straight in joint space, not for the tool."""
     qf = along_the_line(arm, q0, goal, np.ones(1))[0][0]
     return rk.quintic(q0, qf, 1).within(v_max=v_max).duration
 
@@ -173,11 +186,13 @@ def straight_for_the_joints(arm: rk.Arm, q0: Array, goal: Array, v_max: Array) -
 def polar_bias(
     b: float, q1: float, d2: float, w: float, u: float, *, inwards: float = 1, across: float = 2
 ) -> Array:
+    """Return J̇ q̇ of the polar arm. `inwards` and `across` scale its two terms."""
     R = rk.rot_z(q1)[:2, :2]
     return R @ (-inwards * w**2 * np.array([d2, b]) + [0, across * w * u])
 
 
 def acceleration_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw arms in motion, each with an acceleration for the tool."""
     arms = [three_joints(rk.stanford(), [0, 0, 0]), three_joints(rk.puma560(), [0, 0, 0.43])]
     cases = []
     for arm in [*arms, general_arm(rng, "RPR"), general_arm(rng, "PRR")]:
@@ -191,9 +206,10 @@ def acceleration_cases(rng: np.random.Generator) -> list[Case]:
 def joint_accelerations(
     arm: rk.Arm, q: Array, q_dot: Array, p_ddot: Array, *, along: Array | None = None
 ) -> Array:
+    """Return the joint accelerations that give the tool's acceleration."""
     J_dot = rk.jacobian_rate(arm, q, q_dot if along is None else along, rows=POSITION)
     J = rk.jacobian(arm, q, rows=POSITION)
-    return slips.JOINT_ACCELERATIONS(J=J, bias=J_dot @ q_dot, p_ddot=p_ddot)
+    return rules.JOINT_ACCELERATIONS(J=J, bias=J_dot @ q_dot, p_ddot=p_ddot)
 
 
 LAB = Definition(
@@ -264,13 +280,13 @@ LAB = Definition(
             points=2,
             cases=limit_cases,
             reference=time_factor,
-            starter=slips.NO_ROOT.made_in(signs_kept),
+            starter=rules.NO_ROOT.made_in(signs_kept),
             forbidden=LAWS,
             mistakes=[
                 *mistakes(
-                    time_factor, slips.NO_ROOT, slips.SIGNED_SPEED, slips.SIGNED_ACCELERATION
+                    time_factor, rules.NO_ROOT, rules.SIGNED_SPEED, rules.SIGNED_ACCELERATION
                 ),
-                slips.SIGNED_SPEED.shown_by(signs_kept),
+                rules.SIGNED_SPEED.shown_by(signs_kept),
                 Mistake(
                     "never sped up",
                     "Your k is never below 1. What if the motion is well inside its limits?",
@@ -296,7 +312,7 @@ LAB = Definition(
             reference=least_times,
             parts={"the long lift": np.s_[0], "the short lift": np.s_[1]},
             mistakes=[
-                slips.CRUISE_ASSUMED.shown_by(partial(least_times, cruises=True)),
+                rules.CRUISE_ASSUMED.shown_by(partial(least_times, cruises=True)),
                 *variants(
                     "one limit for both ramps",
                     "Your two ramps are equally steep. Which limit holds while it brakes, and "
@@ -330,7 +346,7 @@ LAB = Definition(
             reference=trapezoid_state,
             returns=["position", "speed"],
             forbidden=LAWS,
-            mistakes=mistakes(trapezoid_state, *slips.TRAPEZOID.slips),
+            mistakes=mistakes(trapezoid_state, *rules.TRAPEZOID.mistakes),
             hints=[
                 "Work with the distance D = |qf − q0|, and put the sign and q0 back at the end. "
                 "Find the top speed V, the ramp's time and T first.",
@@ -344,7 +360,7 @@ LAB = Definition(
             cases=knot_cases,
             reference=knot_speeds,
             forbidden=LAWS,
-            mistakes=mistakes(knot_speeds, *slips.KNOT_SPEEDS.slips),
+            mistakes=mistakes(knot_speeds, *rules.KNOT_SPEEDS.mistakes),
             hints=[
                 "`h = np.diff(times)` and `m = np.diff(knots) / h`. Then the legs on each side of "
                 "knot i are number i − 1 and number i, as in the lecture.",
@@ -402,9 +418,9 @@ LAB = Definition(
                     "You give the quintic to the joints. Does the tool then keep to the line?",
                     straight_for_the_joints,
                 ),
-                slips.SIGNED_SPEED.shown_by(forwards_only),
+                rules.SIGNED_SPEED.shown_by(forwards_only),
                 Mistake(
-                    known.HALFWAY_ONLY.name,
+                    known.MEASURED_ONLY_HALFWAY.name,
                     "You look only where the tool is fastest. Must the joints be fastest there?",
                     partial(line_duration, s=S[[50]], s_dot=S_DOT[[50]]),
                 ),
@@ -476,7 +492,7 @@ LAB = Definition(
             tolerance=1e-3,
             forbidden=["jacobian_rate"],
             mistakes=[
-                *mistakes(joint_accelerations, *slips.JOINT_ACCELERATIONS.slips),
+                *mistakes(joint_accelerations, *rules.JOINT_ACCELERATIONS.mistakes),
                 Mistake(
                     "J̇ without the rates",
                     "Your J̇ is the same however fast the joints move. Where is the arm a moment "

@@ -6,7 +6,7 @@ import numpy as np
 
 import robokit as rk
 from robokit.content.mistakes import catalogue as known
-from robokit.content.mistakes.hidden import ch10_screws as slips
+from robokit.content.mistakes.hidden import ch10_screws as rules
 from robokit.content.mistakes.hidden.ch10_screws import product_of_exponentials
 from robokit.content.mistakes.hidden.general import half_mended, transposed, variants
 from robokit.engine.scalars import Array
@@ -21,17 +21,20 @@ READY_MADE += ["rotate_jacobian", "shift_jacobian"]
 
 
 def axis_of(vx: float, vy: float, vz: float, wx: float, wy: float, wz: float) -> Array:
-    o, pitch = slips.AXIS(v=np.array([vx, vy, vz]), omega=np.array([wx, wy, wz]))
+    """Return a point on a twist's axis, followed by its pitch."""
+    o, pitch = rules.AXIS(v=np.array([vx, vy, vz]), omega=np.array([wx, wy, wz]))
     return np.array([*o, pitch])
 
 
 def crane(a: float, h: float, beta: float) -> Array:
+    """Return the screws of the crane."""
     boom = [np.cos(beta), 0, np.sin(beta)]
     Z, O = np.array([[0, 0, 1], [0, 1, 0], boom, boom]), np.array([[a, 0, 0]] + 3 * [[a, 0, h]])
-    return slips.SCREWS(Z=Z, O=O, p=np.zeros(3), slides=np.array([0, 0, 1, 0])).T
+    return rules.SCREWS(Z=Z, O=O, p=np.zeros(3), slides=np.array([0, 0, 1, 0])).T
 
 
 def screw_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw screws of several kinds, each with a joint value."""
     screws = [np.array([0, 0, 0, 0, 0, 1.0]), np.array([0, -2, 0, 0, 0, 1.0])]
     hinge, slider, *nuts = rk.screws(general_arm(rng, "RPRR"))
     screws += [hinge, slider]
@@ -43,53 +46,62 @@ def screw_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def screw_motion(screw: Array, q: float) -> Array:
-    return slips.EXPONENTIAL(screw=screw, q=q)
+    """Return the transform of a move by q along a screw."""
+    return rules.EXPONENTIAL(screw=screw, q=q)
 
 
 def posed_arms(rng: np.random.Generator) -> list[tuple[rk.Arm, Array]]:
+    """Draw arms with joint values, simplest first."""
     arms = [rk.planar(1, 0.8), *(general_arm(rng, x) for x in ("R", "RPR", "PRRRP")), rk.ur5()]
     return [(arm, random_q(rng, arm)) for arm in arms]
 
 
 def product_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw home poses, screws and joint values."""
     return [{"M": arm.pose(0 * q), "screws": rk.screws(arm), "q": q} for arm, q in posed_arms(rng)]
 
 
 def pose_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw poses."""
     return [{"T": arm.pose(q)} for arm, q in posed_arms(rng)]
 
 
 def adjoint(T: Array) -> Array:
-    return slips.ADJOINT(R=T[:3, :3], p=T[:3, 3], columns=np.eye(6))
+    """Return the 6×6 adjoint of a transform."""
+    return rules.ADJOINT(R=T[:3, :3], p=T[:3, 3], columns=np.eye(6))
 
 
 def faulty_adjoint(T: Array, *, order: bool = True, corner: bool = True) -> Array:
-    """The starter's two faults: its factors' order, and the corner that they stand in."""
+    """Return an adjoint with the starter's faults: its factors' order, and their corner."""
     R, S, zero = T[:3, :3], rk.skew(T[:3, 3]), np.zeros((3, 3))
     block = R @ S if order else S @ R
     return np.block([[R, zero], [block, R]] if corner else [[R, block], [zero, R]])
 
 
 def home_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw home poses with their screws."""
     return [{"M": x["M"], "screws": x["screws"]} for x in product_cases(rng)]
 
 
 def body_screws(M: Array, screws: Array) -> Array:
+    """Return the screws as seen from the tool's home pose."""
     return screws @ adjoint(np.linalg.inv(M)).T
 
 
 def column_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw screws and joint values."""
     return [{"screws": x["screws"], "q": x["q"]} for x in product_cases(rng)]
 
 
 def screw_jacobian(screws: Array, q: Array, *, memory: int = 99) -> Array:
-    """Each screw is carried by the joints before it, or in a slip by only the last few."""
+    """Carry each screw by the joints before it, or in a mistake by only the last few."""
     before = [slice(max(0, i - memory), i) for i in range(len(q))]
     moves = [product_of_exponentials(np.eye(4), screws[x], q[x]) for x in before]
     return np.transpose([adjoint(T) @ screw for T, screw in zip(moves, screws, strict=True)])
 
 
 def book_cases(rng: np.random.Generator) -> list[Case]:
+    """Draw space Jacobians with ω first, each with its tool's pose."""
     return [
         {"J_s": rk.space_jacobian(arm, q, angular_first=True), "T": arm.pose(q)}
         for arm, q in posed_arms(rng)
@@ -97,10 +109,12 @@ def book_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def swapped(J: Array) -> Array:
+    """Exchange the linear and the angular rows."""
     return np.roll(J, 3, axis=0)
 
 
 def from_the_book(J_s: Array, T: Array) -> Array:
+    """Convert a space Jacobian with ω first to the course's Jacobian at the tool."""
     return rk.shift_jacobian(swapped(J_s), T[:3, 3])
 
 
@@ -136,7 +150,7 @@ LAB = Definition(
             },
             reference=axis_of,
             parts={"the point": np.s_[:3], "the pitch": np.s_[3]},
-            mistakes=mistakes(axis_of, *slips.AXIS.slips),
+            mistakes=mistakes(axis_of, *rules.AXIS.mistakes),
             hints=[
                 "Start from v = o × ω + h ω. A dot product with ω leaves only h, and a cross "
                 "product with ω leaves only o.",
@@ -150,7 +164,7 @@ LAB = Definition(
             symbols={"a": LENGTH, "h": LENGTH, "beta": (0.2, 1.3)},
             reference=crane,
             parts={f"joint {i + 1}": np.s_[i] for i in range(4)},
-            mistakes=mistakes(crane, *slips.SCREWS.slips),
+            mistakes=mistakes(crane, *rules.SCREWS.mistakes),
             hints=[
                 "For each joint write down a unit direction and, if it turns, any one point of its "
                 "axis.",
@@ -163,7 +177,7 @@ LAB = Definition(
             cases=screw_cases,
             reference=screw_motion,
             forbidden=READY_MADE,
-            mistakes=mistakes(screw_motion, *slips.EXPONENTIAL.slips),
+            mistakes=mistakes(screw_motion, *rules.EXPONENTIAL.mistakes),
             hints=[
                 "Deal with the slider first: its ω is zero, so it has no axis to turn about.",
                 "Otherwise find o and h from the screw, as in exercise 2, and R from "
@@ -176,7 +190,7 @@ LAB = Definition(
             cases=product_cases,
             reference=product_of_exponentials,
             forbidden=READY_MADE,
-            mistakes=mistakes(product_of_exponentials, *slips.PRODUCT.slips),
+            mistakes=mistakes(product_of_exponentials, *rules.PRODUCT.mistakes),
             hints=[
                 "`screw_motion(screws[i], q[i])` is the factor of joint i + 1.",
                 "Start from `np.eye(4)`, multiply each factor on from the right, and end with M.",
@@ -222,7 +236,7 @@ LAB = Definition(
                     "The transpose undoes a rotation, but Ad(M) is not a rotation. What undoes M?",
                     lambda M, screws: screws @ adjoint(M),
                 ),
-                *mistakes(body_screws, slips.ONLY_ROTATED),
+                *mistakes(body_screws, rules.ONLY_ROTATED),
             ],
             hints=[
                 "At q = 0 the world's pose in the tool's frame is M⁻¹.",
@@ -248,7 +262,7 @@ LAB = Definition(
                     "Your first two columns are right. Which joints carry the third one's axis?",
                     partial(screw_jacobian, memory=1),
                 ),
-                *mistakes(screw_jacobian, slips.BACKWARDS, slips.ONLY_ROTATED),
+                *mistakes(screw_jacobian, rules.BACKWARDS, rules.ONLY_ROTATED),
             ],
             hints=[
                 "Keep a running product of exponentials, as in exercise 5, starting from "
@@ -278,7 +292,7 @@ LAB = Definition(
             forbidden=READY_MADE,
             mistakes=[
                 *variants(
-                    known.OMEGA_FIRST.name,
+                    known.ANGULAR_PART_FIRST.name,
                     "You mix the two orders. Which rows of J_s hold ω, and which rows of your "
                     "result should?",
                     changed(from_the_book, J_s=lambda J_s: swapped(J_s)),
@@ -290,7 +304,7 @@ LAB = Definition(
                     lambda J_s, T: swapped(J_s),
                 ),
                 Mistake(
-                    known.TOOL_SHIFT_SIGN.name,
+                    known.TOOL_SHIFT_REVERSED.name,
                     "You move the point away from the tool. The velocity at p is v + ω × p: is "
                     "ω × p equal to S(p) ω, or to minus that?",
                     lambda J_s, T: rk.shift_jacobian(swapped(J_s), -T[:3, 3]),

@@ -109,7 +109,15 @@ def _add_omega(work: Derivation, R_A: Array) -> None:
     label = r"\omega = R_{0A} k\, \theta / T"
     work.step("omega", label, why, _omega, R_A=R_A, row=0)
     work.route("omega", _omega, R_A=R_A, row=-1)
-    work.mistake("omega", known.OMEGA_NOT_ROTATED, _omega, R_A=np.eye(3), row=0)
+    work.mistake(
+        "omega",
+        known.OMEGA_NOT_ROTATED.with_advice(
+            "This is in the axes of A. What takes it to the base's?"
+        ),
+        _omega,
+        R_A=np.eye(3),
+        row=0,
+    )
     work.hint("omega", r"Take the solution that has $0 < \theta < \pi$.")
 
 

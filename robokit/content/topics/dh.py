@@ -96,9 +96,18 @@ def _add_table(work: Derivation, arm: Arm) -> None:
     work.step("table", _columns(convention), why, given, value=table, form=DHTableAnswer(arm))
     shifted = table.copy()
     shifted[:, :2] = np.roll(table[:, :2], 1 if is_standard(arm) else -1, axis=0)
-    other = known.MODIFIED_DH_FOR_STANDARD if is_standard(arm) else known.STANDARD_DH_FOR_MODIFIED
-    work.mistake("table", known.TWIST_SIGN, given, value=_table(arm, twist=-1))
-    work.mistake("table", known.JOINT_OFFSET_LOST, given, value=_table(arm, offset=0))
+    other = (
+        known.MODIFIED_DH_FOR_STANDARD.with_advice("Your α and a are each one row too late.")
+        if is_standard(arm)
+        else known.STANDARD_DH_FOR_MODIFIED.with_advice("Your α and a are each one row too early.")
+    )
+    work.mistake("table", known.LINK_TWIST_REVERSED, given, value=_table(arm, twist=-1))
+    work.mistake(
+        "table",
+        known.JOINT_OFFSET_LOST.with_advice("Is every θ of your frames 0 when q = 0?"),
+        given,
+        value=_table(arm, offset=0),
+    )
     work.mistake("table", other, given, value=shifted)
     work.hint(
         "table",

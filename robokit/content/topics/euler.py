@@ -130,12 +130,12 @@ def _add_rate_matrix(work: Derivation) -> None:
     work.step("T", "T", why, _rate_matrix)
     work.mistake(
         "T",
-        known.OMEGA_IN_THE_WRONG_AXES,
+        known.OMEGA_IN_THE_WRONG_AXES.with_advice("Your T gives ω in the tool's axes."),
         lambda R, is_fixed, sequence, phi: R.T @ _rate_matrix(is_fixed, sequence, phi),
     )
     work.mistake(
         "T",
-        known.E_AND_ITS_INVERSE_SWAPPED,
+        known.RATE_MATRIX_INVERTED,
         lambda is_fixed, sequence, phi: np.linalg.inv(_rate_matrix(is_fixed, sequence, phi)),
     )
     work.hint("T", r"$\omega$ is the sum of three spins. Where is each one's axis?")
@@ -155,7 +155,7 @@ def _add_rates(work: Derivation, sequence: str, start: Array) -> None:
         "Solve three linear equations.",
         lambda T_start, omega: np.linalg.solve(T_start, omega),
     )
-    work.mistake("rates", known.E_AND_ITS_INVERSE_SWAPPED, lambda T_start, omega: T_start @ omega)
+    work.mistake("rates", known.RATE_MATRIX_INVERTED, lambda T_start, omega: T_start @ omega)
     work.hint("rates", "Put the angles into your $T$.")
 
 

@@ -236,7 +236,7 @@ def _add_timing(work: Derivation, bend: float, v_bend: float, is_triangle: bool)
         lambda length, v_max, a_max, v_bend: min(v_max, np.sqrt(length * a_max), v_bend),
         v_bend=v_bend,
     )
-    work.mistake("V", known.CRUISE_TAKEN_FOR_GRANTED, lambda v_max: v_max)
+    work.mistake("V", known.CRUISE_ASSUMED, lambda v_max: v_max)
     work.hint("V", "Each limit puts its own bound on the speed.")
     why = "The speed's graph is a trapezoid or a triangle, of area $L$."
     work.step("T", "T = L/V + V/a_m", why, lambda length, V, a_max: length / V + V / a_max)
@@ -270,7 +270,7 @@ def _add_rates(work: Derivation, q: Array, inverse: str) -> None:
     work.at("J_q", "J(q^*)", "J", q)
     label = rf"\dot q = {inverse} \dot p"
     work.step("rates", label, "Solve the linear equations.", solve_rates, J=Of("J_q"))
-    work.mistake("rates", known.J_OR_J_TRANSPOSE_FOR_J_INVERSE, lambda J_q, v: J_q.T @ v)
+    work.mistake("rates", known.JACOBIAN_NOT_INVERTED, lambda J_q, v: J_q.T @ v)
     work.hint("rates", "You need the Jacobian at $q^*$.")
 
 

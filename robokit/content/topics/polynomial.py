@@ -103,9 +103,7 @@ def _add_end_rates(work: Derivation, qf: Array, velocity: Array) -> None:
     work.step(
         "rates", rf"\dot q = {inverse} v", why, lambda J_q, velocity: solve_rates(J_q, velocity)
     )
-    work.mistake(
-        "rates", known.J_OR_J_TRANSPOSE_FOR_J_INVERSE, lambda J_q, velocity: J_q.T @ velocity
-    )
+    work.mistake("rates", known.JACOBIAN_NOT_INVERTED, lambda J_q, velocity: J_q.T @ velocity)
     work.hint("rates", "You need the Jacobian at $q_f$.")
 
 
@@ -198,7 +196,7 @@ def add_scaling(work: Derivation) -> None:
     work.step("k", "k", why, time_scale)
     work.mistake(
         "k",
-        known.K_NOT_SQUARED,
+        known.TIME_FACTOR_NOT_SQUARED,
         lambda speed, acceleration, v_max, a_max: np.max([speed / v_max, acceleration / a_max]),
     )
     work.mistake("k", ACCELERATION_LIMIT_LEFT_OUT, lambda speed, v_max: np.max(speed / v_max))

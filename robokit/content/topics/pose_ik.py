@@ -192,7 +192,7 @@ def _add_rates(work: Derivation, twist: Array, is_held: bool) -> None:
         "Solve three linear equations.",
         lambda J_q, twist: np.linalg.solve(J_q, twist),
     )
-    work.mistake("rates", known.J_OR_J_TRANSPOSE_FOR_J_INVERSE, lambda J_q, twist: J_q.T @ twist)
+    work.mistake("rates", known.JACOBIAN_NOT_INVERTED, lambda J_q, twist: J_q.T @ twist)
     work.hint("rates", "You need B's 3×3 Jacobian at that solution.")
 
 

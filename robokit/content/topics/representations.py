@@ -130,7 +130,7 @@ def _add_position(work: Derivation, q: Array, position: str, origin: Array | Non
     work.step("E", "E", why, lambda position, x: rate_matrix(position, x))
     work.mistake(
         "E",
-        known.E_AND_ITS_INVERSE_SWAPPED,
+        known.RATE_MATRIX_INVERTED,
         lambda position, x: np.linalg.inv(rate_matrix(position, x)),
     )
     hint = r"It is easier to find the matrix that goes the other way, from $\dot x$ to $\dot p$."

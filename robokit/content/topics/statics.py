@@ -258,7 +258,11 @@ def _add_held(work: Derivation, q: Array, force: Array, more: dict[str, Array | 
     work.mistake("R", known.R_FOR_ITS_TRANSPOSE, given, value=R.T)
     work.mistake("R", known.WRENCH_NOT_ROTATED, given, value=np.eye(size))
     if "centre" in parts:
-        for mistake, scale in (known.LEVER_LEFT_OUT, 0), (known.CROSS_PRODUCT_REVERSED, -1):
+        no_lever = known.LEVER_LEFT_OUT.with_advice("The weight does not act at the tool's origin.")
+        reversed_moment = known.CROSS_PRODUCT_REVERSED.with_advice(
+            "In a moment, which comes first: the lever or the force?"
+        )
+        for mistake, scale in (no_lever, 0), (reversed_moment, -1):
             work.mistake("load", mistake, _load, **inputs | {"centre": scale * parts["centre"]})
     work.hint("load", "Find the tool's axes at $q^*$.")
 

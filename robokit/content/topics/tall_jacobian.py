@@ -100,7 +100,9 @@ def _add_other_axes(work: Derivation, k: int | str) -> None:
     why = rf"${R}^T$ turns both $v$ and $\omega$. The rank does not change."
     work.step("J_in_link", f"{{}}^{k}J", why, lambda J, R: rotate_jacobian(J, R.T))
     work.mistake("J_in_link", known.R_FOR_ITS_TRANSPOSE, lambda J, R: rotate_jacobian(J, R))
-    work.mistake("J_in_link", known.ONLY_V_ROTATED, lambda J, R: np.vstack([R.T @ J[:3], J[3:]]))
+    work.mistake(
+        "J_in_link", known.ONLY_LINEAR_PART_ROTATED, lambda J, R: np.vstack([R.T @ J[:3], J[3:]])
+    )
     work.hint("J_in_link", "Each half of each column is a vector in the base's axes.")
 
 

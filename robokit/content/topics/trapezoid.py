@@ -107,7 +107,7 @@ def add_least_time(work: Derivation) -> None:
         "With no cruise, half the distance is spent speeding up.",
         lambda D, cruise, v_max, a_max: np.where(cruise, v_max, np.sqrt(D * a_max)),
     )
-    work.mistake("V", known.CRUISE_TAKEN_FOR_GRANTED, lambda v_max: v_max)
+    work.mistake("V", known.CRUISE_ASSUMED, lambda v_max: v_max)
     work.mistake("V", known.SPEED_LIMIT_LEFT_OUT, lambda D, a_max: np.sqrt(D * a_max))
     work.mistake(
         "V", NO_ROOM_TO_BRAKE, lambda D, v_max, a_max: np.minimum(v_max, np.sqrt(2 * D * a_max))
@@ -135,7 +135,9 @@ def add_stretch(work: Derivation, duration: float | None) -> None:
         lambda V, k, a_max: np.column_stack([V / k, a_max / k**2]),
     )
     work.mistake(
-        "slowed", known.K_NOT_SQUARED, lambda V, k, a_max: np.column_stack([V / k, a_max / k])
+        "slowed",
+        known.TIME_FACTOR_NOT_SQUARED,
+        lambda V, k, a_max: np.column_stack([V / k, a_max / k]),
     )
     work.mistake(
         "slowed", ACCELERATION_NOT_SCALED, lambda V, k, a_max: np.column_stack([V / k, a_max])

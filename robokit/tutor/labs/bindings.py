@@ -37,7 +37,7 @@ def changed_by(node: ast.AST) -> set[str]:
 
 
 def seemingly_set_by(code: str) -> set[str]:
-    """By pattern, for code that may not parse. A function's own variables are left out."""
+    """Guess the global names that a cell sets, even if its code does not parse."""
     code = re.sub(r"(?m)^((?:def|class) .*)(?:\n(?:[ \t].*)?$)*", r"\1", code)
     targets = ",".join(map("".join, _SETS.findall(code)))
     return set(re.findall(r"(?:^|,) *([^\W\d]\w*)", re.sub(r"\[.*?\]", "", targets)))

@@ -36,6 +36,7 @@ class Difference:
 
 
 def run(routine: Routine, case: Case) -> Any:
+    """Call a routine on copies of a case's inputs."""
     return routine(**dict(zip(case, arguments(case), strict=True)))
 
 
@@ -67,13 +68,14 @@ def differences(
 
 
 def meaning_of(exercise: Computed, name: str) -> Routine | None:
+    """Return the exercise's `meaning` for the value of this name, if it has one."""
     return exercise.meaning.get(name) if isinstance(exercise.meaning, Mapping) else exercise.meaning
 
 
 def difference(
     exercise: Computed, name: str, output: Any, wanted: Any, case: Case, *, strict: bool = False
 ) -> Difference | None:
-    """For the value that `returns` calls `name`, or for the only one."""
+    """Compare the value that `returns` calls `name`, or the only one. None means that it agrees."""
     wanted = np.asarray(wanted, dtype=float)
     if problem := _not_numbers(output):
         return Difference(problem)
@@ -105,13 +107,13 @@ def difference(
 
 
 def is_alike_in_size(given: Any, predicted: Any) -> bool:
-    """All small numbers agree to a few decimals, so that alone does not show which slip it is."""
+    """Say whether two results are of like size. Any two tiny ones agree to a few decimals."""
     ours, theirs = _size(predicted), _size(given)
     return abs(ours - theirs) <= 0.25 * ours + 1e-6
 
 
 def is_rounded_from(given: Any, predicted: Any, decimals: int) -> bool:
-    """Rounding can change a small size by half. With several entries left, it is still no luck."""
+    """Say whether several nonzero entries are exactly the predicted ones, rounded."""
     ours, theirs = _sizes(predicted).round(decimals), _sizes(given)
     has_several = int(np.count_nonzero(theirs)) > 1
     return has_several and ours.shape == theirs.shape and bool(np.allclose(ours, theirs))

@@ -19,6 +19,7 @@ class _UnfinishedError(Exception):
 
 
 def run_demo(demo: Callable[..., object], *, strict: bool) -> None:
+    """Run a demonstration and show its result, or say why it could not run."""
     from IPython.display import display
 
     ids = list(inspect.signature(demo).parameters)

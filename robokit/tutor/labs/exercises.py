@@ -43,7 +43,7 @@ class OneOffMistake(Mistake):
 
 @dataclass(frozen=True, eq=False)
 class Exercise:
-    """What every kind has. `id` is the name of the student's variable, and never changes."""
+    """The base of every exercise. `id` names the student's variable, and never changes."""
 
     id: str
     _: KW_ONLY

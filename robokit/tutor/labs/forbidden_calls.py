@@ -72,7 +72,7 @@ EQUIVALENT_ROUTINES: dict[str, tuple[str, ...]] = {
 
 
 def call_answer(answer: Callable[..., Any], arguments: Sequence[Any]) -> Any:
-    """This call counts as the student's own, since the answer may itself be a routine of ours."""
+    """Call an answer. This counts as the student's call, even if the answer is our routine."""
     return answer(*arguments)
 
 

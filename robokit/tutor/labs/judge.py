@@ -126,7 +126,7 @@ def _judge_numbers(
 
 
 def _found(exercise: Computed, trials: Trials) -> Found:
-    """Rounding and numerical error are forgiven, unless they are just what a known slip gives."""
+    """Compare every case. Small errors are forgiven, unless a known mistake gives just those."""
     strictly = [differences(exercise, y, wanted, x, strict=True) for x, y, wanted in trials]
     if not exercise.is_lenient:
         return strictly
@@ -136,8 +136,10 @@ def _found(exercise: Computed, trials: Trials) -> Found:
     ]
     if _wrong_parts(leniently) == _wrong_parts(strictly):
         return leniently
-    slips = filter(None, [exercise.starter, *(mistake.slip for mistake in exercise.mistakes)])
-    return strictly if any(_matches(exercise, x, trials, strict=True) for x in slips) else leniently
+    routines = filter(None, [exercise.starter, *(mistake.slip for mistake in exercise.mistakes)])
+    return (
+        strictly if any(_matches(exercise, x, trials, strict=True) for x in routines) else leniently
+    )
 
 
 def _wrong_parts(found: Found) -> set[str]:
@@ -145,25 +147,25 @@ def _wrong_parts(found: Found) -> set[str]:
 
 
 def _known_mistake(exercise: Computed, trials: Trials, found: Found) -> Mistake | None:
-    # NaN says nothing about which slip gave it, so only the other cases are evidence.
+    # NaN says nothing about which mistake gave it, so only the other cases are evidence.
     usable = [i for i, (_, output, _) in enumerate(trials) if "NaN" not in json.dumps(output)]
     if not any(any(found[i].values()) for i in usable):
         return None
     evidence = [trials[i] for i in usable]
     matching = [x for x in exercise.mistakes if _matches(exercise, x.slip, evidence)]
-    # If two different slips would give these outputs, naming either would be a guess.
+    # If two different mistakes would give these outputs, naming either would be a guess.
     return matching[0] if len({mistake.name for mistake in matching}) == 1 else None
 
 
-def _matches(exercise: Computed, slip: Routine, trials: Trials, *, strict: bool = False) -> bool:
-    """Whether the outputs are what this slip gives, in every case."""
+def _matches(exercise: Computed, routine: Routine, trials: Trials, *, strict: bool = False) -> bool:
+    """Whether the outputs are what this routine gives, in every case."""
     results = []
     for case, output, _ in trials:
         try:
-            results.append(run(slip, case))
+            results.append(run(routine, case))
             if any(differences(exercise, output, results[-1], case, strict=strict).values()):
                 return False
-        except (ValueError, ArithmeticError, IndexError):  # The slip gives no result here.
+        except (ValueError, ArithmeticError, IndexError):  # It gives no result here.
             return False
     outputs = [output for _, output, _ in trials]
     if isinstance(exercise, Number) and is_rounded_from(outputs, results, exercise.decimals):

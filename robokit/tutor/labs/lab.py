@@ -19,7 +19,12 @@ from robokit.tutor.labs.advice.faulty_line.guarded_call import LOOP_SECONDS, Gua
 from robokit.tutor.labs.demos import run_demo
 from robokit.tutor.labs.exercises import Computed, Definition, InParts
 from robokit.tutor.labs.judge import judge
-from robokit.tutor.labs.loading import course_around, find_definition, find_sheet_only, our_labs
+from robokit.tutor.labs.loading import (
+    course_around,
+    find_definition,
+    find_private_manifest,
+    our_labs,
+)
 from robokit.tutor.labs.manifest import Entry, LabManifest
 from robokit.tutor.labs.missing_dependencies import outside_needs
 from robokit.tutor.labs.probes import Caller, Probe, Report, arguments, is_untouched
@@ -41,7 +46,7 @@ class Lab:
         if not isinstance(student, (str, Integral)):
             raise TypeError(f'student is {student!r}; expected your id in quotes, as in "ab123".')
         self.name, self.student = name, str(student)
-        self._sheet, self._definition = self._open(name)
+        self._manifest, self._definition = self._open(name)
         self._seed = digest("practice", normal_id(self.student))
         self._checks: dict[str, Trial] = {}
         self._stopped: list[object] = []
@@ -115,7 +120,7 @@ class Lab:
         warnings = [] if normal_id(self.student) else [_NO_ID_WARNING]
         if self._session:
             began = time.monotonic()
-            forecast = Forecast(self._sheet, self._checks, self._session, self._try_out)
+            forecast = Forecast(self._manifest, self._checks, self._session, self._try_out)
             verdicts = forecast.verdicts
             warnings += forecast.warnings()
             warnings += outside_needs(self._session, data_too=self.name in our_labs())
@@ -124,24 +129,24 @@ class Lab:
             checked = {id: trial.verdict for id, trial in self._checks.items()}
             verdicts = [
                 checked.get(id, Verdict(id, "unchecked", 0, entry.points))
-                for id, entry in self._sheet.entries.items()
+                for id, entry in self._manifest.entries.items()
             ]
-        summary = Summary(self._sheet.title, verdicts, warnings)
+        summary = Summary(self._manifest.title, verdicts, warnings)
         _raise_if_strict(verdicts, summary)
         return summary
 
     def __repr__(self) -> str:
-        entries = self._sheet.entries.values()
+        entries = self._manifest.entries.values()
         who = f"Student: {self.student.strip()}" if normal_id(self.student) else _NO_ID
         return (
-            f"{self._sheet.title}: {len(entries)} exercises, {sum(x.points for x in entries):g} "
+            f"{self._manifest.title}: {len(entries)} exercises, {sum(x.points for x in entries):g} "
             f"points. {who}"
         )
 
     def _open(self, name: str) -> tuple[LabManifest, Definition | None]:
         course = course_around(Path.cwd(), name)
-        if sheet := find_sheet_only(name, course):
-            return sheet, None
+        if manifest := find_private_manifest(name, course):
+            return manifest, None
         definition = find_definition(name, course)
         return LabManifest.of(definition), definition
 
@@ -212,8 +217,8 @@ class Lab:
         return replace(verdict, met=(self.name, tuple(met.values())))
 
     def _entry(self, id: str) -> Entry:
-        check_option("The exercise's id", id, self._sheet.entries)
-        return self._sheet.entries[id]
+        check_option("The exercise's id", id, self._manifest.entries)
+        return self._manifest.entries[id]
 
 
 _NO_ID = 'No student id yet: put yours in student="".'

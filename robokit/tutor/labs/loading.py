@@ -13,10 +13,12 @@ from robokit.tutor.labs.manifest import LabManifest
 
 
 def our_labs() -> list[str]:
+    """List the names of the course's own labs."""
     return [x.removeprefix("lab") for x in content_names("labs") if x.startswith("lab")]
 
 
 def their_labs(course: Path | None, suffix: str = ".py") -> list[str]:
+    """List the names of the labs in a lecturer's course folder."""
     files = (course / "labs").glob(f"[!_.]*{suffix}") if course else ()
     return sorted(path.stem for path in files)
 
@@ -32,7 +34,7 @@ def course_around(folder: Path, name: str) -> Path | None:
 def find_definition(
     name: str, course: Path | None = None, _extending: tuple[str, ...] = ()
 ) -> Definition:
-    """Our names always mean our labs, so that a stored mark keeps its meaning."""
+    """Load a lab by name. Our names always mean our labs, so a stored mark keeps its meaning."""
     if name in our_labs():
         definition: Definition = load_content("labs", f"lab{name}").LAB
         return definition
@@ -54,8 +56,8 @@ def find_definition(
     return replace(definition, exercises=exercises, private=definition.private or base.private)
 
 
-def find_sheet_only(name: str, course: Path | None) -> LabManifest | None:
-    """A private lab as students have it; None if its checker is at hand."""
+def find_private_manifest(name: str, course: Path | None) -> LabManifest | None:
+    """Load the manifest of a private lab. Return None if its checker is available."""
     if (
         course is None
         or name in our_labs() + their_labs(course)
@@ -66,7 +68,7 @@ def find_sheet_only(name: str, course: Path | None) -> LabManifest | None:
 
 
 def load_checker(path: Path) -> Definition:
-    """As it is written, without what it gets from a lab that it extends."""
+    """Load a lab's file as it is written, without the lab that it extends."""
     try:
         definition = runpy.run_path(str(path)).get("LAB")
     except Exception as error:
@@ -84,6 +86,7 @@ def load_checker(path: Path) -> Definition:
 
 
 def unknown_lab(name: str, course: Path | None) -> str:
+    """Write the message for a lab that is private or does not exist."""
     if name in their_labs(course, ".json"):
         return f"The lab {name!r} is private: only its lecturer's course folder can mark it."
     known = our_labs() + their_labs(course)

@@ -15,6 +15,8 @@ _FORMAT = 2  # It adds statements. A sheet with none is still written as format 
 
 @dataclass(frozen=True)
 class Entry:
+    """What a student may know about one exercise."""
+
     points: float
     hints: list[str]
     numbers: dict[str, Between]
@@ -23,6 +25,8 @@ class Entry:
 
 @dataclass(frozen=True)
 class LabManifest:
+    """A lab's title and entries, which can be stored without its answers."""
+
     title: str
     entries: dict[str, Entry]
 

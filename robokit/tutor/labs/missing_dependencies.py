@@ -20,7 +20,7 @@ _WRITES = re.compile(r"""run_cell_magic\('(?:write)?file', '(?:-\S+ )*"?([^'"]+)
 
 
 def outside_needs(session: Session, *, data_too: bool) -> Iterator[str]:
-    """A sentence for each. Without `data_too`, data files are taken to be the course's."""
+    """Write a sentence on each thing that the marker may lack, with data files if `data_too`."""
     statements, code = session.statements(), "\n".join(session.code)
     names = [x if Path(x).suffix else f"{x}.py" for x in _RUNS.findall(code)]
     files = dict.fromkeys(Path(x).resolve() for x in names if os.path.isfile(x))

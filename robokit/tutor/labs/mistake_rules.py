@@ -1,11 +1,11 @@
-"""A rule, and a slip in it. This is how a slip is written, and then made in a longer routine:
+"""Write a mistake once, as a change to one rule, and then make it in any longer routine:
 
     COLUMNS = Rule(column_rule)
-    FROM_BASE = COLUMNS.slip(known.LEVER_ARM_FROM_THE_BASE, O=lambda O: 0 * O)
-    J = FROM_BASE.made_in(jacobian_of)(arm, q)
+    FROM_BASE = COLUMNS.mistake(known.LEVER_ARM_FROM_THE_BASE, O=lambda O: 0 * O)
+    J = FROM_BASE.made_in(basic_jacobian)(frames, prismatic)
 
 A change is a new value for an input, or a function that gives it from whichever inputs it names.
-`result` stands for what the rule gives, for the few slips that no input explains.
+`result` stands for what the rule gives, for the few mistakes that no input explains.
 """
 
 import inspect
@@ -24,11 +24,11 @@ _in_force = ContextVar("in_force", default=())
 
 
 class Rule:
-    """Call it by keywords. Those that its function does not take are there for slips to use."""
+    """A formula in which mistakes can be made. Call it by keywords; spare ones are for mistakes."""
 
     def __init__(self, function: Routine) -> None:
         self.function = function
-        self.slips: list[RuleMistake] = []
+        self.mistakes: list[RuleMistake] = []
 
     def __call__(self, **known: Any) -> Any:
         def routine(**inputs: Any) -> Any:
@@ -40,25 +40,27 @@ class Rule:
         with plain_arrays():
             return routine(**known)
 
-    def slip(self, known: KnownMistake, /, **changes: Any) -> "RuleMistake":
-        self.slips.append(RuleMistake(self, known, changes))
-        return self.slips[-1]
+    def mistake(self, known: KnownMistake, /, **changes: Any) -> "RuleMistake":
+        self.mistakes.append(RuleMistake(self, known, changes))
+        return self.mistakes[-1]
 
     def changed_in(self, routine: Routine, /, **changes: Any) -> Routine:
         """`routine`, with these changes made each time that it goes through this rule."""
 
-        def slipped(*args: Any, **named: Any) -> Any:
+        def mistaken(*args: Any, **named: Any) -> Any:
             token = _in_force.set((*_in_force.get(), (self, changes)))
             try:
                 return routine(*args, **named)
             finally:
                 _in_force.reset(token)
 
-        return slipped
+        return mistaken
 
 
 @dataclass(frozen=True, eq=False)
 class RuleMistake:
+    """A known mistake, made by changing the inputs or the result of one rule."""
+
     rule: Rule
     known: KnownMistake
     changes: Mapping[str, Any]
@@ -67,26 +69,26 @@ class RuleMistake:
         return self.rule.changed_in(routine, **self.changes)
 
     def shown_by(self, routine: Routine) -> Mistake:
-        """This name and advice, for a routine that has the slip in it already."""
+        """This name and advice, for a routine that has the mistake in it already."""
         return Mistake(self.known.name, self.known.advice, routine)
 
 
-def mistakes(reference: Routine, *slips: RuleMistake) -> list[Mistake]:
+def mistakes(reference: Routine, *made: RuleMistake) -> list[Mistake]:
+    """Make each of these mistakes in an exercise's reference."""
     return [
-        Mistake(x.known.name, x.known.advice, x.made_in(reference), made_in=x.made_in)
-        for x in slips
+        Mistake(x.known.name, x.known.advice, x.made_in(reference), made_in=x.made_in) for x in made
     ]
 
 
 def changed(routine: Routine, /, **changes: Any) -> Routine:
-    """`routine`, with some of its own named inputs changed."""
+    """Return `routine` with some of its own named inputs changed."""
 
-    def slipped(**known: Any) -> Any:
+    def mistaken(**known: Any) -> Any:
         inputs = {name: _value(x, known) for name, x in changes.items() if name != "result"}
         result = routine(**known | inputs)
         return _value(changes.get("result", result), known | {"result": result})
 
-    return slipped
+    return mistaken
 
 
 def _value(change: Any, known: dict[str, Any]) -> Any:

@@ -33,6 +33,8 @@ _MOST_WATCHED = 5000  # Calls and returns in each case. The first and last are w
 
 @dataclass(frozen=True)
 class Probe:
+    """Tries one answer on its cases, and reports the outputs. It holds no expected value."""
+
     id: str
     kind: str
     cases: Sequence[dict[str, Any]] = ({},)
@@ -138,7 +140,7 @@ def _failure(function: Callable[..., Any], problem: str, details: Report) -> Rep
 
 
 def arguments(case: dict[str, Any]) -> list[Any]:
-    """Copies, so that a function which changes its arguments disturbs nothing."""
+    """Copy a case's inputs, so that a function which changes them disturbs nothing."""
     return [x if isinstance(x, Arm) or callable(x) else copy.deepcopy(x) for x in case.values()]
 
 

@@ -15,7 +15,7 @@ from robokit.files.course_folders import our_course
 from robokit.files.lab_sections import section_of
 from robokit.files.notebooks import load_notebook, notebook_or_empty
 from robokit.files.saved_checks import SavedChecks, saved_checks
-from robokit.tutor.labs.loading import find_definition, find_sheet_only, our_labs, their_labs
+from robokit.tutor.labs.loading import find_definition, find_private_manifest, our_labs, their_labs
 from robokit.tutor.labs.manifest import LabManifest
 from robokit.tutor.practice.record import neediest, own_folder, standings
 
@@ -25,6 +25,8 @@ _OLD_ONE_OFFS = ("chose (", "one slip of two mended")
 
 
 class Link(NamedTuple):
+    """A piece of text, with an address if it is a link."""
+
     text: str
     url: str = ""
 
@@ -71,9 +73,9 @@ def progress(folder: str | Path | None = None) -> "Progress":
     saved, unreadable = _saved_labs(root)
     lines, made = [], defaultdict(list)
     for name in sorted({*our_labs(), *their_labs(root), *their_labs(root, ".json")}):
-        sheet = find_sheet_only(name, root) or LabManifest.of(find_definition(name, root))
+        manifest = find_private_manifest(name, root) or LabManifest.of(find_definition(name, root))
         best = _current_copy(saved[name], root / "exercises" / f"{name}.ipynb")
-        lines.append(_line(name, sheet, best, root))
+        lines.append(_line(name, manifest, best, root))
         for id, mistakes in best.checks.mistakes.items() if best else ():
             for mistake in mistakes:
                 made[mistake].append((name, id))
@@ -87,6 +89,8 @@ def progress(folder: str | Path | None = None) -> "Progress":
 
 @dataclass(frozen=True, repr=False)
 class Progress:
+    """What `rk.progress()` shows, as text and as HTML."""
+
     _lines: Sequence[_LabLine]
     _repeats: Sequence[_Repeat]
     _unreadable: Sequence[str]
@@ -200,19 +204,19 @@ def _merit(saved: _Saved) -> tuple[float, int, float]:
     return checks.score, len(checks.scores.keys() - checks.untried), saved.path.stat().st_mtime
 
 
-def _line(name: str, sheet: LabManifest, saved: _Saved | None, root: Path) -> _LabLine:
+def _line(name: str, manifest: LabManifest, saved: _Saved | None, root: Path) -> _LabLine:
     checks = saved.checks if saved else SavedChecks()
-    lab = Link(sheet.title, _url(saved.path) if saved else "")
+    lab = Link(manifest.title, _url(saved.path) if saved else "")
     scores = {
-        id: x for id, x in checks.scores.items() if id in sheet.entries.keys() - checks.untried
+        id: x for id, x in checks.scores.items() if id in manifest.entries.keys() - checks.untried
     }
     earned = f"{round(sum(filter(None, scores.values())), 2):g}{'+?' * (None in scores.values())}"
-    score = f"{earned}/{sum(x.points for x in sheet.entries.values()):g}"
+    score = f"{earned}/{sum(x.points for x in manifest.entries.values()):g}"
     if not (saved and scores):
         lecture = root / "lectures" / f"{name}.ipynb"
         start = Link("Read the lecture, then begin", _url(lecture))
         return _LabLine(lab, score, start if lecture.is_file() else Link("Begin", lab.url), 0)
-    for number, (id, entry) in enumerate(sheet.entries.items(), 1):
+    for number, (id, entry) in enumerate(manifest.entries.items(), 1):
         if (earned_here := scores.get(id, 0)) is not None and earned_here < entry.points:
             to_do = Link(f"{'Mend' if id in scores else 'Do'} exercise {number}, {id}", lab.url)
             return _LabLine(lab, score, to_do, saved.path.stat().st_mtime)

@@ -146,7 +146,7 @@ _MEANINGS = [
 
 
 def meaning_of(error: BaseException) -> str:
-    """A sentence or two, or "" for an error that we have no better words for."""
+    """Explain an error in a sentence or two, or return "" if we have no better words."""
     text = f"{type(error).__name__}: {str(error)[:500]}"
     for pattern, meaning in _MEANINGS:
         if found := re.search(pattern, text):

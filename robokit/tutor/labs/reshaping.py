@@ -11,6 +11,7 @@ Shape = tuple[int, ...]
 
 
 def as_array(output: Any) -> Array | None:
+    """Return an output as an array of floats, or None if it cannot be one."""
     try:
         return np.array(output, dtype=float)
     except (ValueError, TypeError, OverflowError):
@@ -47,6 +48,7 @@ def as_values(output: Any, shapes: Sequence[Shape]) -> list[Any] | None:
 
 
 def describe_shape(shape: Shape) -> str:
+    """Describe a shape in words."""
     if 0 in shape:
         return "empty"
     if not shape or shape == (1,):

@@ -9,13 +9,15 @@ from typing import Any, NamedTuple
 
 
 class CellRun(NamedTuple):
+    """One run of a notebook's cell."""
+
     cell: str  # Its id, or its code where the front end sends none.
     code: str
     seconds: float
 
 
 class Session:
-    """It sees each cell that ends after the first `Lab` was made."""
+    """Records each cell that ends after the first `Lab` was made."""
 
     def __init__(self, shell: Any) -> None:
         self._shell, self._began = shell, time.monotonic()
@@ -72,7 +74,7 @@ class Session:
 
 
 def current_session() -> Session | None:
-    """None outside IPython."""
+    """Return this kernel's session, or None outside IPython."""
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     return _session_of(shell) if shell else None
 

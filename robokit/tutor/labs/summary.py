@@ -31,9 +31,11 @@ class Trial(NamedTuple):
 
 
 class Forecast:
+    """Predicts the marker's verdicts from the notebook's present state."""
+
     def __init__(
         self,
-        sheet: LabManifest,
+        manifest: LabManifest,
         checks: Mapping[str, Trial],
         session: Session,
         try_out: Callable[[str, object], Trial],
@@ -42,7 +44,7 @@ class Forecast:
         self._drawn = drawn_at_random(session.statements())
         self._remarks: list[str] = []
         with quietly():
-            self.verdicts = [self._verdict(id, x.points) for id, x in sheet.entries.items()]
+            self.verdicts = [self._verdict(id, x.points) for id, x in manifest.entries.items()]
 
     def warnings(self) -> Iterator[str]:
         if absent := [f"`{x.id}`" for x in self.verdicts if x.status == "not run"]:

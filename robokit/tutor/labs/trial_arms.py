@@ -13,6 +13,7 @@ ANGLE, LENGTH = (-3.0, 3.0), (0.3, 1.5)  # The usual ranges to draw from.
 
 
 def either_sign(rng: np.random.Generator, low: float, high: float, count: int) -> Array:
+    """Draw numbers to two decimals, with sizes from `low` to `high` and random signs."""
     return rng.uniform(low, high, count).round(2) * rng.choice([-1, 1], count)
 
 
@@ -36,7 +37,7 @@ def general_arm(rng: np.random.Generator, joints: str = "RRPRRR") -> Arm:
 
 
 def random_angles(rng: np.random.Generator, count: int = 3) -> Array:
-    """Each is well away from a multiple of 90°."""
+    """Draw angles that are well away from multiples of 90°."""
     return rng.uniform(0.25, 1.3, count) + rng.integers(-2, 2, count) * np.pi / 2
 
 
@@ -48,6 +49,8 @@ def random_q(rng: np.random.Generator, arm: Arm) -> Array:
 
 @dataclass(frozen=True)
 class ToolPosition:
+    """The function from q to an arm's tool position, as an object that can be pickled."""
+
     _arm: Arm
 
     def __call__(self, q: Values) -> Array:

@@ -1,4 +1,4 @@
-"""Slips in a transform, a link matrix and the chain of them."""
+"""Mistakes in a transform, a link matrix and the chain of them."""
 
 from functools import reduce
 from itertools import accumulate
@@ -9,7 +9,7 @@ import numpy as np
 from robokit.arms.arm import Arm
 from robokit.arms.dh import dh_link, with_joint_value
 from robokit.content.mistakes import catalogue as known
-from robokit.engine.scalars import Array, Values, array_of
+from robokit.engine.scalars import Array, Values
 from robokit.transforms import inverse, transform
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.labs.mistake_rules import Rule
@@ -19,6 +19,7 @@ INVERSE, JOINT, LINK = Rule(inverse), Rule(with_joint_value), Rule(dh_link)
 
 @Rule
 def CHAIN(links: list[Array], tool: Array) -> Array:
+    """Multiply the links' transforms and the tool's, from the base outwards."""
     return reduce(np.matmul, [*links, tool])
 
 
@@ -29,10 +30,12 @@ def POINT(R: Array, origin: Array, point: Array) -> Array:
 
 
 def table_of(arm: Arm) -> Array:
+    """Return an arm's DH table, with the columns α, a, d and θ."""
     return np.array([[row.alpha, row.a, row.d, row.theta] for row in arm.dh or ()])
 
 
 def links_of(table: Array, prismatic: Array, q: Array, convention: str = "modified") -> list[Array]:
+    """Return each link's transform at q."""
     links = []
     for (alpha, a, d, theta), slides, q_i in zip(table, prismatic, q, strict=True):
         theta, d = JOINT(theta=theta, d=d, q=q_i, slides=slides)
@@ -41,13 +44,8 @@ def links_of(table: Array, prismatic: Array, q: Array, convention: str = "modifi
 
 
 def tool_pose(table: Array, prismatic: Array, tool: Array, q: Array) -> Array:
+    """Return the tool's pose from a modified DH table."""
     return CHAIN(links=links_of(table, prismatic, q), tool=tool)
-
-
-def pose_of(arm: Arm, q: Values) -> Array:
-    """For an arm that has a DH table, in either convention."""
-    links = links_of(table_of(arm), arm.prismatic, array_of(q), str(arm.convention))
-    return array_of(arm.base) @ CHAIN(links=links, tool=array_of(arm.tool))
 
 
 def frames_of(table: list[Any], joints: str, q: Values, tip: Values = (0, 0, 0)) -> Array:
@@ -56,67 +54,67 @@ def frames_of(table: list[Any], joints: str, q: Values, tip: Values = (0, 0, 0))
     return np.array(list(accumulate([np.eye(4), *links, transform(translation=tip)], np.matmul)))
 
 
-INVERSE.slip(
+INVERSE.mistake(
     known.NAIVE_INVERSE,
     result=lambda T: T.T,
 )
-INVERSE.slip(
+INVERSE.mistake(
     known.NAIVE_INVERSE.with_advice(
         "Your inverse has the translation −p. That is the way back, but in whose axes?"
     ),
     result=lambda T: transform(rotation=T[:3, :3].T, translation=-T[:3, 3]),
 )
-STANDARD = LINK.slip(
+STANDARD = LINK.mistake(
     known.STANDARD_DH_FOR_MODIFIED.with_advice(
         "You read the rows as standard DH. In the modified convention, which two moves come first?"
     ),
     convention="standard",
 )
-TWIST = LINK.slip(
-    known.TWIST_SIGN,
+TWIST = LINK.mistake(
+    known.LINK_TWIST_REVERSED,
     alpha=lambda alpha: -alpha,
 )
-OFFSET = JOINT.slip(
+OFFSET = JOINT.mistake(
     known.JOINT_OFFSET_LOST.with_advice(
         "Your q replaces the table's entry. What should the link be when q is zero?"
     ),
     q=lambda q, theta, d, slides: q - (d if slides else theta),
 )
-SLIDER = JOINT.slip(
+SLIDER = JOINT.mistake(
     KnownMistake(
         "slider turned",
         "Your sliding joint turns. Which of the four numbers does a prismatic joint change?",
     ),
     slides=False,
 )
-DEGREES = JOINT.slip(
+DEGREES = JOINT.mistake(
     known.DEGREES_FOR_RADIANS.with_advice(
         "Your function converts q, but q already comes in radians. What do `np.sin` and `np.cos` "
         "expect?"
     ),
     q=lambda q, slides: q if slides else q * np.pi / 180,
 )
-BACKWARDS = CHAIN.slip(
+BACKWARDS = CHAIN.mistake(
     known.CHAIN_MULTIPLIED_BACKWARDS.with_advice(
         "Your factors are in the reverse order. In T_01 T_12, which inner numbers have to match?"
     ),
     links=lambda links: links[::-1],
 )
-CHAIN.slip(
+CHAIN.mistake(
     BACKWARDS.known,
     result=lambda links, tool: reduce(np.matmul, [tool, *links[::-1]]),
 )
-CHAIN.slip(
+CHAIN.mistake(
     known.TOOL_LEFT_OFF,
     tool=np.eye(4, dtype=int),
 )
-UNROTATED = POINT.slip(
+UNROTATED = POINT.mistake(
     known.POINT_NOT_ROTATED.with_advice(
         "You add `point` to the link's origin as it stands. In which axes is it given?"
     ),
     R=np.eye(3, dtype=int),
 )
-POINT.slip(
+POINT.mistake(
     KnownMistake(
         "point left out", "This is the Jacobian of the link's origin. Where does `point` enter?"
     ),

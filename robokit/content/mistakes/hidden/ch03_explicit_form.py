@@ -1,11 +1,9 @@
-"""Slips in the column rule, and in moving J to other axes or another point."""
+"""Mistakes in the column rule, and in moving J to other axes or another point."""
 
 import numpy as np
 
-from robokit.arms.arm import Arm
 from robokit.content.mistakes import catalogue as known
-from robokit.engine.formulas import plain_arrays
-from robokit.engine.scalars import Array, Values
+from robokit.engine.scalars import Array
 from robokit.maths.ch03_explicit_form import column_rule, rotate_jacobian, shift_jacobian
 from robokit.transforms import skew
 from robokit.tutor.common.mistakes import KnownMistake
@@ -15,18 +13,9 @@ COLUMNS, ROTATE, SHIFT = Rule(column_rule), Rule(rotate_jacobian), Rule(shift_ja
 
 
 def basic_jacobian(frames: Array, prismatic: Array) -> Array:
-    """From the frames of a modified-DH arm: the base's, one on each joint, and the tool's."""
+    """Build J from a modified-DH arm's frames: the base's, one on each joint, and the tool's."""
     Z, O, p = frames[1:-1, :3, 2], frames[1:-1, :3, 3], frames[-1, :3, 3]
     return COLUMNS(Z=Z, O=O, p=p, slides=prismatic, frames=frames, joints=frames[1:-1])
-
-
-@plain_arrays()
-def jacobian_of(arm: Arm, q: Values) -> Array:
-    (Z, O), frames = arm.axes(q), arm.frames(q)
-    joints = frames[:-2] if arm.convention == "standard" else frames[1:-1]
-    return COLUMNS(
-        Z=Z, O=O, p=frames[-1, :3, 3], slides=arm.prismatic, frames=frames, joints=joints
-    )
 
 
 @Rule
@@ -37,11 +26,12 @@ def POINT_COLUMNS(joints: Array, p: Array, slides: Array, link: int) -> Array:
 
 
 def wrist_to_tool(J_n: Array, T_0n: Array, T_ne: Array) -> Array:
+    """Shift a Jacobian from the last link's origin to the tool."""
     R, p = T_0n[:3, :3], T_ne[:3, 3]
     return SHIFT(J_a=J_n, p_ab=R @ p, R=R, p=p, origin=T_0n[:3, 3])
 
 
-AXIS_BEFORE = COLUMNS.slip(
+AXIS_BEFORE = COLUMNS.mistake(
     KnownMistake(
         "axis of the frame before",
         "Each column uses the Z of the frame before its own. In modified DH, which frame's Z is "
@@ -49,7 +39,7 @@ AXIS_BEFORE = COLUMNS.slip(
     ),
     Z=lambda frames: frames[:-2, :3, 2],
 )
-ORIGIN_BEFORE = COLUMNS.slip(
+ORIGIN_BEFORE = COLUMNS.mistake(
     KnownMistake(
         "origin of the frame before",
         "Your axes are right, but each lever arm starts one frame early. Which origin lies on the "
@@ -57,7 +47,7 @@ ORIGIN_BEFORE = COLUMNS.slip(
     ),
     O=lambda frames: frames[:-2, :3, 3],
 )
-COLUMNS.slip(
+COLUMNS.mistake(
     KnownMistake(
         "standard DH rule on modified frames",
         "Each column is built from the frame before its own, which is the rule for standard DH. "
@@ -66,75 +56,75 @@ COLUMNS.slip(
     **AXIS_BEFORE.changes,
     **ORIGIN_BEFORE.changes,
 )
-REVERSED = COLUMNS.slip(
+REVERSED = COLUMNS.mistake(
     known.CROSS_PRODUCT_REVERSED.with_advice(
         "Your turning joints send the tool backwards. Check the order of the cross product, and "
         "which way the lever arm points."
     ),
     O=lambda O, p: 2 * p - O,
 )
-SLIDER_TURNS = COLUMNS.slip(
+SLIDER_TURNS = COLUMNS.mistake(
     known.SLIDER_TREATED_AS_TURNING,
     slides=lambda slides: np.zeros_like(slides),
 )
-SWAPPED = COLUMNS.slip(
+SWAPPED = COLUMNS.mistake(
     KnownMistake(
         "v and ω swapped",
         "Your two halves have changed places. Which comes first in a twist, v or ω?",
     ),
     result=lambda result: np.roll(result, 3, axis=0),
 )
-FROM_BASE = COLUMNS.slip(
+FROM_BASE = COLUMNS.mistake(
     known.LEVER_ARM_FROM_THE_BASE,
     O=lambda O: 0 * O,
 )
-ROW = COLUMNS.slip(
+ROW = COLUMNS.mistake(
     KnownMistake(
         "axis from a row of R",
         "You took Z from a row of the rotation. Are a frame's axes the rows of R, or its columns?",
     ),
     Z=lambda joints: joints[:, 2, :3],
 )
-COLUMNS.slip(
+COLUMNS.mistake(
     known.TOOL_LEFT_OFF.with_advice(
         "Your lever arms end at the last link's origin. Is that where the tool is?"
     ),
     p=lambda frames: frames[-2, :3, 3],
 )
 
-POINT_COLUMNS.slip(
+POINT_COLUMNS.mistake(
     KnownMistake(
         "modified DH rule on standard frames",
         "You build column i from frame {i}. In standard DH, along which Z does joint i act?",
     ),
     joints=lambda frames: frames[1:-1],
 )
-POINT_COLUMNS.slip(
+POINT_COLUMNS.mistake(
     KnownMistake(
         "later joints included",
         "Every joint moves your point. If you bend your wrist, does your elbow move?",
     ),
     link=lambda joints: len(joints),
 )
-POINT_COLUMNS.slip(
+POINT_COLUMNS.mistake(
     KnownMistake(
         "link's own joint left out", "Your columns stop one joint early. Does joint k move link k?"
     ),
     link=lambda link: link - 1,
 )
 
-ONLY_V = ROTATE.slip(
-    known.ONLY_V_ROTATED,
+ONLY_V = ROTATE.mistake(
+    known.ONLY_LINEAR_PART_ROTATED,
     result=lambda result, J_b: np.vstack([result[:3], J_b[3:]]),
 )
-ROTATE.slip(
+ROTATE.mistake(
     known.R_FOR_ITS_TRANSPOSE.with_advice(
         "You rotate the wrong way. R_0e takes vectors from which axes to which?"
     ),
     R_a_b=lambda R_a_b: R_a_b.T,
 )
 
-SHIFT.slip(
+SHIFT.mistake(
     KnownMistake(
         "skew half rotated",
         "You rotated S(p) on one side only. It is handed an ω in base axes: in which axes does it "
@@ -142,18 +132,18 @@ SHIFT.slip(
     ),
     result=lambda J_a, R, p: np.vstack([J_a[:3] - R @ skew(p) @ J_a[3:], J_a[3:]]),
 )
-SHIFT.slip(
-    known.TOOL_SHIFT_SIGN,
+SHIFT.mistake(
+    known.TOOL_SHIFT_REVERSED,
     p_ab=lambda p_ab: -p_ab,
 )
-SHIFT.slip(
+SHIFT.mistake(
     KnownMistake(
         "tool offset not rotated",
         "You use the last column of T_ne as it stands. In which axes is it, and in which is J?",
     ),
     p_ab=lambda p: p,
 )
-SHIFT.slip(
+SHIFT.mistake(
     known.LEVER_ARM_FROM_THE_BASE.with_advice(
         "Your p runs from the base to the tool. Which point does J_n describe?"
     ),

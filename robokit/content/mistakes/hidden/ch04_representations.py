@@ -1,4 +1,4 @@
-"""Slips in E(x), the matrix from a velocity to the coordinates' rates."""
+"""Mistakes in E(x), the matrix from a velocity to the coordinates' rates."""
 
 import numpy as np
 
@@ -10,18 +10,18 @@ from robokit.tutor.labs.mistake_rules import Rule
 
 RATES = Rule(rate_matrix)
 
-INVERTED = RATES.slip(
-    known.E_AND_ITS_INVERSE_SWAPPED,
+INVERTED = RATES.mistake(
+    known.RATE_MATRIX_INVERTED,
     result=lambda result: damped_inverse(result),
 )
-AS_OMEGA = RATES.slip(
+AS_OMEGA = RATES.mistake(
     known.ANGLE_RATES_TAKEN_AS_OMEGA.with_advice(
         "You gave the tool an angular velocity equal to the last three rates. Are the rates of "
         "three coordinates ever the same thing as ω?"
     ),
     result=np.eye(3, dtype=int),
 )
-TOOL_AXES = RATES.slip(
+TOOL_AXES = RATES.mistake(
     known.OMEGA_IN_THE_WRONG_AXES.with_advice(
         "Your E is the one for ω in the tool's axes, but J₀ is in the base's. Check the sign of "
         "each term."
@@ -29,7 +29,7 @@ TOOL_AXES = RATES.slip(
     result=lambda result: result.T,
 )
 WRONG_ORDER = {  # For three angles.
-    order: RATES.slip(
+    order: RATES.mistake(
         KnownMistake(
             "wrong Euler order",
             "This would be right for another order of turns. About which axes are the second and "

@@ -1,4 +1,4 @@
-"""Slips in τ = JᵀF, and in handing a wrench from one link to the one before."""
+"""Mistakes in τ = JᵀF, and in handing a wrench from one link to the one before."""
 
 from robokit.content.mistakes import catalogue as known
 from robokit.engine.scalars import Array
@@ -16,9 +16,9 @@ def TO_TORQUES(J: Array) -> Array:
     return J.T
 
 
-SIGN = TO_TORQUES.slip(known.TORQUE_SIGN, J=lambda J: -J)
+SIGN = TO_TORQUES.mistake(known.TORQUE_SIGN_REVERSED, J=lambda J: -J)
 WRONG_MATRIX = [  # It often comes with the wrong sign as well.
-    TO_TORQUES.slip(
+    TO_TORQUES.mistake(
         KnownMistake(
             "J or J⁻¹ for Jᵀ",
             "You used J where its transpose belongs, or inverted the wrong thing. Joint j's "
@@ -28,14 +28,14 @@ WRONG_MATRIX = [  # It often comes with the wrong sign as well.
     )
     for wrong in (lambda J: J, lambda J: -J, damped_inverse, lambda J: -damped_inverse(J))
 ]
-FORCE.slip(
+FORCE.mistake(
     known.LEVER_LEFT_OUT.with_advice(
         "You push at the tool's origin. The force acts at r: what else does it make about the "
         "origin?"
     ),
     P=lambda P: 0 * P,
 )
-REVERSED = FORCE.slip(
+REVERSED = FORCE.mistake(
     known.CROSS_PRODUCT_REVERSED.with_advice(
         "Your moment has the wrong sign. Which comes first in a moment, the lever or the force?"
     ),

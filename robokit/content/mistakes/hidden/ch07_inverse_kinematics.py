@@ -1,4 +1,4 @@
-"""Slips in the 2R's closed form, and in a damped step towards a target."""
+"""Mistakes in the 2R's closed form, and in a damped step towards a target."""
 
 import numpy as np
 
@@ -26,19 +26,19 @@ def branch(l1: float, l2: float, x: float, y: float, sign: int) -> Array:
 
 
 # atan(y/x) gives the direction of (−x, −y) when x < 0.
-ATAN = SHOULDER.slip(
+ATAN = SHOULDER.mistake(
     known.ATAN_FOR_ATAN2,
     x=lambda x: abs(x),
     y=lambda x, y: y * np.sign(x),
 )
 MIXED = [
-    SHOULDER.slip(
+    SHOULDER.mistake(
         known.ELBOW_FLIPPED_SHOULDER_KEPT,
         elbow=lambda elbow, sign=sign: sign * abs(elbow),
     )
     for sign in (1, -1)
 ]
-DAMPED.slip(
+DAMPED.mistake(
     KnownMistake(
         "no damping",
         "This is the plain inverse, so near a singularity your joint speeds grow without limit. "
@@ -46,7 +46,7 @@ DAMPED.slip(
     ),
     damping=0,
 )
-DAMPED.slip(
+DAMPED.mistake(
     KnownMistake(
         "damping not squared",
         "You damp, but not by the amount asked for. J Jᵀ is a square of J: what power of λ belongs "
@@ -54,15 +54,15 @@ DAMPED.slip(
     ),
     damping=lambda damping: damping**0.5,
 )
-NO_FEED_FORWARD = TOOL_STEP.slip(
+NO_FEED_FORWARD = TOOL_STEP.mistake(
     known.NO_FEED_FORWARD,
     feed_forward=0,
 )
-TOOL_STEP.slip(
+TOOL_STEP.mistake(
     known.NO_FEEDBACK,
     gain=0,
 )
-AHEAD = TOOL_STEP.slip(
+AHEAD = TOOL_STEP.mistake(
     KnownMistake(
         "error taken from the next pose",
         "Your tool runs ahead of the path, because the next move is counted in the error and "
@@ -70,7 +70,7 @@ AHEAD = TOOL_STEP.slip(
     ),
     error=lambda next_goal, actual: pose_error(next_goal, actual),
 )
-ERROR.slip(
+ERROR.mistake(
     KnownMistake(
         "turn in tool axes",
         "Your turns are in the tool's axes, but the rows of J are in the base's. Look at the "

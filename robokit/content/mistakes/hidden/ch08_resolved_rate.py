@@ -1,4 +1,4 @@
-"""Slips in a cubic trajectory."""
+"""Mistakes in a cubic trajectory."""
 
 from robokit.engine.scalars import Array, Scalar
 from robokit.maths.ch09_timing import Polynomial
@@ -11,15 +11,17 @@ COEFFICIENTS = Rule(cubic_coefficients)
 
 @Rule
 def POSITION(a: Array, T: float, t: float) -> Array:
+    """Return the position at the time t on the cubic with the coefficients a."""
     return Polynomial(a, T).position(t)
 
 
 def joint_state(q0: Array, qf: Array, v0: Scalar, vf: Scalar, T: float, t: float) -> list[Array]:
+    """Return the position and the speed at the time t on a cubic between two states."""
     a = COEFFICIENTS(q0=q0, qf=qf, v0=v0, vf=vf, T=T)
     return [POSITION(a=a, T=T, t=t), Polynomial(a, T).velocity(t)]
 
 
-PARABOLA = POSITION.slip(
+PARABOLA = POSITION.mistake(
     KnownMistake(
         "t³ term missing",
         "Your position follows a parabola, which cannot meet four conditions. Put in t = T: where "
@@ -28,7 +30,7 @@ PARABOLA = POSITION.slip(
     a=lambda a: [*a[:3], 0 * a[3]],
 )
 NOT_CUBED = [  # The distance in a₃ is divided by T, or by T².
-    COEFFICIENTS.slip(
+    COEFFICIENTS.mistake(
         KnownMistake(
             "duration not cubed",
             "Your a₃ is right only for a move of 1 s. Since a₃t³ is an angle, what unit must each "

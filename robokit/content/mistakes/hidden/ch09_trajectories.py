@@ -1,4 +1,4 @@
-"""Slips in time scaling, a trapezoid, a spline's equations, and the tool's acceleration."""
+"""Mistakes in time scaling, a trapezoid, a spline's equations, and the tool's acceleration."""
 
 import numpy as np
 
@@ -24,7 +24,7 @@ def TRAPEZOID(D: float, V: float, a: float, t: float, sign: float, stops: bool =
 
 @Rule
 def KNOT_SPEEDS(before: Array, after: Array, slopes: Array, below: Array, above: Array) -> Array:
-    """From rest to rest. `before` and `after` are the intervals on each side of an inner knot.
+    """Solve for a spline's speeds, from rest to rest. `before` and `after` are the intervals.
 
     Its equation has `below` times the speed at the knot before, and `above` times the next one's.
     """
@@ -34,11 +34,11 @@ def KNOT_SPEEDS(before: Array, after: Array, slopes: Array, below: Array, above:
 
 @Rule
 def JOINT_ACCELERATIONS(J: Array, bias: Array, p_ddot: Array) -> Array:
-    """`bias` is J̇ q̇."""
+    """Solve for the joint accelerations. `bias` is J̇ q̇."""
     return np.linalg.solve(J, p_ddot - bias)
 
 
-NO_ROOT = TIME_SCALE.slip(
+NO_ROOT = TIME_SCALE.mistake(
     KnownMistake(
         "accelerations scaled like speeds",
         "You are right whenever speed is the trouble. Take k times as long: by what is q̈ divided?",
@@ -49,10 +49,10 @@ _SIGNS = KnownMistake(
     "signs kept",
     "You catch a joint that is over its limit going forwards. And going backwards?",
 )
-SIGNED_SPEED = TIME_SCALE.slip(_SIGNS, speed=lambda q_dot: q_dot.clip(0))
-SIGNED_ACCELERATION = TIME_SCALE.slip(_SIGNS, acceleration=lambda q_ddot: q_ddot.clip(0))
+SIGNED_SPEED = TIME_SCALE.mistake(_SIGNS, speed=lambda q_dot: q_dot.clip(0))
+SIGNED_ACCELERATION = TIME_SCALE.mistake(_SIGNS, acceleration=lambda q_ddot: q_ddot.clip(0))
 
-CRUISE_ASSUMED = TRAPEZOID.slip(
+CRUISE_ASSUMED = TRAPEZOID.mistake(
     KnownMistake(
         "cruise assumed",
         "That is right for a long move. On a short one, has the joint room to reach v_max and "
@@ -60,11 +60,11 @@ CRUISE_ASSUMED = TRAPEZOID.slip(
     ),
     V=lambda v_max: v_max,
 )
-TRAPEZOID.slip(
+TRAPEZOID.mistake(
     KnownMistake("direction lost", "Your joint always moves forwards. What if qf is less than q0?"),
     sign=1,
 )
-TRAPEZOID.slip(
+TRAPEZOID.mistake(
     KnownMistake(
         "never stops",
         "After it arrives, your joint goes on braking, and so runs backwards. What should happen "
@@ -73,7 +73,7 @@ TRAPEZOID.slip(
     stops=False,
 )
 
-KNOT_SPEEDS.slip(
+KNOT_SPEEDS.mistake(
     KnownMistake(
         "intervals swapped",
         "That is right only if the knots are evenly spaced. Which interval multiplies the speed "
@@ -84,7 +84,7 @@ KNOT_SPEEDS.slip(
     below=lambda above: above,
     above=lambda below: below,
 )
-KNOT_SPEEDS.slip(
+KNOT_SPEEDS.mistake(
     KnownMistake(
         "intervals swapped in the matrix",
         "Your right-hand side is right. Which interval multiplies the speed at the knot before: "
@@ -93,7 +93,7 @@ KNOT_SPEEDS.slip(
     below=lambda above: above,
     above=lambda below: below,
 )
-KNOT_SPEEDS.slip(
+KNOT_SPEEDS.mistake(
     KnownMistake(
         "neighbours left out",
         "You solve for each knot as if the knots beside it were at rest. How many unknowns has "
@@ -102,14 +102,14 @@ KNOT_SPEEDS.slip(
     below=lambda below: 0 * below,
     above=lambda above: 0 * above,
 )
-KNOT_SPEEDS.slip(
+KNOT_SPEEDS.mistake(
     KnownMistake(
         "steps for slopes", "That is right only if every leg lasts 1 s. What unit must mᵢ have?"
     ),
     slopes=lambda slopes, h: slopes * h,
 )
 
-JOINT_ACCELERATIONS.slip(
+JOINT_ACCELERATIONS.mistake(
     KnownMistake(
         "J̇ q̇ left out",
         "That is right for an arm at rest. If the joints keep steady rates, does the tool keep a "
@@ -117,11 +117,10 @@ JOINT_ACCELERATIONS.slip(
     ),
     bias=0,
 )
-JOINT_ACCELERATIONS.slip(
+JOINT_ACCELERATIONS.mistake(
     KnownMistake(
         "J̇ q̇ added",
-        "The tool gets J̇ q̇ whatever you do. Must J q̈ supply the wanted p̈ plus that, or less "
-        "that?",
+        "The tool gets J̇ q̇ whatever you do. Must J q̈ supply the wanted p̈ plus that, or less that?",
     ),
     bias=lambda bias: -bias,
 )

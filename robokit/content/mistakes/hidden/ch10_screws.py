@@ -1,4 +1,4 @@
-"""Slips in reading a screw, in its exponential, in their product, and in the adjoint."""
+"""Mistakes in reading a screw, in its exponential, in their product, and in the adjoint."""
 
 from functools import reduce
 
@@ -18,10 +18,12 @@ EXPONENTIAL, ADJOINT = Rule(exponential), Rule(adjoint)
 
 @Rule
 def PRODUCT(factors: list[Array], M: Array) -> Array:
+    """Multiply the joints' exponentials and the home pose."""
     return reduce(np.matmul, [*factors, M])
 
 
 def product_of_exponentials(M: Array, screws: Array, q: Array) -> Array:
+    """Return the tool's pose from its home pose and the joints' screws."""
     factors = [EXPONENTIAL(screw=screw, q=x) for screw, x in zip(screws, q, strict=True)]
     return PRODUCT(factors=factors, M=M)
 
@@ -31,7 +33,7 @@ def _pitch_part(screw: Array) -> Array:
     return np.r_[screw[3:] * (screw[:3] @ screw[3:]), 0, 0, 0]
 
 
-SCREWS.slip(
+SCREWS.mistake(
     KnownMistake(
         "ω × o for o × ω",
         "Your turning joints have v backwards. v is the velocity at the origin: which way does the "
@@ -39,17 +41,17 @@ SCREWS.slip(
     ),
     O=lambda O: -O,
 )
-SCREWS.slip(
-    known.OMEGA_FIRST,
+SCREWS.mistake(
+    known.ANGULAR_PART_FIRST,
     result=lambda result: np.roll(result, 3, axis=0),
 )
-SCREWS.slip(
+SCREWS.mistake(
     known.SLIDER_TREATED_AS_TURNING.with_advice(
         "You treat the sliding joint as a turning one. Does it matter where a slider's axis lies?"
     ),
     slides=lambda slides: np.zeros_like(slides),
 )
-SCREWS.slip(
+SCREWS.mistake(
     KnownMistake(
         "axis through the origin",
         "Your turning joints leave the origin at rest. Do their axes pass through it?",
@@ -57,12 +59,12 @@ SCREWS.slip(
     O=lambda O: 0 * O,
 )
 
-AXIS.slip(
+AXIS.mistake(
     known.AXIS_ON_THE_WRONG_SIDE,
     result=lambda result: (-result[0], result[1]),
 )
 for _power in (1, 2):
-    AXIS.slip(
+    AXIS.mistake(
         KnownMistake(
             "ω taken as a unit vector",
             "Double the whole twist, and your answer changes. Should the axis move because the "
@@ -71,7 +73,7 @@ for _power in (1, 2):
         v=lambda v, omega, n=_power: v * np.linalg.norm(omega) ** n,
     )
 
-EXPONENTIAL.slip(
+EXPONENTIAL.mistake(
     KnownMistake(
         "v q as the translation",
         "You move the origin in a straight line, at the velocity that it has at first. What path "
@@ -79,14 +81,14 @@ EXPONENTIAL.slip(
     ),
     result=lambda result, screw, q: transform(rotation=result[:3, :3], translation=q * screw[:3]),
 )
-EXPONENTIAL.slip(
+EXPONENTIAL.mistake(
     KnownMistake(
         "pitch lost",
         "That is right for a hinge and for a slider. What does the part of v along ω do?",
     ),
     screw=lambda screw: screw - _pitch_part(screw),
 )
-EXPONENTIAL.slip(
+EXPONENTIAL.mistake(
     known.AXIS_ON_THE_WRONG_SIDE.with_advice(
         "You turn about an axis on the far side of the origin. Is o equal to ω × v, or to v × ω? "
         "And does your motion leave o on the axis?"
@@ -96,7 +98,7 @@ EXPONENTIAL.slip(
     ),
 )
 
-BACKWARDS = PRODUCT.slip(
+BACKWARDS = PRODUCT.mistake(
     KnownMistake(
         "exponentials in reverse",
         "Your product has the base's joint acting first, which moves the other axes away from "
@@ -104,7 +106,7 @@ BACKWARDS = PRODUCT.slip(
     ),
     factors=lambda factors: factors[::-1],
 )
-PRODUCT.slip(
+PRODUCT.mistake(
     KnownMistake(
         "M on the left",
         "M comes first only when the screws are in the tool's frame. In which frame are these?",
@@ -112,12 +114,12 @@ PRODUCT.slip(
     factors=lambda factors, M: [M, *factors],
     M=np.eye(4),
 )
-PRODUCT.slip(
+PRODUCT.mistake(
     KnownMistake("M left off", "At q = 0 you give the identity. Where is the tool then?"),
     M=np.eye(4),
 )
 
-ONLY_ROTATED = ADJOINT.slip(
+ONLY_ROTATED = ADJOINT.mistake(
     known.POINT_NOT_MOVED,
     p=np.zeros(3),
 )

@@ -11,6 +11,7 @@ from robokit.tutor.labs.mistake_rules import by_name, changed
 
 
 def transposed(reference: Routine) -> Mistake:
+    """Make the mistake of transposing the Jacobian."""
     return Mistake(
         known.JACOBIAN_TRANSPOSED.name,
         known.JACOBIAN_TRANSPOSED.advice,
@@ -19,6 +20,7 @@ def transposed(reference: Routine) -> Mistake:
 
 
 def left_in_metres(reference: Routine) -> Mistake:
+    """Make the mistake of giving metres where millimetres are asked for."""
     return Mistake(
         "metres for millimetres",
         "The digits look right, but the size does not. Which unit is asked for?",
@@ -37,11 +39,13 @@ def one_fault_left(advice: str, slip: Routine) -> Mistake:
 
 
 def angles_converted(reference: Routine) -> list[Mistake]:
+    """Make the mistakes of converting q, which is in radians, either way."""
     wrong = (lambda q: np.radians(q), lambda q: np.degrees(q))
     return [DEGREES.shown_by(changed(reference, q=q)) for q in wrong]
 
 
 def angles_left_in_degrees(reference: Routine, *angles: str) -> Mistake:
+    """Make the mistake of not converting these angles to radians."""
     return Mistake(
         known.DEGREES_FOR_RADIANS.name,
         "Your angles went into sin and cos as degrees. What do those expect?",

@@ -46,14 +46,14 @@ def _from_rules(work: Derivation) -> Iterator[StepMistake]:
         (explicit.ROTATE, "turn"),
         (statics.FORCE, "moment"),
     ]:
-        for slip in rule.slips:
+        for slip in rule.mistakes:
             # In a lab the advice is about the student's function. On paper there is none.
             mistake = known.DEGREES_FOR_RADIANS if slip is frames.DEGREES else slip.known
             made_at = partial(_changed, slip.changes)
             yield StepMistake(mistake, tuple(sites.split()), made_at)
 
-    on_frames = [x for x in explicit.POINT_COLUMNS.slips if "joints" in x.changes]
-    for slip in [*explicit.COLUMNS.slips, *on_frames]:
+    on_frames = [x for x in explicit.POINT_COLUMNS.mistakes if "joints" in x.changes]
+    for slip in [*explicit.COLUMNS.mistakes, *on_frames]:
         changes = slip.changes
         if slip in on_frames:
             changes = {"Z": lambda frames: frames[1:-1, :3, 2]}
@@ -65,13 +65,13 @@ def _from_rules(work: Derivation) -> Iterator[StepMistake]:
             made_at = partial(_in_columns, work, changes)
             yield StepMistake(slip.known, kinds, made_at, "p" not in changes, needs_frames)
 
-    for slip in statics.TO_TORQUES.slips:
+    for slip in statics.TO_TORQUES.mistakes:
         made_at = partial(_in_torques, slip.changes)
         yield StepMistake(slip.known, ("torques",), made_at, needs_frames=False)
     sign = partial(_changed, {"result": lambda result: -result})
     yield StepMistake(statics.SIGN.known, ("share",), sign)
 
-    by_inputs = {tuple(slip.changes): slip for slip in reversed(links.IN_BASE_AXES.slips)}
+    by_inputs = {tuple(slip.changes): slip for slip in reversed(links.IN_BASE_AXES.mistakes)}
     unturned, no_tool = by_inputs["result",], by_inputs["twists", "frames"]
     same = np.eye(3)
     yield StepMistake(unturned.known, ("turn",), partial(_changed, {"R_a_b": same}))

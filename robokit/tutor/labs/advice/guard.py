@@ -27,7 +27,7 @@ MAY_HANG = {"svd", "lstsq", "pinv"}
 
 
 class Stopped(BaseException):
-    """Not an Exception, so that `except Exception` lets it by."""
+    """Raised to end guarded code. It is no Exception, so `except Exception` does not catch it."""
 
     def __init__(self, guard: "Guard") -> None:
         self._guard = guard
@@ -75,7 +75,7 @@ class Guard:
 
 
 class LoopTimeout(Guard):
-    """For the answer itself. It times only loops that might never end, so slow code is safe."""
+    """Stops a loop that seems endless. A loop with a sure end is not timed, however slow."""
 
     def __init__(self, seconds: float) -> None:
         super().__init__()
@@ -153,15 +153,17 @@ def open_loops(code: CodeType) -> tuple[tuple[range, int], ...]:
 
 
 def loops_in_python(code: CodeType) -> bool:
+    """Say whether this code has any loop."""
     return not _BACKWARD_JUMPS.isdisjoint(code.co_code[::2])
 
 
 def would_hang(frame: FrameType) -> bool:
-    """LAPACK's SVD never returns from a matrix that holds inf, and no trace reaches into it."""
+    """Say whether this is an SVD of infinity, from which LAPACK never returns."""
     return is_svd_of(np.isinf, frame)
 
 
 def is_svd_of(is_bad: np.ufunc, frame: FrameType) -> bool:
+    """Say whether this frame is NumPy's SVD of a matrix with an entry that `is_bad`."""
     if frame.f_code.co_name not in MAY_HANG or "linalg" not in frame.f_code.co_filename:
         return False
     try:
@@ -171,13 +173,13 @@ def is_svd_of(is_bad: np.ufunc, frame: FrameType) -> bool:
 
 
 def see_every_pass(frame: FrameType) -> None:
-    """In `while True: pass` no line ever starts, so there the single steps are traced."""
+    """Trace single instructions if the code has a loop like `while True: pass`."""
     if _JUMP_TO_ITSELF in frame.f_code.co_code:
         frame.f_trace_opcodes = True
 
 
 def is_time_to_weigh(lines: int, step: int) -> bool:
-    """Say yes every `step` lines at first, since a list that doubles fills the memory quickly."""
+    """Say whether to measure memory now. It is often at first, since a list may double."""
     return lines % (step if lines < 400 else 32) == 0
 
 

@@ -31,6 +31,7 @@ def changed_arguments(case: Case, used: Sequence[Any]) -> list[str]:
 
 
 def caution_about(answer: object, cases: Sequence[Case], changed: Sequence[str]) -> str:
+    """Say how a right function is fragile, or return ""."""
     changes = [
         f"Your function changes its argument `{name}`, so whoever calls it finds their own "
         "array changed. Work on a copy."

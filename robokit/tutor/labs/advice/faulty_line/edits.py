@@ -47,6 +47,8 @@ class Site(NamedTuple):
 
 
 class Edit(NamedTuple):
+    """One change to a program, with its cost and the lines that it touches."""
+
     cost: float
     kind: str
     lines: tuple[int, ...]
@@ -77,6 +79,7 @@ def _placed(node: Any, line: int) -> Any:
 
 
 def sites_in(node: ast.AST) -> Iterator[Site]:
+    """Give the place of every node below this one."""
     for field, held in ast.iter_fields(node):
         children = enumerate(held) if isinstance(held, list) else [(None, held)]
         for index, child in children:

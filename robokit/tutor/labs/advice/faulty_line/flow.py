@@ -9,11 +9,12 @@ SIMPLE = (ast.Assign, ast.AugAssign, ast.AnnAssign, ast.Return, ast.Expr)
 
 
 def names_in(node: ast.AST) -> set[str]:
+    """Return the names that occur in a node."""
     return {x.id for x in ast.walk(node) if isinstance(x, ast.Name)}
 
 
 def holding(units: Sequence[ast.stmt], line: int) -> tuple[ast.stmt, list[ast.stmt]] | None:
-    """The simple statement on a line, and all those of its function, in order."""
+    """Find the simple statement on a line, and all those of its function, in order."""
     for unit in units:
         statements = [x for x in ast.walk(unit) if isinstance(x, SIMPLE)]
         statements.sort(key=lambda x: x.lineno)

@@ -18,6 +18,8 @@ LOOP_SECONDS = 2.0
 
 
 class GuardedCall:
+    """Calls a student's function, stops it if it never ends, and notes changed arguments."""
+
     def __init__(self, answer: object, seconds: float) -> None:
         self.changed: list[str] = []
         self._timeout, self._codes = LoopTimeout(seconds), codes_of(answer)

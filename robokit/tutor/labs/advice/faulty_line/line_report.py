@@ -36,7 +36,7 @@ def with_lines(
     session: Session | None,
     passed: Sequence[object] = (),
 ) -> Verdict:
-    """`passed` are answers that have passed their own checks, and may be helpers of this one."""
+    """Add the suspect lines to a verdict. `passed` are right answers, which may be helpers."""
     if trial.seconds > _LAST_SECONDS:
         return verdict
     began = variant_runner.clock() - trial.seconds

@@ -17,7 +17,7 @@ _LANDMARK = 0.5  # What it is worth to pass through one more of the reference's 
 
 
 def chosen(start: Version, search: Search, *, is_named: bool) -> list[list[Clue]]:
-    """For each slip, one clue or two rivals."""
+    """Choose what to show for each error: one clue, or two rivals."""
     clues = Clues(start, search.trusted)
     slips = _slips(start, search, clues, is_named)
     if len(slips) == 1 and len(slips[0]) == 1 and len(slips[0][0].lines) == 1:

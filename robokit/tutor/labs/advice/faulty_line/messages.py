@@ -58,6 +58,8 @@ KINDS = {
 
 
 class Clue(NamedTuple):
+    """A suspected kind of error, and the lines where it may be."""
+
     kind: str  # A key of KINDS.
     lines: tuple[int, ...]
     name: str = ""
@@ -67,7 +69,7 @@ class Clue(NamedTuple):
 def sentences(
     program: StudentProgram, slips: Sequence[Sequence[Clue]], raw_cells: Sequence[str]
 ) -> tuple[list[int], str]:
-    """The lines as the student counts them, and the text. Each slip is one or two rival clues."""
+    """Return the lines as the student counts them, and the text about them."""
     numbers, text = [], []
     for rivals in slips:
         for i, clue in enumerate(rivals):
@@ -85,7 +87,7 @@ def sentences(
 
 
 def blank_lines_above(cell: str, raw_cells: Sequence[str]) -> int:
-    """IPython drops those at the top of a cell before it numbers the rest."""
+    """Count the blank lines at the top of a cell, which IPython drops before numbering."""
     first = cell.partition("\n")[0].strip()
     for raw in reversed(raw_cells):
         if raw.strip().partition("\n")[0].strip() == first and (

@@ -19,7 +19,7 @@ _CELL = 10_000  # In the tree, line 5 of the third cell is number 20,005.
 
 @dataclass
 class StudentProgram:
-    """`units` are statements that define functions; the last sets ENTRY to the answer."""
+    """The code of one answer. `units` define functions, and the last sets ENTRY to the answer."""
 
     units: list[ast.stmt] = field(default_factory=list)
     variables: dict[str, Any] = field(default_factory=dict)  # What those use from outside.
@@ -75,6 +75,7 @@ class StudentProgram:
 
 
 def program_of_function(answer: Any) -> StudentProgram | None:
+    """Gather a function's source with its helpers'. Return None if it is not available."""
     program = StudentProgram()
     with suppress(SyntaxError, LookupError):  # Its source is not to be had.
         program._take(ENTRY, answer)

@@ -12,6 +12,8 @@ from robokit.tutor.labs.advice.faulty_line.value_taps import Sort, name_of
 
 
 class Rewrite(NamedTuple):
+    """A template that may replace one expression, with its cost."""
+
     cost: float
     kind: str  # A key of messages.KINDS.
     template: str  # An expression in `_x`, the node, and `_a`, `_b`..., the parts.
@@ -93,7 +95,7 @@ _MATRIX_STEPS = [
 
 
 def of_form(node: ast.AST, sort: Sort) -> Rewrites:
-    """Those that only rearrange what is written."""
+    """Give the rewrites that only rearrange what is written."""
     match node:
         case ast.UnaryOp(ast.USub() | ast.Not() | ast.Invert(), operand):
             yield Rewrite(0.9, "sign" if type(node.op) is ast.USub else "test", "_a", (operand,))
@@ -137,7 +139,7 @@ def of_form(node: ast.AST, sort: Sort) -> Rewrites:
 
 
 def of_value(sort: Sort, is_factor: bool) -> Rewrites:
-    """Those that add a step to a value of this sort."""
+    """Give the rewrites that add a step to a value of this sort."""
     if sort == "int":
         yield from (Rewrite(1.1, "index", f"_x {x} 1") for x in "+-")
         yield Rewrite(2.5, "sign", "-_x")
@@ -154,7 +156,7 @@ def of_value(sort: Sort, is_factor: bool) -> Rewrites:
 
 
 def with_others(sort: Sort, others: Mapping[str, tuple[Sort, float]], is_factor: bool) -> Rewrites:
-    """Those that bring in another value. `others` has the sort and extra cost of each, by code."""
+    """Give the rewrites that bring in another value. `others` has each one's sort and cost."""
     for code, (other, extra) in others.items():
         if other == sort or sort is None or (sort, other) == ((), "int"):
             yield Rewrite(2 + extra, "name", code)
@@ -289,7 +291,7 @@ def _whole(cost: float, kind: str, node: ast.AST, **fields: Any) -> Rewrite:
 
 
 def built(template: str, node: ast.AST | None = None, parts: tuple[ast.AST, ...] = ()) -> Any:
-    """A template's tree. It shares the nodes that are put into it."""
+    """Build a template's tree. It shares the nodes that are put into it."""
     values = {"_x": node, **dict(zip(("_a", "_b", "_c"), parts, strict=False))}
 
     def fill(part: Any) -> Any:

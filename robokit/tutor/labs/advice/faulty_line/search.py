@@ -135,7 +135,7 @@ class SearchStep:
 
 
 class Search:
-    """`repairs` pass every case. `advances` are first edits that only bring the result nearer."""
+    """Searches for edits. `repairs` pass every case; `advances` only bring the result nearer."""
 
     def __init__(self, start: Version, trusted: Set[int] = frozenset()) -> None:
         self.trusted = trusted  # Lines that are known to be right.
@@ -246,6 +246,7 @@ class Search:
 
 
 def is_setback(before: Version, after: Version) -> bool:
+    """Say whether an edit made over a quarter of the cases worse."""
     pairs = list(zip(before.nearness, after.nearness, strict=True))
     worse = sum(
         b.passes > a.passes or b.form > a.form or b.shared > a.shared + a.is_known * 99

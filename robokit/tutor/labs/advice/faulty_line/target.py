@@ -18,6 +18,8 @@ _MOST_ENTRIES = 5000
 
 
 class Nearness(NamedTuple):
+    """How near one output is to the right one."""
+
     form: int  # 0: it raises; 1: not numbers, or not as many as are wanted; 2: comparable.
     right: int = 0  # Entries that are right.
     shared: int = 0  # Right values that appear, in any place and of either sign.
@@ -149,7 +151,7 @@ class Target:
 
 
 def distinctive_values(values: Array) -> Array:
-    """The sizes that would not turn up by chance, as 0, 1 and π do."""
+    """Return the sizes that would not turn up by chance, as 0, 1 and π do."""
     sizes = np.unique(np.abs(values[np.isfinite(values)]).round(10))
     halves = np.stack([2 * sizes, 2 * sizes / np.pi])
     return sizes[(np.abs(halves - halves.round()) > 1e-6).all(axis=0)][:100]

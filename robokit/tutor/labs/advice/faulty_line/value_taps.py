@@ -23,6 +23,7 @@ _MOST_ENTRIES = 500_000  # Of all the values that are kept from one run.
 
 
 def sort_of(value: Any) -> Sort:
+    """Classify a value: by its shape if it is numbers, or else by its type."""
     if isinstance(value, (bool, np.bool_)):
         return "bool"
     if isinstance(value, Integral) and not is_sympy(value):
@@ -36,6 +37,7 @@ def sort_of(value: Any) -> Sort:
 
 
 def as_numbers(value: Any) -> Array | None:
+    """Return a value as an array of floats, or None if it is not a small numeric one."""
     if isinstance(value, np.ndarray):
         return value.astype(float) if value.dtype.kind in "fiu" and value.size < 5000 else None
     if isinstance(value, (float, int, np.number)) or (
@@ -152,5 +154,5 @@ def unused_names(unit: ast.AST) -> Iterator[ast.Name | ast.arg]:
 
 
 def name_of(node: ast.AST) -> str:
-    """`sin` for both `sin` and `np.sin`."""
+    """Return a function's bare name: `sin` for both `sin` and `np.sin`."""
     return next((getattr(node, x) for x in ("id", "attr", "arg") if hasattr(node, x)), "") or ""

@@ -213,6 +213,7 @@ class _Disarm(ast.NodeTransformer):
 
 
 def disarmed(node: ast.AST) -> Any:
+    """Rewrite a syntax tree in place so that it is safe to run as a variant."""
     return _Disarm().visit(node)
 
 
@@ -228,6 +229,7 @@ class _Unround(ast.NodeTransformer):
 
 
 def unrounded(unit: ast.stmt) -> Any:
+    """Copy a statement without its calls that round."""
     return _Unround().visit(copy.deepcopy(unit))
 
 
@@ -250,7 +252,7 @@ def compiled(unit: ast.stmt, *, is_checked: bool = True) -> CodeType:
 
 
 class VariantRunner(Guard):
-    """A run ends after `most_lines` lines of the student's code, or at the deadline."""
+    """Runs variants. A run ends after `most_lines` of the student's lines, or at the deadline."""
 
     def __init__(self, variables: Mapping[str, Any], deadline: float) -> None:
         super().__init__()

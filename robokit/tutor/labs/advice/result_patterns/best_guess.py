@@ -32,7 +32,7 @@ def look_closely(
 
 
 def at_a_glance(exercise: Computed, trials: Trials) -> list[str]:
-    """Only what costs next to nothing, for the class grader."""
+    """Describe a wrong result by the quickest measures alone, for the class grader."""
     if exercise.meaning and not exercise.returns:
         return []
     with suppress(Exception):

@@ -15,6 +15,8 @@ from robokit.tutor.labs.reshaping import as_array, as_values, in_shape
 
 
 class Sample(NamedTuple):
+    """One case, with the student's value and the right one."""
+
     case: Case
     given: Array
     wanted: Array
@@ -22,7 +24,7 @@ class Sample(NamedTuple):
 
 
 class Guess(NamedTuple):
-    """`words` finish the sentence "Your result ...". `predict` may raise where it cannot apply."""
+    """A possible explanation. `words` finish "Your result ...", and `predict` may raise."""
 
     words: str
     predict: Callable[[Sample], Any]
@@ -30,7 +32,7 @@ class Guess(NamedTuple):
 
 @dataclass(frozen=True)
 class Evidence:
-    """About the value that `returns` calls `name`, or the only one. Wrong cases come first."""
+    """One value of an answer in every case, with the wrong cases first."""
 
     exercise: Computed
     name: str

@@ -67,11 +67,12 @@ _OF_ARMS: Changes = {
 
 
 def guesses(evidence: Evidence) -> Iterator[Guess]:
+    """Give the guesses in which one input is misread."""
     return _as_guesses(evidence, _misreadings(evidence))
 
 
 def twofold_guesses(evidence: Evidence) -> Iterator[Guess]:
-    """Two of a student's own numbers often make one vector, which is lost or reversed whole."""
+    """Give the guesses in which two inputs, as one vector, are lost or reversed."""
     names = getattr(evidence.exercise, "numbers", ())
     misreadings: list[Misreading] = [
         (words.format(f"`{a}` and `{b}` both"), partial(_each, [a, b], change))

@@ -12,12 +12,13 @@ from robokit.tutor.labs.exercises import Case, Number
 
 
 def measured(evidence: Evidence) -> str:
-    """A sentence, or nothing. The measures below give the words that follow its subject."""
+    """Describe a wrong value in one sentence, or return ""."""
     words = zeros(evidence) or nearness(evidence) or proportion(evidence) or geometry(evidence)
     return words and f"{evidence.subject} {words}"
 
 
 def zeros(evidence: Evidence) -> str:
+    """Say that the value is zero, if it is in every wrong case."""
     wrong = [x for x in evidence.samples if not x.is_right]
     if all(x.given.size and np.abs(x.given).max() < 1e-12 for x in wrong):
         return "is zero, and what is asked for is not."
@@ -25,7 +26,7 @@ def zeros(evidence: Evidence) -> str:
 
 
 def nearness(evidence: Evidence) -> str:
-    """Only if every entry is near in every case: one near miss is often luck."""
+    """Say that the value is close, if every entry is in every case."""
     if not evidence.is_by_entry:
         return ""
     given, wanted = _wrong_entries(evidence)
@@ -47,7 +48,7 @@ def nearness(evidence: Evidence) -> str:
 
 
 def proportion(evidence: Evidence) -> str:
-    """A factor is not named, since that would give the answer."""
+    """Say that the value is in proportion to the right one, without giving the factor."""
     wrong = [x for x in evidence.samples if not x.is_right]
     if not evidence.is_by_entry:
         return ""
@@ -73,6 +74,7 @@ def proportion(evidence: Evidence) -> str:
 
 
 def geometry(evidence: Evidence) -> str:
+    """Describe a wrong pose, rotation or vector by its geometry, or return ""."""
     samples = evidence.samples
     if not evidence.is_by_entry:
         return ""

@@ -64,7 +64,7 @@ _ARRANGED: dict[str, Change] = {
 
 
 def guesses(evidence: Evidence) -> Iterator[Guess]:
-    """The plainest come first."""
+    """Give the guesses that change the whole result, the plainest first."""
     case, _, wanted, _ = evidence.first
     for words, change in (ENTRYWISE | _ARRANGED).items():
         yield Guess(words, partial(_of_wanted, change))
@@ -93,7 +93,7 @@ def guesses(evidence: Evidence) -> Iterator[Guess]:
 
 
 def partial_guesses(evidence: Evidence) -> Iterator[Guess]:
-    """These are about the entries that are off, and take the others as they are."""
+    """Give the guesses about only the entries that are off."""
     if not evidence.is_by_entry:
         return
     changes = ENTRYWISE | {
@@ -109,7 +109,7 @@ def partial_guesses(evidence: Evidence) -> Iterator[Guess]:
 
 
 def entry_guesses(evidence: Evidence) -> Iterator[Guess]:
-    """Where several answers are right, as with angles: one entry is all that is wrong."""
+    """Give the guesses that one entry is wrong, where several answers are right."""
     given = evidence.first.given
     if not meaning_of(evidence.exercise, evidence.name) or given.shape[-1:] > (7,):
         return
@@ -187,9 +187,11 @@ def _rotations(case: Case) -> dict[str, Array]:
 
 
 def is_rotation(x: Array) -> bool:
+    """Say whether this is a rotation matrix, allowing for rounding."""
     is_square = x.shape == (3, 3)
     return bool(is_square and np.abs(x.T @ x - np.eye(3)).max() < 3e-3 and np.linalg.det(x) > 0)
 
 
 def is_pose(x: Array) -> bool:
+    """Say whether this is a homogeneous transform, allowing for rounding."""
     return x.shape == (4, 4) and is_rotation(x[:3, :3]) and np.allclose(x[3], [0, 0, 0, 1])
