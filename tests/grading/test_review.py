@@ -10,7 +10,7 @@ from class_tools import Desk as Assistant
 from class_tools import Reviewer, table, work
 from notebook_tools import LAB, ROOT, Work, feedback, grade, grades_in, robokit, write_files
 
-from robokit.files.lab_sections import reweighed
+from robokit.files.lab_sections import with_points
 from robokit.files.writing import zipped
 from robokit.labs import Definition, Written
 from robokit.staff.grading.review import Review, prepare
@@ -93,7 +93,7 @@ def test_a_dropped_exercise_leaves_the_lab_unless_a_later_one_needs_it(graded):
     assert "(2 points)" in next(x.source for x in cells if x.source.startswith("## 1."))
 
     cells = nbformat.read(ROOT / "exercises/08_resolved_rate.ipynb", as_version=4).cells
-    text = "\n".join(cell.source for cell in reweighed(cells, {"joint_state": 0}))
+    text = "\n".join(cell.source for cell in with_points(cells, {"joint_state": 0}))
     assert "def joint_state" in text and 'check("joint_state"' not in text
     assert text.count("(not marked)") == 1
 
