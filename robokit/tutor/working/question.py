@@ -85,12 +85,11 @@ class Question:
         """Add to the figure."""
         self.figure = replace(self.figure or Figure(), **more)
 
-    def ask(self, name: str, marks: int, text: str, *hints: str) -> None:
+    def ask(self, name: str, marks: int, text: str) -> None:
         """Make a step into a part. A matrix must be given whole, though `rk.explain` takes rows."""
         step = self.work.steps[name]
         if step.rows and np.ndim(Run(self.work, self.samples[0])[name]) == 2:
             self.work.steps[name] = replace(step, rows={})
-        self.work.hint(name, *hints)
         self.parts[name] = Part(name, ascii_lowercase[len(self.parts)], text, marks)
 
     def outline(self, part: str) -> str:
