@@ -17,7 +17,6 @@ from robokit.labs import Definition, Problem
 from robokit.staff.course.sources import planned_notebooks
 from robokit.staff.grading.review.page import ReviewPage
 from robokit.staff.grading.review.state import ReviewState
-from robokit.tutor.labs.graded_problem import _question
 from robokit.tutor.labs.judge import judge
 from robokit.tutor.labs.loading import find_definition
 from robokit.tutor.practice.catalogue import TOPICS
@@ -69,7 +68,7 @@ def test_the_sheet_shows_the_problem_that_is_marked_and_gives_no_seed(course, ex
     for student in ("ann", "bo"):
         shown = rk.Lab("test", student=student).problem("exam")
         assert shown.markdown == exam.statement_for(f" {student.upper()}").markdown
-        assert _question(*shown.twin).statement != exam._of(student).statement
+        assert not shown.twin and "seed" not in json.dumps(shown.reading)
     assert "not your own" in repr(rk.Lab("test").problem("exam"))
 
 

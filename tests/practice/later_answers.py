@@ -172,9 +172,7 @@ def statics(arm, S, F):
     return {
         "tau": lambda: -S["load"] @ J("q"),
         "free_forces": lambda: null(J("q_s")[:size].T),
-        "greatest": lambda: (
-            1 / np.max(np.abs(u @ J("q")[:size]).round(9) / F["limits"])
-        ),
+        "greatest": lambda: 1 / np.max(np.abs(u @ J("q")[:size]).round(9) / F["limits"]),
     }
 
 
@@ -239,9 +237,7 @@ def acceleration(arm, S, F):
 
     return {
         "drift": lambda: drift("q"),
-        "q_ddot": lambda: (
-            inverse(at(S["J"], arm.symbols, F["q"])) @ (wanted - S["drift"])
-        ),
+        "q_ddot": lambda: inverse(at(S["J"], arm.symbols, F["q"])) @ (wanted - S["drift"]),
         "drift_s": lambda: drift("q_s"),
     }
 

@@ -59,7 +59,8 @@ def test_a_problem_is_whole(topic, level):
         steps, hints = solution.steps(name), solution.hints(name)
         assert sum(step.marks for step in steps) == part.marks
         assert [x.marks for x in steps if x.line.equations][-1]
-        assert len(hints) >= 2 and question.outline(name) and as_read(question, name, typed[name])
+        assert len(hints) >= 2 and question.expected(name).outline
+        assert as_read(question, name, typed[name])
         texts += hints
     for text in texts:
         assert text.count("$") % 2 == 0 and text.count("{") == text.count("}")

@@ -207,7 +207,7 @@ def test_a_very_long_answer_is_dealt_with_promptly(kind):
     start = time.process_time()
     verdicts = marked(question, J=text, drift="1, 2, 3", drift_s="1, 2, 3", possible=text)
     if kind in ("powers", "decimals"):
-        assert "too large" in as_read(question, "J", text)
+        assert "too large" in as_read(question, "drift", f"{text}, 0, 0")
     assert time.process_time() - start < 3
     assert not any(verdicts.values())
 

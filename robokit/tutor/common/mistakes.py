@@ -49,3 +49,8 @@ SINGULAR_CASE_MISSED = KnownMistake(
     "All that you list is singular, but there is more. Can each factor be 0 in another way?",
 )
 SOLUTION_MISSED = KnownMistake("solution missed", "Did you take both signs of every root?")
+SOLUTIONS_MIXED = KnownMistake(
+    "solutions mixed",
+    "Each of your values belongs to some solution, but they are paired wrongly. For each value of "
+    "the first joint that you solve for, work out the others again.",
+)

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from copy import copy
 from typing import Any
 
 import sympy
@@ -50,6 +51,32 @@ class Notation:
         self._names = {name.swapcase(): x for name, x in own.items()} | self._names | own
         self._looked_up: dict[str, Any] = {}
 
+    def with_name(self, name: str, meaning: Any) -> "Notation":
+        """Return this notation with one more name, which the student has defined."""
+        more = copy(self)
+        vars(more).update(_names=self._names | {spelled(name): meaning}, _looked_up={})
+        return more
+
+    def as_stored(self) -> dict[str, Any]:
+        """Describe this notation in JSON. A name that stands for an expression stays a name."""
+        return {
+            "symbols": [*map(str, self.symbols)],
+            "names": [x for x in self._names if x != "pi"],
+            "turning": {str(i): str(q) for i, q in self._turning.items()},
+            "offset": sorted(self._offset),
+        }
+
+    @classmethod
+    def from_stored(cls, stored: dict[str, Any]) -> "Notation":
+        """Make a notation that reads the same texts, and refuses the same, as a stored one."""
+        notation = cls(None, map(sympy.Symbol, stored["symbols"]))
+        vars(notation).update(
+            _names={"pi": sympy.pi} | {x: sympy.Symbol(x) for x in stored["names"]},
+            _turning={int(i): sympy.Symbol(q) for i, q in stored["turning"].items()},
+            _offset={*stored["offset"]},
+        )
+        return notation
+
     def get(self, name: str) -> Any:
         """The expression that a name stands for, or None."""
         if len(self._looked_up) > _MOST_REMEMBERED:
@@ -86,5 +113,5 @@ class Notation:
             has += ", and short forms such as c1 and s12 for joints that turn"
         return UnreadableError(
             f"`{name[:30]}` is not a name in this problem. "
-            + (has if self.symbols else "Give numbers alone, without units")
+            + (has if self.symbols else "Give numbers alone")
         )

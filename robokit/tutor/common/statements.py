@@ -1,7 +1,7 @@
 """A problem as a student reads it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 
@@ -11,7 +11,9 @@ class Statement:
 
     text: str
     markdown: str
-    # The arguments for a problem that is not this one, but whose answers are typed alike.
+    # How its answers are read: the notation, and each part's name and `Expected`, as JSON.
+    reading: Mapping[str, Any] = field(default_factory=dict)
+    # In format 2, in place of that: the arguments of another problem that is typed alike.
     twin: Sequence[Any] = ()
 
     def headed(self, note: str) -> "Statement":

@@ -46,6 +46,7 @@ class Verdict:
     is_one_off: bool = field(default=False, compare=False)  # Only this exercise has the mistake.
     has_unread_part: bool = field(default=False, compare=False)
     lines: list[int] = field(default_factory=list, hash=False)  # Suspects, from 1 in their cell.
+    asks: str = ""  # A step whose check would narrow the error down.
     caution: str = ""  # Why a right answer is fragile.
     picture: str = ""  # SVG of our own making, since it is shown unescaped.
     # The lab, and the known mistakes that this exercise has met so far.
@@ -92,7 +93,7 @@ class Verdict:
         return f"Known mistake: {name}. {self.message}" if name else self.message
 
     def __repr__(self) -> str:
-        heading = f"{self.word}: {self.id}, {self.marks} points"
+        heading = f"{self.word}: {self.id}" + f", {self.marks} points" * bool(self.max_score)
         return "\n".join(filter(None, [heading, self.feedback, self._caution, self.detail]))
 
     @property
@@ -104,7 +105,8 @@ class Verdict:
 
     def html(self, label: str, unit: str) -> str:
         """Write the verdict as a box, headed by a label and by its score in some unit."""
-        heading = f"<b>{self.word}</b>: {with_code(label)}, {self.marks} {unit}"
+        heading = f"<b>{self.word}</b>: {with_code(label)}"
+        heading += f", {self.marks} {unit}" if self.max_score else ""
         body = "".join(f"<div>{with_code(x)}</div>" for x in (self.feedback, self._caution) if x)
         body += f"<div>{self.picture}</div>" if self.picture else ""
         detail = f'<pre style="margin:0.4em 0 0">{escape(self.detail)}</pre>' if self.detail else ""

@@ -1,13 +1,16 @@
 """`robokit.labs.Problem`: a practice topic as a graded exercise."""
 
-from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, asdict, dataclass, replace
 from functools import lru_cache
+from string import ascii_lowercase
 from typing import Any
 
 from robokit.engine.typeset.prose import as_markdown
+from robokit.tutor.common.notation import Notation
 from robokit.tutor.common.personal import personal_variant
 from robokit.tutor.common.plain_answers import UnreadableError, plain_answer
+from robokit.tutor.common.reading import Expected, read_answer
 from robokit.tutor.common.statements import Statement
 from robokit.tutor.common.verdicts import Status, Verdict
 from robokit.tutor.labs.exercises import InParts
@@ -15,11 +18,10 @@ from robokit.tutor.labs.probes import PartsProbe, Probe
 from robokit.tutor.practice.catalogue import question_for
 from robokit.tutor.practice.marking import mark
 from robokit.tutor.practice.part_solutions import Worked
-from robokit.tutor.practice.previews import read_part
 from robokit.tutor.practice.printed import printed
-from robokit.tutor.working.question import Question
+from robokit.tutor.working.answers import is_blank
+from robokit.tutor.working.question import Question, find_part
 
-_TWINS_TRIED = 60
 _question = lru_cache(maxsize=256)(question_for)
 
 
@@ -50,9 +52,9 @@ class Problem(InParts):
         question = self._variant(variant)
         page = printed(question)
         parts = zip(page.parts, question.parts.values(), strict=True)
-        asking = [f"{as_markdown(x.line)} `{question.outline(y.name)}`" for x, y in parts]
+        asking = [f"{as_markdown(x.line)} `{question.expected(y.name).outline}`" for x, y in parts]
         blocks = [page.opening(), *asking, as_markdown(question.typing)]
-        return Statement(page.plain, "\n\n".join(blocks), self._twin(question))
+        return Statement(page.plain, "\n\n".join(blocks), _how_to_read(question))
 
     def answers(self, student: str) -> dict[str, Any]:
         question = self._of(student)
@@ -61,7 +63,7 @@ class Problem(InParts):
 
     def verdict(self, output: Any, student: str) -> Verdict:
         question = self._of(student)
-        named, notes = _by_name(question, output if isinstance(output, dict) else {})
+        named, notes = _by_name(list(question.parts), output if isinstance(output, dict) else {})
         verdicts = mark(question, dict.fromkeys(question.parts) | named)
         lines = [
             f"({question.parts[name].letter}) {x.word}, {x.marks} marks. {x.feedback}".strip()
@@ -87,60 +89,51 @@ class Problem(InParts):
     def _arguments(self, seed: int | str) -> tuple[Any, ...]:
         return self.topic, seed, self.level, self.convention, self.version
 
-    def _twin(self, question: Question) -> tuple[Any, ...]:
-        """Another problem with the same symbols, which can read answers that it cannot mark."""
-        for arguments in map(self._arguments, range(_TWINS_TRIED)):
-            other = _question(*arguments)
-            if _typing_of(other) == _typing_of(question) and _words(other) != _words(question):
-                return arguments
-        return ()
-
 
 def with_reading_notes(sealed: Verdict, statement: Statement, answer: object) -> Verdict:
     """Add to a private lab's verdict, which has no mark yet, the parts that cannot be read."""
     report = PartsProbe(sealed.id, "parts").report(answer)
     if "problem" in report:
         return replace(sealed, status="wrong", message=report["problem"])
-    if not statement.twin:
+    reading = _how_to_read(_question(*statement.twin)) if statement.twin else statement.reading
+    if not reading:
         return sealed
-    question = _question(*statement.twin)
-    named, notes = _by_name(question, report["outputs"][0])
-    for name, part in question.parts.items():
+    notation = Notation.from_stored(reading["notation"])
+    named, notes = _by_name(list(reading["parts"]), report["outputs"][0])
+    for letter, (name, form) in zip(ascii_lowercase, reading["parts"].items(), strict=False):
         given = named.get(name)
         try:
-            if given is None or (isinstance(given, str) and given.strip() in ("", "...")):
-                notes.append(f"({part.letter}) has no answer yet.")
+            if is_blank(given):
+                notes.append(f"({letter}) has no answer yet.")
             elif isinstance(given, dict):
                 raise UnreadableError(given["unread"])
-            elif isinstance(given, str):
-                read_part(question, name, given)
+            else:
+                read_answer(given, notation, Expected(**form))
         except UnreadableError as error:
-            notes.append(f"⚠ ({part.letter}) cannot be read, and would earn nothing: {error}.")
+            notes.append(f"⚠ ({letter}) cannot be read, and would earn nothing: {error}.")
     return replace(sealed, message="\n".join(notes) or "Every part has an answer that can be read.")
 
 
-def _by_name(question: Question, answers: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
-    """The answers by their parts' names, and a note on each that belongs to no part."""
+def _how_to_read(question: Question) -> dict[str, Any]:
+    """Describe, in JSON, all that `read_answer` needs for each part."""
+    parts = {name: asdict(question.expected(name)) for name in question.parts}
+    return {"notation": question.work.notation.as_stored(), "parts": parts}
+
+
+def _by_name(names: Sequence[str], answers: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    """Key the answers by their parts' names, and note each that belongs to no part."""
     named: dict[str, Any] = {}
     notes = []
     for part, answer in answers.items():
         try:
-            name = question.find(
-                part.lower() if len(part) == 1 and part not in question.parts else part
-            )
+            name = find_part(names, part.lower() if len(part) == 1 and part not in names else part)
         except KeyError as error:
             notes.append(error.args[0])
             continue
         if named.get(name) in (None, ""):
             named[name] = answer
         elif answer not in (None, ""):
-            notes.append(f"Part ({question.parts[name].letter}) came twice. The first counts.")
+            notes.append(
+                f"Part ({ascii_lowercase[names.index(name)]}) came twice. The first counts."
+            )
     return named, notes[:10]
-
-
-def _typing_of(question: Question) -> tuple[Any, ...]:
-    return question.work.notation.symbols, [(x, question.outline(x)) for x in question.parts]
-
-
-def _words(question: Question) -> list[str]:
-    return [question.statement, *(x.text for x in question.parts.values())]

@@ -10,7 +10,8 @@ from robokit.tutor.common.personal import Between
 from robokit.tutor.common.statements import Statement
 from robokit.tutor.labs.exercises import Definition, InParts, Number
 
-_FORMAT = 2  # It adds statements. A sheet with none is still written as format 1.
+# Format 2 added statements, and 3 how to read their answers. A lab with none is format 1.
+_FORMAT = 3
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ from robokit.tutor.working.carry_forward import fits_by_chance, needs_work
 from robokit.tutor.working.derivation import Step, StepMistake
 from robokit.tutor.working.diagnosis import Diagnosis
 from robokit.tutor.working.findings import Finding
+from robokit.tutor.working.guidance import method_of, question_about
 from robokit.tutor.working.precision import Answer
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.samples import numbers
@@ -26,6 +27,7 @@ _SEEN_IN_A_LIST = {
     lists.IN_DEGREES: mistakes.DEGREES_FOR_RADIANS.with_advice(
         "Give radians, or write 30° with its sign."
     ),
+    lists.MIXED: mistakes.SOLUTIONS_MIXED,
     lists.HALF_A_TURN: mistakes.ATAN_FOR_ATAN2.with_advice(
         "Can the ratio y/x tell (1, 1) from (−1, −1)?"
     ),
@@ -33,13 +35,18 @@ _SEEN_IN_A_LIST = {
 _CLOSE = 0.06  # As a share of each entry. Rounding to one figure may cost this much.
 
 
-def mark(question: Question, answers: Mapping[str, Any]) -> dict[str, Verdict]:
-    """Give a verdict on each part that is in `answers`, which `plain_answer` has made."""
+def mark(
+    question: Question, answers: Mapping[str, Any], *, may_ask: bool = False
+) -> dict[str, Verdict]:
+    """Give a verdict on each part that is in `answers`, which `plain_answer` has made.
+
+    With `may_ask`, the reply to a wrong part may ask for a step on the way to it.
+    """
     given = {name: answers[name] for name in question.parts if name in answers}
-    marking = Marking(question)
+    marking = Marking(question, may_ask=may_ask)
     verdicts = {name: marking.verdict(name, mine) for name, mine in given.items()}
     if fits_by_chance(marking.findings):
-        marking = Marking(question, fits_by_chance=True)
+        marking = Marking(question, may_ask=may_ask, fits_by_chance=True)
         verdicts = {name: marking.verdict(name, mine) for name, mine in given.items()}
     return verdicts
 
@@ -47,11 +54,13 @@ def mark(question: Question, answers: Mapping[str, Any]) -> dict[str, Verdict]:
 class Marking(Diagnosis):
     """A diagnosis for credit. A part that follows from an error must still need work."""
 
-    def __init__(self, question: Question, *, fits_by_chance: bool = False) -> None:
+    def __init__(
+        self, question: Question, *, may_ask: bool = False, fits_by_chance: bool = False
+    ) -> None:
         super().__init__(question.work, question.samples)
         self.question, self.runs = question, question.runs
         self.findings: list[Finding] = []
-        self._fits_by_chance = fits_by_chance
+        self._may_ask, self._fits_by_chance = may_ask, fits_by_chance
         self._came_to_nothing: set[str] = set()
 
     def verdict(self, name: str, mine: Any) -> Verdict:
@@ -76,9 +85,12 @@ class Marking(Diagnosis):
         mistake = finding.slips[0].name if len(finding.slips) == 1 else ""
         score = marks / 2 if finding.is_incomplete else 0
         status: Status = "partial" if score else "wrong"
-        return Verdict(name, status, score, marks, self._advice(finding), mistake=mistake)
+        is_explained = len(finding.slips) == 1 or finding.not_carried
+        ask = self.step_to_ask(finding) if self._may_ask and not is_explained else None
+        advice, asks = self._advice(finding, ask), ask.name if ask else ""
+        return Verdict(name, status, score, marks, advice, mistake=mistake, asks=asks)
 
-    def _advice(self, finding: Finding) -> str:
+    def _advice(self, finding: Finding, ask: Step | None) -> str:
         if len(finding.slips) == 1 and finding.slips[0].advice:
             return finding.slips[0].advice
         if finding.name in self._came_to_nothing:
@@ -90,11 +102,20 @@ class Marking(Diagnosis):
             "at this problem, so it is not carried into this part."
             for name in finding.not_carried
         ]
-        return " ".join(filter(None, sentences)) or "That is not the value."
+        if ask:
+            part = self.question.parts.get(ask.name)
+            sentences.append(
+                f"To narrow it down, check part ({part.letter}) first."
+                if part
+                else f"To narrow it down, check the step `{ask.name}`. {question_about(ask)}"
+            )
+        elif not finding.not_carried:
+            sentences.append(method_of(self.derivation.steps[finding.name]))
+        return " ".join(filter(None, sentences))
 
     def of_values(self, step: Step, answer: Answer) -> tuple[Finding, Fit | None]:
         finding, found = super().of_values(step, answer)
-        if finding.status == "wrong" and not finding.slips:
+        if finding.status == "wrong":
             finding = self._seen_in_the_result(step, answer, finding)
         return finding, found
 
@@ -103,14 +124,16 @@ class Marking(Diagnosis):
             found = fit(step, other, self.true(step.name))
             return bool(found and not found.wrong.any())
 
-        if finding.remark in _SEEN_IN_A_LIST:
+        # A mistake of the topic's own may explain the sign or the list better than these would.
+        if not finding.slips and finding.remark in _SEEN_IN_A_LIST:
             return replace(finding, slips=[_SEEN_IN_A_LIST[finding.remark]])
-        if not step.form and fits(answer.mapped(np.negative)):
+        if not (finding.slips or step.form) and fits(answer.mapped(np.negative)):
             return replace(finding, slips=[mistakes.SIGN_REVERSED])
         is_a_matrix = not step.form and answer.values.ndim == 3
-        if is_a_matrix and fits(answer.mapped(lambda x: x.swapaxes(1, 2))):
-            return replace(finding, slips=[mistakes.MATRIX_TRANSPOSED])
-        if self._is_close(step, answer):
+        is_named = {mistakes.JACOBIAN_TRANSPOSED} & {*finding.slips}
+        if is_a_matrix and not is_named and fits(answer.mapped(lambda x: x.swapaxes(1, 2))):
+            return replace(finding, slips=[*finding.slips, mistakes.MATRIX_TRANSPOSED])
+        if not finding.slips and self._is_close(step, answer):
             remark = "it is close, but not precise enough. Keep four figures as you work"
             return replace(finding, remark=f"{remark}, and give three")
         return finding

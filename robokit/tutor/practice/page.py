@@ -124,7 +124,7 @@ class AnswerBox(widgets.VBox):
     ) -> None:
         self._problem, self._question, self._name, self._checked = problem, question, name, checked
         part = question.parts[name]
-        outline = question.outline(name)
+        outline = question.expected(name).outline
         self._rows = min(6, outline.count(";") + 1) if outline.startswith("[") else 1
         self.entry = widgets.Textarea(placeholder=outline, rows=self._rows, layout={"width": "98%"})
         self.entry.observe(self._typed, "value")
@@ -136,20 +136,47 @@ class AnswerBox(widgets.VBox):
         marks = f"[{part.marks}&nbsp;mark{'s' * (part.marks > 1)}]"
         asked = widgets.HTMLMath(f"<b>({part.letter})</b> {as_html(part.text)} {marks}")
         buttons = widgets.HBox([self.check, self.hint, self.reveal])
-        rows = [asked, self.entry, self.reading, buttons, self.verdict, self.hints, self.working]
+        self._steps: dict[str, str] = {}
+        self._asked_step, self.step_verdict = "", widgets.HTML()
+        self.step = widgets.Text(layout={"flex": "1"})
+        self.check_step = _button("Check this step", self._check_step)
+        self._step_row = widgets.HBox([self.step, self.check_step], layout={"display": "none"})
+        rows = [asked, self.entry, self.reading, buttons, self.verdict, self.step_verdict]
+        rows += [self._step_row, self.hints, self.working]
         super().__init__(rows, layout={"margin": "0.7em 0"})
 
     def judge(self) -> None:
         verdict = self._problem.check(self._name, self.entry.value)
         letter = self._question.parts[self._name].letter
-        self.verdict.value = verdict.html(f"({letter})", "marks")
+        self.verdict.value, self.step_verdict.value = verdict.html(f"({letter})", "marks"), ""
+        self._ask_for(verdict.asks)
+
+    def _ask_for(self, step: str) -> None:
+        """Show a box for a step on the way, unless that is a part, which has a box of its own."""
+        self._asked_step = "" if step in self._question.parts else step
+        self._step_row.layout.display = None if self._asked_step else "none"
+        self.step.value, self.step.description = "", self._asked_step
+        if self._asked_step:
+            self.step.placeholder = self._question.expected(step).outline
+
+    def _check_step(self) -> None:
+        self._problem.check(self._name, self.entry.value)  # Another part may have come between.
+        for step, text in self._steps.items():
+            self._problem.check(step, text)
+        verdict = self._problem.check(self._asked_step, self.step.value)
+        self.step_verdict.value = verdict.html(f"`{self._asked_step}`", "")
+        if verdict.status not in ("blank", "unchecked"):
+            self._steps[self._asked_step] = self.step.value
+            self._ask_for(verdict.asks)
 
     def _check(self) -> None:
         self.judge()
         self._checked(self._name)
 
     def _typed(self, _: Any) -> None:
-        text, self.verdict.value = self.entry.value, ""
+        text, self.verdict.value, self.step_verdict.value = self.entry.value, "", ""
+        self._steps.clear()
+        self._ask_for("")
         self.entry.rows = min(12, max(self._rows, text.count("\n") + 1))
         try:
             read = text.strip() and as_read(self._question, self._name, text)

@@ -6,31 +6,20 @@ import numpy as np
 import sympy
 
 from robokit.engine.typeset.by_hand import latex
-from robokit.tutor.common.parser import check_length, is_larger_than
-from robokit.tutor.working.answer_types.base import ComparedByValue
-from robokit.tutor.working.answer_types.branches import Branches, branches_in
+from robokit.tutor.common.reading import read_answer
+from robokit.tutor.common.reading.parser import is_larger_than
 from robokit.tutor.working.answer_types.lists import Words
-from robokit.tutor.working.answers import entries_of
 from robokit.tutor.working.question import Question
 
 _MOST_NODES, _DEEPEST, _GREATEST_POWER = 600, 14, 100
 
 
-def read_part(question: Question, part: str, text: str) -> Any:
-    """Return the entries that were typed, or a singular set's branches.
-
-    Raises `UnreadableError`.
-    """
-    form, notation = question.work.steps[part].form, question.work.notation
-    check_length(text)
-    if isinstance(form, Branches):
-        return branches_in(text, notation)
-    return (form.read if isinstance(form, ComparedByValue) else entries_of)(text, notation)
-
-
 def as_read(question: Question, part: str, text: str) -> str:
     """Return LaTeX for what was typed. Raises `UnreadableError`."""
-    form, value = question.work.steps[part].form, read_part(question, part, text)
+    form, value = (
+        question.work.steps[part].form,
+        read_answer(text, question.work.notation, question.expected(part)),
+    )
     if isinstance(form, Words):
         return rf"\text{{{form.said(value)}}}"
     formulas = [x for branch in value for x in branch] if isinstance(value, list) else [*value.flat]

@@ -2,6 +2,7 @@
 
 import secrets
 from collections import Counter
+from dataclasses import replace
 from typing import Any, Self
 
 from robokit.arms.arm import Arm
@@ -14,6 +15,8 @@ from robokit.tutor.practice.marking import mark
 from robokit.tutor.practice.part_solutions import Worked
 from robokit.tutor.practice.printed import printed
 from robokit.tutor.practice.record import Try, next_topic, note
+from robokit.tutor.working.diagnosis import Diagnosis
+from robokit.tutor.working.feedback import verdict_on
 from robokit.tutor.working.question import RUBRIC
 
 
@@ -44,6 +47,8 @@ class PracticeProblem:
         self._question = question_for(topic, seed, level, convention)
         self.topic, self.seed, self.level, self.convention = topic, seed, level, convention
         self._answers: dict[str, Any] = {}
+        self._steps: dict[str, Any] = {}  # Those on the way to the latest part. They earn no marks.
+        self._latest = ""
         self._hints_given: Counter[str] = Counter()
 
     @property
@@ -65,16 +70,32 @@ class PracticeProblem:
         return tuple(self._question.parts)
 
     def check(self, part: str, answer: Any) -> Verdict:
-        """Check typed text, numbers or SymPy. It is also judged on your latest earlier answers."""
+        """Check typed text, numbers or SymPy. It is also judged on your latest earlier answers.
+
+        If the reply asks for a step on the way, check that by its name in the same way.
+        """
+        if part in self._question.work.names and part not in self.parts:
+            return self._check_step(part, answer)
         name = self._question.find(part)
-        self._answers[name] = plain_answer(answer)
+        self._answers[name], self._steps, self._latest = plain_answer(answer), {}, name
         so_far = self.parts[: self.parts.index(name) + 1]
-        verdict = mark(self._question, {x: self._answers[x] for x in so_far if x in self._answers})[
-            name
-        ]
+        answers = {x: self._answers[x] for x in so_far if x in self._answers}
+        verdict = mark(self._question, answers, may_ask=True)[name]
         if verdict.status in ("right", "partial", "wrong"):
             self._note(name, right=bool(verdict))
         return verdict
+
+    def _check_step(self, name: str, answer: Any) -> Verdict:
+        """Check a step on the way to the latest part, and say where to look next."""
+        self._steps[name] = answer
+        given = {x: self._answers[x] for x in [self._latest] if x} | self._steps
+        check = Diagnosis(self._question.work, self._question.samples)
+        findings = check.of_all(given)
+        own = next(x for x in findings if x.name == name)
+        verdict = verdict_on(findings if own.status == "right" else [own], check)
+        if own.status == "right":
+            verdict = replace(verdict, status="right", mistake="")
+        return replace(verdict, id=name, score=0, max_score=0, detail="")
 
     def hint(self, part: str) -> str:
         """The hints so far, and one more at each call."""

@@ -1,8 +1,7 @@
 """A student's answer, from text, numbers or SymPy to floats at each sample."""
 
-import re
 from collections.abc import Iterator, Sequence
-from numbers import Real
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,8 +9,7 @@ import sympy
 
 from robokit.engine.scalars import Array
 from robokit.tutor.common.notation import Notation
-from robokit.tutor.common.parser import read
-from robokit.tutor.common.plain_answers import UnreadableError
+from robokit.tutor.common.reading import Expected
 from robokit.tutor.working.answer_types.base import ComparedByValue
 from robokit.tutor.working.derivation import Sample, Step
 from robokit.tutor.working.precision import (
@@ -20,9 +18,9 @@ from robokit.tutor.working.precision import (
     rounding_of,
     rounding_of_whole_number,
 )
-from robokit.tutor.working.samples import numbers, stacked_samples
+from robokit.tutor.working.samples import Run, numbers, stacked_samples
 
-_MOST_ENTRIES, _MOST_DECIMALS = 2000, 60
+_MOST_DECIMALS = 60
 
 
 class Fit(NamedTuple):
@@ -40,45 +38,19 @@ def is_blank(mine: Any) -> bool:
     return mine is None or mine is ... or (isinstance(mine, str) and mine.strip() in ("", "..."))
 
 
-def with_each_sign(text: str) -> list[str]:
-    """Split text with ± into two: one with all the upper signs, and one with all the lower."""
-    text = re.sub(r"\+/-|\\pm\b", "±", text)
-    if not set(text) & set("±∓"):
-        return [text]
-    return [text.translate(str.maketrans("±∓", signs)) for signs in ("+-", "-+")]
-
-
-def entries_of(mine: Any, notation: Notation) -> Array:
-    """Read an answer into an array of SymPy expressions. A row or a column is a vector."""
-    nested = nested_in(mine, notation)
-    try:
-        entries = np.array(nested, dtype=object).squeeze()
-    except ValueError:
-        raise UnreadableError("its rows differ in length") from None
-    if any(isinstance(x, list) for x in entries.flat):
-        raise UnreadableError("its rows differ in length. Are there commas between the entries?")
-    if not 0 < entries.size <= _MOST_ENTRIES:
-        raise UnreadableError(f"it has {entries.size} entries")
-    return entries
-
-
-def nested_in(mine: Any, notation: Notation, depth: int = 0) -> Any:
-    """Read an answer into a SymPy expression, or nested lists of them."""
-    if isinstance(mine, str):
-        name, equals, value = mine.partition("=")  # "J = …" will do.
-        is_named = equals and len(name) < 20 and not set(name) & set("+-*/(,[")
-        return read(value if is_named else mine, notation)
-    if hasattr(mine, "tolist"):
-        mine = mine.tolist()
-    if isinstance(mine, list | tuple | sympy.Tuple) and depth < 4:
-        return [nested_in(x, notation, depth + 1) for x in mine]
-    if isinstance(mine, sympy.Expr):
-        return mine
-    if isinstance(mine, Real):
-        return sympy.Integer(mine) if isinstance(mine, int) else sympy.Float(float(mine))
-    if mine is ...:
-        raise UnreadableError("it still holds a `...`")
-    raise UnreadableError(f"it holds a {type(mine).__name__}; expected numbers, SymPy or text")
+def expected_of(step: Step, runs: Sequence[Run]) -> Expected:
+    """Say what form the answer to a step must have."""
+    first, last = (np.asarray(run[step.name], dtype=float) for run in (runs[0], runs[-1]))
+    if step.form:
+        expected = step.form.expected(first.shape)
+    else:
+        parts = [(len(rows), *first.shape[1:]) for rows in step.rows.values()]
+        expected = Expected("array", (first.shape, *parts))
+    # This says a little about the answer, so it is said only where a unit could be misread.
+    notation = runs[0].derivation.notation
+    has_a_unit_as_symbol = any(notation.get(x) is not None for x in ("s", "m", "N"))
+    is_constant = has_a_unit_as_symbol and first.shape == last.shape and np.allclose(first, last)
+    return replace(expected, is_constant=bool(is_constant))
 
 
 def sampled(

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from robokit.engine.scalars import Array
-from robokit.tutor.common.parser import is_larger_than
+from robokit.tutor.common.reading.parser import is_larger_than
 from robokit.tutor.working.answer_types.lists import Rows, Words
 from robokit.tutor.working.answer_types.spans import Span
 from robokit.tutor.working.answer_types.tables import DHTableAnswer

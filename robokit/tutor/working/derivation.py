@@ -23,6 +23,7 @@ from robokit.engine.scalars import Array
 from robokit.engine.typeset import Typeset
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.notation import Notation, spelled
+from robokit.tutor.common.reading import Expected
 from robokit.tutor.working.algebra import AlgebraLine
 
 Rule: TypeAlias = Callable[..., Any]
@@ -39,15 +40,9 @@ class AnswerType(ABC):
     def written(self, step: "Step", value: Any, /) -> Iterator[Typeset]:
         """Yield the lines that show the value."""
 
-    def outline(self, shape: tuple[int, ...]) -> str:
-        """Show how to type a value of this shape, without giving any of it away."""
-        return array_outline(shape)
-
-
-def array_outline(shape: tuple[int, ...]) -> str:
-    """Show how to type an array, as in […, …; …, …]."""
-    row = ", ".join("…" * shape[-1]) if shape else "…"
-    return f"[{'; '.join([row] * shape[0])}]" if len(shape) > 1 else row
+    def expected(self, shape: tuple[int, ...]) -> Expected:
+        """Say what form an answer must have, if the step's value has this shape."""
+        return Expected("array", (shape,))
 
 
 class Of(NamedTuple):

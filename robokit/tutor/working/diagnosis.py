@@ -12,11 +12,11 @@ from robokit.engine.package import content_names, load_content
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.prose import listed
 from robokit.tutor.common.mistakes import JACOBIAN_TRANSPOSED, KnownMistake
-from robokit.tutor.common.parser import check_length
 from robokit.tutor.common.plain_answers import UnreadableError
+from robokit.tutor.common.reading import read_answer
 from robokit.tutor.working.answer_types.base import ComparedByValue, JudgedByTest
 from robokit.tutor.working.answer_types.lists import Rows, Words
-from robokit.tutor.working.answers import Fit, entries_of, fit, is_blank, sampled
+from robokit.tutor.working.answers import Fit, expected_of, fit, is_blank, sampled
 from robokit.tutor.working.carry_forward import (
     Attempt,
     SheetSoFar,
@@ -25,6 +25,7 @@ from robokit.tutor.working.carry_forward import (
 )
 from robokit.tutor.working.derivation import Derivation, Sample, Step, StepMistake
 from robokit.tutor.working.findings import Finding
+from robokit.tutor.working.guidance import best_split, observation_on
 from robokit.tutor.working.precision import ROUGHLY, Answer
 from robokit.tutor.working.samples import Held, OwnValue, Run, samples_of, values_again
 
@@ -41,6 +42,7 @@ class Diagnosis:
         self._held: dict[str, OwnValue] = {}  # Those, and some right values.
         self._not_carried: set[str] = set()
         self._attempts: dict[str, Attempt] = {}
+        self._judged: set[str] = set()
         self._fits_by_chance = False
         self._slipped: list[Mapping[str, Step]] = []
 
@@ -52,22 +54,22 @@ class Diagnosis:
         if is_blank(mine):
             return Finding(name, "blank")
         try:
-            check_length(mine)
             finding = self._judge(self.derivation.steps[name], mine)
         except UnreadableError as error:
             return Finding(name, "unread", str(error))
         except (RecursionError, OverflowError):
             return Finding(name, "unread", "it is too large, or too deeply nested")
+        self._judged.add(name)
         earlier = [x.name for x in self.derivation.leading_to(name)[:-1]]
         return replace(finding, not_carried=[x for x in earlier if x in self._not_carried])
 
     def _judge(self, step: Step, mine: Any) -> Finding:
-        if isinstance(step.form, JudgedByTest):
-            return step.form.judge(step.name, mine, self)
         notation, slips_before = self.derivation.notation, len(self._slipped)
-        entries = (step.form.read if isinstance(step.form, ComparedByValue) else entries_of)(
-            mine, notation
-        )
+        entries = read_answer(mine, notation, expected_of(step, self.runs))
+        if isinstance(step.form, JudgedByTest):
+            return step.form.judge(step.name, entries, self)
+        if isinstance(step.form, ComparedByValue):
+            entries = step.form.tidied(entries)
         answer = sampled(entries, self.samples, notation, self.derivation.figures)
         finding, found = self.of_values(step, answer)
         if finding.status == "right":
@@ -134,10 +136,21 @@ class Diagnosis:
             return Finding(step.name, "right", rows), found
         if found and self._follows(step, answer):
             return Finding(step.name, "follows"), found
-        remark = (found.fault or _where(found.wrong, answer)) if found else _shapes(answer, true)
+        remark = (
+            (found.fault or _where(found.wrong, answer))
+            if found
+            else "its rows and columns are exchanged"
+        )
         slips = self._slips_behind(step, answer, true)
         is_incomplete = bool(found and found.is_incomplete)
-        return Finding(step.name, "wrong", remark, slips, is_incomplete), found
+        if not slips:
+            remark = ". ".join(filter(None, [remark, observation_on(step, answer, true, found)]))
+        wrong = None if step.form or not found else (found.rows, found.wrong)
+        return Finding(step.name, "wrong", remark, slips, is_incomplete, wrong=wrong), found
+
+    def step_to_ask(self, finding: Finding) -> Step | None:
+        """Choose the earlier step whose check would best narrow down where an error is."""
+        return best_split(self.derivation, self.runs[0], finding, self._judged)
 
     def true(self, name: str) -> Array:
         return np.array([run[name] for run in self.runs], dtype=float)
@@ -221,12 +234,3 @@ def _where(wrong: Array, answer: Answer) -> str:
 def _listed(one: str, many: str, places: Array) -> str:
     places = np.unique(places)
     return f"{many if len(places) > 1 else one} {listed(places)}"
-
-
-def _shapes(answer: Answer, true: Array) -> str:
-    def said(shape: tuple[int, ...]) -> str:
-        if len(shape) > 1:
-            return f"a {'×'.join(map(str, shape))} matrix"
-        return f"a vector of {shape[0]}" if shape else "a single value"
-
-    return f"it is {said(answer.values.shape[1:])}, where {said(true.shape[1:])} belongs"

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from robokit.engine.typeset.prose import listed
 from robokit.tutor.common.verdicts import Status, Verdict
-from robokit.tutor.working.derivation import Derivation
+from robokit.tutor.working.diagnosis import Diagnosis
 from robokit.tutor.working.findings import Finding
+from robokit.tutor.working.guidance import method_of, question_about
 
 _LINES = {
     "right": "✓ right",
@@ -16,14 +17,14 @@ _LINES = {
 }
 
 
-def verdict_on(findings: Sequence[Finding], derivation: Derivation) -> Verdict:
+def verdict_on(findings: Sequence[Finding], check: Diagnosis) -> Verdict:
     """Make the reply to a check: a point for each step that is right, or that follows."""
     wrong, follows, unread, blank = (
         [x for x in findings if x.status == status]
         for status in ("wrong", "follows", "unread", "blank")
     )
     score = len(findings) - len(wrong + unread + blank)
-    sentences = [*_on_the_first(wrong[0], derivation)] if wrong else []
+    sentences, asks = _on_the_first(wrong[0], check) if wrong else ([], "")
     if follows:
         verb = "follows" if len(follows) == 1 else "follow"
         sentences.append(f"{_names(follows)} {verb} from your own value, with no new slip.")
@@ -51,23 +52,23 @@ def verdict_on(findings: Sequence[Finding], derivation: Derivation) -> Verdict:
         status,
         score,
         len(findings),
-        " ".join(x if x[-1] in ".?" else f"{x}." for x in sentences if x),
+        " ".join(x if x[-1] in ".?)" else f"{x}." for x in sentences if x),
         "\n".join(lines) if len(lines) > 1 else "",
         mistake=wrong[0].slips[0].name if wrong and len(wrong[0].slips) == 1 else "",
+        asks=asks,
     )
 
 
-def _on_the_first(finding: Finding, derivation: Derivation) -> list[str]:
+def _on_the_first(finding: Finding, check: Diagnosis) -> tuple[list[str], str]:
+    """Return what to say about the first wrong step, and the name of a step to ask for."""
     where = f"The first wrong step is `{finding.name}`" + (finding.remark and f": {finding.remark}")
     if len(finding.slips) == 1:
-        return [finding.slips[0].advice, where]
-    sentences = [where]
-    if finding.slips:
-        sentences.append(finding.suspects)
-    earlier = [x.name for x in derivation.leading_to(finding.name)[:-1] if x.label]
-    if nearest := ", ".join(f"`{name}`" for name in earlier[-3:]):
-        sentences.append(f"To narrow it down, check the steps before it, such as {nearest}.")
-    return sentences
+        return [finding.slips[0].advice, where], ""
+    sentences = [where, *[finding.suspects] * bool(finding.slips)]
+    if step := check.step_to_ask(finding):
+        ask = f"To narrow it down, check `{step.name}` too. {question_about(step)}"
+        return [*sentences, ask], step.name
+    return [*sentences, method_of(check.derivation.steps[finding.name])], ""
 
 
 def _names(findings: Sequence[Finding]) -> str:

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
+from robokit.engine.scalars import Array
 from robokit.tutor.common.mistakes import KnownMistake
 
 
@@ -17,6 +18,7 @@ class Finding:
     slips: Sequence[KnownMistake] = ()  # Each one that would give this value.
     is_incomplete: bool = False  # It is "wrong" only because there is more to list.
     not_carried: Sequence[str] = ()  # The earlier wrong steps that it was not allowed to follow.
+    wrong: tuple[Any, Array] | None = None  # The rows that were given, and which entries are off.
 
     @property
     def suspects(self) -> str:

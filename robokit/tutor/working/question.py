@@ -5,6 +5,7 @@ question.say("A joint must turn by $2$ rad ...")
 question.ask("T", 2, "How long does it take?")
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from string import ascii_lowercase
@@ -14,8 +15,10 @@ import numpy as np
 
 from robokit.arms.arm import Arm
 from robokit.engine.typeset.by_hand import is_rate
+from robokit.tutor.common.reading import Expected
 from robokit.tutor.common.seeded_random import SeededRandom
-from robokit.tutor.working.derivation import Derivation, Sample, array_outline
+from robokit.tutor.working.answers import expected_of
+from robokit.tutor.working.derivation import Derivation, Sample
 from robokit.tutor.working.exact_values import ExactValues
 from robokit.tutor.working.samples import Run
 from robokit.views.exam.figure import Figure
@@ -68,15 +71,11 @@ class Question:
         examples = ["pi/2", "30°", "sqrt(3)/2", "[1, 0; 0, 1] for a matrix"]
         examples += ["2 c1 + s12"] * (self.work.notation.get("q1") is not None)
         examples += [f"{x} for a joint's rate" for x in symbols if is_rate(x)][-1:]
-        return f"Type as on paper, with commas between entries and no units: {', '.join(examples)}."
+        return f"Type as on paper, with commas between entries: {', '.join(examples)}."
 
     def find(self, part: str) -> str:
-        """A part's name, from that name or from its letter."""
-        known = {x.letter: name for name, x in self.parts.items()} | {x: x for x in self.parts}
-        if not isinstance(part, str) or part.strip("() ") not in known:
-            listed = ", ".join(f"{x.letter} or {name!r}" for name, x in self.parts.items())
-            raise KeyError(f"There is no part {part!r}; the parts are {listed}.")
-        return known[part.strip("() ")]
+        """Return a part's name, given that name or its letter."""
+        return find_part(list(self.parts), part)
 
     def say(self, *paragraphs: str) -> None:
         self.statement = "\n\n".join(filter(None, [self.statement, *paragraphs]))
@@ -92,10 +91,9 @@ class Question:
             self.work.steps[name] = replace(step, rows={})
         self.parts[name] = Part(name, ascii_lowercase[len(self.parts)], text, marks)
 
-    def outline(self, part: str) -> str:
-        """Show how to type a part's answer. This gives away nothing that its text does not."""
-        form, shape = self.work.steps[part].form, np.shape(self.runs[0][part])
-        return form.outline(shape) if form else array_outline(shape)
+    def expected(self, part: str) -> Expected:
+        """Say what form a part's answer must have. Its text says as much."""
+        return expected_of(self.work.steps[part], self.runs)
 
     @cached_property
     def samples(self) -> list[Sample]:
@@ -105,3 +103,13 @@ class Question:
     @cached_property
     def runs(self) -> list[Run]:
         return [Run(self.work, sample) for sample in self.samples]
+
+
+def find_part(names: Sequence[str], part: str) -> str:
+    """Return one of the parts' names, given that name or its letter."""
+    letters = dict(zip(ascii_lowercase, names, strict=False))
+    known = letters | {x: x for x in names}
+    if not isinstance(part, str) or part.strip("() ") not in known:
+        listed = ", ".join(f"{letter} or {name!r}" for letter, name in letters.items())
+        raise KeyError(f"There is no part {part!r}; the parts are {listed}.")
+    return known[part.strip("() ")]

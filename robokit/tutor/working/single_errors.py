@@ -14,7 +14,7 @@ import numpy as np
 import sympy
 
 from robokit.engine.scalars import Array
-from robokit.tutor.common.parser import is_larger_than
+from robokit.tutor.common.reading.parser import is_larger_than
 from robokit.tutor.working.derivation import Step
 from robokit.tutor.working.precision import Answer
 from robokit.tutor.working.samples import (

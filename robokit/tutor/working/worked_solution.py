@@ -55,7 +55,8 @@ class Working:
             if own in answers:
                 raise TypeError(f"The step {own} came twice; expected it once.")
             answers[own] = mine
-        return verdict_on(Diagnosis(derivation).of_all(answers), derivation)
+        check = Diagnosis(derivation)
+        return verdict_on(check.of_all(answers), check)
 
     @cached_property
     def _board(self) -> Board:

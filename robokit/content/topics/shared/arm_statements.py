@@ -34,7 +34,7 @@ SHORT_FORMS = r"You may write $c_1$ for $\cos q_1$, $s_{12}$ for $\sin(q_1 + q_2
 
 
 @dataclass(frozen=True)
-class DrawnArm:
+class ArmOfQuestion:
     """An arm, with the paragraphs and the figure that describe it."""
 
     arm: Arm
@@ -49,16 +49,16 @@ class DrawnArm:
         return question
 
 
-def draw_arm(draw: SeededRandom, builds: str, convention: str, task: str) -> DrawnArm:
+def draw_arm(draw: SeededRandom, builds: str, convention: str, task: str) -> ArmOfQuestion:
     """Draw an arm of one of some builds, which are listed with commas."""
     build = draw.pick(builds.split(","))
     if "vz" in task:
         arm = spatial_arm(draw, build, convention, task)
-        return DrawnArm(arm, with_table(arm), Figure(arm, on_show(arm), link_frames=True))
+        return ArmOfQuestion(arm, with_table(arm), Figure(arm, on_show(arm), link_frames=True))
     lengths = link_lengths(draw, build)
     arm = planar_arm(build, lengths, convention, task)
     words = f"A planar arm has {in_links(build, lengths)} {IN_THE_PLANE}"
-    return DrawnArm(arm, [words], Figure(arm, on_show(arm), is_planar=True))
+    return ArmOfQuestion(arm, [words], Figure(arm, on_show(arm), is_planar=True))
 
 
 def on_show(arm: Arm) -> Array:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import Any, Protocol
 
 from robokit.engine.scalars import Array
-from robokit.tutor.common.notation import Notation
 from robokit.tutor.working.derivation import AnswerType, Derivation, Sample
 from robokit.tutor.working.findings import Finding
 from robokit.tutor.working.precision import Answer
@@ -23,16 +22,16 @@ class JudgedByTest(AnswerType):
     """An answer that is right if it passes a test, such as reaching the target."""
 
     @abstractmethod
-    def judge(self, name: str, mine: Any, check: CheckSoFar) -> Finding:
-        """Test the answer to the step `name`, or raise `UnreadableError`."""
+    def judge(self, name: str, answer: Any, check: CheckSoFar, /) -> Finding:
+        """Test the answer to the step `name`, which has been read as `expected` says."""
 
 
 class ComparedByValue(AnswerType):
     """An answer that is read into numbers, and compared with the step's value."""
 
-    @abstractmethod
-    def read(self, mine: Any, notation: Notation) -> Array:
-        """Return the answer's entries, or raise `UnreadableError`."""
+    def tidied(self, entries: Array) -> Array:
+        """Lay out the entries that were read as the step's value is, or raise `UnreadableError`."""
+        return entries
 
     @abstractmethod
     def fault(self, answer: Answer, true: Array, lenience: float) -> str:

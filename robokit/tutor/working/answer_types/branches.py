@@ -1,9 +1,8 @@
 """A singular set. Two are the same if points drawn on each lie on the other."""
 
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import combinations, product
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -13,18 +12,13 @@ from robokit.engine.scalars import Array
 from robokit.engine.typeset import Typeset
 from robokit.engine.typeset.by_hand import latex, plain
 from robokit.tutor.common.mistakes import SINGULAR_CASE_MISSED
-from robokit.tutor.common.notation import Notation
-from robokit.tutor.common.parser import check_length, is_larger_than
-from robokit.tutor.common.plain_answers import UnreadableError
+from robokit.tutor.common.reading import Expected
 from robokit.tutor.working.answer_types.base import CheckSoFar, JudgedByTest
-from robokit.tutor.working.answers import entries_of, with_each_sign
 from robokit.tutor.working.derivation import Derivation, Step
 from robokit.tutor.working.findings import Finding
 from robokit.tutor.working.samples import numbers, samples_of
 
-_POINTS, _MOST_EQUATIONS, _LONGEST, _MOST_NODES = 40, 40, 600, 1500
-_HOW_MANY = f"it should have from 1 to {_MOST_EQUATIONS} equations"
-_NEVER = ("none", "never", "nowhere", "[]")
+_POINTS = 40
 
 
 @dataclass(frozen=True)
@@ -45,12 +39,12 @@ class Branches(JudgedByTest):
             if example := self.example(branch):
                 yield _what_is_lost(*example)
 
-    def outline(self, shape: tuple[int, ...]) -> str:
-        return "… = 0 or … = 0 and … = 0"
+    def expected(self, shape: tuple[int, ...]) -> Expected:
+        return Expected("conditions")
 
-    def judge(self, name: str, mine: Any, check: CheckSoFar) -> Finding:
+    def judge(self, name: str, theirs: list[list[Any]], check: CheckSoFar) -> Finding:
         work = check.derivation
-        theirs, space = branches_in(mine, work.notation), _JointSpace(work)
+        space = _JointSpace(work)
         fault = space.fault(theirs, self.true())
         if not fault:
             return Finding(name, "right")
@@ -83,58 +77,6 @@ def _what_is_lost(roots: dict[Any, Any], found: Any) -> Typeset:
         words += ", and the tool cannot move along "
         return Typeset(text + words + plain(lost[0]), rf"{maths}\text{{{words}}}{latex(lost[0])}")
     return Typeset(text + words, rf"{maths}\text{{{words}}}")
-
-
-def branches_in(mine: Any, notation: Notation) -> list[list[Any]]:
-    """Read a singular set from "s2 = 0 and s3 = 0 or d4 = 0", or from a list of its branches."""
-    mine = getattr(mine, "branches", mine)
-    if isinstance(mine, str):
-        check_length(mine, _LONGEST)
-        mine = [] if mine.strip().lower() in _NEVER else re.split(r"\bor\b|[;\n]", mine)
-        for i, part in enumerate(mine):  # q2 = 0 or π
-            if i and "=" not in part and "=" in mine[i - 1] and not _has_joint(part, notation):
-                mine[i] = f"{mine[i - 1].rpartition('=')[0]}={part}"
-        mine = [part for part in mine if part.strip()]
-    branches: list[list[Any]] = []
-    for branch in mine if isinstance(mine, list | tuple) else [mine]:
-        parts = re.split(r"\band\b", branch) if isinstance(branch, str) else branch
-        listed = parts if isinstance(parts, list | tuple) else [parts]
-        for choice in product(*(_ways(part, notation) for part in listed)):
-            branches.append([equation for way in choice for equation in way])
-            if not choice or sum(map(len, branches)) > _MOST_EQUATIONS:
-                raise UnreadableError(_HOW_MANY)
-    if is_larger_than(branches, _MOST_NODES):
-        raise UnreadableError("its equations are too long. Simplify them")
-    return branches
-
-
-def _has_joint(text: str, notation: Notation) -> bool:
-    entries = (entries_of(x, notation).flat for x in with_each_sign(text) if x.strip())
-    return any(entry.free_symbols for each in entries for entry in each)
-
-
-def _ways(condition: Any, notation: Notation) -> list[list[Any]]:
-    """The ways to meet one condition, such as q2 = 0, π. Each is a list of what must be 0."""
-    if isinstance(condition, sympy.Eq):
-        return [[condition.lhs - condition.rhs]]
-    if not isinstance(condition, str):
-        return [list(entries_of(condition, notation).flat)]
-    if re.search(r"=.*,.*=", condition) or ("," in condition and "=" not in condition):
-        raise UnreadableError("a comma could mean `and` or `or`. Write which")
-    texts, ways = with_each_sign(condition), []
-    if notation.get("k") is None and re.search(
-        whole := r"(?<![a-z])k(?=\s*\*?\s*(π|pi))", condition
-    ):
-        texts = [re.sub(whole, f"({k})", text) for text in texts for k in (0, 1)]
-    for text in texts:
-        *lefts, right = (entries_of(x, notation) for x in re.split("==?", text))
-        if right.size * max(1, sum(x.size for x in lefts)) > _MOST_EQUATIONS:
-            raise UnreadableError(_HOW_MANY)
-        for value in right.flat:
-            minus = sympy.Mul(-1, value, evaluate=False)
-            sides = [sympy.Add(x, minus, evaluate=False) for left in lefts for x in left.flat]
-            ways.append(sides or [value])
-    return ways
 
 
 class _JointSpace:

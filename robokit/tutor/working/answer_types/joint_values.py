@@ -1,6 +1,5 @@
 """Solutions of the inverse kinematics. They may come in any order, and a whole turn apart."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -22,8 +21,9 @@ from robokit.tutor.common.mistakes import (
     KnownMistake,
 )
 from robokit.tutor.common.notation import Notation
+from robokit.tutor.common.reading import Expected
 from robokit.tutor.working.answer_types.base import CheckSoFar, JudgedByTest
-from robokit.tutor.working.answers import entries_of, sampled, with_each_sign
+from robokit.tutor.working.answers import sampled
 from robokit.tutor.working.derivation import Sample, Step
 from robokit.tutor.working.findings import Finding
 from robokit.tutor.working.samples import numbers
@@ -134,12 +134,14 @@ class JointFormula(JudgedByTest):
                     rf"\text{{here }} {latex(x)} = " + r" \text{ or } ".join(map(latex, values)),
                 )
 
-    def judge(self, name: str, mine: Any, check: CheckSoFar) -> Finding:
+    def expected(self, shape: tuple[int, ...]) -> Expected:
+        return Expected("rows", ((len(self.of) if self.of else 1,),))
+
+    def judge(self, name: str, entries: Array, check: CheckSoFar) -> Finding:
         arm, notation = self.goal.arm, check.derivation.notation
         true = np.array(self.of or [arm.symbols[self.joint or 0]], dtype=object)
-        entries = _alternatives(mine, len(true), notation)
-        if entries is None:
-            return Finding(name, "wrong", f"it should have {len(true)} entries")
+        if not entries.size:
+            return Finding(name, "wrong", "it has a value")
         own = {x for entry in true for x in entry.free_symbols}
         is_own_sine = name[0] == "s"  # ±√(1 − c²) is the usual way to give it.
         if not is_own_sine and any(entry.free_symbols & own for entry in entries.flat):
@@ -189,15 +191,16 @@ class SolutionList(JudgedByTest):
                 f"q = ({entries})" + (note and rf" \quad \text{{{note}}}"),
             )
 
-    def judge(self, name: str, mine: Any, check: CheckSoFar) -> Finding:
-        n, notation = self.goal.arm.n, check.derivation.notation
+    def expected(self, shape: tuple[int, ...]) -> Expected:
+        return Expected("rows", ((self.goal.arm.n,),))
+
+    def judge(self, name: str, entries: Array, check: CheckSoFar) -> Finding:
+        notation = check.derivation.notation
         cases = list(self.goal.cases(check.samples))
-        if _says_none(mine):
+        if not entries.size:
             if any(found.count for _, found, _ in cases):
                 return Finding(name, "wrong", "the target can be reached")
             return Finding(name, "right")
-        if (entries := _alternatives(mine, n, notation)) is None:
-            return Finding(name, "wrong", f"each solution should be a row of {n} values")
         if any(x.free_symbols & set(self.goal.arm.symbols) for x in entries.flat):
             return Finding(name, "unread", "it holds joints. Check those one by one, as in q_1=…")
         missed = False
@@ -241,23 +244,6 @@ class SolutionList(JudgedByTest):
 def _difference(arm: Arm, a: Array, b: Array) -> Array:
     with np.errstate(all="ignore"):
         return np.where(arm.prismatic, a - b, wrap(a - b))
-
-
-def _says_none(mine: Any) -> bool:
-    if isinstance(mine, str):
-        return mine.strip().lower() in ("none", "no solution", "[]")
-    return hasattr(mine, "__len__") and not len(mine)
-
-
-def _alternatives(mine: Any, size: int, notation: Notation) -> Array | None:
-    """A row of `size` entries for each alternative, or None if they do not come in such rows."""
-    parts = [getattr(mine, "q", mine) if hasattr(mine, "within_limits") else mine]
-    if isinstance(mine, str):
-        parts = [x for part in re.split(r"\bor\b", mine, maxsplit=16) for x in with_each_sign(part)]
-    found = [entries_of(part, notation) for part in parts]
-    if any(x.ndim > 2 or (size > 1 and x.shape[-1:] != (size,)) for x in found):
-        return None
-    return np.concatenate([x.reshape(-1, size) for x in found])
 
 
 def _equation(left: Any, right: Any) -> Typeset:

@@ -1,6 +1,5 @@
 """A subspace, which any basis gives."""
 
-import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,10 +8,8 @@ import numpy as np
 from robokit.engine.scalars import Array
 from robokit.engine.typeset import Typeset
 from robokit.engine.typeset.by_hand import latex, latex_to_text, plain
-from robokit.tutor.common.notation import Notation
+from robokit.tutor.common.reading import Expected
 from robokit.tutor.working.answer_types.base import ComparedByValue
-from robokit.tutor.working.answer_types.lists import rows_outline
-from robokit.tutor.working.answers import entries_of
 from robokit.tutor.working.derivation import Step
 from robokit.tutor.working.precision import Answer
 
@@ -31,27 +28,14 @@ class Span(ComparedByValue):
             rf"{step.label}\text{{: span of }} {maths}",
         )
 
-    def outline(self, shape: tuple[int, ...]) -> str:
-        return rows_outline(shape)
-
-    def read(self, mine: Any, notation: Notation) -> Array:
-        if isinstance(mine, str):
-            mine = re.sub(r"\band\b", ";", re.sub(r"\\?\bspan\b( of)?", "", mine))
-        return np.zeros(0, dtype=object) if _is_nothing(mine) else entries_of(mine, notation)
+    def expected(self, shape: tuple[int, ...]) -> Expected:
+        return Expected("span", (shape[-1:],))
 
     def fault(self, answer: Answer, true: Array, lenience: float) -> str:
-        size, shape = true.shape[2], answer.values.shape[1:]
+        size = true.shape[2]
         if not answer.values.size:
             answer = Answer(np.zeros((len(true), size)), np.zeros((len(true), size)))
-        elif (size not in (shape or (1,)) and size > 1) or len(shape) > 2:
-            return f"each vector should have {size} entries"
         return _fault(answer, list(true))
-
-
-def _is_nothing(mine: Any) -> bool:
-    if isinstance(mine, str):
-        return mine.strip().lower() in ("none", "0", "{0}", "[]", "{}")
-    return hasattr(mine, "__len__") and 0 in getattr(mine, "shape", (len(mine),))
 
 
 def _fault(answer: Answer, bases: list[Array]) -> str:

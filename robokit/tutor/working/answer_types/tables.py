@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import accumulate, product
-from typing import Any
 
 import numpy as np
 
@@ -12,11 +11,10 @@ from robokit.arms.dh import dh_link
 from robokit.engine.scalars import Array
 from robokit.engine.typeset import Typeset
 from robokit.transforms import cross, inverse
-from robokit.tutor.common.notation import Notation
 from robokit.tutor.common.plain_answers import UnreadableError
+from robokit.tutor.common.reading import Expected
 from robokit.tutor.working.answer_types.base import ComparedByValue
 from robokit.tutor.working.answer_types.lists import IN_DEGREES
-from robokit.tutor.working.answers import entries_of
 from robokit.tutor.working.board import equation
 from robokit.tutor.working.derivation import Step
 from robokit.tutor.working.precision import Answer
@@ -34,8 +32,11 @@ class DHTableAnswer(ComparedByValue):
     def written(self, step: Step, table: Array) -> Iterator[Typeset]:
         yield equation(step.label, table)
 
-    def read(self, mine: Any, notation: Notation) -> Array:
-        entries, n = entries_of(mine, notation), self.arm.n
+    def expected(self, shape: tuple[int, ...]) -> Expected:
+        return Expected("array", ((self.arm.n, 4), (self.arm.n, 5)))
+
+    def tidied(self, entries: Array) -> Array:
+        entries, n = np.atleast_2d(entries), self.arm.n
         if entries.shape == (n, 5) and list(entries[:, 0]) == list(range(1, n + 1)):
             return entries[:, 1:]  # The rows are numbered.
         if entries.shape != (n, 4):

@@ -1,59 +1,60 @@
-"""Read maths as it is typed: "l1 c1 + l2 c12", "[−s₁, 0; cos θ1, 1]", or LaTeX.
+"""Parse maths that is in our one spelling: "l1 c1 + l2 c12", or "[-s1, 0; cos theta1, 1]".
 
 Nothing here runs the text, and nothing is multiplied out: 9^9^9 stays as it is written.
 """
 
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 import sympy
 
-from robokit.tutor.common.notation import Notation, in_ascii
+from robokit.tutor.common.notation import Notation
 from robokit.tutor.common.plain_answers import UnreadableError
+from robokit.tutor.common.reading.spellings import JOIN
 
 _LONGEST, _DEEPEST, _LONGEST_NAME = 20_000, 40, 24
 _MOST_SCALED = 200  # The entries of a matrix that has a factor in front of it.
 _FUNCTIONS = {x: getattr(sympy, x) for x in ["sin", "cos", "tan", "asin", "acos", "atan", "atan2"]}
 _FUNCTIONS |= {f"arc{x[1:]}": f for x, f in _FUNCTIONS.items() if x[0] == "a"}
-_FUNCTIONS |= {"sqrt": sympy.sqrt, "abs": sympy.Abs, "Abs": sympy.Abs}
+_FUNCTIONS |= {"sqrt": sympy.sqrt, "abs": sympy.Abs}
+_IN_DEGREES = {f"{x}d": x for x in ("sin", "cos", "tan")}  # MATLAB's.
 _FUNCTIONS |= {"ln": sympy.log, "log": sympy.log, "exp": sympy.exp}
-_WORDS = {*_FUNCTIONS, "frac", "deg"}
+_WORDS = {*_FUNCTIONS, *_IN_DEGREES, "frac", "deg"}
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-_TOKEN = re.compile(rf"({_NUMBER})|([A-Za-z][A-Za-z0-9_]*)|(\S)", re.ASCII)
-_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻ᵀ", "0123456789-T")
-_SAME_AS = [
-    (r"[−–—]", "-"),
-    (r"\*\*", "^"),
-    (r"[·⋅×]|\\cdot|\\times", "*"),
-    (r"√", " sqrt "),
-    (r"(sqrt|ln|log)(?=\d)", r"\1 "),
-    (r"(?<=[a-z])(_?\d)['′’]", r"\1dot"),
-    (r"°|\^\s*\{?\\circ\}?", " deg "),
-    (r"\\begin\{[bp]?matrix\}", "["),
-    (r"\\end\{[bp]?matrix\}", "]"),
-    (r"\\\\", ";"),
-    (r"&", ","),
-    (r"\\(?:left|right|displaystyle|operatorname|[,;! ])|\$", " "),
-    (r"\\dot\s*(?:\{\\?(\w+)\}|\\?([a-z]+))", r" \1\2dot"),
-    (r"_\{\\?(\w+)\}", r"_\1 "),
-    (r"\\[dt]?(?=frac)|\\", " "),
-    (r"\b(?:sp|np|sympy|numpy|math)\.", ""),
-    (r"\b(?:Matrix|array)(?=\()", ""),
-]
+_TOKEN = re.compile(rf"( *)(?:({_NUMBER})|([A-Za-z][A-Za-z0-9_]*)|([^ ]))", re.ASCII)
+
+# Which spaces separate entries: none; two or more; also one before a number; or, as in MATLAB, any.
+Spacing = Literal["none", "wide", "before numbers", "any"]
+SPACINGS: tuple[Spacing, ...] = get_args(Spacing)
 
 
-def read(text: str, notation: Notation) -> Any:
+class Token(NamedTuple):
+    """A number, a name or a sign."""
+
+    text: str
+    value: Any = None  # For a number or a symbol.
+    spaces: int = 0  # Before it.
+
+
+def parse(text: str, notation: Notation, spacing: Spacing = "none") -> Any:
     """Parse text into a SymPy expression, or nested lists of them. Raises `UnreadableError`."""
-    parser = _Parser(list(_tokens(_tidied(text), notation)))
+    check_length(text, 5 * _LONGEST)  # One typed character can stand for many.
+    tokens = [*_tokens(_in_rows(text), notation)]
+    parser = _Parser(tokens if spacing == "none" else [*_with_commas(tokens, spacing)])
     value = parser.table()
     if parser.next:
         raise parser.unexpected()
     if is_larger_than(value, 1000 + 3 * len(text)):  # A long factor goes into every entry.
         raise UnreadableError("it is too large when it is multiplied out. Simplify it")
     return value
+
+
+def is_a_function(name: str) -> bool:
+    """Return whether a name is that of a function, in any case."""
+    return name.lower() in _WORDS
 
 
 def check_length(answer: Any, longest: int = _LONGEST) -> None:
@@ -82,60 +83,87 @@ def is_larger_than(formulas: Any, most: int) -> bool:
     return bool(waiting)
 
 
-def _tidied(text: str) -> str:
-    check_length(text)
-    text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+|ᵀ", lambda x: f"^({x[0].translate(_RAISED)})", text)
-    text = in_ascii(text)
-    check_length(text, 5 * _LONGEST)  # One character can stand for many.
-    for pattern, replacement in _SAME_AS:
-        text = re.sub(pattern, replacement, text)
+def _in_rows(text: str) -> str:
+    """Turn new lines into the signs that they stand for."""
     lines = [line.strip() for line in text.splitlines() if line.strip()]
-    if len(lines) > 1 and all(x[0] + x[-1] == "[]" for x in lines):  # As a matrix is printed.
-        if "," not in text:
-            lines = [re.sub(r"(?<=[^\s\[])\s{2,}(?=[^\s\]])", ",", line) for line in lines]
-        return ",".join(lines)
+    if len(lines) > 1 and (scale := re.fullmatch(r"1\.0e([-+]\d\d) \*", lines[0])):  # MATLAB's.
+        return f"10^({int(scale[1])})*[{';'.join(lines[1:])}]"
     # A new line starts a new row, unless a sign or a bracket shows that the row goes on.
-    return re.sub(r"(?<![-+*/^,;(\[{])\n(?![+*/^,;)\]}]|- )", ";", "\n".join(lines))
+    text = re.sub(r"(?<![-+*/^,;(\[{])\n(?![+*/^,;)\]}]|- )", ";", "\n".join(lines))
+    return text.replace("\n", JOIN)
 
 
-def _tokens(text: str, notation: Notation) -> Iterator[tuple[str, Any]]:
-    """Each piece of text, with its value if it is a number or a name."""
-    for number, word, sign in _TOKEN.findall(text):
+def _tokens(text: str, notation: Notation) -> Iterator[Token]:
+    text = re.sub(rf"{JOIN}(?= )|(?<= ){JOIN}", "", text)
+    for spaces, number, word, sign in _TOKEN.findall(text.rstrip()):
         if word:
-            yield from _names_in(word, notation)
+            for i, (name, value) in enumerate(_names_in(word, notation)):
+                yield Token(name, value, 0 if i else len(spaces))
         elif sign:
-            yield sign, None
+            yield from [Token(sign, None, len(spaces))] * (sign != JOIN)
         elif len(number) > 40 or float(number) > 1e100:
             raise UnreadableError(f"the number `{number[:20]}` is too long")
         else:
-            yield number, sympy.Integer(number) if number.isdigit() else sympy.Float(float(number))
+            value = sympy.Integer(number) if number.isdigit() else sympy.Float(float(number))
+            yield Token(number, value, len(spaces))
 
 
 def _names_in(word: str, notation: Notation) -> Iterator[tuple[str, Any]]:
     """Split l2c12 into l2 and c12, taking the longest name each time."""
+    if word == "T" and notation.get(word) is None:
+        yield word, None
+        return
     start = 0
     while start < len(word):
         for end in range(min(len(word), start + _LONGEST_NAME), start, -1):
-            name = word[start:end]
-            if word[end : end + 1].isdigit():
-                continue
-            if (value := notation.get(name)) is not None or name in _WORDS or word == "T":
-                yield name, value
-                start = end
+            name, digits = word[start:end], re.match(r"\d{1,20}", word[end : end + 20])
+            value = None if digits else notation.get(name)
+            if value is None and not digits:
+                value = {"pi": sympy.pi}.get(name.lower(), sympy.E if word in "eE" else None)
+            if value is not None or name.lower() in _WORDS:
+                yield (name.lower(), None) if value is None else (name, value)
+                start = end + (digits.end() if digits else 0)
+                yield from [(digits[0], sympy.Integer(digits[0]))] if digits else ()  # As in sin30.
                 break
         else:
             raise notation.unknown(word)
 
 
+def _with_commas(tokens: list[Token], spacing: Spacing) -> Iterator[Token]:
+    """Put a comma at each space that separates two entries."""
+    holds_a_list: list[bool] = []  # For each open bracket. Otherwise it holds one formula.
+    has_rows = any(x.text == ";" for x in tokens)
+    padded = [Token(","), *tokens, Token("")]
+    for before, token, after in zip(padded, tokens, padded[2:], strict=False):
+        ends_a_value = before.value is not None or before.text in (*_CLOSING.values(), "deg", "T")
+        is_a_number = token.text[0] in "0123456789." or (token.text in "+-" and not after.spaces)
+        starts_a_value = is_a_number or token.value is not None
+        starts_a_value |= token.text in (*_CLOSING, *_WORDS) and token.text != "deg"
+        is_gap = {
+            "wide": False,
+            "before numbers": is_a_number or (before.text in ")]" and token.text in "(["),
+            "any": is_a_number or has_rows or bool(holds_a_list) or token.text in ("pi", "sqrt"),
+        }[spacing]
+        is_split = ends_a_value and starts_a_value and token.spaces > (not is_gap)
+        is_split = is_split and all(holds_a_list[-1:])
+        yield from [Token(",")] * is_split + [token]
+        if token.text in _CLOSING:
+            is_a_list = is_split or before.text in (",", ";", *_CLOSING) or token.text == "["
+            is_a_list |= isinstance(before.value, sympy.Number) and not holds_a_list
+            holds_a_list.append(is_a_list and before.text not in _WORDS)
+        elif token.text in _CLOSING.values():
+            del holds_a_list[-1:]
+
+
 class _Parser:
     """Recursive descent: a table holds sums, of products, of powers, of atoms."""
 
-    def __init__(self, tokens: list[tuple[str, Any]]) -> None:
-        self.tokens, self.at, self.depth = [*tokens, ("", None)], 0, 0
+    def __init__(self, tokens: list[Token]) -> None:
+        self.tokens, self.at, self.depth = [*tokens, Token("")], 0, 0
 
     @property
     def next(self) -> str:
-        return self.tokens[self.at][0]
+        return self.tokens[self.at].text
 
     def takes(self, *signs: str) -> str:
         sign = self.next if self.next in signs else ""
@@ -143,7 +171,7 @@ class _Parser:
         return sign
 
     def unexpected(self, advice: str = "") -> UnreadableError:
-        before = " ".join(text for text, _ in self.tokens[max(0, self.at - 4) : self.at])
+        before = " ".join(x.text for x in self.tokens[max(0, self.at - 4) : self.at])
         what = f"`{self.next}` does not fit" if self.next else "it stops short"
         return UnreadableError(
             what + (f" after `{before}`" if before else " at the start") + advice
@@ -214,14 +242,14 @@ class _Parser:
     def atom(self) -> Any:
         if not self._starts_an_atom():
             raise self.unexpected()
-        text, value = self.tokens[self.at]
+        text, value, _ = self.tokens[self.at]
         self.at += 1
         if value is not None:
             return value
         if text == "frac":
             top, bottom = self.power(), self.power()
             return _multiplied([top, _built(sympy.Pow, bottom, sympy.S.NegativeOne)])
-        if text in _FUNCTIONS:
+        if text in _WORDS:
             return self._call(text)
         inside = self.table()
         if not self.takes(_CLOSING[text]):
@@ -233,22 +261,38 @@ class _Parser:
         exponent = self.power() if self.takes("^") else None
         if exponent is not None and not isinstance(exponent, sympy.Integer):
             raise UnreadableError(f"`{name}` has an odd power. For an inverse, write asin or acos")
-        if self.next in _CLOSING:
-            inside = self.atom()
-        else:
-            inside = self.power()
-            is_a_factor = name in ("sqrt", "ln", "log")  # As in √2 c1, but not sin 2q1.
-            if not is_a_factor and isinstance(inside, sympy.Number) and self._starts_an_atom():
-                inside = _multiplied([inside, self.power()])
+        is_mathematica = self.next == "["
+        inside = self.atom() if self.next in _CLOSING else self._bare_argument(name)
         arguments = inside if isinstance(inside, list) else [inside]
+        if name in _IN_DEGREES:
+            name = _IN_DEGREES[name]
+            arguments = [_multiplied([x, sympy.pi / 180]) for x in arguments]
+        if name in ("atan", "arctan") and len(arguments) == 2:
+            name, arguments = "atan2", arguments[:: -1 if is_mathematica else 1]  # ArcTan[x, y]
         if len(arguments) != (count := 1 + name.endswith("2")):
             raise UnreadableError(f"`{name}` takes {count}, and not {len(arguments)}, arguments")
         value = _built(_FUNCTIONS[name], *arguments)
         return value if exponent is None else _built(sympy.Pow, value, exponent)
 
+    def _bare_argument(self, name: str) -> Any:
+        """Read an argument that has no brackets. In √2 c1 it is 2, but in sin 2π/3 it is 2π/3."""
+        inside = self.signed()
+        if name in ("sqrt", "ln", "log", "abs") or isinstance(inside, list):
+            return inside
+        is_a_factor = self.tokens[self.at].value is not None and not self.next[0].isdigit()
+        if is_a_factor and isinstance(self.tokens[self.at - 1].value, sympy.Number):
+            inside = _multiplied([inside, self.power()])
+        is_divided = self.next == "/" and isinstance(self.tokens[self.at + 1].value, sympy.Number)
+        if is_divided and self.tokens[self.at - 1].text != "deg":
+            if _has_symbols(inside) or not inside.has(sympy.pi):
+                raise self.unexpected(f". Is the division inside `{name}`? Brackets will say")
+            self.at += 1
+            inside = _multiplied([inside, _built(sympy.Pow, self.power(), sympy.S.NegativeOne)])
+        return inside
+
     def _starts_an_atom(self) -> bool:
-        text, value = self.tokens[self.at]
-        return value is not None or text in (*_CLOSING, *_FUNCTIONS, "frac")
+        text, value, _ = self.tokens[self.at]
+        return value is not None or text in _CLOSING or (text in _WORDS and text != "deg")
 
 
 def _has_symbols(value: Any) -> bool:

@@ -1,0 +1,163 @@
+"""Find the answer in text that has labels, a chain of equalities, a range or helper quantities."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from robokit.tutor.common.notation import Notation, spelled
+from robokit.tutor.common.reading.parser import parse
+from robokit.tutor.common.reading.spellings import JOIN
+
+_NAME = r"[A-Za-z]\w{0,23}"
+_SEPARATOR = r"[,;\n]| (?:and|so|where|with|then) "
+_OPENING = re.compile(
+    r"(?i)\A(?:(?:the )?(?:[a-z]{2,20} ){0,4}(?:is|are) "
+    r"|about |approx(?:imately|\.)? |let |ans(?:wer)? ?:?)+"
+)
+_ORDERS = [
+    ("x", "y", "z"),
+    ("f", "n"),
+    ("f", "m"),
+    ("min", "max"),
+    ("inner", "outer"),
+    ("in", "out"),
+]
+_MOST_EQUALITIES = 80
+
+
+class Labelled(NamedTuple):
+    """A value, and the name that was written before it."""
+
+    label: str
+    text: str
+
+
+class Arrangement(NamedTuple):
+    """One way to take some text: quantities that are defined, and the answer that may use them."""
+
+    helpers: list[Labelled]
+    answer: str
+
+
+def layouts(text: str, notation: Notation) -> Iterator[Arrangement]:
+    """Yield the ways to take some text, the likeliest first."""
+    text = _OPENING.sub("", text.strip())
+    if (part := re.match(r"\(?([a-h])\) +(?=[^-+*/^ ]|-\S)", text)) and not notation.get(part[1]):
+        text = text[part.end() :]  # The letter of the question's part.
+    if ends := _range_in(text):
+        yield Arrangement([], ends)
+        return
+    for is_spaced in (False, True):
+        found = _statements(text, notation, is_spaced=is_spaced)
+        if len(found) == 1:
+            yield Arrangement([], found[0].text)
+            continue
+        # A name that another statement uses may be only a helper, as c2 is for q2.
+        words = [{*map(spelled, re.findall(_NAME, x.text))} for x in found]
+        used = [
+            x for i, x in enumerate(found) if any(_is_in(x, w) for w in words[:i] + words[i + 1 :])
+        ]
+        helpers = used[::-1] if " where " in text else used
+        if used and (rest := [x for x in found if x not in used]):
+            yield Arrangement(helpers, _joined(rest))
+        yield Arrangement(helpers, _joined(found))
+        if re.search(r"\n| so | then ", text):  # Some working, and then the answer.
+            yield Arrangement([x for x in helpers if x != found[-1]], found[-1].text)
+
+
+def outside_brackets(pattern: str, text: str) -> list[re.Match[str]]:
+    """Find the matches of a pattern that are in no brackets."""
+    found, depth = [], 0
+    for match in re.finditer(rf"[(\[{{]|[)\]}}]|{pattern}", text):
+        depth += (match[0] in "([{") - (match[0] in ")]}")
+        if depth <= 0 and match[0] not in "()[]{}":
+            found.append(match)
+    return found
+
+
+def _statements(text: str, notation: Notation, *, is_spaced: bool) -> list[Labelled]:
+    """Split `a = 1, b = 4/2 = 2` into its statements. If `is_spaced`, a space may separate them."""
+    if (inner := re.fullmatch(r"(?s)[(\[{](.*=.*)[)\]}]", text)) and not outside_brackets(
+        "=", text
+    ):
+        if len(groups := re.split(r"[)\]}] ?[,;\n]? ?[(\[{](?=\w+ ?=)", inner[1])) > 1:
+            return [
+                Labelled(
+                    "", ";".join(_joined(_statements(x, notation, is_spaced=False)) for x in groups)
+                )
+            ]
+        text = inner[1]
+    signs = outside_brackets(r"[=:]| in (?= *[(\[{])", text)[:_MOST_EQUALITIES]
+    edges = [0, *(x for sign in signs for x in sign.span()), len(text)]
+    pieces = [text[a:b].strip() for a, b in zip(edges[::2], edges[1::2], strict=True)]
+    chains: list[list[str]] = [[]]
+    for i, piece in enumerate(pieces):
+        cuts = outside_brackets(_SEPARATOR, piece) if i + 1 < len(pieces) else []
+        if not i:  # `a, b = 1, 2` has one label, but a value may come before `where c = …`.
+            cuts = [x for x in cuts if x[0].strip() in ("where", "with")]
+        elif is_spaced and not cuts and i + 1 < len(pieces):
+            cuts = [*re.finditer(rf" +(?={_NAME}{JOIN}?$)", piece)]
+        if cuts:
+            before = piece[: cuts[-1].start()].rstrip(" ,;\n")
+            chains[-1] += [before] if i else ["", before]
+            chains.append([piece[cuts[-1].end() :].strip()])
+        else:
+            chains[-1].append(piece)
+    return [_final_side(x, notation) for x in chains]
+
+
+def _final_side(chain: list[str], notation: Notation) -> Labelled:
+    """Take the last side of a chain, or the one before it if the last only rounds that."""
+    if len(chain) == 1:
+        return Labelled("", chain[0])
+    label, *_, last = (x.strip(f" {JOIN}") for x in chain)
+    if (
+        re.fullmatch(_NAME, last)
+        and re.fullmatch(r"[-\d./]+", chain[-2])
+        and not notation.get(last)
+    ):
+        return Labelled(last, chain[-2])  # As in 2.5 = T.
+    if (exact := chain[-2]) and _is_rounded_to(exact, last, notation):
+        last = exact
+    return Labelled(_OPENING.sub("", label), last)
+
+
+def _is_rounded_to(exact: str, decimal: str, notation: Notation) -> bool:
+    match = re.fullmatch(r"-?\d{0,15}\.(\d{1,15})", decimal)
+    if not match or re.search(r"\^|exp", exact):  # Powers could take very long to evaluate.
+        return False
+    try:
+        return abs(float(parse(exact, notation)) - float(decimal)) <= 0.51 / 10 ** len(match[1])
+    except (ValueError, TypeError, ArithmeticError):
+        return False
+
+
+def _is_in(statement: Labelled, words: set[str]) -> bool:
+    return bool(re.fullmatch(_NAME, statement.label)) and spelled(statement.label) in words
+
+
+def _joined(statements: list[Labelled]) -> str:
+    """List the values in the order that their labels imply: q1 before q2, and x before y."""
+    labels = [spelled(x.label).lower() for x in statements]
+    places: list[int] = []
+    if all(len(re.findall(r"\d+", x)) == 1 for x in labels):
+        places = [int(re.findall(r"\d+", x)[0][:9]) for x in labels]
+    for order in _ORDERS:
+        if all(x.endswith(order) for x in labels):
+            places = [[x.endswith(end) for end in order].index(True) for x in labels]
+    if len({*places}) == len(statements):
+        statements = [x for _, x in sorted(zip(places, statements, strict=True))]
+    return ", ".join(x.text for x in statements)
+
+
+def _range_in(text: str) -> str:
+    """Return the two ends of `1 <= r <= 2`, `1 to 2` or `between 1 and 2`; or else ""."""
+    if len(text) > 200:
+        return ""
+    text = re.sub(rf"^{_NAME} ?(?:[=:]| +in )(?=.* to |.*\.\.)", "", text)
+    if match := re.fullmatch(r"([^<>=]+)<=?[^<>=]+<=?([^<>=]+)", text):
+        return f"{match[1]}, {match[2]}"
+    if match := re.fullmatch(r"([^<>=]+)>=?[^<>=]+>=?([^<>=]+)", text):
+        return f"{match[2]}, {match[1]}"
+    match = re.fullmatch(r"(?i)(?:from )?([^=]+?)(?: to |\.\.+)([^=]+)|between (.+) and (.+)", text)
+    return ", ".join(filter(None, match.groups())) if match else ""
