@@ -46,32 +46,34 @@ def _from_rules(work: Derivation) -> Iterator[StepMistake]:
         (explicit.ROTATE, "turn"),
         (statics.FORCE, "moment"),
     ]:
-        for slip in rule.mistakes:
+        for in_rule in rule.mistakes:
             # In a lab the advice is about the student's function. On paper there is none.
-            mistake = known.DEGREES_FOR_RADIANS if slip is frames.DEGREES else slip.known
-            made_at = partial(_changed, slip.changes)
+            mistake = known.DEGREES_FOR_RADIANS if in_rule is frames.DEGREES else in_rule.known
+            made_at = partial(_changed, in_rule.changes)
             yield StepMistake(mistake, tuple(sites.split()), made_at)
 
     on_frames = [x for x in explicit.POINT_COLUMNS.mistakes if "joints" in x.changes]
-    for slip in [*explicit.COLUMNS.mistakes, *on_frames]:
-        changes = slip.changes
-        if slip in on_frames:
+    for in_rule in [*explicit.COLUMNS.mistakes, *on_frames]:
+        changes = in_rule.changes
+        if in_rule in on_frames:
             changes = {"Z": lambda frames: frames[1:-1, :3, 2]}
             changes["O"] = lambda frames: frames[1:-1, :3, 3]
-        needs_frames = slip not in (explicit.SLIDER_TURNS, explicit.FROM_BASE)
+        needs_frames = in_rule not in (explicit.SLIDER_TURNS, explicit.FROM_BASE)
         # A wrong lever arm may first show in an origin, in r itself, or only in the column.
         early = tuple(kind for x, kind in _HELD_BY.items() if x in changes)
         for kinds in filter(None, [early, ("lever",) * (set(changes) <= {"O", "p"}), ("column",)]):
             made_at = partial(_in_columns, work, changes)
-            yield StepMistake(slip.known, kinds, made_at, "p" not in changes, needs_frames)
+            yield StepMistake(in_rule.known, kinds, made_at, "p" not in changes, needs_frames)
 
-    for slip in statics.TO_TORQUES.mistakes:
-        made_at = partial(_in_torques, slip.changes)
-        yield StepMistake(slip.known, ("torques",), made_at, needs_frames=False)
+    for in_rule in statics.TO_TORQUES.mistakes:
+        made_at = partial(_in_torques, in_rule.changes)
+        yield StepMistake(in_rule.known, ("torques",), made_at, needs_frames=False)
     sign = partial(_changed, {"result": lambda result: -result})
     yield StepMistake(statics.SIGN.known, ("share",), sign)
 
-    by_inputs = {tuple(slip.changes): slip for slip in reversed(links.IN_BASE_AXES.mistakes)}
+    by_inputs = {
+        tuple(in_rule.changes): in_rule for in_rule in reversed(links.IN_BASE_AXES.mistakes)
+    }
     unturned, no_tool = by_inputs["result",], by_inputs["twists", "frames"]
     same = np.eye(3)
     yield StepMistake(unturned.known, ("turn",), partial(_changed, {"R_a_b": same}))
@@ -113,7 +115,7 @@ def _changed(changes: Mapping[str, Any], step: Step) -> Step:
 
 
 def _in_columns(work: Derivation, changes: Mapping[str, Any], step: Step) -> Step:
-    """These slips are written for all the joints at once; a step takes its own joint's part."""
+    """These mistakes are written for all the joints at once; a step takes its own joint's part."""
     n, back, i = work.arm.n, is_standard(work.arm), step.joint - 1
     parts: dict[str, Callable[..., Array]] = {
         "axis": lambda Z, **_: Z[i],
