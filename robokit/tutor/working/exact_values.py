@@ -78,7 +78,12 @@ class ExactValues:
     def _in_symbols(self, of: Of) -> Array:
         value = self[of.name]
         entries = np.array(value.tolist() if hasattr(value, "tolist") else value, dtype=object)
-        return entries.reshape(np.shape(self._two_runs[0][of.name]))
+        entries = entries.reshape(np.shape(self._two_runs[0][of.name]))
+        if not of.at:
+            return entries
+        values = resolved([x for _, x in of.at], self._in_symbols, lambda x: friendly(np.array(x)))
+        at = {x: sympy.sympify(np.asarray(y)[()]) for x, y in zip(dict(of.at), values, strict=True)}
+        return _as_array(np.frompyfunc(lambda x: sympy.sympify(x).xreplace(at), 1, 1)(entries))
 
     @cached_property
     def _two_runs(self) -> list[Run]:
