@@ -239,7 +239,7 @@ def test_a_file_that_is_cut_off_has_a_row_that_says_so(out):
 
 @pytest.mark.parametrize("names", [WITHOUT_FORK, pytest.param(list(CASES), marks=pytest.mark.full)])
 def test_without_fork_or_a_sandbox_the_marks_are_the_same(out, tmp_path, names):
-    options = ["--out", tmp_path / "out", "--timeout", 6]
+    options = ["--out", tmp_path / "out", "--timeout", 6, "--no-sandbox"]
     done = robokit("grade", class_of(names, tmp_path), *options, prelude=NO_FORK)
     assert done.stderr.count("There is no sandbox") == 1
     slow, quick = grades_in(tmp_path / "out"), grades_in(out)
