@@ -156,9 +156,10 @@ def test_without_a_limit_classmates_do_not_share_a_problem():
     )
 
 
-def test_a_sheet_stored_in_format_2_shows_the_problem_that_is_marked_today(monkeypatch):
+@pytest.mark.parametrize("number", [2, 3])
+def test_a_stored_sheet_shows_the_problem_that_is_marked_today(number, monkeypatch):
     """If this fails, a student's problem has changed, and their saved answers would be wrong."""
-    monkeypatch.chdir(Path(__file__).parent / "data/sheet_format_2")
+    monkeypatch.chdir(Path(__file__).parent / f"data/sheet_format_{number}")
     today = Problem("exam", "square_jacobian", points=7, seed="plum tree", variants=2)
     for student, answers in json.loads(Path("answers.json").read_text("utf-8")).items():
         lab = rk.Lab("test", student=student)

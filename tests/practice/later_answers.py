@@ -10,13 +10,17 @@ import numpy as np
 import sympy as sp
 from plain_numerics import at, every_solution, jacobian, rank, turn, wrapped
 
+from robokit.tutor.practice.catalogue import SEEDED_TOPICS
+
 ANGLES = sp.symbols("alpha beta gamma")
 
 
 def gone_on(topic, level, question, solution, part, value):
     """A sheet with `value` for one part, and each later part worked out from the ones before."""
     S, names = dict(solution) | {part: value}, list(solution)
-    ways = globals()[topic](question.arm, S, question.work.givens | {"level": level})
+    ways = {}
+    if topic in globals() or topic in SEEDED_TOPICS:  # A new topic need not have a function here.
+        ways = globals()[topic](question.arm, S, question.work.givens | {"level": level})
     for name in names[names.index(part) + 1 :]:
         if name in ways:
             try:

@@ -11,7 +11,7 @@ import pytest
 import second_routes
 
 from robokit.tutor.common.plain_answers import plain_answer
-from robokit.tutor.practice.catalogue import LEVELS, TOPICS, question_for
+from robokit.tutor.practice.catalogue import LEVELS, SEEDED_TOPICS, TOPICS, question_for
 from robokit.tutor.practice.marking import Marking, mark
 from robokit.tutor.practice.part_solutions import Worked
 from robokit.tutor.practice.previews import as_read
@@ -26,7 +26,9 @@ def words_of(question):
 def proven(topic, seed, level, convention):
     question = question_for(topic, seed, level, convention)
     solution = dict(Worked(question))
-    getattr(second_routes, topic)(question.arm, solution, question.work.givens | {"level": level})
+    if topic in SEEDED_TOPICS or hasattr(second_routes, topic):  # A new one may have only pins.
+        givens = question.work.givens | {"level": level}
+        getattr(second_routes, topic)(question.arm, solution, givens)
     answers = {part: plain_answer(value) for part, value in solution.items()}
     verdicts = mark(question, answers)
     assert [x for x in verdicts.values() if not x or x.message] == []

@@ -86,7 +86,8 @@ class Marking(Diagnosis):
         score = marks / 2 if finding.is_incomplete else 0
         status: Status = "partial" if score else "wrong"
         is_explained = len(finding.slips) == 1 or finding.not_carried
-        ask = self.step_to_ask(finding) if self._may_ask and not is_explained else None
+        may_ask = self._may_ask and not is_explained
+        ask = self.step_to_ask(finding, self.question.parts) if may_ask else None
         advice, asks = self._advice(finding, ask), ask.name if ask else ""
         return Verdict(name, status, score, marks, advice, mistake=mistake, asks=asks)
 
@@ -134,8 +135,8 @@ class Marking(Diagnosis):
         if is_a_matrix and not is_named and fits(answer.mapped(lambda x: x.swapaxes(1, 2))):
             return replace(finding, slips=[*finding.slips, mistakes.MATRIX_TRANSPOSED])
         if not finding.slips and self._is_close(step, answer):
-            remark = "it is close, but not precise enough. Keep four figures as you work"
-            return replace(finding, remark=f"{remark}, and give three")
+            remark = "it is close. Either a small term is wrong, or it is not precise enough"
+            return replace(finding, remark=f"{remark}: work with four figures, and give three")
         return finding
 
     def _is_close(self, step: Step, answer: Answer) -> bool:

@@ -94,7 +94,9 @@ class PracticeProblem:
         own = next(x for x in findings if x.name == name)
         verdict = verdict_on(findings if own.status == "right" else [own], check)
         if own.status == "right":
-            verdict = replace(verdict, status="right", mistake="")
+            later = "That is right, so the error is in a later step." * bool(verdict.message)
+            message = f"{later} {verdict.message}".strip()
+            verdict = replace(verdict, status="right", mistake="", message=message)
         return replace(verdict, id=name, score=0, max_score=0, detail="")
 
     def hint(self, part: str) -> str:

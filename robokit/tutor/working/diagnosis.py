@@ -1,6 +1,6 @@
 """Judge a student's steps: find the first wrong one, its mistake, and what follows from it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from operator import itemgetter
@@ -148,9 +148,9 @@ class Diagnosis:
         wrong = None if step.form or not found else (found.rows, found.wrong)
         return Finding(step.name, "wrong", remark, slips, is_incomplete, wrong=wrong), found
 
-    def step_to_ask(self, finding: Finding) -> Step | None:
+    def step_to_ask(self, finding: Finding, parts: Collection[str] = ()) -> Step | None:
         """Choose the earlier step whose check would best narrow down where an error is."""
-        return best_split(self.derivation, self.runs[0], finding, self._judged)
+        return best_split(self.derivation, self.runs[0], finding, self._judged, parts)
 
     def true(self, name: str) -> Array:
         return np.array([run[name] for run in self.runs], dtype=float)

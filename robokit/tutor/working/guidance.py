@@ -8,7 +8,7 @@ import numpy as np
 
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.by_hand import latex_to_text, prose_to_text
-from robokit.tutor.working.answer_types.lists import OneRow
+from robokit.tutor.working.answer_types.lists import OneRow, Words
 from robokit.tutor.working.answers import Fit
 from robokit.tutor.working.derivation import Derivation, Step
 from robokit.tutor.working.findings import Finding
@@ -60,11 +60,12 @@ def observation_on(step: Step, answer: Answer, true: Array, found: Fit | None) -
 
 
 def best_split(
-    work: Derivation, run: Run, finding: Finding, judged: Collection[str]
+    work: Derivation, run: Run, finding: Finding, judged: Collection[str], parts: Collection[str]
 ) -> Step | None:
     """Choose, of the steps that feed the wrong entries, the one with about half of them before it.
 
     Steps that have been judged are settled, and so are those that they rest on.
+    One of `parts` comes before any other step, since the student must work it out anyway.
     """
     leading = work.leading_to(finding.name)
     settled = {y.name for x in leading[:-1] if x.name in judged for y in work.leading_to(x.name)}
@@ -74,6 +75,13 @@ def best_split(
     # Such a step is on the student's way, although our own rule does not use it.
     shown = [work.steps[x] for step in leading for x in work.shown_before.get(step.name, ())]
     steps = feeding + [x for x in shown if x.label and x.name not in judged and x not in feeding]
+    # A choice of words says little, and a link's transform is seldom written down.
+    steps = [x for x in steps if not isinstance(x.form, Words)]
+    steps = (
+        [x for x in steps if x.name in parts]
+        or [x for x in steps if x.kind not in ("link", "product")]
+        or steps
+    )
 
     def balance(step: Step) -> int:
         before = sum(x in steps for x in work.leading_to(step.name))
