@@ -57,7 +57,7 @@ class Axes(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Arm:
-    """A serial arm, which never changes. Make one with `from_dh`, `from_screws` or `load_arm`.
+    """A serial arm, which never changes. Make one with `from_text`, `from_dh` or `load_arm`.
 
     Wherever a `q` is asked for, give a value for each joint (radians or metres), an
     array of many such, or symbols, such as `arm.symbols`.
@@ -68,7 +68,7 @@ class Arm:
 
     _linkage: Linkage
     _task: tuple[str, ...] | None = None
-    dh: tuple[DHRow, ...] | None = None  # None for an arm that came from URDF or screws.
+    dh: tuple[DHRow, ...] | None = None  # None for an arm that came from URDF, screws or a walk.
     convention: str | None = None
     name: str = "arm"
     _source: str = "URDF"  # Of an arm with no table.
@@ -142,6 +142,69 @@ class Arm:
             linkage = linkage_from_screws(M, screws, seen_from, angular_first, limits)
         chosen = None if task is None else row_names(task, name="task")
         return cls(linkage, chosen, name=str(name), _source="screws")
+
+    @classmethod
+    def from_text(
+        cls,
+        text: str,
+        *,
+        convention: str | None = None,
+        degrees: bool | None = None,
+        task: Rows = None,
+        name: str = "arm",
+    ) -> "Arm":
+        """An arm from a walk along it, or from a pasted DH table with its headings.
+
+        Walk from the base to the tool. Rx, Ry and Rz turn about the current frame's axes, and
+        Tx, Ty and Tz slide along them. q1, q2, … are the joints, and other names are constants.
+        Write an angle as 90° or pi/2. `convention` and `degrees` are as in `load_arm`.
+
+        >>> rk.Arm.from_text("Rz(q1) Tz(h) Ry(-q2) Tx(l2) Tx(q3)")
+        <Arm 'arm': RRP, walk, task vx vy vz>
+        """
+        from robokit.arms.readers.dh_csv import read_dh_table
+        from robokit.arms.readers.sheet import read_sheet
+        from robokit.arms.readers.walk import is_walk, read_walk
+
+        if not isinstance(text, str):
+            raise TypeError(f"text is a {type(text).__name__}; expected a walk or a table as text.")
+        if convention is not None:
+            check_option("convention", convention, CONVENTIONS)
+        if degrees not in (None, True, False):
+            raise ValueError(f"degrees is {degrees!r}; expected True or False.")
+        if not is_walk(text):
+            sheet = read_sheet("The table", text.encode(), "utf-8")
+            rows, tool, convention = read_dh_table(sheet, convention, degrees)
+            return cls.from_dh(rows, convention=convention, tool=tool, task=task, name=name)
+        with plain_arrays():
+            linkage = read_walk(text, degrees)
+        chosen = None if task is None else row_names(task, name="task")
+        arm = cls(linkage, chosen, name=str(name), _source="walk")
+        return arm.to_dh(convention) if convention else arm
+
+    def locked(self, values: Mapping[int, Values]) -> "Arm":
+        """The same arm with some joints held still, at the given values. Joints count from 1.
+
+        The joints that still move are numbered again from 1. The new arm has no DH table.
+
+        >>> rk.show(rk.planar(2, 1).locked({2: np.pi / 2}).pose([0])[:3, 3])
+        (2, 1, 0)
+        """
+        numbers = range(1, self.n + 1)
+        if not isinstance(values, Mapping) or not all(i in numbers for i in values):
+            raise ValueError(
+                f"values is {values!r}; expected joints from 1 to {self.n}, each with its value, "
+                "such as {1: 0.2}."
+            )
+        if len(values) == self.n:
+            raise ValueError("Every joint would be locked; expected at least one that moves.")
+        if not values:
+            return self
+        held = {int(i) - 1: as_scalar(f"The value of joint {i}", x) for i, x in values.items()}
+        with plain_arrays():
+            linkage = self._linkage.locked(held)
+        source = "locked" if self.dh and self._source == "URDF" else self._source
+        return replace(self, _linkage=linkage, dh=None, convention=None, _source=source)
 
     def to_dh(self, convention: str = "modified", *, tol: float = 1e-9) -> "Arm":
         """The same arm with DH frames: the same pose at every q, and the same limits.
@@ -255,7 +318,10 @@ class Arm:
 
     @cached_property
     def symbols(self) -> tuple[Any, ...]:
-        """A SymPy symbol for each joint: q1, q2, …, or d3 where joint 3 slides."""
+        """A SymPy symbol for each joint: q1, q2, …, or d3 where joint 3 slides.
+
+        An arm from a walk keeps the walk's names.
+        """
         import sympy
 
         taken = {str(symbol) for symbol in self._linkage.dimensions}
@@ -263,7 +329,7 @@ class Arm:
             next(
                 x for x in (f"d{i}" if slides else f"q{i}", f"q{i}", f"joint{i}") if x not in taken
             )
-            for i, slides in enumerate(self.prismatic, 1)
+            for i, slides in enumerate(self.prismatic & (self._source != "walk"), 1)
         ]
         return tuple(map(sympy.Symbol, names))
 

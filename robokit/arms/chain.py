@@ -4,7 +4,7 @@ Every link matrix is  before @ motion @ after,  where the motion turns about z a
 slides along z. That one form covers both DH conventions and URDF.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -14,6 +14,7 @@ import numpy as np
 from robokit.arms.dh import DHRow, screw_x, screw_z, with_joint_value
 from robokit.engine.formulas import Expanded, plain_arrays
 from robokit.engine.scalars import Array, Scalar, exact_angle, is_symbolic
+from robokit.engine.simplify import simplify
 from robokit.transforms import inverse
 
 
@@ -97,6 +98,20 @@ class Linkage:
             for j in self.joints
         ]
         return Linkage(tuple(joints), changed(self.tool), changed(self.base))
+
+    def locked(self, values: Mapping[int, Scalar]) -> "Linkage":
+        """A copy in which these joints, counted from 0, are part of the link that follows."""
+        is_exact = bool(self.dimensions) or is_symbolic(np.array([*values.values()]))
+        joints, held = [], np.eye(4, dtype=int)
+        for i, joint in enumerate(self.joints):
+            if i not in values:
+                joints.append(replace(joint, before=simplify(held @ joint.before)))
+                held = np.eye(4, dtype=int)
+                continue
+            theta, d = with_joint_value(joint.theta, joint.d, values[i], joint.prismatic)
+            motion = screw_z(exact_angle(theta), d) if is_exact else screw_z(float(theta), float(d))
+            held = held @ joint.before @ motion @ joint.after
+        return Linkage(tuple(joints), simplify(held @ self.tool), self.base)
 
     def at(self, q: Array) -> Chain:
         """SymPy's π/2 is a number too: exact for a symbolic q, and a float otherwise."""

@@ -53,7 +53,9 @@ def load_arm(
             return read_urdf(text, file.stem, tip)
         if tip is not None:
             raise ValueError("A DH table ends at its last row; tip is only for URDF.")
-        return read_dh_table(read_sheet(file.name, data, encoding), file.stem, convention, degrees)
+        sheet = read_sheet(file.name, data, encoding)
+        rows, tool, convention = read_dh_table(sheet, convention, degrees)
+        return Arm.from_dh(rows, convention=convention, tool=tool, name=file.stem)
     except ValueError as error:
         raise ValueError(f"{file.name}: {error}") from None
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from robokit.arms.arm import Arm
 from robokit.arms.dh import PARAMETERS, DHRow, Prismatic, Revolute, dh_link
 from robokit.arms.readers.cells import METRES, RADIANS, Sum
 from robokit.arms.readers.headings import conventions_in_prose
@@ -45,8 +44,10 @@ class _Draft:
     kind: str | None  # "revolute", "prismatic", "fixed", or None if the row does not say.
 
 
-def read_dh_table(sheet: CsvTable, name: str, convention: str | None, degrees: bool | None) -> Arm:
-    """Build the arm that a DH table describes."""
+def read_dh_table(
+    sheet: CsvTable, convention: str | None, degrees: bool | None
+) -> tuple[list[DHRow], Array, str]:
+    """Read a DH table's rows, its tool and its convention."""
     for labels in sheet.labels:
         check_order(labels)
     quantities = Quantities(sheet, degrees)
@@ -57,7 +58,7 @@ def read_dh_table(sheet: CsvTable, name: str, convention: str | None, degrees: b
 
     rows = [_row(quantities, draft) for draft in drafts]
     n = sum(draft.kind != "fixed" for draft in drafts)
-    return Arm.from_dh(rows[:n], convention=convention, tool=_tool(rows[n:], convention), name=name)
+    return rows[:n], _tool(rows[n:], convention), convention
 
 
 def _draft(quantities: Quantities, line: int, cells: dict[str, str]) -> _Draft:
