@@ -18,8 +18,10 @@ def _degrees(low: float, high: float) -> tuple[float, float]:
 _FULL_TURN = _degrees(-180, 180)
 
 
-def planar(*lengths: Values) -> Arm:
-    """A revolute joint for each link length, in the xy plane. The last is in the tool.
+def planar(*lengths: Values, convention: str = "modified") -> Arm:
+    """A revolute joint for each link length, in the xy plane.
+
+    In modified DH the last length is in the tool. In standard DH it is in the last row.
 
     >>> rk.planar(1, 0.8)
     <Arm 'planar 2R': RR, modified DH, task vx vy>
@@ -29,12 +31,16 @@ def planar(*lengths: Values) -> Arm:
     links = [as_scalar(f"length {i}", length) for i, length in enumerate(lengths, 1)]
     if any(isinstance(length, float) and length < 0 for length in links):
         raise ValueError(f"The lengths are {lengths}; expected none below 0.")
-    rows = [Revolute(a=a, limits=_FULL_TURN) for a in [0, *links[:-1]]]
-    tool = transform(translation=[links[-1], 0, 0])
-    return Arm.from_dh(rows, tool=tool, name=f"planar {len(links)}R")
+    *a, tool = [*links, 0] if convention == "standard" else [0, *links]
+    return Arm.from_dh(
+        [Revolute(a=length, limits=_FULL_TURN) for length in a],
+        convention=convention,
+        tool=transform(translation=[tool, 0, 0]),
+        name=f"planar {len(links)}R",
+    )
 
 
-def stanford(d2: Values = 0.154) -> Arm:
+def stanford(d2: Values = 0.154, *, convention: str = "modified") -> Arm:
     """The Stanford arm, RRPRRR with shoulder offset d₂. Its tool is at the wrist centre.
 
     The limits are wider than the real arm's, so that every branch can be shown.
@@ -42,15 +48,15 @@ def stanford(d2: Values = 0.154) -> Arm:
     >>> rk.show(rk.stanford().pose([0, 0, 0.5, 0, 0, 0])[:3, 3])
     (0, 0.154, 0.5)
     """
+    twists = [-pi / 2, pi / 2, 0, -pi / 2, pi / 2]  # Between each joint's axis and the next.
+    alpha = [*twists, 0] if convention == "standard" else [0, *twists]
     rows = [
-        Revolute(limits=_FULL_TURN),
-        Revolute(alpha=-pi / 2, d=as_scalar("d2", d2), limits=_FULL_TURN),
-        Prismatic(alpha=pi / 2, limits=(0.1, 1.27)),
-        Revolute(limits=_FULL_TURN),
-        Revolute(alpha=-pi / 2, limits=_FULL_TURN),
-        Revolute(alpha=pi / 2, limits=_FULL_TURN),
+        Revolute(alpha=alpha[0], limits=_FULL_TURN),
+        Revolute(alpha=alpha[1], d=as_scalar("d2", d2), limits=_FULL_TURN),
+        Prismatic(alpha=alpha[2], limits=(0.1, 1.27)),
+        *(Revolute(alpha=twist, limits=_FULL_TURN) for twist in alpha[3:]),
     ]
-    return Arm.from_dh(rows, name="Stanford arm")
+    return Arm.from_dh(rows, convention=convention, name="Stanford arm")
 
 
 def puma560() -> Arm:

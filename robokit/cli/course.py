@@ -4,9 +4,10 @@ from argparse import Namespace
 from itertools import pairwise
 from pathlib import Path
 
-from robokit.cli.options import Commands, add_course_option
+from robokit.cli.options import Commands, add_convention_option, add_course_option
 
 _DEFAULT_FOLDER = Path("robokit-course")
+_LAB_OPTIONS = ("--course", "--convention")
 
 
 def add_commands(commands: Commands) -> None:
@@ -52,6 +53,9 @@ def add_commands(commands: Commands) -> None:
     )
     export.set_defaults(run=_export)
 
+    for parser in (lab, init, export):
+        add_convention_option(parser, "of DH; default: the one that DIR has, or else modified")
+
 
 def split_lab_arguments(argv: list[str]) -> tuple[list[str], list[str]]:
     """Separate our arguments from JupyterLab's, so that `--port 9000` gives no DIR."""
@@ -59,7 +63,9 @@ def split_lab_arguments(argv: list[str]) -> tuple[list[str], list[str]]:
     theirs: list[str] = []
     for previous, word in pairwise(argv):
         is_folder = not word.startswith("-") and not theirs
-        is_ours = word.partition("=")[0] in ("--course", "-h", "--help") or previous == "--course"
+        is_ours = (
+            word.partition("=")[0] in (*_LAB_OPTIONS, "-h", "--help") or previous in _LAB_OPTIONS
+        )
         (ours if is_folder or is_ours else theirs).append(word)
     return ours, theirs
 
@@ -70,7 +76,7 @@ def _lab(arguments: Namespace) -> int:
 
     already_inside = Path(CONTENTS).is_file() and Path("exercises").is_dir()
     folder = arguments.folder or (Path() if already_inside else _DEFAULT_FOLDER)
-    _copy(folder, arguments.course, {})
+    _copy(folder, arguments, {})
     open_jupyterlab(folder, arguments.for_jupyter)
     return 0
 
@@ -82,17 +88,19 @@ def _init(arguments: Namespace) -> int:
     if arguments.git_url and not (marks or pages):
         raise ValueError("--git-url is for the workflow that --ci or --pages adds. Give one too.")
     extra = workflow_files(arguments.git_url, marks=marks, pages=pages) if marks or pages else {}
-    _copy(arguments.folder, arguments.course, extra)
+    _copy(arguments.folder, arguments, extra)
     if pages:
         print("On GitHub, under Settings > Pages, set the source to GitHub Actions. Then push.")
     return 0
 
 
-def _copy(folder: Path, course: Path | None, extra: dict[str, bytes]) -> None:
+def _copy(folder: Path, arguments: Namespace, extra: dict[str, bytes]) -> None:
+    from robokit.files.course_folders import convention_of
     from robokit.staff.course.init import copy_missing, course_files
     from robokit.staff.course.student_files import StudentFiles
 
-    student_files = StudentFiles(course)
+    course = arguments.course
+    student_files = StudentFiles(course, arguments.convention or convention_of(folder))
     files = course_files(student_files, course) | extra
     outcome = copy_missing(folder, files)
     print(f"Copied {len(outcome.copied)} of {len(files)} files to {folder.resolve()}")
@@ -130,7 +138,7 @@ def _export(arguments: Namespace) -> int:
     from robokit.staff.site.export import course_to_export, export
 
     course = arguments.course or course_to_export(Path())
-    count = export(arguments.folder, course, live=arguments.live)
+    count = export(arguments.folder, course, live=arguments.live, convention=arguments.convention)
     source = f"the course in {course}, on top of ours" if course else "robokit's own course"
     print(f"Wrote {count} lectures as pages and slides, from {source}.")
     print(f"Open {arguments.folder / 'index.html'}")

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import fields
 from pathlib import Path
 
+from robokit.arms.dh import CONVENTIONS
 from robokit.cli.options import Commands, add_course_option, add_encoding_option
 from robokit.staff.grading import limits
 
@@ -34,6 +35,11 @@ def add_commands(commands: Commands) -> None:
         "--gradebook", metavar="CSV", type=Path, help="your course site's gradebook, to fill"
     )
     add_encoding_option(grade)
+    grade.add_argument(
+        "--convention",
+        choices=(*CONVENTIONS, "either"),
+        help="require this DH convention; later runs remember it. Default: each notebook's own",
+    )
     grade.add_argument("--column", metavar="HEADING", help="the gradebook's column for the marks")
     grade.add_argument("--lab", help="the lab whose marks go in it; default: the commonest")
     grade.add_argument(

@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 from typing import TypeAlias
 
+from robokit.arms.dh import CONVENTIONS
 from robokit.files.course_folders import checked_course
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
@@ -21,6 +22,11 @@ def _course(text: str) -> Path:
         return checked_course(Path(text).expanduser())
     except ValueError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def add_convention_option(parser: argparse.ArgumentParser, meaning: str) -> None:
+    """Add --convention, which chooses modified or standard DH."""
+    parser.add_argument("--convention", choices=CONVENTIONS, help=meaning)
 
 
 def add_encoding_option(parser: argparse.ArgumentParser) -> None:

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from robokit.engine.package import PACKAGE
+from robokit.files.notebooks import notebook_or_empty
 
+STANDARD = "standard"  # In a folder of notebooks, this holds those of the standard-DH edition.
 _PARTS = ("labs", "lectures", "solutions", "exercises")
 _BACKUP = re.compile(r"~$|^#.*#$|\.(bak|backup|orig)\d*(\.|$)|\.(old|rej|save|sw[op]|tmp|pyc)$")
 
@@ -54,10 +56,22 @@ def is_backup(name: str) -> bool:
     return any(map(_BACKUP.search, name.lower().split("/")))
 
 
-def handouts(course: Path | None) -> dict[str, Path]:
+def in_edition(path: Path, convention: str) -> Path:
+    """Find a notebook in one DH convention. It has a file in `standard` only if that differs."""
+    standard = path.parent / STANDARD / path.name
+    return standard if convention == "standard" and standard.is_file() else path
+
+
+def convention_of(folder: Path) -> str:
+    """Tell which edition a student's folder or a site was made in."""
+    stamps = (notebook_or_empty(x).stamp for x in notebooks_in(folder / "exercises"))
+    return "standard" if any(x.get("convention") == "standard" for x in stamps) else "modified"
+
+
+def handouts(course: Path | None, convention: str = "modified") -> dict[str, Path]:
     """Map each path in a student's folder to its source, before any check for leaks."""
     return {
-        path.relative_to(root).as_posix(): path
+        path.relative_to(root).as_posix(): in_edition(path, convention)
         for root in filter(None, [our_course(), course])
         for folder in (root / "lectures", root / "exercises")
         for path in [*notebooks_in(folder), *data_files(folder)]

@@ -12,6 +12,8 @@ ATAN_FOR_ATAN2 = mistakes.ATAN_FOR_ATAN2
 DEGREES_FOR_RADIANS = mistakes.DEGREES_FOR_RADIANS
 ELBOW_FLIPPED_SHOULDER_KEPT = mistakes.ELBOW_FLIPPED_SHOULDER_KEPT
 JACOBIAN_TRANSPOSED = mistakes.JACOBIAN_TRANSPOSED
+MODIFIED_DH_FOR_STANDARD = mistakes.MODIFIED_DH_FOR_STANDARD
+STANDARD_DH_FOR_MODIFIED = mistakes.STANDARD_DH_FOR_MODIFIED
 SINGULAR_CASE_MISSED = mistakes.SINGULAR_CASE_MISSED
 
 # Frames and forward kinematics.
@@ -32,12 +34,6 @@ CHAIN_MULTIPLIED_BACKWARDS = KnownMistake(
 )
 POINT_NOT_ROTATED = KnownMistake(
     "point not rotated", "You use the position's entries as they stand. In which axes are they?"
-)
-MODIFIED_DH_FOR_STANDARD = KnownMistake(
-    "modified DH for standard", "You use the modified DH convention. Which one is asked for?"
-)
-STANDARD_DH_FOR_MODIFIED = KnownMistake(
-    "standard DH for modified", "You use the standard DH convention. Which one is asked for?"
 )
 JOINT_OFFSET_LOST = KnownMistake(
     "joint offset lost", "A joint's value is added to its row's θ or d. Must that be 0 when q = 0?"

@@ -9,6 +9,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError
 from nbformat import NotebookNode
 
+from robokit.files.course_folders import STANDARD
 from robokit.files.writing import write_whole
 from robokit.staff.course.sources import edition, is_as_built, planned_notebooks, stored_edition
 from robokit.tutor.labs.demos import STOPPED
@@ -27,9 +28,13 @@ def build(course: Path, names: list[str]) -> Iterator[Path]:
                 "Move them into its source, then rename or delete the notebook."
             )
     for path, notebook in planned:
-        path.parent.mkdir(exist_ok=True)
-        if path.parent.name != "exercises":
-            _run(notebook, path)
+        part = path.relative_to(course).parts[0]
+        if part != "exercises":
+            # A solution runs where its lab will, beside any data files that students get.
+            _run(notebook, path, course / ("exercises" if part == "solutions" else part))
+        standard = course / part / STANDARD / path.name
+        if standard not in dict(planned) and is_as_built(standard):  # The editions are now alike.
+            standard.unlink()
         write_whole(path, (nbformat.writes(notebook) + "\n").encode())
         yield path
 
@@ -40,10 +45,8 @@ def stale_notebooks(course: Path, names: list[str]) -> list[Path]:
     return [path for path, notebook in planned if stored_edition(path) != edition(notebook)]
 
 
-def _run(notebook: NotebookNode, path: Path) -> None:
+def _run(notebook: NotebookNode, path: Path, folder: Path) -> None:
     metadata = notebook.metadata.copy()
-    # A solution runs where its lab will, beside any data files that students get.
-    folder = path.parents[1] / "exercises" if path.parent.name == "solutions" else path.parent
     folder.mkdir(exist_ok=True)
     client = NotebookClient(
         notebook,

@@ -22,7 +22,7 @@ _listeners: list[set[Path]] = []
 class Checkers:
     """`files` is the students' `labs` folder, where a sheet stands in for each private lab."""
 
-    def __init__(self, course: Path) -> None:
+    def __init__(self, course: Path, convention: str = "modified") -> None:
         candidates = list(data_files(course / "labs"))
         backups = {x for x in candidates if is_backup(_place(x, course))}
         sources = {x: course / "labs" / f"{x}.py" for x in their_labs(course)}
@@ -30,7 +30,7 @@ class Checkers:
         uses: dict[str, set[Path]] = {}
         for name, source in sources.items():
             with _files_opened() as opened:
-                labs[name] = find_definition(name, course)
+                labs[name] = find_definition(name, course, convention)
                 _try_references(labs[name])
             uses[name] = {x for x in candidates if x.resolve() in opened}
             for code in {source, *(x for x in uses[name] if x.suffix == ".py")}:

@@ -69,9 +69,10 @@ def _solution_lines(course: Path, lab: str) -> set[str]:
         if (path := course / folder / f"{lab}.ipynb").is_file()
     }
     if (course / "solutions" / "src" / f"{lab}.py").is_file():
+        texts = {"solutions": "", "exercises": ""}
         for path, notebook in planned_notebooks(course, [lab]):
-            if path.stem == lab:
-                texts[path.parent.name] = "\n".join(cell.source for cell in notebook.cells)
+            if path.stem == lab and (part := path.relative_to(course).parts[0]) in texts:
+                texts[part] += "".join(f"{cell.source}\n" for cell in notebook.cells)
     return _lines(texts.get("solutions", "")) - _lines(texts.get("exercises", ""))
 
 

@@ -11,7 +11,8 @@ import jupytext
 import nbformat
 from nbformat import NotebookNode
 
-from robokit.files.course_folders import our_course
+from robokit.arms.dh import CONVENTIONS
+from robokit.files.course_folders import STANDARD, in_edition, our_course
 from robokit.files.lab_sections import with_points
 from robokit.files.notebooks import labs_opened_in, load_notebook, notebook_or_empty
 from robokit.staff.course.markup import blanked, solved, with_pictures
@@ -21,6 +22,7 @@ from robokit.tutor.labs.loading import find_definition, our_labs, their_labs
 
 _FORMAT = 1
 _PRACTICE = "exercises/src/practice.py"
+_LAB_CALL = re.compile(r"(\bLab\((?![^()]*convention)[^()]*?),?\s*\)")
 _KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
 
@@ -41,19 +43,61 @@ def planned_notebooks(course: Path, names: list[str]) -> Iterator[tuple[Path, No
     for source in sources:
         if names and not source.stem.startswith(tuple(names)):
             continue
-        cells, file = jupytext.read(source, fmt="py:percent").cells, f"{source.stem}.ipynb"
         try:
-            if source.parents[1].name == "lectures":
-                mark_slides(cells)
-                yield course / "lectures" / file, _notebook(cells, source.stem)
-            elif source == course / _PRACTICE:
-                yield course / "exercises" / file, _notebook(cells, source.stem)
-            else:
-                solution, lab = _solution_and_lab(cells, source.stem, course)
-                yield course / "solutions" / file, _notebook(solution, source.stem, lab=source.stem)
-                yield course / "exercises" / file, _notebook(lab, source.stem, lab=source.stem)
+            yield from _notebooks_from(source, course)
         except (ValueError, SyntaxError) as error:
             raise ValueError(f"{source}: {error}") from error
+
+
+def _notebooks_from(source: Path, course: Path) -> Iterator[tuple[Path, NotebookNode]]:
+    """A cell that is tagged "modified" or "standard" is only in the edition for that convention."""
+    name, kind = source.stem, source.parents[1].name
+    written = jupytext.read(source, fmt="py:percent").cells
+    lab = find_definition(name, course) if kind == "solutions" else None
+    if lab and lab.convention:
+        folders = {lab.convention: ""}
+    elif any(map(_conventions_of, written)) or (lab and _differs(lab, course)):
+        folders = {"modified": "", "standard": STANDARD}
+    else:
+        folders = {"modified": ""}
+    for convention, folder in folders.items():
+        cells = _cells_in(convention, written)
+        stamp = {"convention": convention} if folder else {}
+        if kind == "lectures":
+            mark_slides(cells)
+        made = {kind: cells}
+        if lab:
+            made["solutions"], made["exercises"] = _solution_and_lab(
+                cells, name, course, convention
+            )
+            stamp["lab"] = name
+        for part, cells in made.items():
+            yield course / part / folder / f"{name}.ipynb", _notebook(cells, name, **stamp)
+
+
+def _differs(lab: Definition, course: Path) -> bool:
+    """Tell whether a lab's checker, or the notebook that it extends, has two editions."""
+    base = _base_of(lab, course)
+    return bool(lab.standard or (base and in_edition(base, "standard") != base))
+
+
+def _base_of(lab: Definition, course: Path) -> Path | None:
+    home = our_course() if lab.extends in our_labs() else course
+    return home / "exercises" / f"{lab.extends}.ipynb" if lab.extends else None
+
+
+def _conventions_of(cell: NotebookNode) -> set[str]:
+    return {*CONVENTIONS} & {*cell.metadata.get("tags", ())}
+
+
+def _cells_in(convention: str, written: list[NotebookNode]) -> list[NotebookNode]:
+    cells = [copy.deepcopy(x) for x in written if convention in (_conventions_of(x) or CONVENTIONS)]
+    for cell in cells:
+        if tags := [x for x in cell.metadata.pop("tags", ()) if x not in CONVENTIONS]:
+            cell.metadata.tags = tags
+        if convention == "standard" and cell.cell_type == "code":
+            cell.source = _LAB_CALL.sub(r'\1, convention="standard")', cell.source)
+    return cells
 
 
 def edition(notebook: NotebookNode) -> str:
@@ -79,7 +123,7 @@ def is_as_built(path: Path) -> bool:
 
 
 def _solution_and_lab(
-    cells: list[NotebookNode], name: str, course: Path
+    cells: list[NotebookNode], name: str, course: Path, convention: str
 ) -> tuple[list[NotebookNode], list[NotebookNode]]:
     for cell in cells:
         if cell.cell_type == "markdown":
@@ -90,12 +134,13 @@ def _solution_and_lab(
         for cell in version:
             if cell.cell_type == "code":
                 cell.source = rewrite(cell.source)
-    definition = find_definition(name, course)
+    definition = find_definition(name, course, convention)
     for exercise in definition.exercises:
         if isinstance(exercise, InParts):
             _write_parts(exercise, solution, lab)
-    if definition.extends:
-        solution, lab = (_added_to(definition, name, course, x) for x in (solution, lab))
+    if base := _base_of(definition, course):
+        base = in_edition(base, convention)
+        solution, lab = (_added_to(definition, name, base, convention, x) for x in (solution, lab))
     _check_against(definition, name, lab)
     return solution, lab
 
@@ -112,11 +157,10 @@ def _write_parts(exercise: InParts, solution: list[NotebookNode], lab: list[Note
 
 
 def _added_to(
-    definition: Definition, name: str, course: Path, cells: list[NotebookNode]
+    definition: Definition, name: str, path: Path, convention: str, cells: list[NotebookNode]
 ) -> list[NotebookNode]:
     """The blank lab that is being extended, with the new cells before its closing part."""
-    home = our_course() if definition.extends in our_labs() else course
-    base = load_notebook(home / "exercises" / f"{definition.extends}.ipynb").as_node().cells
+    base = _cells_in(convention, load_notebook(path).as_node().cells)
     base = with_points(base, definition.points)
     for cell in base:
         cell.source = cell.source.replace(f'Lab("{definition.extends}"', f'Lab("{name}"')

@@ -21,11 +21,11 @@ class StudentFiles:
     Both go by the path in a student's folder. `notes` are for the lecturer to read.
     """
 
-    def __init__(self, course: Path | None) -> None:
+    def __init__(self, course: Path | None, convention: str = "modified") -> None:
         self._course = root = course or our_course()
-        self.paths = handouts(course)
+        self.paths = handouts(course, convention)
         backups = [x for x in self.paths if is_backup(x)]
-        checkers = Checkers(root)
+        checkers = Checkers(root, convention)
         self.checkers, self.checker_notes = checkers.files, checkers.notes
         self.notes = [f"{x} is left out, since it is a backup." for x in backups if course]
         self._private = checkers.private | _sheets_in(root)

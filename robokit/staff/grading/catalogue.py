@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from robokit.files.course_folders import data_files, handouts
+from robokit.files.course_folders import data_files, handouts, in_edition
 from robokit.staff.grading.downloads import SubmittedFile
 from robokit.staff.grading.notebooks import Notebook
 from robokit.staff.grading.questions import BlankLab
@@ -24,23 +24,30 @@ class Assignment:
     definition: Definition  # This stays with the grader.
     setup: LabSetup  # This goes to where the notebook runs.
     seed: int
-    edition: str  # Changes when a lecturer changes their lab; "" for ours.
+    edition: str  # Changes when a lecturer changes their lab, and with the convention.
     blank: BlankLab
+    convention: str
 
 
 class LabCatalogue:
     """Finds labs by name, and recognises which lab a file is."""
 
-    def __init__(self, course: Path | None, seed: int) -> None:
-        self._course, self._seed = course, seed
+    def __init__(self, course: Path | None, seed: int, required: str | None = None) -> None:
+        """`required` is a DH convention for every notebook. Without it, each has its own."""
+        self._course, self._seed, self._required = course, seed, required
         self.names = our_labs() + their_labs(course)
         self.handouts = handouts(course)
-        self._assignments: dict[str, Assignment] = {}
+        self._assignments: dict[tuple[str, str], Assignment] = {}
 
     def __getitem__(self, name: str) -> Assignment:
-        if name not in self._assignments:
-            self._assignments[name] = self._set(name)
-        return self._assignments[name]
+        return self.edition_of(name, "modified")
+
+    def edition_of(self, name: str, convention: str) -> Assignment:
+        """Prepare a lab for a notebook in this DH convention, unless the other is required."""
+        key = name, self._required or convention
+        if key not in self._assignments:
+            self._assignments[key] = self._set(*key)
+        return self._assignments[key]
 
     def recognise(self, file: SubmittedFile) -> Result:
         """A result that has the file's lab but no marks yet, or that says why it can have none."""
@@ -72,8 +79,9 @@ class LabCatalogue:
         labs = {name: find_definition(name, self._course) for name in self.names}
         return {name: {x.id for x in lab.exercises} for name, lab in labs.items()}
 
-    def _set(self, name: str) -> Assignment:
-        definition = find_definition(name, self._course)
+    def _set(self, name: str, convention: str) -> Assignment:
+        definition = find_definition(name, self._course, convention)
+        convention = definition.convention or convention
         files = {
             place: path.read_bytes()
             for place, path in self.handouts.items()
@@ -85,5 +93,8 @@ class LabCatalogue:
             sources = [*map(Path.read_bytes, data_files(self._course / "labs")), *files.values()]
             edition = hashlib.sha256(b"\0".join(sources)).hexdigest()
         setup = LabSetup(name, LabManifest.of(definition), probes, files)
-        blank = BlankLab(definition, self.handouts.get(f"exercises/{name}.ipynb"))
-        return Assignment(definition, setup, self._seed, edition, blank)
+        if convention == "standard" and definition.standard:
+            edition += "standard"
+        path = self.handouts.get(f"exercises/{name}.ipynb")
+        blank = BlankLab(definition, path and in_edition(path, convention))
+        return Assignment(definition, setup, self._seed, edition, blank, convention)

@@ -28,7 +28,7 @@ def check(
     """Run and mark the files, and return a result for each, in order."""
     results = dict(enumerate(map(catalogue.recognise, files)))
     work = {
-        i: (catalogue[results[i].lab], file.notebook)
+        i: (catalogue.edition_of(results[i].lab, file.notebook.convention), file.notebook)
         for i, file in enumerate(files)
         if file.notebook and results[i].lab
     }

@@ -1,11 +1,11 @@
 """Gather the files, their marks and the labs' text into the record that the reports come from."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import PurePosixPath
 
-from robokit.staff.grading.catalogue import LabCatalogue
+from robokit.staff.grading.catalogue import Assignment, LabCatalogue
 from robokit.staff.grading.downloads import SubmittedFile
 from robokit.staff.grading.downloads.plain import plain_origins
 from robokit.staff.grading.results import Result
@@ -24,12 +24,20 @@ def graded_class(
     origins = plain_origins(
         {x.path: y.student_id for x, y in pairs if not x.origin}, catalogue.names
     )
-    labs = {x: catalogue[x].blank.text() for x in sorted({x.lab for x in results if x.lab})}
+    editions = Counter(
+        (y.lab, x.notebook.convention)
+        for x, y in zip(files, results, strict=True)
+        if x.notebook and y.lab
+    )
+    commonest = dict(sorted(editions, key=editions.__getitem__))  # A later one takes the place.
+    labs = {x: catalogue.edition_of(x, commonest[x]).blank.text() for x in sorted(commonest)}
     submissions = []
     for file, result in pairs:
         notebook, answers = file.notebook, {}
         if notebook and result.lab:
-            answers = catalogue[result.lab].blank.answers(notebook, result.student_id)
+            assignment = catalogue.edition_of(result.lab, notebook.convention)
+            answers = assignment.blank.answers(notebook, result.student_id)
+            result = _with_its_convention(result, notebook.convention, assignment)
             result = _left_to_a_person(result, answers, labs[result.lab])
         submissions.append(
             Submission(
@@ -60,6 +68,17 @@ def _not_handed_in(files: Sequence[SubmittedFile], catalogue: LabCatalogue) -> s
     names = {PurePosixPath(x).name for x in catalogue.handouts if not x.endswith(".ipynb")}
     names |= {"index.html"} if any(file.origin for file in files) else set()
     return {file.path for file in files if file.path.name in names}
+
+
+def _with_its_convention(result: Result, convention: str, assignment: Assignment) -> Result:
+    """Tell the marker and the student if marks were lost in a convention that was not required."""
+    lost = {x.id for x in result.verdicts if not x and not x.is_pending}
+    if convention == assignment.convention or not lost & {
+        x.id for x in assignment.definition.standard
+    }:
+        return result
+    why = f"The notebook is in {convention} DH, and was marked in {assignment.convention} DH."
+    return replace(result, problems=[*result.problems, why], doubts=[*result.doubts, why])
 
 
 def _left_to_a_person(result: Result, answers: dict[str, str], lab: LabText) -> Result:

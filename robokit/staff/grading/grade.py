@@ -39,6 +39,7 @@ class Request:
     roster: Path | None = None
     gradebook: Path | None = None
     encoding: str | None = None
+    convention: str | None = None  # One to require, or "either". None is as last time.
     column: str | None = None
     lab: str | None = None
     points: Sequence[tuple[str, float]] = ()
@@ -56,7 +57,9 @@ def grade(request: Request) -> list[str]:
     before = store.graded_class()
     remembered = before.lists if before else Lists()
     request, lines = _with_course(request, before)
-    catalogue = LabCatalogue(request.course, store.seed)
+    request = replace(request, convention=request.convention or remembered.convention)
+    required = None if request.convention == "either" else request.convention
+    catalogue = LabCatalogue(request.course, store.seed, required)
     ours = [x for x in (request.out, request.roster, request.gradebook) if x]
     roster, gradebook = (
         read_list(x, request.encoding) if x else None for x in (request.roster, request.gradebook)
@@ -136,7 +139,11 @@ def _lists(
         raise ValueError("--points drops every exercise of a lab. Keep at least one.")
     course = str(request.course.resolve()) if request.course else None
     lists = Lists(
-        roster or before.roster, gradebook or before.gradebook, points=points, course=course
+        roster or before.roster,
+        gradebook or before.gradebook,
+        points=points,
+        course=course,
+        convention=request.convention,
     )
     if lists.gradebook is None:
         if request.column or request.lab or request.replace:
@@ -169,8 +176,9 @@ def _marked(
     work, keys = {}, {}
     for i, (file, result) in enumerate(zip(files, results, strict=True)):
         if result.lab and file.notebook:
-            keys[i] = store.key_for(catalogue[result.lab], file.notebook, request.timeout)
-            work[keys[i]] = catalogue[result.lab], file.notebook
+            assignment = catalogue.edition_of(result.lab, file.notebook.convention)
+            keys[i] = store.key_for(assignment, file.notebook, request.timeout)
+            work[keys[i]] = assignment, file.notebook
     found = {key: stored for key in work if (stored := store.result(key, request.timeout))}
     if waiting := {key: item for key, item in work.items() if key not in found}:
         private = [request.source, request.out, request.course, request.roster, request.gradebook]

@@ -30,6 +30,15 @@ class Notebook:
         return [*labs_opened_in(self.code), *filter(None, [self.stamped_lab])]
 
     @property
+    def convention(self) -> str:
+        """The DH convention in which the student's checks ran: the one that `Lab` is given."""
+        code = re.sub("#.*", "", self.code)
+        given = re.findall(r"\bLab\((?:[^()]|\([^()]*\))*?\bconvention\s*=\s*([\w\"']+)", code)
+        if given and given[-1].isidentifier():  # A variable.
+            given = re.findall(rf"(?m)^{given[-1]}\s*=\s*([\w\"']+)", code)
+        return "standard" if given and given[-1].strip("\"'") == "standard" else "modified"
+
+    @property
     def typed_id(self) -> str:
         """The student's id as the code reads, for when that cell does not run."""
         found = _STUDENT.search(self.code)

@@ -56,6 +56,7 @@ class Lists:
     lab: str | None = None
     points: dict[str, float] = field(default_factory=dict)
     course: str | None = None
+    convention: str | None = None
     # The gradebook's marks that --replace was given for, by student.
     replaceable: dict[str, str] = field(default_factory=dict)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import nbformat
 
-from robokit.files.course_folders import course_at, our_course
+from robokit.files.course_folders import convention_of, course_at, our_course
 from robokit.files.ledger import publish, written_before
 from robokit.files.notebooks import load_notebook
 from robokit.staff.course.init import CONTENTS, course_files
@@ -21,12 +21,17 @@ _RECORD = ".robokit-export.json"
 
 
 def export(
-    folder: Path, course: Path | None, say: Callable[[str], None] = print, *, live: bool = False
+    folder: Path,
+    course: Path | None,
+    say: Callable[[str], None] = print,
+    *,
+    live: bool = False,
+    convention: str | None = None,
 ) -> int:
     """Write the site, with the blank labs to download, and return the number of lectures."""
     if course_at(folder.resolve()) == (course or our_course()).resolve():
         raise ValueError(f"{folder} is part of the course itself. Export to a new folder.")
-    student_files = StudentFiles(course)
+    student_files = StudentFiles(course, convention or convention_of(folder))
     lectures = [x for x in sorted(student_files.files) if re.fullmatch(r"lectures/[^/]+\.ipynb", x)]
     notebooks = {Path(x).stem: _lecture(student_files.paths[x]) for x in lectures}
     in_the_browser, hooks = (

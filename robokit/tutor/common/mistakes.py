@@ -44,6 +44,12 @@ MATRIX_TRANSPOSED = KnownMistake("matrix transposed", "Your rows are where the c
 SIGN_REVERSED = KnownMistake(
     "sign reversed", "Every sign is the wrong way round. Which way is positive here?"
 )
+MODIFIED_DH_FOR_STANDARD = KnownMistake(
+    "modified DH for standard", "You use the modified DH convention. Which one is asked for?"
+)
+STANDARD_DH_FOR_MODIFIED = KnownMistake(
+    "standard DH for modified", "You use the standard DH convention. Which one is asked for?"
+)
 SINGULAR_CASE_MISSED = KnownMistake(
     "singular case missed",
     "All that you list is singular, but there is more. Can each factor be 0 in another way?",

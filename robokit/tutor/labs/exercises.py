@@ -9,6 +9,8 @@ from typing import Any, ClassVar, Literal, Self, TypeAlias
 
 import numpy as np
 
+from robokit.arms.dh import CONVENTIONS
+from robokit.engine.checks import check_option
 from robokit.tutor.common.personal import Between, digest, personal_numbers, personal_variant
 from robokit.tutor.common.statements import Statement
 from robokit.tutor.common.verdicts import Verdict
@@ -108,6 +110,8 @@ class Computed(Exercise):
     tolerance: float = 1e-6
     exact: bool = False
     drawn: Literal["vector"] | Routine | None = None
+    # Another DH convention, and this exercise in it. `Definition.in_convention` sets it.
+    other_edition: "tuple[str, Computed] | None" = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -287,6 +291,9 @@ class Definition:
     `extends` names a lab whose exercises come first, and `points` gives some of those other
     points, or 0 to drop them. A `private` lab's checker is not given to students, so their
     answers are judged only after they hand in.
+
+    `standard` has the exercises that differ in the standard-DH edition, with the same ids and
+    points. `convention` requires "modified" or "standard" DH, whatever a notebook asks for.
     """
 
     title: str
@@ -295,9 +302,16 @@ class Definition:
     extends: str | None = None
     private: bool = False
     points: Mapping[str, float] = field(default_factory=dict)
+    standard: Sequence[Exercise] = ()
+    convention: str | None = None
 
     def __post_init__(self) -> None:
         ids = [exercise.id for exercise in self.exercises]
+        if self.convention is not None:
+            check_option("convention", self.convention, CONVENTIONS)
+        for x in self.standard:
+            if x.id not in ids or x.points != self[x.id].points:
+                raise ValueError(f"{x.id} is in `standard`; expected an exercise's id and points.")
         if self.points and not self.extends:
             raise ValueError("`points` is for the lab that you extend. Name that in `extends`.")
         if not (ids or self.extends) or len(set(ids)) < len(ids):
@@ -313,6 +327,18 @@ class Definition:
                     f"{x.id} is in a private lab, whose problems are all written out beforehand. "
                     "Say how many, as in variants=500: a few times the size of the class."
                 )
+
+    def in_convention(self, convention: str) -> "Definition":
+        """Return this lab with the exercises of one edition."""
+        standard, exercises = {x.id: x for x in self.standard}, []
+        for modified in self.exercises:
+            editions = {"modified": modified, "standard": standard.get(modified.id, modified)}
+            own = editions.pop(convention)
+            name, other = editions.popitem()
+            if own is not other and isinstance(own, Computed) and isinstance(other, Computed):
+                own = replace(own, other_edition=(name, other))
+            exercises.append(own)
+        return replace(self, exercises=exercises) if standard else self
 
     def __getitem__(self, id: str) -> Exercise:
         return {exercise.id: exercise for exercise in self.exercises}[id]

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from robokit.engine.typeset.prose import listed
+from robokit.tutor.common.mistakes import MODIFIED_DH_FOR_STANDARD, STANDARD_DH_FOR_MODIFIED
 from robokit.tutor.common.verdicts import Verdict
 from robokit.tutor.labs.advice.result_patterns.best_guess import at_a_glance, look_closely
 from robokit.tutor.labs.comparison import (
@@ -98,7 +99,8 @@ def _judge_numbers(
     number = next(i for i, row in enumerate(found) if any(row.values()))
     wrong_parts = {part: x for part, x in found[number].items() if x}
     message, values = describe_differences(exercise, wrong_parts)
-    named, picture = _known_mistake(exercise, trials, found), ""
+    named = _other_convention(exercise, trials) or _known_mistake(exercise, trials, found)
+    picture = ""
     if named:
         message = named.advice
         picture = look_closely(exercise, trials, number, guessing=False)[1] if closely else ""
@@ -144,6 +146,23 @@ def _found(exercise: Computed, trials: Trials) -> Found:
 
 def _wrong_parts(found: Found) -> set[str]:
     return {part for row in found for part, x in row.items() if x}
+
+
+def _other_convention(exercise: Computed, trials: Trials) -> Mistake | None:
+    """Recognise an answer that the other DH edition of this exercise would mark right."""
+    if not exercise.other_edition:
+        return None
+    convention, other = exercise.other_edition
+    if not _matches(other, other.reference, trials):
+        return None
+    is_standard = convention == "standard"
+    known = STANDARD_DH_FOR_MODIFIED if is_standard else MODIFIED_DH_FOR_STANDARD
+    advice = (
+        f"Your answer is right in {convention} DH, but this lab uses "
+        f"{'modified' if is_standard else 'standard'} DH. There, joint i acts along the z axis of "
+        f"frame {'{i}' if is_standard else '{i − 1}'}."
+    )
+    return Mistake(known.name, advice, other.reference)
 
 
 def _known_mistake(exercise: Computed, trials: Trials, found: Found) -> Mistake | None:

@@ -10,6 +10,7 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any
 
+from robokit.arms.dh import CONVENTIONS
 from robokit.engine.checks import check_option
 from robokit.tutor.common.personal import Numbers, digest, normal_id, personal_variant
 from robokit.tutor.common.statements import Statement
@@ -39,13 +40,16 @@ _MISTAKES_MET: defaultdict[tuple[str, str], dict[str, str]] = defaultdict(dict)
 class Lab:
     """A lab, by its name. `student` is your id, which sets your personal numbers.
 
+    `convention` is the edition of your notebook: "modified" or "standard" DH.
+
     With ROBOKIT_STRICT=1 in the environment, a check that does not pass raises.
     """
 
-    def __init__(self, name: str, *, student: str = "") -> None:
+    def __init__(self, name: str, *, student: str = "", convention: str = "modified") -> None:
         if not isinstance(student, (str, Integral)):
             raise TypeError(f'student is {student!r}; expected your id in quotes, as in "ab123".')
-        self.name, self.student = name, str(student)
+        check_option("convention", convention, CONVENTIONS)
+        self.name, self.student, self.convention = name, str(student), convention
         self._manifest, self._definition = self._open(name)
         self._seed = digest("practice", normal_id(self.student))
         self._checks: dict[str, Trial] = {}
@@ -147,7 +151,7 @@ class Lab:
         course = course_around(Path.cwd(), name)
         if manifest := find_private_manifest(name, course):
             return manifest, None
-        definition = find_definition(name, course)
+        definition = find_definition(name, course, self.convention)
         return LabManifest.of(definition), definition
 
     def _watch(self) -> Session | None:

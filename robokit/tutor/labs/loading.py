@@ -4,8 +4,10 @@ import runpy
 import traceback
 from dataclasses import replace
 from difflib import get_close_matches
+from functools import cache
 from pathlib import Path
 
+from robokit.arms.dh import CONVENTIONS
 from robokit.engine.checks import check_option
 from robokit.engine.package import content_names, load_content
 from robokit.tutor.labs.exercises import Definition
@@ -32,9 +34,25 @@ def course_around(folder: Path, name: str) -> Path | None:
 
 
 def find_definition(
-    name: str, course: Path | None = None, _extending: tuple[str, ...] = ()
+    name: str, course: Path | None = None, convention: str = "modified"
 ) -> Definition:
-    """Load a lab by name. Our names always mean our labs, so a stored mark keeps its meaning."""
+    """Load a lab by name, in this DH convention unless the lab itself requires one.
+
+    Our names always mean our labs, so a stored mark keeps its meaning.
+    """
+    check_option("convention", convention, CONVENTIONS)
+    if name in our_labs():
+        return _our_lab(name, convention)
+    both = _in_both_editions(name, course, ())
+    return both.in_convention(both.convention or convention)
+
+
+@cache  # An exercise keeps its cases, so keep the exercises.
+def _our_lab(name: str, convention: str) -> Definition:
+    return _in_both_editions(name, None, ()).in_convention(convention)
+
+
+def _in_both_editions(name: str, course: Path | None, extending: tuple[str, ...]) -> Definition:
     if name in our_labs():
         definition: Definition = load_content("labs", f"lab{name}").LAB
         return definition
@@ -43,17 +61,25 @@ def find_definition(
     definition = load_checker(course / "labs" / f"{name}.py")
     if definition.extends is None:
         return definition
-    if name in _extending:
+    if name in extending:
         raise ValueError(f"The lab {name!r} extends itself. Name another lab in `extends`.")
-    base = find_definition(definition.extends, course, (*_extending, name))
+    base = _in_both_editions(definition.extends, course, (*extending, name))
     for id in definition.points:
         check_option(f"An id in the `points` of {name}", id, [x.id for x in base.exercises])
     points = {x.id: definition.points.get(x.id, x.points) for x in base.exercises}
-    kept = [x.worth(points[x.id]) for x in base.exercises if points[x.id] != 0]
+    kept, standard = (
+        [x.worth(points[x.id]) for x in exercises if points[x.id] != 0]
+        for exercises in (base.exercises, base.standard)
+    )
     if not kept and not definition.exercises:
         raise ValueError(f"The lab {name!r} drops every exercise. Keep one, or add your own.")
-    exercises = [*kept, *definition.exercises]
-    return replace(definition, exercises=exercises, private=definition.private or base.private)
+    return replace(
+        definition,
+        exercises=[*kept, *definition.exercises],
+        standard=[*standard, *definition.standard],
+        private=definition.private or base.private,
+        convention=definition.convention or base.convention,
+    )
 
 
 def find_private_manifest(name: str, course: Path | None) -> LabManifest | None:

@@ -17,8 +17,10 @@ def either_sign(rng: np.random.Generator, low: float, high: float, count: int) -
     return rng.uniform(low, high, count).round(2) * rng.choice([-1, 1], count)
 
 
-def general_arm(rng: np.random.Generator, joints: str = "RRPRRR") -> Arm:
-    """A modified-DH arm with odd twists, offsets everywhere and a tool off its axis.
+def general_arm(
+    rng: np.random.Generator, joints: str = "RRPRRR", *, convention: str = "modified"
+) -> Arm:
+    """A DH arm with odd twists, offsets everywhere and a tool off its axis.
 
     `joints` has an R or a P for each joint.
     """
@@ -33,7 +35,7 @@ def general_arm(rng: np.random.Generator, joints: str = "RRPRRR") -> Arm:
     tool = transform(
         rotation=rot_z(yaw) @ rot_y(pitch) @ rot_x(roll), translation=either_sign(rng, 0.1, 0.3, 3)
     )
-    return Arm.from_dh(rows, tool=tool, name="general arm")
+    return Arm.from_dh(rows, convention=convention, tool=tool, name="general arm")
 
 
 def random_angles(rng: np.random.Generator, count: int = 3) -> Array:
