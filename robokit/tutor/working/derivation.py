@@ -19,7 +19,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 import numpy as np
 
 from robokit.arms.arm import Arm, linkage_of, size_at, typical
-from robokit.engine.scalars import Array
+from robokit.engine.scalars import Array, is_sympy
 from robokit.engine.typeset import Typeset
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.notation import Notation, spelled
@@ -51,7 +51,7 @@ class Of(NamedTuple):
     name: str
     part: Callable[[Array], Any] = lambda whole: whole
     per: tuple[Any, ...] = ()  # If given, the step's coefficients of these symbols, in columns.
-    at: tuple[tuple[Any, Any], ...] = ()  # Values for some symbols: each a number, or an `Of`.
+    at: tuple[tuple[Any, Any], ...] = ()  # Values for some symbols: each a formula, or an `Of`.
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +69,7 @@ class Step:
     joint: int = 0
     rows: Mapping[str, list[int]] = field(default_factory=dict)  # What may stand for all of it.
     exact: Callable[[], Any] | None = None  # A quicker way to the same value in symbols.
+    tidy: Callable[[Any], Any] | None = None  # Shortens an entry that a direct rule has divided.
     form: AnswerType | None = None
     # Whether its rule is run as it stands. Otherwise it is run on polynomials in sᵢ and cᵢ, which
     # is much faster for products of transforms, but allows only + and ×.
@@ -218,9 +219,9 @@ class Derivation:
             self.step(name, "", "", given, value=value)
 
     def at(self, name: str, label: str, source: str, q: Array, of: Sequence[Any] = ()) -> None:
-        """Add an earlier step again, with numbers for the joints, or for the symbols `of`."""
+        """Add an earlier step again, with values for the joints, or for the symbols `of`."""
         value = Of(source, at=_pairs(of or self.arm.symbols, q))
-        self.step(name, label, "Put in the numbers.", given, value=value)
+        self.step(name, label, "Put in the values.", given, value=value)
 
     def rate(
         self,
@@ -308,8 +309,8 @@ def resolved(inputs: Any, look_up: Callable[[Of], Any], constant: Callable[[Any]
     return constant(inputs)
 
 
-def _pairs(symbols: Sequence[Any], values: Array) -> tuple[tuple[Any, float], ...]:
-    return tuple(zip(symbols, map(float, values), strict=True))
+def _pairs(symbols: Sequence[Any], values: Array) -> tuple[tuple[Any, Any], ...]:
+    return tuple((x, y if is_sympy(y) else float(y)) for x, y in zip(symbols, values, strict=True))
 
 
 def _symbols_in(values: Iterable[Any]) -> Iterator[Any]:

@@ -71,6 +71,8 @@ class ExactValues:
         inputs = resolved(step.inputs, self._in_symbols, lambda constant: constant)
         with plain_arrays():
             value = np.asarray(step.rule(**inputs), dtype=object)
+            if step.tidy:
+                return _as_array(np.frompyfunc(step.tidy, 1, 1)(value))
             if step.rule is given:
                 return value
             return np.asarray(np.frompyfunc(factors_out, 1, 1)(simplify(value)))
@@ -81,7 +83,7 @@ class ExactValues:
         entries = entries.reshape(np.shape(self._two_runs[0][of.name]))
         if not of.at:
             return entries
-        values = resolved([x for _, x in of.at], self._in_symbols, lambda x: friendly(np.array(x)))
+        values = resolved([x for _, x in of.at], self._in_symbols, _exactly)
         at = {x: sympy.sympify(np.asarray(y)[()]) for x, y in zip(dict(of.at), values, strict=True)}
         return _as_array(np.frompyfunc(lambda x: sympy.sympify(x).xreplace(at), 1, 1)(entries))
 
@@ -134,6 +136,10 @@ def short_form(ring: TrigRing, reduced: Any) -> Any:
     """Write a polynomial in sᵢ and cᵢ as the shortest expression that we can find."""
     forms = [reduced, ring.reduce(reduced, keep_sines=True)]
     return factors_out(ring.expression(min(forms, key=len)))
+
+
+def _exactly(value: Any) -> Any:
+    return value if is_sympy(value) else friendly(np.array(value))
 
 
 def _as_array(value: Any) -> Array:

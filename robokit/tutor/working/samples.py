@@ -124,7 +124,7 @@ class Run:
 
     def _look_up(self, of: Of) -> Any:
         if of.at:
-            values = resolved([value for _, value in of.at], self._look_up, float)
+            values = resolved([value for _, value in of.at], self._look_up, self._numbers)
             return self.at(tuple(zip(dict(of.at), map(float, values), strict=True)))[of.name]
         if not of.per:
             return self[of.name]
