@@ -13,6 +13,8 @@ from robokit.engine.formulas import Kind
 from robokit.engine.scalars import Array, Values, array_of, is_number, is_sympy, sqrt, transpose
 from robokit.engine.simplify import simplify
 
+ROUNDED_ROTATION = 2e-3  # The most that rounding R to three decimals can do to RᵀR.
+
 
 def as_array(name: str, value: Values, *, symbols: bool = True) -> Array:
     """Read an array of finite floats, or of objects if any entry comes from SymPy."""
@@ -96,10 +98,10 @@ def as_matrices(name: str, value: Values, size: int, *, symbols: bool = True) ->
 
 
 def as_rotations(name: str, value: Values, *, symbols: bool = True) -> Array:
-    """Read rotation matrices. One that was typed to four decimals is accepted."""
+    """Read rotation matrices. One that was typed to three decimals is accepted."""
     R = as_matrices(name, value, 3, symbols=symbols)
     if R.dtype != object and R.size:
-        skewed = np.abs(transpose(R) @ R - np.eye(3)).max() > 1e-3
+        skewed = np.abs(transpose(R) @ R - np.eye(3)).max() > ROUNDED_ROTATION
         if skewed or (np.linalg.det(R) < 0).any():
             raise ValueError(
                 f"{name} is not a rotation; expected columns that are perpendicular "

@@ -3,14 +3,22 @@
 A twist is (v, ω) here, as everywhere in robokit. That book puts ω first: `angular_first=True`.
 """
 
+from functools import partial
+from typing import Annotated, TypeAlias
+
 import numpy as np
 
 from robokit.arms.arm import Arm, JointValues, check_arm
-from robokit.engine.checks import check_option
-from robokit.engine.formulas import formula
-from robokit.engine.scalars import Array, Scalar
+from robokit.engine.checks import as_poses, as_vectors, check_option
+from robokit.engine.formulas import Kind, formula
+from robokit.engine.scalars import Array, Scalar, Values, apply, times
 from robokit.maths.ch03_explicit_form import column_rule, jacobian, rotate_jacobian, shift_jacobian
+from robokit.maths.ch04_angles import length
+from robokit.maths.ch04_representations import coordinates, rotation_vector_rates
 from robokit.transforms import cross, rot_axis, transform
+
+Pose: TypeAlias = Annotated[Values, Kind(as_poses, 2)]
+Twist: TypeAlias = Annotated[Values, Kind(partial(as_vectors, size=6, meaning="v and ω"), 1)]
 
 
 def axis_and_pitch(v: Array, omega: Array) -> tuple[Array, float]:
@@ -26,6 +34,41 @@ def exponential(screw: Array, q: Scalar) -> Array:
         return transform(translation=np.multiply.outer(q, v))
     (o, pitch), R = axis_and_pitch(v, omega), rot_axis(omega, q)
     return transform(rotation=R, translation=o - R @ o + np.multiply.outer(q, pitch * omega))
+
+
+@formula
+def pose_exp(twist: Twist, *, angular_first: bool = False) -> Array:
+    """The pose that a twist (v, ω) of any pitch reaches in unit time. With ω = θk,
+
+        R = I + sθ S(k) + (1 − cθ) S(k)²,    p = v + (1 − cθ)/θ k × v + (1 − sθ/θ) k × (k × v)
+
+    For a screw S and a joint value q, the twist is S q.
+
+    >>> rk.show(rk.pose_exp([0, -np.pi, 2, 0, 0, np.pi])[:3, 3])  # A half turn about x = 1, y = 0.
+    (2, 0, 2)
+    """
+    v, omega = np.split(np.roll(np.asarray(twist), 3 * angular_first, axis=-1), 2, axis=-1)
+    theta = np.asarray(length(omega))[..., None]
+    divisor = np.where(theta == 0, 1, theta)  # With no turn k is 0, which leaves p = v.
+    k, sine, versine = omega / divisor, apply("sin", theta), 2 * apply("sin", theta / 2) ** 2
+    p = v + versine / divisor * cross(k, v) + (1 - sine / divisor) * cross(k, cross(k, v))
+    return transform(rotation=rot_axis(k, theta[..., 0][()]), translation=p)
+
+
+@formula
+def pose_log(T: Pose, *, angular_first: bool = False) -> Array:
+    """The twist (v, ω) whose `pose_exp` is T. Here ω = θk is R's turn, with 0 ≤ θ ≤ π, and
+
+        v = (I − ½ S(ω) + (1 − (θ/2) cot(θ/2)) S(k)²) p
+
+    At θ = π there are two such twists, and this gives one.
+
+    >>> rk.show(rk.pose_log(rk.transform(rotation=rk.rot_z(1), translation=[0, 0, 2])))
+    (0, 0, 2, 0, 0, 1)
+    """
+    omega = coordinates("rotation_vector", T)
+    v = times(rotation_vector_rates(omega), np.asarray(T)[..., :3, 3])
+    return np.concatenate([omega, v] if angular_first else [v, omega], axis=-1)
 
 
 @formula

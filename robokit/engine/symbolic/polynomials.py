@@ -19,6 +19,7 @@ from robokit.engine.scalars import Array
 
 _ROUND_OFF = 1e-13
 _MOST_PARTS = 1000
+_SIMPLE_DENOMINATOR, _LONGEST_DECIMAL = 16, 10**8
 _OTHER = {sympy.sin: sympy.cos, sympy.cos: sympy.sin}
 
 # A product, as its (sin or cos, angle) factors and the exponents of what is left.
@@ -36,7 +37,11 @@ class TrigRing:
         # The dummy keeps the ring from being empty when every entry is a number.
         expressions = [*map(_exact_if_whole, entries), sympy.Dummy()]
         terms, generators = parallel_dict_from_expr(expressions)
-        self.has_floats = any(k.is_Float for term in terms for k in term.values())
+        floats = {float(k) for term in terms for k in term.values() if k.is_Float}
+        self.has_floats = any(x % 1 for x in floats)
+        # Whether some float only stands for another number, as 0.7071… does for cos 45°.
+        self._is_rounded = any(float(f"{x:.8g}") != x for x in floats if x % 1)
+        self._has_roots = any(x.is_number for x in generators)
         self.ring = PolyRing(generators, sympy.QQ)
         polynomial = {
             entry: self.ring.from_dict({m: _rational(k) for m, k in term.items()})
@@ -74,16 +79,31 @@ class TrigRing:
             rest = tuple(0 if t else p for p, t in zip(powers, trig, strict=True))
             terms[frozenset(factors), rest] = coefficient
         _merge_angles(terms)
-        return sympy.Add(
+        # Roots multiply out first, with fractions for their coefficients: √2 √2 / 2 is 1.
+        number = sympy.QQ.to_sympy if self._has_roots else self.number
+        total = sympy.Add(
             *(
                 sympy.Mul(
-                    self.number(coefficient),
+                    number(coefficient),
                     *(function(angle) for function, angle in factors),
                     *(g**p for g, p in zip(generators, rest, strict=True) if p),
                 )
                 for (factors, rest), coefficient in terms.items()
             )
         )
+        return self._in_decimals(total) if self._has_roots and self.has_floats else total
+
+    def _in_decimals(self, total: sympy.Expr) -> sympy.Expr:
+        """Write coefficients as decimals. √3/2 stays, but a rounded number takes in its root."""
+        terms = []
+        for term in sympy.Add.make_args(total):
+            constant, rest = term.as_independent(*term.free_symbols, as_Add=False)
+            k, root = constant.as_coeff_Mul()
+            if self._is_rounded and k.q > _LONGEST_DECIMAL:
+                k, root = k * float(root), 1
+            is_simple = root != 1 and k.q <= _SIMPLE_DENOMINATOR
+            terms.append((k if is_simple else self.number(k)) * root * rest)
+        return sympy.Add(*terms)
 
     def number(self, coefficient: Any) -> sympy.Expr:
         """A coefficient, as a decimal if the arm was given in decimals."""
