@@ -140,6 +140,7 @@ class Derivation:
         self.shares: Callable[[StepMistake], bool] = lambda mistake: True  # Of the shared ones.
         self.fitted: Callable[[Sample], Sample] = lambda sample: sample  # If symbols are not free.
         self.figures = 0  # The significant figures that a question asks for, if it does.
+        self.rounding = 0.0  # The relative error that rounded givens may bring into any answer.
         self._headings: list[tuple[str, str, bool]] = []
         self._section_of: dict[str, int] = {}
         self._arm = arm

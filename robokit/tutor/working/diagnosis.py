@@ -71,6 +71,9 @@ class Diagnosis:
         if isinstance(step.form, ComparedByValue):
             entries = step.form.tidied(entries)
         answer = sampled(entries, self.samples, notation, self.derivation.figures)
+        if rounding := self.derivation.rounding:
+            size = np.abs(self.true(step.name)).max(initial=1)
+            answer = answer._replace(slack=answer.slack + rounding * size)
         finding, found = self.of_values(step, answer)
         if finding.status == "right":
             if found and self._needs_holding(step, answer) and not is_too_long_to_carry(entries):
