@@ -9,8 +9,14 @@
 # answer, run that cell, then run the check below it. Stuck? Run `lab.hint("counter_turning")`, with
 # the exercise's name, in a new cell. Checks and hints cost nothing. Where you work by hand, round only
 # at the end.
-#
+
+# %% [markdown] tags=["modified"]
 # Units are metres, radians and seconds, unless an exercise says otherwise, and tables are in modified
+# DH. Inside your functions, do not call `rk.angular_velocity`, `rk.point_velocity`,
+# `rk.propagate_velocity` or `rk.jacobian`, but do test yourself against them.
+
+# %% [markdown] tags=["standard"]
+# Units are metres, radians and seconds, unless an exercise says otherwise, and tables are in standard
 # DH. Inside your functions, do not call `rk.angular_velocity`, `rk.point_velocity`,
 # `rk.propagate_velocity` or `rk.jacobian`, but do test yourself against them.
 
@@ -199,9 +205,9 @@ lab.check("J_3R_tool", J_3R_tool)
 # $(l_1 s_2\dot\theta_1,\ l_1 c_2\dot\theta_1 + l_2(\dot\theta_1 + \dot\theta_2))$. Multiplying by
 # $R_z(\theta_3)^T$ gives
 #
-# $$v_3 = \big(l_1 s_{23}\dot\theta_1 + l_2 s_3(\dot\theta_1 + \dot\theta_2),\ \ l_1 c_{23}\dot\theta_1 + l_2 c_3(\dot\theta_1 + \dot\theta_2)\big).$$
+# $$\big(l_1 s_{23}\dot\theta_1 + l_2 s_3(\dot\theta_1 + \dot\theta_2),\ \ l_1 c_{23}\dot\theta_1 + l_2 c_3(\dot\theta_1 + \dot\theta_2)\big).$$
 #
-# The tool step adds $l_3(\dot\theta_1 + \dot\theta_2 + \dot\theta_3)$ along $Y$. Then collect the
+# The last link adds $l_3(\dot\theta_1 + \dot\theta_2 + \dot\theta_3)$ along $Y$. Then collect the
 # coefficients of each rate.
 
 # %% [markdown]
@@ -210,13 +216,22 @@ lab.check("J_3R_tool", J_3R_tool)
 # *Lecture: [From link to link](../lectures/02_velocity_propagation.ipynb#From-link-to-link)*
 #
 # A fire engine's ladder turns, lifts and slides out:
-#
+
+# %% [markdown] tags=["modified"]
 # | $i$ | $\alpha_{i-1}$ | $a_{i-1}$ | $d_i$ | $\theta_i$ |
 # |---|---|---|---|---|
 # | 1 | 0 | 0 | 0 | $q_1$ |
 # | 2 | 90° | $l_1$ | 0 | $q_2$ |
 # | 3 | 90° | 0 | $d_3$ | 0 |
-#
+
+# %% [markdown] tags=["standard"]
+# | $i$ | $\alpha_i$ | $a_i$ | $d_i$ | $\theta_i$ |
+# |---|---|---|---|---|
+# | 1 | 90° | $l_1$ | 0 | $q_1$ |
+# | 2 | 90° | 0 | 0 | $q_2$ |
+# | 3 | 0 | 0 | $d_3$ | 0 |
+
+# %% [markdown]
 # Its joint rates are `qd1`, `qd2` and `dd3`. Propagate to link 3, and set `ladder_twist` to the pair
 # `(v_3, omega_3)`: two SymPy vectors of three entries, in the **axes of $\{3\}$**, in the symbols
 # below. Each earns a point.
@@ -234,12 +249,20 @@ ladder_twist = (v_3, omega_3)
 # %%
 lab.check("ladder_twist", ladder_twist)
 
-# %% [markdown] tags=["solution"]
+# %% [markdown] tags=["solution", "modified"]
 # **Why.** Link 1 has $v_1 = 0$ and $\omega_1 = (0, 0, \dot q_1)$. With $P = (l_1, 0, 0)$, the first
 # step gives $v_2 = (0, 0, -l_1\dot q_1)$ and $\omega_2 = (s_2\dot q_1,\ c_2\dot q_1,\ \dot q_2)$.
 # Next $P = (0, -d_3, 0)$, so $\omega_2 \times P = (d_3\dot q_2,\ 0,\ -d_3 s_2\dot q_1)$. The last
 # rotation sends $(x, y, z)$ to $(x, z, -y)$, and the slider adds $\dot d_3$ along $z$.
-#
+
+# %% [markdown] tags=["solution", "standard"]
+# **Why.** The first twist lays the vertical along $Y_1$, so $\omega_1 = (0, \dot q_1, 0)$. In the same axes
+# link 1 is $(l_1, 0, 0)$, so $v_1 = (0, 0, -l_1\dot q_1)$. Add $\dot q_2$ along $z$ and change axes:
+# $\omega_2 = (s_2\dot q_1,\ \dot q_2,\ -c_2\dot q_1)$ and $v_2 = (0, -l_1\dot q_1, 0)$. The last step rotates
+# nothing. It has $P = (0, 0, d_3)$, so $\omega_3 \times P = (d_3\dot q_2,\ -d_3 s_2\dot q_1,\ 0)$, and the
+# slider adds $\dot d_3$ along $z$.
+
+# %% [markdown] tags=["solution"]
 # Each entry of $v_3$ is one joint's work. For example, $l_1 + d_3 s_2$ is the ladder's reach from
 # the vertical axis.
 
@@ -248,17 +271,23 @@ lab.check("ladder_twist", ladder_twist)
 #
 # *Lecture: [From link to link](../lectures/02_velocity_propagation.ipynb#From-link-to-link)*
 #
-# Write `tool_twist(arm, q, q_dot)` with NumPy, for any arm in modified DH. (The lecture's `step` is
+# Write `tool_twist(arm, q, q_dot)` with NumPy, for any arm in this lab's DH convention. (The lecture's `step` is
 # for SymPy matrices: here you need `np.cross` and `np.zeros(3)`.) `q` and `q_dot` are
 # arrays of `arm.n` numbers. Return the pair `(v, omega)`: the velocity of the tool's origin and the
 # tool's angular velocity, three numbers each, in **base axes**. Each earns 2 points.
 #
 # `arm.frames(q)` gives the $n + 2$ poses $T_{00}, T_{01}, \dots, T_{0n}, T_{0e}$, and
 # `arm.prismatic[0]` is `True` if joint 1 slides. `np.cross` and `np.linalg.inv` will be useful.
+
+# %% [markdown] tags=["modified"]
 # To test yourself on `rk.ur5()` or `rk.puma560()`, which are in standard DH, first take `arm.to_dh("modified")`.
 
 
-# %%
+# %% [markdown] tags=["standard"]
+# Test yourself on `rk.ur5()`, `rk.puma560()` or `rk.stanford(convention="standard")`.
+
+
+# %% tags=["modified"]
 def tool_twist(arm, q, q_dot):
     # BEGIN SOLUTION
     frames, z = arm.frames(q), np.array([0, 0, 1])
@@ -275,12 +304,34 @@ def tool_twist(arm, q, q_dot):
     # END SOLUTION
 
 
+# %% tags=["standard"]
+def tool_twist(arm, q, q_dot):
+    # BEGIN SOLUTION
+    frames, z = arm.frames(q), np.array([0, 0, 1])
+    turning = [*np.where(arm.prismatic, 0, q_dot), 0]  # The tool's step has no joint.
+    sliding = [*np.where(arm.prismatic, q_dot, 0), 0]
+    v = omega = np.zeros(3)
+    for i in range(arm.n + 1):
+        T = np.linalg.inv(frames[i]) @ frames[i + 1]
+        R_back, P = T[:3, :3].T, T[:3, 3]
+        omega = R_back @ (omega + turning[i] * z)
+        v = R_back @ (v + sliding[i] * z) + np.cross(omega, R_back @ P)
+    R_0e = frames[-1][:3, :3]
+    return R_0e @ v, R_0e @ omega
+    # END SOLUTION
+
+
 # %%
 lab.check("tool_twist", tool_twist)
 
-# %% [markdown] tags=["solution"]
+# %% [markdown] tags=["solution", "modified"]
 # **Why.** The line for $v$ comes first because it needs the *old* $\omega$: $P$ is part of the link
 # that we are leaving. The loop ends in tool axes, so $R_{0e}$ is needed for both vectors. Staying in
+# base axes throughout is just as good, and the next solution does so.
+
+# %% [markdown] tags=["solution", "standard"]
+# **Why.** The line for $v$ comes second because it needs the *new* $\omega$: $P$ is part of the link
+# that we are entering. The loop ends in tool axes, so $R_{0e}$ is needed for both vectors. Staying in
 # base axes throughout is just as good, and the next solution does so.
 
 # %% [markdown]
@@ -291,13 +342,13 @@ lab.check("tool_twist", tool_twist)
 # A robot that works beside people is often held to 0.25 m/s. Watching the hand is not enough: the
 # Franka Panda has seven joints, and can swing its elbow while its hand stands still.
 #
-# Write `safe_rates(arm, q, q_dot, limit)`, for any arm in modified DH. It watches the origins
-# $O_1, \dots, O_n$ and $O_e$. If none is faster than `limit` (in m/s), return `q_dot` as it is.
+# Write `safe_rates(arm, q, q_dot, limit)`, for any arm in this lab's DH convention. It watches the
+# origins $O_1, \dots, O_n$ and $O_e$. If none is faster than `limit` (in m/s), return `q_dot` as it is.
 # Otherwise slow all the joints by **one common factor**, so that the fastest origin moves at exactly
 # `limit`. Return the `arm.n` joint rates.
 
 
-# %%
+# %% tags=["modified"]
 def safe_rates(arm, q, q_dot, limit):
     # BEGIN SOLUTION
     frames = arm.frames(q)
@@ -314,6 +365,23 @@ def safe_rates(arm, q, q_dot, limit):
     # END SOLUTION
 
 
+# %% tags=["standard"]
+def safe_rates(arm, q, q_dot, limit):
+    # BEGIN SOLUTION
+    frames = arm.frames(q)
+    Z, O = frames[:, :3, 2], frames[:, :3, 3]
+    v, omega, speeds = np.zeros(3), np.zeros(3), []
+    for i, (slides, rate) in enumerate(zip([*arm.prismatic, False], [*q_dot, 0], strict=True)):
+        if slides:
+            v = v + rate * Z[i]
+        else:
+            omega = omega + rate * Z[i]
+        v = v + np.cross(omega, O[i + 1] - O[i])
+        speeds.append(np.linalg.norm(v))
+    return q_dot * limit / max(limit, *speeds)
+    # END SOLUTION
+
+
 # %%
 lab.check("safe_rates", safe_rates)
 
@@ -321,10 +389,20 @@ lab.check("safe_rates", safe_rates)
 # Here is such a swing of the elbow. Would a guard on the hand alone have slowed it down?
 
 
-# %%
+# %% tags=["modified"]
 @lab.demo
 def slow_the_panda(safe_rates):
     panda, q = rk.panda(), np.array([0.3, -0.4, 0.2, -2.0, 0.3, 1.8, 0.6])
+    swing = np.array([2.8, 0.3, -2.0, 0.0, -0.8, 0.2, 0.8])
+    for name, q_dot in [("as asked", swing), ("made safe", safe_rates(panda, q, swing, 0.25))]:
+        speeds = np.linalg.norm(rk.propagate_velocity(panda, q, q_dot).v, axis=1)
+        print(f"{name}: fastest origin {speeds.max():.2f} m/s, hand {speeds[-1]:.2f} m/s")
+
+
+# %% tags=["standard"]
+@lab.demo
+def slow_the_panda(safe_rates):
+    panda, q = rk.panda().to_dh("standard"), np.array([0.3, -0.4, 0.2, -2.0, 0.3, 1.8, 0.6])
     swing = np.array([2.8, 0.3, -2.0, 0.0, -0.8, 0.2, 0.8])
     for name, q_dot in [("as asked", swing), ("made safe", safe_rates(panda, q, swing, 0.25))]:
         speeds = np.linalg.norm(rk.propagate_velocity(panda, q, q_dot).v, axis=1)

@@ -9,8 +9,15 @@
 # answer, run that cell, then run the check below it. Stuck? Run `lab.hint("possible_columns")`, with
 # the exercise's name, in a new cell. Checks and hints cost nothing. Where you work by hand, round only
 # at the end.
-#
+
+# %% [markdown] tags=["modified"]
 # Unless an exercise says otherwise, units are metres and radians, frames are in modified DH, and a
+# Jacobian is 6×$n$ with $v$ above $\omega$. Inside your functions you may use `rk.skew` and
+# `arm.frames`. Do not call `rk.jacobian`, `rk.rotate_jacobian`, `rk.shift_jacobian`,
+# `rk.propagate_velocity` or `arm.axes` there, but do test yourself against them.
+
+# %% [markdown] tags=["standard"]
+# Unless an exercise says otherwise, units are metres and radians, frames are in standard DH, and a
 # Jacobian is 6×$n$ with $v$ above $\omega$. Inside your functions you may use `rk.skew` and
 # `arm.frames`. Do not call `rk.jacobian`, `rk.rotate_jacobian`, `rk.shift_jacobian`,
 # `rk.propagate_velocity` or `arm.axes` there, but do test yourself against them.
@@ -54,9 +61,9 @@ lab.check("possible_columns", possible_columns)
 #
 # *Lecture: [The column rule](../lectures/03_explicit_form.ipynb#The-column-rule)*
 #
-# The frame of a revolute joint has the rotation $R_{0i} = R_z(\text{yaw})\,R_x(\text{tilt})$, with
-# both angles in **degrees**. Its origin is at (0, 0, `h`), and the tool is at (`x`, `y`, `z`), both
-# in the base frame.
+# A revolute joint turns about the $Z$ axis of a frame whose rotation is
+# $R = R_z(\text{yaw})\,R_x(\text{tilt})$, with both angles in **degrees**. That frame's origin is at
+# (0, 0, `h`), and the tool is at (`x`, `y`, `z`). All of these are in the base frame.
 #
 # Set `my_column` to the six numbers of this joint's column, in base axes, per radian, to 3 decimals.
 # Use a calculator or code: the numbers are `given.yaw`, `given.h` and so on.
@@ -67,8 +74,8 @@ given
 
 # %%
 # BEGIN SOLUTION
-R_0i = rk.rot_z(np.radians(given.yaw)) @ rk.rot_x(np.radians(given.tilt))
-axis, lever = R_0i[:, 2], [given.x, given.y, given.z - given.h]
+R = rk.rot_z(np.radians(given.yaw)) @ rk.rot_x(np.radians(given.tilt))
+axis, lever = R[:, 2], [given.x, given.y, given.z - given.h]
 my_column = np.concatenate([np.cross(axis, lever), axis])
 # END SOLUTION
 
@@ -76,14 +83,15 @@ my_column = np.concatenate([np.cross(axis, lever), axis])
 lab.check("my_column", my_column)
 
 # %% [markdown] tags=["solution"]
-# **Why.** The axis is the third *column* of $R_{0i}$, and the lever arm starts on that axis, not at the
+# **Why.** The axis is the third *column* of $R$, and the lever arm starts on that axis, not at the
 # base. We needed to know nothing about the rest of the arm.
 
 # %% [markdown]
 # ## 3. A welding arm, in symbols (3 points, one a column)
 #
 # *Lecture: [The Stanford arm, column by column](../lectures/03_explicit_form.ipynb#The-Stanford-arm,-column-by-column)*
-#
+
+# %% [markdown] tags=["modified"]
 # This RPR arm carries a torch, whose tip is at $(l_2, 0, 0)$ in frame $\{3\}$.
 #
 # | $i$ | $\alpha_{i-1}$ | $a_{i-1}$ | $d_i$ | $\theta_i$ |
@@ -91,11 +99,21 @@ lab.check("my_column", my_column)
 # | 1 | 0 | 0 | 0 | $q_1$ |
 # | 2 | −90° | 0 | $d_2$ | 0 |
 # | 3 | −90° | $l_1$ | 0 | $q_3$ |
+
+# %% [markdown] tags=["standard"]
+# This RPR arm carries a torch, whose tip is the origin of frame $\{3\}$.
 #
+# | $i$ | $\alpha_i$ | $a_i$ | $d_i$ | $\theta_i$ |
+# |---|---|---|---|---|
+# | 1 | −90° | 0 | 0 | $q_1$ |
+# | 2 | −90° | $l_1$ | $d_2$ | 0 |
+# | 3 | 0 | $l_2$ | 0 | $q_3$ |
+
+# %% [markdown]
 # Use the column rule to set `J_welder` to the tip's 6×3 Jacobian, in base axes, as a SymPy matrix in
 # the symbols below. It need not be simplified. Keep `rk.jacobian` for testing what you find.
 
-# %%
+# %% tags=["modified"]
 l1, l2, q1, d2, q3 = sp.symbols("l1 l2 q1 d2 q3")
 
 # BEGIN SOLUTION
@@ -108,14 +126,33 @@ J_welder = sp.Matrix(
 ).T
 # END SOLUTION
 
+# %% tags=["standard"]
+l1, l2, q1, d2, q3 = sp.symbols("l1 l2 q1 d2 q3")
+
+# BEGIN SOLUTION
+X_1, Z_0 = sp.Matrix([sp.cos(q1), sp.sin(q1), 0]), sp.Matrix([0, 0, 1])
+Z_1, Z_2 = Z_0.cross(X_1), -Z_0
+O_2 = l1 * X_1 + d2 * Z_1
+torch = l2 * sp.Matrix([sp.cos(q1 - q3), sp.sin(q1 - q3), 0])
+J_welder = sp.Matrix(
+    [[*Z_0.cross(O_2 + torch), *Z_0], [*Z_1, 0, 0, 0], [*Z_2.cross(torch), *Z_2]]
+).T
+# END SOLUTION
+
 # %%
 lab.check("J_welder", J_welder)
 
 # %% tags=["solution"]
 rk.show(J_welder, name="J")
 
-# %% [markdown] tags=["solution"]
+# %% [markdown] tags=["solution", "modified"]
 # **Why.** The first twist lays $Z_2$ along $Y_1$, and the second leaves $Z_3$ pointing down. So joint 3
+# turns the torch *clockwise* seen from above: its heading is $q_1 - q_3$, and the last row is
+# $(1, 0, -1)$. Joint 1's lever arm is the whole way to the tip, joint 3's is the torch alone, and the
+# slider needs none.
+
+# %% [markdown] tags=["solution", "standard"]
+# **Why.** The first twist lays $Z_1$ level, and the second leaves $Z_2$ pointing down. So joint 3
 # turns the torch *clockwise* seen from above: its heading is $q_1 - q_3$, and the last row is
 # $(1, 0, -1)$. Joint 1's lever arm is the whole way to the tip, joint 3's is the torch alone, and the
 # slider needs none.
@@ -129,12 +166,18 @@ rk.show(J_welder, name="J")
 # `arm.frames(q)` gives: an array of the $n + 2$ poses $T_{00}, T_{01}, \dots, T_{0n}, T_{0e}$.
 # `prismatic` holds $n$ values, `True` where a joint slides. Return the 6×$n$ Jacobian of the tool's
 # origin, in base axes.
-#
+
+# %% [markdown] tags=["modified"]
 # The frames are in **modified** DH. To test yourself on `rk.ur5()` or `rk.puma560()`, which are in standard
 # DH, first take `arm.to_dh("modified")`.
 
 
-# %%
+# %% [markdown] tags=["standard"]
+# The frames are in standard DH. Test yourself on `rk.ur5()`, `rk.puma560()` or
+# `rk.stanford(convention="standard")`.
+
+
+# %% tags=["modified"]
 def basic_jacobian(frames, prismatic):
     # BEGIN SOLUTION
     O_e, columns = frames[-1][:3, 3], []
@@ -145,19 +188,42 @@ def basic_jacobian(frames, prismatic):
     # END SOLUTION
 
 
+# %% tags=["standard"]
+def basic_jacobian(frames, prismatic):
+    # BEGIN SOLUTION
+    O_e, columns = frames[-1][:3, 3], []
+    for T, slides in zip(frames[:-2], prismatic, strict=True):
+        Z, O = T[:3, 2], T[:3, 3]
+        columns.append([*Z, 0, 0, 0] if slides else [*np.cross(Z, O_e - O), *Z])
+    return np.array(columns).T
+    # END SOLUTION
+
+
 # %%
 lab.check("basic_jacobian", basic_jacobian)
 
-# %% [markdown] tags=["solution"]
+# %% [markdown] tags=["solution", "modified"]
 # **Why.** The first and last poses belong to no joint, so the loop runs over `frames[1:-1]`. The last is
 # still needed, since every lever arm ends there.
+
+# %% [markdown] tags=["solution", "standard"]
+# **Why.** Joint $i$ acts along $Z_{i-1}$, so joint 1 uses the base, and the last two poses belong to no
+# joint. The loop runs over `frames[:-2]`. The last pose is still needed, since every lever arm ends there.
 
 # %% [markdown]
 # The picture draws your columns over the true ones on the Stanford arm, and boxes any entry that is
 # off. Run the cell again after you change your function.
 
-# %%
+# %% tags=["modified"]
 stanford = rk.stanford()
+rk.explore(
+    stanford,
+    layers="compare",
+    compare=lambda q: basic_jacobian(stanford.frames(q), stanford.prismatic),
+)
+
+# %% tags=["standard"]
+stanford = rk.stanford(convention="standard")
 rk.explore(
     stanford,
     layers="compare",

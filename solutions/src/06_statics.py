@@ -223,17 +223,25 @@ lab.check("felt_load", felt_load)
 #
 # Now the links have mass, and gravity acts along the base's $-z$. Write
 # `gravity_torques(arm, q, masses, centres)`, which returns the `arm.n` torques that hold the arm still.
-#
+
+# %% [markdown] tags=["modified"]
 # - `masses` has $n$ entries, in kg, for links 1 to $n$.
 # - `centres` is $n \times 3$. Each row is a link's centre of mass, **in that link's own frame**.
 # - The arm is in modified DH, and may have sliders. So `arm.frames(q)[i]` is the pose of link $i$, and joint $i$ acts along that frame's $z$ axis, through its origin. That is not so for `rk.ur5()` or `rk.puma560()`: test on `rk.stanford()` or `rk.panda()`.
 # - Link $i$ has the entries `masses[i - 1]`, `centres[i - 1]` and `arm.prismatic[i - 1]`.
-#
+
+# %% [markdown] tags=["standard"]
+# - `masses` has $n$ entries, in kg, for links 1 to $n$.
+# - `centres` is $n \times 3$. Each row is a link's centre of mass, **in that link's own frame**.
+# - The arm is in standard DH, and may have sliders. So `arm.frames(q)[i]` is the pose of link $i$, and joint $i$ acts along the $z$ axis of `arm.frames(q)[i - 1]`, through its origin. Test on `rk.ur5()` or `rk.stanford(convention="standard")`.
+# - Link $i$ has the entries `masses[i - 1]`, `centres[i - 1]` and `arm.prismatic[i - 1]`.
+
+# %% [markdown]
 # Propagate inwards as in the lecture, and let each link add what it takes to hold itself up. Gravity is
 # given in base axes, so it is easiest to work in those throughout.
 
 
-# %%
+# %% tags=["modified"]
 def gravity_torques(arm, q, masses, centres):
     # BEGIN SOLUTION
     frames, tau = arm.frames(q), np.zeros(arm.n)
@@ -245,6 +253,23 @@ def gravity_torques(arm, q, masses, centres):
         n_about_base = n_about_base + np.cross(origin + R @ centres[j], lift)
         n = n_about_base - np.cross(origin, f)
         tau[j] = R[:, 2] @ (f if arm.prismatic[j] else n)
+    return tau
+    # END SOLUTION
+
+
+# %% tags=["standard"]
+def gravity_torques(arm, q, masses, centres):
+    # BEGIN SOLUTION
+    frames, tau = arm.frames(q), np.zeros(arm.n)
+    f, n_about_base = np.zeros(3), np.zeros(3)
+    for j in reversed(range(arm.n)):
+        axis, origin = frames[j, :3, 2], frames[j, :3, 3]  # Of joint j + 1.
+        centre = (frames[j + 1] @ [*centres[j], 1])[:3]
+        lift = np.array([0, 0, 9.81 * masses[j]])
+        f = f + lift
+        n_about_base = n_about_base + np.cross(centre, lift)
+        n = n_about_base - np.cross(origin, f)
+        tau[j] = axis @ (f if arm.prismatic[j] else n)
     return tau
     # END SOLUTION
 

@@ -36,7 +36,7 @@ def jacobian_of(arm, q):
 
 
 def twist_of(arm, q):
-    return tool_twist(arm, q, Q_DOT[: arm.n])
+    return tool_twist(arm, q, Q_DOT[: arm.n], arm.convention)
 
 
 ROUTINES = {

@@ -2,15 +2,17 @@
 
 from collections.abc import Callable
 from functools import partial
-from itertools import accumulate, product
+from itertools import product
 
 import numpy as np
 
 import robokit as rk
 from robokit.arms.dh import dh_link
+from robokit.content.labs.editions import in_two_editions, table_in, table_misread
 from robokit.content.mistakes import catalogue as known
 from robokit.content.mistakes.hidden import ch00_frames as rules
 from robokit.content.mistakes.hidden.ch00_frames import frames_of, table_of, tool_pose
+from robokit.content.mistakes.hidden.ch03_explicit_form import joint_frames
 from robokit.content.mistakes.hidden.general import (
     angles_converted,
     angles_left_in_degrees,
@@ -20,7 +22,7 @@ from robokit.content.mistakes.hidden.general import (
     with_entry,
 )
 from robokit.engine.scalars import Array, Values
-from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
+from robokit.labs import Between, Choice, Formula, Function, Mistake, Number
 from robokit.transforms import inverse, transform
 from robokit.tutor.labs.exercises import Case
 from robokit.tutor.labs.mistake_rules import changed, mistakes
@@ -58,17 +60,19 @@ wrong_length = partial(with_entry, (0, 3), lambda alpha, theta: alpha * np.cos(t
 wrong_sign = partial(with_entry, (1, 2), lambda result: -result[1, 2])
 
 
-def loader(l1: float, l2: float, l3: float, q1: float, q2: float, d3: float) -> Array:
+def loader(
+    l1: float, l2: float, l3: float, q1: float, q2: float, d3: float, convention: str
+) -> Array:
     """Return the tool's pose for the RRP loader."""
-    table = np.array([[0, 0, 0, 0], [np.pi / 2, l1, 0, 0], [np.pi / 2, l2, 0, 0]])
+    table = table_in(convention, [[0, 0, 0, 0], [np.pi / 2, l1, 0, 0], [np.pi / 2, l2, 0, 0]])
     tool = transform(translation=[0, l3, 0])
-    return tool_pose(table, np.array([0, 0, 1]), tool, np.array([q1, q2, d3]))
+    return tool_pose(table, np.array([0, 0, 1]), tool, np.array([q1, q2, d3]), convention)
 
 
-def chain_cases(rng: np.random.Generator) -> list[Case]:
+def chain_cases(rng: np.random.Generator, convention: str) -> list[Case]:
     """Draw arms and joint values for forward kinematics."""
-    arms = [rk.planar(1, 0.8), rk.stanford()]
-    arms += [general_arm(rng, joints) for joints in ("P", "RPR", "PRRPRRR")]
+    arms = [rk.planar(1, 0.8, convention=convention), rk.stanford(convention=convention)]
+    arms += [general_arm(rng, joints, convention=convention) for joints in ("P", "RPR", "PRRPRRR")]
     return [
         {
             "table": table_of(arm),
@@ -80,31 +84,38 @@ def chain_cases(rng: np.random.Generator) -> list[Case]:
     ]
 
 
-def drawn_table(l1: float, l2: float, l3: float, l4: float, l5: float, l6: float) -> Array:
+def drawn_table(
+    l1: float, l2: float, l3: float, l4: float, l5: float, l6: float, convention: str
+) -> Array:
     """Return the DH table of the arm in the drawing, with angles in degrees."""
-    return np.array([[0, 0, l1, 0], [90, l2, -l3, 90], [90, l4, l5, 90], [-90, 0, l6, 0]])
+    rows = [[0, 0, l1, 0], [90, l2, -l3, 90], [90, l4, l5, 90], [-90, 0, l6, 0]]
+    return table_in(convention, rows)
 
 
-def axes_and_tip(table: Array, **_: float) -> Array:
+def axes_and_tip(table: Array, convention: str, **_: float) -> Array:
     """Return each joint's axis and the tip at q = 0, which fix the arm at every q."""
-    links = [dh_link(*row) for row in table * [np.pi / 180, 1, 1, np.pi / 180]]
-    frames = np.array(list(accumulate(links, np.matmul)))
-    Z, O = frames[:, :3, 2], frames[:, :3, 3]
+    frames = frames_of(
+        table * [np.pi / 180, 1, 1, np.pi / 180], "RRPR", np.zeros(4), convention=convention
+    )
+    joints = joint_frames(frames, convention)
+    Z, O = joints[:, :3, 2], joints[:, :3, 3]
     moments = np.cross(O, Z)  # The same from any point of an axis.
     moments[2] = 0  # A slider's axis has a direction, but no place.
-    return np.vstack([np.hstack([Z, moments]), [*O[-1], 0, 0, 0]])
+    return np.vstack([np.hstack([Z, moments]), [*frames[-1, :3, 3], 0, 0, 0]])
 
 
-def misread(name: str, advice: str, spoil: Callable[[Array], Array]) -> list[Mistake]:
+def misread(
+    convention: str, name: str, advice: str, spoil: Callable[[Array], Array]
+) -> list[Mistake]:
     """Make a mistake in each valid table: X₁, X₂ and X₃ may each point either way."""
 
     def slip(flips: tuple[int, ...], **lengths: float) -> Array:
-        table = drawn_table(**lengths)
+        table = drawn_table(**lengths, convention="modified")
         for i in np.flatnonzero(flips):
             table[i : i + 2, THETA] += 180
             table[i + 1, [ALPHA, A]] *= -1
         table[:, THETA] = 180 - (180 - table[:, THETA]) % 360
-        return spoil(table)
+        return spoil(table_in(convention, table))
 
     return [Mistake(name, advice, partial(slip, flips)) for flips in product([0, 1], repeat=3)]
 
@@ -130,7 +141,145 @@ def flange_poses(rows: Array, table: Array) -> dict[str, Values]:
     return {"where it puts the flange": T[:, :3, 3], "how it turns the flange": T[:, :3, :3]}
 
 
-LAB = Definition(
+def loader_exercise(convention: str) -> Formula:
+    """Ask for the loader's pose, from its table."""
+    reference = partial(loader, convention=convention)
+    in_a_link = [rules.MISREAD[convention], rules.TWIST, rules.SLIDER]
+    return Formula(
+        "T_loader",
+        points=2,
+        symbols={"l1": LENGTH, "l2": LENGTH, "l3": LENGTH}
+        | {"q1": ANGLE, "q2": ANGLE, "d3": LENGTH},
+        reference=reference,
+        parts={"the rotation": np.s_[:, :3], "the position": np.s_[:, 3]},
+        mistakes=[
+            table_misread(convention, rules.MISREAD[convention].made_in(reference)),
+            *mistakes(reference, *in_a_link, *rules.CHAIN.mistakes),
+            Mistake(
+                known.DEGREES_FOR_RADIANS.name,
+                "Your twists went in as 90 radians. How does SymPy spell a right angle?",
+                rules.LINK.changed_in(reference, alpha=lambda alpha: np.degrees(alpha)),
+            ),
+        ],
+        hints=[
+            "Write a link matrix for each row. A right angle is `sp.pi / 2`.",
+            "The tool's transform turns nothing, and has (0, l₃, 0) in its last column. It is "
+            "the last factor.",
+        ],
+    )
+
+
+def chain_exercise(convention: str) -> Function:
+    """Ask for the forward kinematics of any table."""
+    reference = partial(tool_pose, convention=convention)
+    first, second = "XZ" if convention == "modified" else "ZX"
+    return Function(
+        "tool_pose",
+        points=4,
+        cases=partial(chain_cases, convention=convention),
+        reference=reference,
+        forbidden=WHOLE_ARM,
+        mistakes=[
+            *mistakes(
+                reference,
+                rules.MISREAD[convention],
+                rules.TWIST,
+                *rules.JOINT.mistakes,
+                *rules.CHAIN.mistakes,
+            ),
+            *angles_converted(reference),
+        ],
+        hints=[
+            "Start from `np.eye(4)`, and multiply on the right by one link after another.",
+            "`for (alpha, a, d, theta), slides, q_i in zip(table, prismatic, q)` walks the "
+            "rows. Add q_i to d or to theta.",
+            f"A link is a turn and a slide along {first}, then a turn and a slide along {second}. "
+            "The tool comes last.",
+        ],
+    )
+
+
+def choices_exercise(convention: str) -> Choice:
+    """Ask which changes leave a set of DH frames valid."""
+    neighbour = "Zᵢ₊₁" if convention == "modified" else "Zᵢ₋₁"
+    return Choice(
+        "free_choices",
+        points=1,
+        correct="ad",
+        wrong={
+            "b": "Xᵢ has to meet both axes at right angles. How many such lines do two skew "
+            "axes have?",
+            "c": f"Xᵢ must be at right angles to {neighbour} too. Is it still, after that turn?",
+        },
+        hints=[
+            f"Test each change against the rule that Xᵢ meets Zᵢ and {neighbour} at right angles.",
+            "Hold two pencils as the axes: crossing, parallel, and then skew.",
+        ],
+    )
+
+
+def drawing_exercise(convention: str) -> Number:
+    """Ask for any valid table of the arm in the drawing."""
+    reference = partial(drawn_table, convention=convention)
+    joint_axis = "Zᵢ" if convention == "modified" else "Zᵢ₋₁"
+    return Number(
+        "drawn_table",
+        points=4,
+        numbers={
+            "l1": Between(0.6, 0.79, 0.01, "m"),
+            "l2": Between(0.3, 0.39, 0.01, "m"),
+            "l3": Between(0.1, 0.19, 0.01, "m"),
+            "l4": Between(0.4, 0.49, 0.01, "m"),
+            "l5": Between(0.5, 0.59, 0.01, "m"),
+            "l6": Between(0.2, 0.29, 0.01, "m"),
+        },
+        reference=reference,
+        meaning=partial(axes_and_tip, convention=convention),
+        parts={
+            "the first two axes": np.s_[:2],
+            "the slider's direction": 2,
+            "axis 4": 3,
+            "the tip's place, which every row affects": 4,
+        },
+        mistakes=[
+            *misread(
+                convention,
+                "radians for degrees",
+                "Your angles are in radians. Which unit does this table ask for?",
+                lambda table: table * [np.pi / 180, 1, 1, np.pi / 180],
+            ),
+            *misread(
+                convention,
+                rules.TWIST.known.name,
+                "Every twist α has the wrong sign. With your right thumb along X, do your "
+                "fingers curl from the old Z to the new one?",
+                lambda table: table * [-1, 1, 1, 1],
+            ),
+            *misread(
+                convention,
+                rules.OFFSET.known.name,
+                "All your θ are zero. In the drawing, is each X parallel to the one before?",
+                lambda table: table * [1, 1, 1, 0],
+            ),
+            Mistake(
+                "offset sign",
+                "Your arm steps sideways the wrong way. An offset d is measured along Z: does "
+                "l₃ run with the arrow of axis 2, or against it?",
+                lambda l3, **lengths: reference(l3=-l3, **lengths),
+            ),
+        ],
+        hints=[
+            "Sketch the four Z axes. Then draw the common normal of each neighbouring pair: "
+            "that is X, and it fixes the origin.",
+            "Axes 1 and 2 are l₂ apart, and axes 2 and 3 are l₄ apart. Axes 3 and 4 meet, so "
+            "X₃ is at right angles to both.",
+            f"θᵢ turns Xᵢ₋₁ into Xᵢ about {joint_axis}, and need not be zero at q = 0, even for a "
+            "slider. A d is negative if it runs against its Z.",
+        ],
+    )
+
+
+LAB = in_two_editions(
     "Lab 00: Frames and forward kinematics",
     [
         Choice(
@@ -203,7 +352,7 @@ LAB = Definition(
                 ),
                 Mistake(
                     known.TOOL_LEFT_OFF.name,
-                    "Your camera sits at the elbow. What lies between frame {2} and the tool?",
+                    "Your camera sits at the elbow. What lies between the elbow and the tool?",
                     changed(cup, l2=0),
                 ),
                 left_in_metres(cup),
@@ -237,120 +386,10 @@ LAB = Definition(
                 "and subtract.",
             ],
         ),
-        Formula(
-            "T_loader",
-            points=2,
-            symbols={"l1": LENGTH, "l2": LENGTH, "l3": LENGTH}
-            | {"q1": ANGLE, "q2": ANGLE, "d3": LENGTH},
-            reference=loader,
-            parts={"the rotation": np.s_[:, :3], "the position": np.s_[:, 3]},
-            mistakes=[
-                *mistakes(loader, rules.STANDARD, rules.TWIST, rules.SLIDER, *rules.CHAIN.mistakes),
-                Mistake(
-                    known.DEGREES_FOR_RADIANS.name,
-                    "Your twists went in as 90 radians. How does SymPy spell a right angle?",
-                    rules.LINK.changed_in(loader, alpha=lambda alpha: np.degrees(alpha)),
-                ),
-            ],
-            hints=[
-                "Write a link matrix for each row. A right angle is `sp.pi / 2`.",
-                "The tool's transform turns nothing, and has (0, l₃, 0) in its last column. It is "
-                "the last factor.",
-            ],
-        ),
-        Function(
-            "tool_pose",
-            points=4,
-            cases=chain_cases,
-            reference=tool_pose,
-            forbidden=WHOLE_ARM,
-            mistakes=[
-                *mistakes(
-                    tool_pose, *rules.LINK.mistakes, *rules.JOINT.mistakes, *rules.CHAIN.mistakes
-                ),
-                *angles_converted(tool_pose),
-            ],
-            hints=[
-                "Start from `np.eye(4)`, and multiply on the right by one link after another.",
-                "`for (alpha, a, d, theta), slides, q_i in zip(table, prismatic, q)` walks the "
-                "rows. Add q_i to d or to theta.",
-                "A link is a turn and a slide along X, then a turn and a slide along Z. The tool "
-                "comes last.",
-            ],
-        ),
-        Choice(
-            "free_choices",
-            points=1,
-            correct="ad",
-            wrong={
-                "b": "Xᵢ has to meet both axes at right angles. How many such lines do two skew "
-                "axes have?",
-                "c": "Xᵢ must be at right angles to the next axis too. Would it still be, after "
-                "that turn?",
-            },
-            hints=[
-                "Test each change against rule 2: Xᵢ meets both Zᵢ and Zᵢ₊₁, at right angles.",
-                "Hold two pencils as the axes: crossing, parallel, and then skew.",
-            ],
-        ),
-        Number(
-            "drawn_table",
-            points=4,
-            numbers={
-                "l1": Between(0.6, 0.79, 0.01, "m"),
-                "l2": Between(0.3, 0.39, 0.01, "m"),
-                "l3": Between(0.1, 0.19, 0.01, "m"),
-                "l4": Between(0.4, 0.49, 0.01, "m"),
-                "l5": Between(0.5, 0.59, 0.01, "m"),
-                "l6": Between(0.2, 0.29, 0.01, "m"),
-            },
-            reference=drawn_table,
-            meaning=axes_and_tip,
-            parts={
-                "the first two axes": np.s_[:2],
-                "the slider's direction": 2,
-                "axis 4": 3,
-                "the tip's place, which every row affects": 4,
-            },
-            mistakes=[
-                *misread(
-                    "radians for degrees",
-                    "Your angles are in radians. Which unit does this table ask for?",
-                    lambda table: table * [np.pi / 180, 1, 1, np.pi / 180],
-                ),
-                *misread(
-                    rules.STANDARD.known.name,
-                    "This is a standard DH table. In a modified one, does row i hold the twist "
-                    "and length before joint i, or after it?",
-                    lambda table: np.hstack([np.roll(table[:, :D], -1, axis=0), table[:, D:]]),
-                ),
-                *misread(
-                    rules.TWIST.known.name,
-                    "Every twist α has the wrong sign. With your right thumb along X, do your "
-                    "fingers curl from the old Z to the new one?",
-                    lambda table: table * [-1, 1, 1, 1],
-                ),
-                *misread(
-                    rules.OFFSET.known.name,
-                    "All your θ are zero. In the drawing, is each X parallel to the one before?",
-                    lambda table: table * [1, 1, 1, 0],
-                ),
-                Mistake(
-                    "offset sign",
-                    "Your arm steps sideways the wrong way. An offset d is measured along Z: does "
-                    "l₃ run with the arrow of axis 2, or against it?",
-                    lambda l3, **lengths: drawn_table(l3=-l3, **lengths),
-                ),
-            ],
-            hints=[
-                "Sketch the four Z axes. Then draw the common normal of each neighbouring pair: "
-                "that is X, and it fixes the origin.",
-                "Axes 1 and 2 are l₂ apart, and axes 2 and 3 are l₄ apart. Axes 3 and 4 meet, so "
-                "X₃ is at right angles to both.",
-                "θᵢ turns Xᵢ₋₁ into Xᵢ about Zᵢ, and need not be zero at q = 0, even for a slider. "
-                "A d is negative if it runs against its Z.",
-            ],
-        ),
+        loader_exercise,
+        chain_exercise,
+        choices_exercise,
+        drawing_exercise,
         Function(
             "to_modified",
             points=3,

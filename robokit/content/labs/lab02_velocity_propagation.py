@@ -6,13 +6,14 @@ from functools import partial
 import numpy as np
 
 import robokit as rk
+from robokit.content.labs.editions import OTHER, arms_in, in_two_editions, table_in, table_misread
 from robokit.content.mistakes import catalogue as known
 from robokit.content.mistakes.hidden import ch02_velocity_propagation as rules
-from robokit.content.mistakes.hidden.ch00_frames import frames_of
+from robokit.content.mistakes.hidden.ch00_frames import MISREAD, frames_of
 from robokit.content.mistakes.hidden.ch02_velocity_propagation import link_twists, tool_twist
 from robokit.content.mistakes.hidden.general import half_mended, transposed, with_entry
 from robokit.engine.scalars import Array
-from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
+from robokit.labs import Between, Choice, Formula, Function, Mistake, Number
 from robokit.transforms import Z, rot_axis, rot_x, rot_z, rotation_vector, skew
 from robokit.tutor.labs.exercises import Case, Routine
 from robokit.tutor.labs.mistake_rules import Rule, changed, mistakes
@@ -90,33 +91,33 @@ def planar_3r(
     return rk.jacobian(rk.planar(l1, l2, l3), [q1, q2, q3], frame=frame, rows="vx vy wz")
 
 
-def ladder_frames(l1: float, q1: float, q2: float, d3: float) -> Array:
+def ladder_frames(l1: float, q1: float, q2: float, d3: float, convention: str) -> Array:
     """Return the frames of the RRP ladder."""
-    return frames_of(
-        [[0, 0, 0, 0], [np.pi / 2, l1, 0, 0], [np.pi / 2, 0, 0, 0]], "RRP", [q1, q2, d3]
-    )
+    table = table_in(convention, [[0, 0, 0, 0], [np.pi / 2, l1, 0, 0], [np.pi / 2, 0, 0, 0]])
+    return frames_of(table, "RRP", [q1, q2, d3], convention=convention)
 
 
-def ladder(qd1: float, qd2: float, dd3: float, **pose: float) -> Array:
-    """Return v and ω at the ladder's tip, in its own axes."""
-    return link_twists(ladder_frames(**pose), np.array([0, 0, 1]), np.array([qd1, qd2, dd3]))[-1]
+def ladder(qd1: float, qd2: float, dd3: float, convention: str, step: str, **pose: float) -> Array:
+    """Return v and ω at the ladder's tip, in its own axes. `step` is the convention of the rule."""
+    frames = ladder_frames(**pose, convention=convention)
+    return link_twists(frames, np.array([0, 0, 1]), np.array([qd1, qd2, dd3]), step)[-1]
 
 
 def ladder_in_base_axes(result: Array, l1: float, q1: float, q2: float, d3: float) -> Array:
-    """Rotate the ladder's v and ω into the base's axes."""
-    return rules.IN_BASE_AXES(twists=[result], frames=ladder_frames(l1, q1, q2, d3))
+    """Rotate the ladder's v and ω into the base's axes. Frame {3} is alike in both conventions."""
+    return rules.IN_BASE_AXES(twists=[result], frames=ladder_frames(l1, q1, q2, d3, "modified"))
 
 
-def motion_cases(rng: np.random.Generator) -> list[Case]:
+def motion_cases(rng: np.random.Generator, convention: str) -> list[Case]:
     """Draw arms with joint values and rates."""
     arms = [rk.planar(1, 0.8), rk.stanford()]
-    arms += [general_arm(rng, joints) for joints in ("R", "PRR", "RRPRRPR")]
+    arms += [general_arm(rng, joints, convention=convention) for joints in ("R", "PRR", "RRPRRPR")]
     return [
         {"arm": arm, "q": random_q(rng, arm), "q_dot": random_vector(rng, arm.n)} for arm in arms
     ]
 
 
-def speed_cases(rng: np.random.Generator) -> list[Case]:
+def speed_cases(rng: np.random.Generator, convention: str) -> list[Case]:
     """Draw motions, each with a speed limit."""
     panda, q = rk.panda(), np.array([0.3, -0.4, 0.2, -2.0, 0.3, 1.8, 0.6])
     motions = [
@@ -125,7 +126,7 @@ def speed_cases(rng: np.random.Generator) -> list[Case]:
         (panda, q, np.array([1.4, 0.15, -1.0, 0.0, -0.4, 0.1, 0.4]), 0.05),
         (panda, random_q(rng, panda), random_vector(rng, 7) / 100, 0.25),
     ]
-    for arm in [panda, general_arm(rng, "RPRR"), general_arm(rng, "RRRPRR")]:
+    for arm in [panda, *(general_arm(rng, x, convention=convention) for x in ("RPRR", "RRRPRR"))]:
         motions.append((arm, random_q(rng, arm), 2 * random_vector(rng, arm.n), 0.2))
     return [dict(zip(("arm", "q", "q_dot", "limit"), motion, strict=True)) for motion in motions]
 
@@ -136,13 +137,140 @@ def SLOWING(speeds: Array, limit: float) -> float:
     return min(1, limit / speeds.max())
 
 
-def safe_rates(arm: rk.Arm, q: Array, q_dot: Array, limit: float) -> Array:
+def safe_rates(arm: rk.Arm, q: Array, q_dot: Array, limit: float, convention: str) -> Array:
     """Slow the joints until no frame's origin exceeds the speed limit."""
-    v = link_twists(arm.frames(q), arm.prismatic, q_dot)[:, 0]
+    v = link_twists(arm.frames(q), arm.prismatic, q_dot, convention)[:, 0]
     return q_dot * SLOWING(speeds=np.linalg.norm(v, axis=1), limit=limit)
 
 
-LAB = Definition(
+def planar_exercise(convention: str) -> Formula:
+    """Ask for a planar 3R's Jacobian in tool axes."""
+    wrist = "O₃" if convention == "modified" else "O₂"
+    return Formula(
+        "J_3R_tool",
+        points=3,
+        symbols={"l1": LENGTH, "l2": LENGTH, "l3": LENGTH}
+        | {"q1": ANGLE, "q2": ANGLE, "q3": ANGLE},
+        reference=planar_3r,
+        parts={"column 1": np.s_[:, 0], "column 2": np.s_[:, 1], "column 3": np.s_[:, 2]},
+        mistakes=[
+            transposed(planar_3r),
+            Mistake(
+                "base axes for tool axes",
+                "This is the Jacobian in base axes. Should one in tool axes depend on θ₁?",
+                partial(planar_3r, frame="base"),
+            ),
+            Mistake(
+                known.TOOL_STEP_LEFT_OUT.name,
+                f"This is the velocity of the wrist, {wrist}. How do you get from there to "
+                "the tip?",
+                lambda l3, **case: planar_3r(l3=0, **case),
+            ),
+            rules.FORWARDS.shown_by(changed(planar_3r, q2=lambda q2: -q2, q3=lambda q3: -q3)),
+        ],
+        hints=[
+            f"The 2R's tip velocity, in tool axes, is the velocity of {wrist} in the axes "
+            "of {2}.",
+            "Rotate that into the axes of {3}, and add ω₃ × (l₃, 0, 0).",
+            "Column j is the coefficient of joint j's rate in (vx, vy, ωz).",
+        ],
+    )
+
+
+def ladder_exercise(convention: str) -> Formula:
+    """Ask for the ladder's velocities, from its table."""
+    reference = partial(ladder, convention=convention, step=convention)
+    other_step, misread = partial(reference, step=OTHER[convention]), MISREAD[convention]
+    last_offset = "(0, −d₃, 0)" if convention == "modified" else "(0, 0, d₃)"
+    return Formula(
+        "ladder_twist",
+        points=2,
+        symbols={"l1": LENGTH, "q1": ANGLE, "q2": ANGLE, "d3": LENGTH}
+        | {"qd1": RATE, "qd2": RATE, "dd3": RATE},
+        reference=reference,
+        returns=["v", "ω"],
+        mistakes=[
+            table_misread(convention, misread.made_in(other_step)),
+            Mistake(
+                misread.known.name,
+                f"Your link matrices are right, but your step is for {OTHER[convention]} DH. "
+                f"In {convention} DH, along which frame's Z does joint i act?",
+                other_step,
+            ),
+            *mistakes(reference, misread, *rules.STEP_SLIPS[convention]),
+            Mistake(
+                "base axes for own axes",
+                "These are the right vectors in base axes. Which axes are asked for?",
+                changed(reference, result=ladder_in_base_axes),
+            ),
+        ],
+        hints=[
+            "Write each link matrix from the table. Each gives an R to transpose, and a P.",
+            f"The last step has P = {last_offset}, and its joint adds to v, not to ω.",
+        ],
+    )
+
+
+def twist_exercise(convention: str) -> Function:
+    """Ask for propagation along any arm."""
+    reference = partial(tool_twist, convention=convention)
+    order = {
+        "modified": "Update v before ω, because v needs the old ω.",
+        "standard": "Update ω before v, because v needs the new ω.",
+    }
+    return Function(
+        "tool_twist",
+        points=4,
+        cases=arms_in(convention, motion_cases),
+        reference=reference,
+        returns=["v", "ω"],
+        forbidden=WHOLE_ARM,
+        mistakes=mistakes(reference, *rules.STEP_SLIPS[convention], *rules.IN_BASE_AXES.mistakes),
+        hints=[
+            "With `frames = arm.frames(q)`, the link matrix from {i} to the next frame is "
+            "`np.linalg.inv(frames[i]) @ frames[i + 1]`.",
+            f"{order[convention]} There are n + 1 steps, and the last has no joint.",
+            "After the last step you are in tool axes, and `frames[-1]` holds R_0e.",
+        ],
+    )
+
+
+def speed_exercise(convention: str) -> Function:
+    """Ask for joint rates that keep every origin within a speed limit."""
+    reference = partial(safe_rates, convention=convention)
+    return Function(
+        "safe_rates",
+        points=3,
+        cases=arms_in(convention, speed_cases),
+        reference=reference,
+        forbidden=WHOLE_ARM,
+        mistakes=[
+            Mistake(
+                "only the tool watched",
+                "You watch the tool alone. Can an elbow move faster than the hand?",
+                SLOWING.changed_in(reference, speeds=lambda speeds: speeds[-1:]),
+            ),
+            Mistake(
+                known.TOOL_STEP_LEFT_OUT.name,
+                "You watch O₁ to Oₙ. Which point is missing from the list?",
+                SLOWING.changed_in(reference, speeds=lambda speeds: speeds[:-1]),
+            ),
+            Mistake(
+                "slow motion sped up",
+                "You scale every motion to the limit. What should happen to one that is "
+                "already slow enough?",
+                SLOWING.changed_in(reference, result=lambda speeds, limit: limit / speeds.max()),
+            ),
+        ],
+        hints=[
+            "Propagate as before, and keep the length of v after every step. A length is the "
+            "same in any axes.",
+            "Every v is linear in q̇: halve all the rates, and every speed halves.",
+        ],
+    )
+
+
+LAB = in_two_editions(
     "Lab 02: Velocity propagation",
     [
         Choice(
@@ -283,100 +411,9 @@ LAB = Definition(
                 "In the lecture, RᵀṘ held ω in the hand's axes. Solve that for Ṙ.",
             ],
         ),
-        Formula(
-            "J_3R_tool",
-            points=3,
-            symbols={"l1": LENGTH, "l2": LENGTH, "l3": LENGTH}
-            | {"q1": ANGLE, "q2": ANGLE, "q3": ANGLE},
-            reference=planar_3r,
-            parts={"column 1": np.s_[:, 0], "column 2": np.s_[:, 1], "column 3": np.s_[:, 2]},
-            mistakes=[
-                transposed(planar_3r),
-                Mistake(
-                    "base axes for tool axes",
-                    "This is the Jacobian in base axes. Should one in tool axes depend on θ₁?",
-                    partial(planar_3r, frame="base"),
-                ),
-                Mistake(
-                    known.TOOL_STEP_LEFT_OUT.name,
-                    "This is the velocity of the wrist, O₃. How do you get from there to the tip?",
-                    lambda l3, **case: planar_3r(l3=0, **case),
-                ),
-                rules.FORWARDS.shown_by(changed(planar_3r, q2=lambda q2: -q2, q3=lambda q3: -q3)),
-            ],
-            hints=[
-                "The 2R's tip velocity, in tool axes, is the velocity of O₃ in the axes of {2}.",
-                "Rotate that into the axes of {3}, and add ω₃ × (l₃, 0, 0).",
-                "Column j is the coefficient of joint j's rate in (vx, vy, ωz).",
-            ],
-        ),
-        Formula(
-            "ladder_twist",
-            points=2,
-            symbols={"l1": LENGTH, "q1": ANGLE, "q2": ANGLE, "d3": LENGTH}
-            | {"qd1": RATE, "qd2": RATE, "dd3": RATE},
-            reference=ladder,
-            returns=["v", "ω"],
-            mistakes=[
-                *mistakes(ladder, *rules.STEP_SLIPS),
-                Mistake(
-                    "base axes for own axes",
-                    "These are the right vectors in base axes. Which axes are asked for?",
-                    changed(ladder, result=ladder_in_base_axes),
-                ),
-            ],
-            hints=[
-                "Write T_12 and T_23 from the table. Each gives you an R to transpose, and a P.",
-                "The last step has P = (0, −d₃, 0), and its joint adds to v, not to ω.",
-            ],
-        ),
-        Function(
-            "tool_twist",
-            points=4,
-            cases=motion_cases,
-            reference=tool_twist,
-            returns=["v", "ω"],
-            forbidden=WHOLE_ARM,
-            mistakes=mistakes(tool_twist, *rules.STEP_SLIPS, *rules.IN_BASE_AXES.mistakes),
-            hints=[
-                "With `frames = arm.frames(q)`, the link matrix from {i} to the next frame is "
-                "`np.linalg.inv(frames[i]) @ frames[i + 1]`.",
-                "Update v before ω, because v needs the old ω. There are n + 1 steps, and the "
-                "last has no joint.",
-                "After the last step you are in tool axes, and `frames[-1]` holds R_0e.",
-            ],
-        ),
-        Function(
-            "safe_rates",
-            points=3,
-            cases=speed_cases,
-            reference=safe_rates,
-            forbidden=WHOLE_ARM,
-            mistakes=[
-                Mistake(
-                    "only the tool watched",
-                    "You watch the tool alone. Can an elbow move faster than the hand?",
-                    SLOWING.changed_in(safe_rates, speeds=lambda speeds: speeds[-1:]),
-                ),
-                Mistake(
-                    known.TOOL_STEP_LEFT_OUT.name,
-                    "You watch O₁ to Oₙ. Which point is missing from the list?",
-                    SLOWING.changed_in(safe_rates, speeds=lambda speeds: speeds[:-1]),
-                ),
-                Mistake(
-                    "slow motion sped up",
-                    "You scale every motion to the limit. What should happen to one that is "
-                    "already slow enough?",
-                    SLOWING.changed_in(
-                        safe_rates, result=lambda speeds, limit: limit / speeds.max()
-                    ),
-                ),
-            ],
-            hints=[
-                "Propagate as before, and keep the length of v after every step. A length is the "
-                "same in any axes.",
-                "Every v is linear in q̇: halve all the rates, and every speed halves.",
-            ],
-        ),
+        planar_exercise,
+        ladder_exercise,
+        twist_exercise,
+        speed_exercise,
     ],
 )

@@ -3,15 +3,18 @@
 `LAB`, at the end, lists the exercises. `slips` has the rules, and the known mistakes in them.
 """
 
+from functools import partial
+
 import numpy as np
 
 import robokit as rk
+from robokit.content.labs.editions import OTHER, in_two_editions, table_in, table_misread
 from robokit.content.mistakes.hidden import ch03_explicit_form as rules
-from robokit.content.mistakes.hidden.ch00_frames import POINT, frames_of
+from robokit.content.mistakes.hidden.ch00_frames import MISREAD, POINT, frames_of
 from robokit.content.mistakes.hidden.ch03_explicit_form import basic_jacobian, wrist_to_tool
 from robokit.content.mistakes.hidden.general import angles_left_in_degrees, half_mended, transposed
 from robokit.engine.scalars import Array
-from robokit.labs import Between, Choice, Definition, Formula, Function, Number
+from robokit.labs import Between, Choice, Formula, Function, Number
 from robokit.transforms import rot_x, rot_z, skew, transform
 from robokit.tutor.labs.exercises import Case
 from robokit.tutor.labs.mistake_rules import mistakes
@@ -30,23 +33,32 @@ def one_column(yaw: float, tilt: float, h: float, x: float, y: float, z: float) 
     return basic_jacobian(np.array([np.eye(4), joint, tool]), np.array([False]))[:, 0]
 
 
-def welder(l1: float, l2: float, q1: float, d2: float, q3: float) -> Array:
-    """Return the Jacobian of the RPR welder."""
-    table = [[0, 0, 0, 0], [-np.pi / 2, 0, 0, 0], [-np.pi / 2, l1, 0, 0]]  # α, a, d, θ
-    return basic_jacobian(frames_of(table, "RPR", [q1, d2, q3], [l2, 0, 0]), np.array([0, 1, 0]))
+def welder(
+    l1: float, l2: float, q1: float, d2: float, q3: float, convention: str, rule: str
+) -> Array:
+    """Return the Jacobian of the RPR welder. `rule` is the convention of the column rule."""
+    table = table_in(convention, [[0, 0, 0, 0], [-np.pi / 2, 0, 0, 0], [-np.pi / 2, l1, 0, 0]])
+    tip = [l2, 0, 0]
+    if convention == "standard":  # The torch is in the last row.
+        table[-1, 1], tip = l2, [0, 0, 0]
+    frames = frames_of(table, "RPR", [q1, d2, q3], tip, convention)
+    return basic_jacobian(frames, np.array([0, 1, 0]), rule)
 
 
-def posed_arms(rng: np.random.Generator) -> list[tuple[rk.Arm, Array]]:
+def posed_arms(
+    rng: np.random.Generator, convention: str = "modified"
+) -> list[tuple[rk.Arm, Array]]:
     """Draw arms with joint values, simplest first."""
-    arms = [rk.planar(1, 0.8)]
-    arms += [general_arm(rng, joints) for joints in ("RPR", "R", "RRPRRR", "PRRRPRR")]
+    arms = [rk.planar(1, 0.8, convention=convention)]
+    arms += [general_arm(rng, x, convention=convention) for x in ("RPR", "R", "RRPRRR", "PRRRPRR")]
     return [(arm, random_q(rng, arm)) for arm in arms]
 
 
-def frame_cases(rng: np.random.Generator) -> list[Case]:
+def frame_cases(rng: np.random.Generator, convention: str) -> list[Case]:
     """Draw the frames of arms, and which of their joints slide."""
     return [
-        {"frames": arm.frames(q), "prismatic": arm.prismatic.copy()} for arm, q in posed_arms(rng)
+        {"frames": arm.frames(q), "prismatic": arm.prismatic.copy()}
+        for arm, q in posed_arms(rng, convention)
     ]
 
 
@@ -92,13 +104,8 @@ wrong_corner = rules.SHIFT.changed_in(
 
 def point_cases(rng: np.random.Generator) -> list[Case]:
     """Draw arms, each with a point on one of its links."""
-
-    def in_standard_dh(joints: str) -> rk.Arm:
-        arm = general_arm(rng, joints)
-        return rk.Arm.from_dh(arm.dh or (), convention="standard", tool=arm.tool, name=arm.name)
-
-    ur5 = rk.ur5()
-    places = [(ur5, 1), (ur5, 3), (ur5, 6), (rk.scara(), 3), (in_standard_dh("RPRRP"), 4)]
+    ur5, general = rk.ur5(), general_arm(rng, "RPRRP", convention="standard")
+    places = [(ur5, 1), (ur5, 3), (ur5, 6), (rk.scara(), 3), (general, 4)]
     return [
         {"arm": arm, "q": random_q(rng, arm), "link": link}
         | {"point": either_sign(rng, 0.05, 0.3, 3)}
@@ -110,11 +117,64 @@ def point_jacobian(arm: rk.Arm, q: Array, link: int, point: Array) -> Array:
     """Return the Jacobian of a point that is fixed in one link."""
     frames = arm.frames(q)
     p = POINT(R=frames[link, :3, :3], origin=frames[link, :3, 3], point=point)
-    joints = frames[:-2]  # In standard DH, joint i acts along the frame before its own.
+    joints = rules.joint_frames(frames, "standard")
     return rules.POINT_COLUMNS(joints=joints, p=p, slides=arm.prismatic, link=link, frames=frames)
 
 
-LAB = Definition(
+def welder_exercise(convention: str) -> Formula:
+    """Ask for the welder's Jacobian, from its table."""
+    reference = partial(welder, convention=convention, rule=convention)
+    misread = MISREAD[convention].made_in(partial(reference, rule=OTHER[convention]))
+    slips = [*rules.HALF_SHIFTED[convention], rules.OTHER_RULE[convention], rules.SLIDER_TURNS]
+    if convention == "modified":
+        slips.append(rules.NO_TOOL)
+        axes, last_axis, tool = "Z₁, Z₂, Z₃", "Z₃", "O₃ + l₂ X₃"
+    else:
+        axes, last_axis, tool = "Z₀, Z₁, Z₂", "Z₂", "O₃"
+    return Formula(
+        "J_welder",
+        points=3,
+        symbols={"l1": LENGTH, "l2": LENGTH, "q1": ANGLE, "d2": LENGTH, "q3": ANGLE},
+        reference=reference,
+        parts={f"column {j + 1}": np.s_[:, j] for j in range(3)},
+        mistakes=[
+            table_misread(convention, misread),
+            transposed(reference),
+            *mistakes(reference, *slips, *IN_ANY_COLUMN),
+        ],
+        hints=[
+            f"Find {axes} and the origins first. Two twists of −90° leave {last_axis} "
+            "pointing down.",
+            f"The tool is at {tool}. Only the two turning joints need a lever arm.",
+        ],
+    )
+
+
+def jacobian_exercise(convention: str) -> Function:
+    """Ask for the Jacobian of any arm, from its frames."""
+    reference = partial(basic_jacobian, convention=convention)
+    slips = [*rules.HALF_SHIFTED[convention], *IN_ANY_COLUMN, rules.SLIDER_TURNS, rules.NO_TOOL]
+    first_joint = "`frames[1]`, but" if convention == "modified" else "`frames[0]` and"
+    return Function(
+        "basic_jacobian",
+        points=4,
+        cases=partial(frame_cases, convention=convention),
+        reference=reference,
+        forbidden=WHOLE_ARM,
+        mistakes=[
+            transposed(reference),
+            *mistakes(reference, *slips),
+        ],
+        hints=[
+            f"`frames[0]` is the base. So joint 1 has {first_joint} `prismatic[0]`.",
+            "In a pose T, Z is `T[:3, 2]` and the origin is `T[:3, 3]`. The tool's pose is "
+            "`frames[-1]`.",
+            "Start from `np.zeros((6, n))`, and fill `J[:3, j]` and `J[3:, j]` for each joint.",
+        ],
+    )
+
+
+LAB = in_two_editions(
     "Lab 03: The explicit form",
     [
         Choice(
@@ -129,8 +189,8 @@ LAB = Definition(
             },
             hints=[
                 "The lower half tells you the kind of joint: a unit vector, or zero.",
-                "A cross product is at right angles to its factors, and may be zero. Zᵢ has "
-                "length 1.",
+                "A cross product is at right angles to its factors, and may be zero. An axis "
+                "has length 1.",
             ],
         ),
         Number(
@@ -155,35 +215,8 @@ LAB = Definition(
                 "angles to your ω.",
             ],
         ),
-        Formula(
-            "J_welder",
-            points=3,
-            symbols={"l1": LENGTH, "l2": LENGTH, "q1": ANGLE, "d2": LENGTH, "q3": ANGLE},
-            reference=welder,
-            parts={f"column {j + 1}": np.s_[:, j] for j in range(3)},
-            mistakes=[transposed(welder), *mistakes(welder, *rules.COLUMNS.mistakes)],
-            hints=[
-                "Find Z₁, Z₂, Z₃ and the origins first. Two twists of −90° leave Z₃ pointing down.",
-                "The tool is at O₃ + l₂ X₃. Only the two turning joints need a lever arm.",
-            ],
-        ),
-        Function(
-            "basic_jacobian",
-            points=4,
-            cases=frame_cases,
-            reference=basic_jacobian,
-            forbidden=WHOLE_ARM,
-            mistakes=[
-                transposed(basic_jacobian),
-                *mistakes(basic_jacobian, *rules.COLUMNS.mistakes),
-            ],
-            hints=[
-                "`frames[0]` is the base. So joint 1 has `frames[1]`, but `prismatic[0]`.",
-                "In a pose T, Z is `T[:3, 2]` and the origin is `T[:3, 3]`. The tool's pose is "
-                "`frames[-1]`.",
-                "Start from `np.zeros((6, n))`, and fill `J[:3, j]` and `J[3:, j]` for each joint.",
-            ],
-        ),
+        welder_exercise,
+        jacobian_exercise,
         Function(
             "in_tool_axes",
             points=2,

@@ -1,17 +1,24 @@
 """Lab 06: joint torques for a push, a load and the arm's own weight."""
 
+from functools import partial
+
 import numpy as np
 
 import robokit as rk
 from robokit.content.labs import common
+from robokit.content.labs.editions import arms_in, in_two_editions
 from robokit.content.mistakes import catalogue as known
 from robokit.content.mistakes.hidden import ch06_statics as rules
 from robokit.content.mistakes.hidden.ch00_frames import POINT, UNROTATED
-from robokit.content.mistakes.hidden.ch03_explicit_form import POINT_COLUMNS, SLIDER_TURNS
+from robokit.content.mistakes.hidden.ch03_explicit_form import (
+    POINT_COLUMNS,
+    SLIDER_TURNS,
+    joint_frames,
+)
 from robokit.content.mistakes.hidden.ch06_statics import FORCE, TO_TORQUES
 from robokit.content.mistakes.hidden.general import angles_left_in_degrees, one_fault_left
 from robokit.engine.scalars import Array
-from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
+from robokit.labs import Between, Choice, Formula, Function, Mistake, Number
 from robokit.maths.ch06_statics import joint_share
 from robokit.tutor.labs.exercises import Case, Routine
 from robokit.tutor.labs.mistake_rules import Rule, changed, mistakes
@@ -62,12 +69,13 @@ def planar(lengths: Array, q: Array, f: Array, nz: float) -> Array:
 not_handed_on = FORCE.changed_in(planar, n=lambda nz: [0, 0, nz])
 
 
-def some_arms(rng: np.random.Generator) -> list[rk.Arm]:
+def some_arms(rng: np.random.Generator, convention: str) -> list[rk.Arm]:
     """Draw arms, simplest first."""
-    return [rk.planar(1, 0.8), rk.stanford(), general_arm(rng, "RPR"), general_arm(rng, "PRRPRRR")]
+    general = [general_arm(rng, joints, convention=convention) for joints in ("RPR", "PRRPRRR")]
+    return [rk.planar(1, 0.8), rk.stanford(), *general]
 
 
-def probe_cases(rng: np.random.Generator) -> list[Case]:
+def probe_cases(rng: np.random.Generator, convention: str) -> list[Case]:
     """Draw arms, each with a force at a point of its tool."""
     return [
         {
@@ -76,7 +84,7 @@ def probe_cases(rng: np.random.Generator) -> list[Case]:
             "r": either_sign(rng, 0.05, 0.3, 3),
             "f": either_sign(rng, 2, 10, 3),
         }
-        for arm in some_arms(rng)
+        for arm in some_arms(rng, convention)
     ]
 
 
@@ -92,10 +100,10 @@ def probe(arm: rk.Arm, q: Array, r: Array, f: Array) -> Array:
     return TO_TORQUES(J=rk.jacobian(arm, q)) @ WRENCH(R=arm.pose(q)[:3, :3], f=f, n=n)
 
 
-def load_cases(rng: np.random.Generator) -> list[Case]:
+def load_cases(rng: np.random.Generator, convention: str) -> list[Case]:
     """Draw arms that are clear of singularities, each with joint torques."""
     cases = []
-    for arm in [rk.stanford(), rk.puma560(), general_arm(rng, "RRPRRR")]:
+    for arm in [rk.stanford(), rk.puma560(), general_arm(rng, "RRPRRR", convention=convention)]:
         q = np.array([random_q(rng, arm) for _ in range(10)])
         healthiest = q[rk.manipulability(arm, q).argmax()]
         cases.append({"arm": arm, "q": healthiest, "tau": either_sign(rng, 1, 10, 6)})
@@ -107,10 +115,11 @@ def load(arm: rk.Arm, q: Array, tau: Array) -> Array:
     return -np.linalg.solve(TO_TORQUES(J=rk.jacobian(arm, q)), tau)
 
 
-def weight_cases(rng: np.random.Generator) -> list[Case]:
+def weight_cases(rng: np.random.Generator, convention: str) -> list[Case]:
     """Draw arms with the masses of their links."""
     # Gravity runs along a planar arm's axes, so this 2R is stood upright.
-    upright = rk.Arm.from_dh([rk.Revolute(alpha=np.pi / 2), rk.Revolute(a=1)], name="upright 2R")
+    rows = [rk.Revolute(alpha=np.pi / 2), rk.Revolute(a=1)]
+    upright = rk.Arm.from_dh(rows, convention=convention, name="upright 2R")
     return [
         {
             "arm": arm,
@@ -118,14 +127,15 @@ def weight_cases(rng: np.random.Generator) -> list[Case]:
             "masses": rng.uniform(1, 6, arm.n).round(1),
             "centres": either_sign(rng, 0.05, 0.3, 3 * arm.n).reshape(-1, 3),
         }
-        for arm in [upright, *some_arms(rng)[1:]]
+        for arm in [upright, *some_arms(rng, convention)[1:]]
     ]
 
 
-def weight(arm: rk.Arm, q: Array, masses: Array, centres: Array) -> Array:
+def weight(arm: rk.Arm, q: Array, masses: Array, centres: Array, convention: str) -> Array:
     """Return the torques that hold each link up by the force (0, 0, mg) at its centre."""
-    joints, torques = arm.frames(q)[1:-1], np.zeros(arm.n)
-    for link, (T, mass, centre) in enumerate(zip(joints, masses, centres, strict=True), 1):
+    frames, torques = arm.frames(q), np.zeros(arm.n)
+    links, joints = frames[1:-1], joint_frames(frames, convention)
+    for link, (T, mass, centre) in enumerate(zip(links, masses, centres, strict=True), 1):
         p = POINT(R=T[:3, :3], origin=T[:3, 3], point=centre)
         J = POINT_COLUMNS(joints=joints, p=p, slides=arm.prismatic, link=link)
         torques += TO_TORQUES(J=J[:3]) @ [0, 0, mass * G]
@@ -137,12 +147,12 @@ def own_joint_only(result: Array, link: int) -> Array:
     return result * (np.arange(result.shape[1]) == link - 1)
 
 
-def push_cases(rng: np.random.Generator) -> list[Case]:
+def push_cases(rng: np.random.Generator, convention: str) -> list[Case]:
     """Draw arms, each with a direction to push in and its torque limits."""
     flat = {"arm": rk.planar(1, 0.8), "limits": np.array([40.0, 30]), "own": np.array([12.0, 4])}
     ahead, sideways = np.eye(3)[:2]
     cases = [flat | {"q": np.array([0, np.pi / 2]), "u": u} for u in (sideways, -sideways)]
-    for arm in [rk.ur5(), rk.stanford(), general_arm(rng, "RRPRR")]:
+    for arm in [rk.ur5(), rk.stanford(), general_arm(rng, "RRPRR", convention=convention)]:
         q, u = random_q(rng, arm), rng.normal(size=3)
         limits = rng.integers(20, 150, arm.n).astype(float)
         own = (limits * either_sign(rng, 0.1, 0.7, arm.n)).round(1)
@@ -170,7 +180,55 @@ def hardest(arm: rk.Arm, q: Array, u: Array, limits: Array, own: Array) -> float
     return float(np.min(room[feels] / np.abs(per_newton[feels]), initial=np.inf))
 
 
-LAB = Definition(
+def weight_exercise(convention: str) -> Function:
+    """Ask for the torques that hold up any arm."""
+    reference = partial(weight, convention=convention)
+    i = "ᵢ" if convention == "modified" else "ᵢ₋₁"
+    return Function(
+        "gravity_torques",
+        points=4,
+        cases=arms_in(convention, weight_cases),
+        reference=reference,
+        forbidden=STATICS,
+        mistakes=[
+            Mistake(
+                known.TORQUE_SIGN_REVERSED.name,
+                "Every sign is reversed: these are the torques that gravity applies. What must "
+                "the motors do about them?",
+                rules.SIGN.made_in(reference),
+            ),
+            Mistake(
+                "centres not rotated",
+                "You added each centre to its link's origin as it came. In which axes is it given?",
+                UNROTATED.made_in(reference),
+            ),
+            Mistake(
+                "own link only",
+                "Each of your joints holds up only its own link. What holds up those beyond it?",
+                POINT_COLUMNS.changed_in(reference, result=own_joint_only),
+            ),
+            Mistake(
+                "slider taken as revolute",
+                "Your turning joints are right. What does a slider supply: a moment, or a force?",
+                SLIDER_TURNS.made_in(reference),
+            ),
+            Mistake(
+                "mass for weight",
+                "The signs and the ratios look right. But is a kilogram a force?",
+                lambda **case: reference(**case) / G,
+            ),
+        ],
+        hints=[
+            "Work in base axes. Holding up link k takes the force (0, 0, 9.81 m) at its "
+            "centre. In a link's own axes you would have to rotate that first.",
+            f"Joint i carries links i to n. Add up their forces, and their moments about O{i}.",
+            f"Then keep the part along Z{i}: of the moment if the joint turns, or else of the "
+            "force.",
+        ],
+    )
+
+
+LAB = in_two_editions(
     "Lab 06: Statics",
     [
         Choice(
@@ -282,10 +340,10 @@ LAB = Definition(
                 "Along each axis, the speed times the force is 1.",
             ],
         ),
-        Function(
+        lambda convention: Function(
             "probe_torques",
             points=3,
-            cases=probe_cases,
+            cases=arms_in(convention, probe_cases),
             reference=probe,
             forbidden=STATICS,
             mistakes=[
@@ -310,10 +368,10 @@ LAB = Definition(
                 "Then bring the wrench and J into the same axes.",
             ],
         ),
-        Function(
+        lambda convention: Function(
             "felt_load",
             points=2,
-            cases=load_cases,
+            cases=arms_in(convention, load_cases),
             reference=load,
             forbidden=STATICS,
             mistakes=[
@@ -330,55 +388,11 @@ LAB = Definition(
                 "That gives what the tool exerts. You want what is exerted on it.",
             ],
         ),
-        Function(
-            "gravity_torques",
-            points=4,
-            cases=weight_cases,
-            reference=weight,
-            forbidden=STATICS,
-            mistakes=[
-                Mistake(
-                    known.TORQUE_SIGN_REVERSED.name,
-                    "Every sign is reversed: these are the torques that gravity applies. What must "
-                    "the motors do about them?",
-                    rules.SIGN.made_in(weight),
-                ),
-                Mistake(
-                    "centres not rotated",
-                    "You added each centre to its link's origin as it came. In which axes is it "
-                    "given?",
-                    UNROTATED.made_in(weight),
-                ),
-                Mistake(
-                    "own link only",
-                    "Each of your joints holds up only its own link. What holds up those beyond "
-                    "it?",
-                    POINT_COLUMNS.changed_in(weight, result=own_joint_only),
-                ),
-                Mistake(
-                    "slider taken as revolute",
-                    "Your turning joints are right. What does a slider supply: a moment, or a "
-                    "force?",
-                    SLIDER_TURNS.made_in(weight),
-                ),
-                Mistake(
-                    "mass for weight",
-                    "The signs and the ratios look right. But is a kilogram a force?",
-                    lambda **case: weight(**case) / G,
-                ),
-            ],
-            hints=[
-                "Work in base axes. Holding up link k takes the force (0, 0, 9.81 m) at its "
-                "centre. In a link's own axes you would have to rotate that first.",
-                "Joint i carries links i to n. Add up their forces, and their moments about Oᵢ.",
-                "Then keep the part along Zᵢ: of the moment if the joint turns, or else of the "
-                "force.",
-            ],
-        ),
-        Function(
+        weight_exercise,
+        lambda convention: Function(
             "hardest_push",
             points=3,
-            cases=push_cases,
+            cases=arms_in(convention, push_cases),
             reference=hardest,
             forbidden=STATICS,
             mistakes=[

@@ -45,8 +45,8 @@ def cup(given, angle=np.radians, sense=1, forearm=1, scale=1000):
     return scale * z.real, scale * z.imag
 
 
-def loader(link=link, order=(0, 1, 2, 3), last=(d3, 0)):
-    rows = [(0, 0, 0, q1), (sp.pi / 2, l1, 0, q2), (sp.pi / 2, l2, *last)]
+def loader(link=link, order=(0, 1, 2, 3), last=(d3, 0), rows=None):
+    rows = rows or [(0, 0, 0, q1), (sp.pi / 2, l1, 0, q2), (sp.pi / 2, l2, *last)]
     tool = sp.eye(4)
     tool[1, 3] = l3
     factors = [*(sp.Matrix(link(*row, maths=sp)) for row in rows), tool]
@@ -61,7 +61,7 @@ def pose(table, prismatic, tool, q, link=link, keep=1):
     return tool
 
 
-def pose_backwards(table, prismatic, tool, q):
+def pose_backwards(table, prismatic, tool, q, link=link):
     T = np.eye(4)
     for (alpha, a, d, theta), slides, value in zip(table, prismatic, q, strict=True):
         T = link(alpha, a, d + slides * value, theta + (not slides) * value) @ T
@@ -78,8 +78,14 @@ def drawn(given, twist=1, turn=1, side=-1):
     )
 
 
-def drawn_in_standard(g):
-    return [[90, g.l2, g.l1, 0], [90, g.l4, -g.l3, 90], [90, 0, g.l5, -90], [0, 0, g.l6, 0]]
+def drawn_in_standard(g, twist=1, turn=1, side=-1):
+    """X₃ along +Y₀, and frame {4} at odd angles."""
+    return (
+        (90 * twist, g.l2, g.l1, 0),
+        (90 * twist, g.l4, side * g.l3, 90 * turn),
+        (90 * twist, 0, g.l5, -90 * turn),
+        (40 * twist, 0, g.l6, 25 * turn),
+    )
 
 
 def convert(table):
@@ -160,4 +166,42 @@ WRONG = [
         lambda t: np.c_[np.r_[t[:, :2], [[0, 0]]], np.r_[[[0, 0]], t[:, 2:]]],
     ),
     ("to_modified", "tool left off", without_the_last_link),
+]
+
+LOADER = [(sp.pi / 2, l1, 0, q1), (sp.pi / 2, l2, 0, q2), (0, 0, d3, 0)]
+MODIFIED, standard_pose = "modified DH for standard", partial(pose, link=standard)
+
+STANDARD_RIGHT = {
+    "T_loader": loader(standard, rows=LOADER),
+    "tool_pose": standard_pose,
+    "drawn_table": drawn_in_standard,
+}
+
+STANDARD_WRONG = [
+    ("T_loader", MODIFIED, loader(rows=LOADER)),
+    ("T_loader", BACKWARDS, loader(standard, order=(3, 2, 1, 0), rows=LOADER)),
+    ("T_loader", "twist sign", loader(standard, rows=[(-x, *row) for x, *row in LOADER])),
+    (
+        "T_loader",
+        "degrees for radians",
+        loader(standard, rows=[(x * 180 / sp.pi, *row) for x, *row in LOADER]),
+    ),
+    ("T_loader", "slider turned", loader(standard, rows=[*LOADER[:2], (0, 0, 0, d3)])),
+    ("T_loader", "tool left off", loader(standard, order=(0, 1, 2), rows=LOADER)),
+    ("tool_pose", "degrees for radians", lambda t, p, e, q: standard_pose(t, p, e, np.deg2rad(q))),
+    ("tool_pose", MODIFIED, pose),
+    ("tool_pose", BACKWARDS, partial(pose_backwards, link=standard)),
+    ("tool_pose", "twist sign", partial(pose, link=lambda x, *row: standard(-x, *row))),
+    ("tool_pose", "joint offset lost", partial(standard_pose, keep=0)),
+    ("tool_pose", "slider turned", lambda t, p, e, q: standard_pose(t, p & False, e, q)),
+    ("tool_pose", "tool left off", lambda t, p, e, q: standard_pose(t, p, np.eye(4), q)),
+    (
+        "drawn_table",
+        "radians for degrees",
+        partial(drawn_in_standard, twist=np.pi / 180, turn=np.pi / 180),
+    ),
+    ("drawn_table", MODIFIED, drawn),
+    ("drawn_table", "twist sign", partial(drawn_in_standard, twist=-1)),
+    ("drawn_table", "joint offset lost", partial(drawn_in_standard, turn=0)),
+    ("drawn_table", "offset sign", partial(drawn_in_standard, side=1)),
 ]

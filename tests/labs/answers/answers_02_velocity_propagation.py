@@ -5,6 +5,8 @@ from functools import partial
 import numpy as np
 import sympy as sp
 
+import robokit as rk
+
 l1, l2, l3, q1, q2, q3, d3, qd1, qd2, dd3 = sp.symbols("l1:4 q1:4 d3 qd1 qd2 dd3", real=True)
 
 
@@ -72,6 +74,19 @@ def steps(links, slides, rates, slip=None):
     return v, w
 
 
+def standard_steps(links, slides, rates, slip=None):
+    """As `steps`, by the rule for standard DH."""
+    v, w, z = np.zeros(3, int), np.zeros(3, int), np.array([0, 0, 1])
+    for T, sliding, rate in zip(links, slides, rates, strict=True):
+        R = T[:3, :3] if slip in ("forwards", "forwards, but not P") else T[:3, :3].T
+        r = {"raw P": T[:3, 3], "forwards": R @ T[:3, 3]}.get(slip, T[:3, :3].T @ T[:3, 3])
+        old, turn = R @ w, (0 if sliding else rate) * z
+        w = {"raw ω": w + turn, "late rate": old + turn}.get(slip, R @ (w + turn))
+        v = R @ (v + (rate if sliding and slip != "stuck" else 0) * z)
+        v = v + {"old ω": cross(old, r), "reversed": cross(r, w)}.get(slip, cross(w, r))
+    return v, w
+
+
 s1, c1, s2, c2 = sp.sin(q1), sp.cos(q1), sp.sin(q2), sp.cos(q2)
 LADDER = np.array(
     [
@@ -84,7 +99,21 @@ R_03 = LADDER[0, :, :3] @ LADDER[1, :, :3] @ LADDER[2, :, :3]
 ladder = partial(steps, LADDER, [False, False, True], [qd1, qd2, dd3])
 
 
-def twist(arm, q, q_dot, slip=None):
+def ladder_from(table, convention, steps, slip=None):
+    """`table` has α and a of each row."""
+    kinds = [rk.Revolute, rk.Revolute, rk.Prismatic]
+    links = [
+        np.array(rk.Arm.from_dh([kind(*row)], convention=convention).pose([q]))
+        for kind, row, q in zip(kinds, table, [q1, q2, d3], strict=True)
+    ]
+    return steps(links, [False, False, True], [qd1, qd2, dd3], slip)
+
+
+modified_ladder = partial(ladder_from, [(0, 0), (sp.pi / 2, l1), (sp.pi / 2, 0)])
+standard_ladder = partial(ladder_from, [(sp.pi / 2, l1), (sp.pi / 2, 0), (0, 0)])
+
+
+def twist(arm, q, q_dot, slip=None, steps=steps):
     frames = arm.frames(q)[: arm.n + (1 if slip == "no tool" else 2)]
     links = np.linalg.solve(frames[:-1], frames[1:])
     v, w = steps(links, [*arm.prismatic, False][: len(links)], [*q_dot, 0][: len(links)], slip)
@@ -155,6 +184,10 @@ WRONG = [
     ("J_3R_tool", "tool step left out", planar_3r(last=0)),
     ("J_3R_tool", "R for its transpose", planar_3r().subs({q2: -q2, q3: -q3})),
     *(("ladder_twist", name, ladder(slip)) for slip, name in STEP_SLIPS),
+    *(
+        ("ladder_twist", "standard DH for modified", modified_ladder(*way))
+        for way in [("standard", standard_steps), ("modified", standard_steps), ("standard", steps)]
+    ),
     ("ladder_twist", "base axes for own axes", [R_03 @ vector for vector in ladder()]),
     *(("tool_twist", name, partial(twist, slip=slip)) for slip, name in STEP_SLIPS),
     ("tool_twist", "left in tool axes", partial(twist, slip="own axes")),
@@ -162,4 +195,33 @@ WRONG = [
     ("safe_rates", "only the tool watched", partial(slowed, watched=slice(-1, None))),
     ("safe_rates", "tool step left out", partial(slowed, watched=slice(-1))),
     ("safe_rates", "slow motion sped up", partial(slowed, always=True)),
+]
+
+STANDARD_SLIPS = [
+    ("forwards", "R for its transpose"),
+    ("forwards, but not P", "R for its transpose"),
+    ("raw ω", "ω not rotated"),
+    ("late rate", "rate added in the new axes"),
+    ("old ω", "previous link's ω in ω × P"),
+    ("raw P", "P not rotated"),
+    ("stuck", "slider's speed dropped"),
+    ("reversed", "cross product reversed"),
+]
+standard_twist = partial(twist, steps=standard_steps)
+
+STANDARD_RIGHT = {"ladder_twist": standard_ladder("standard", standard_steps)}
+
+STANDARD_WRONG = [
+    *(
+        ("ladder_twist", name, standard_ladder("standard", standard_steps, slip))
+        for slip, name in STANDARD_SLIPS
+    ),
+    *(
+        ("ladder_twist", "modified DH for standard", standard_ladder(*way))
+        for way in [("modified", steps), ("standard", steps), ("modified", standard_steps)]
+    ),
+    ("ladder_twist", "base axes for own axes", [R_03 @ vector for vector in ladder()]),
+    *(("tool_twist", name, partial(standard_twist, slip=slip)) for slip, name in STANDARD_SLIPS),
+    ("tool_twist", "left in tool axes", partial(standard_twist, slip="own axes")),
+    ("tool_twist", "tool step left out", partial(standard_twist, slip="no tool")),
 ]

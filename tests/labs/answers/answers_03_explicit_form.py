@@ -22,15 +22,16 @@ def column(given, angle=np.radians, slip=None):
     return [a, b, c, *v] if slip == "swapped" else [*v, a, b, c]
 
 
-def jacobian(frames, prismatic, slip=None):
+def jacobian(frames, prismatic, slip=None, standard=False):
     """For numbers and for symbols. Each slip is one changed line."""
     tip = frames[len(prismatic) if slip == "no tool" else -1][:3, 3]
     J_v, J_w = [], []
     for i, slides in enumerate(prismatic, 1):
-        z = frames[i - 1 if slip in ("axis before", "frame before") else i][:3, 2]
-        o = frames[i - 1 if slip in ("origin before", "frame before") else i][:3, 3]
+        own, other = (i - 1, i) if standard else (i, i - 1)
+        z = frames[other if slip in ("other axis", "other frame") else own][:3, 2]
+        o = frames[other if slip in ("other origin", "other frame") else own][:3, 3]
         if slip == "row":
-            z = frames[i][2, :3]
+            z = frames[own][2, :3]
         r = tip if slip == "from base" else tip - o
         if slides and slip != "slider turns":
             J_v.append(z)
@@ -50,6 +51,11 @@ WELDER = rk.Arm.from_dh(
 )
 welder = partial(jacobian, [np.array(T) for T in WELDER.frames([q1, d2, q3])], WELDER.prismatic)
 TIP = WELDER.pose([q1, d2, q3])[:3, 3]
+
+
+def welder_from(rows, convention, tool=None, **options):
+    arm = rk.Arm.from_dh(rows, convention=convention, tool=tool)
+    return jacobian([np.array(T) for T in arm.frames([q1, d2, q3])], arm.prismatic, **options)
 
 
 def shift(J, p):
@@ -91,9 +97,9 @@ RIGHT = {
 }
 
 NAMES = {
-    "axis before": "axis of the frame before",
-    "origin before": "origin of the frame before",
-    "frame before": "standard DH rule on modified frames",
+    "other axis": "axis of the frame before",
+    "other origin": "origin of the frame before",
+    "other frame": "standard DH rule on modified frames",
     "reversed": "cross product reversed",
     "slider turns": "slider treated as turning",
     "swapped": "v and ω swapped",
@@ -102,6 +108,7 @@ NAMES = {
     "no tool": "tool left off",
     "transposed": "Jacobian transposed",
 }
+STANDARD, MODIFIED = "standard DH for modified", "modified DH for standard"
 
 # (exercise, the name it must get, the answer)
 WRONG = [
@@ -111,7 +118,11 @@ WRONG = [
     ),
     ("my_column", "degrees for radians", partial(column, angle=np.array)),
     *(("J_welder", name, welder(x)) for x, name in NAMES.items()),
-    *(("basic_jacobian", name, partial(jacobian, slip=x)) for x, name in NAMES.items()),
+    ("J_welder", STANDARD, welder_from(WELDER.dh, "standard", WELDER.tool, standard=True)),
+    *(
+        ("basic_jacobian", name, partial(jacobian, slip=x))
+        for x, name in (NAMES | {"other frame": STANDARD}).items()
+    ),
     ("in_tool_axes", "only v rotated", lambda J, T: np.r_[T[:3, :3].T @ J[:3], J[3:]]),
     ("in_tool_axes", "R for its transpose", lambda J, T: np.kron(np.eye(2), T[:3, :3]) @ J),
     (
@@ -146,4 +157,26 @@ WRONG = [
     ("point_jacobian", "link's own joint left out", partial(spot, slip="short")),
     ("point_jacobian", "point not rotated", partial(spot, slip="unrotated")),
     ("point_jacobian", "point left out", lambda arm, q, link, p: spot(arm, q, link, 0 * p)),
+]
+
+ROWS = [rk.Revolute(alpha=-sp.pi / 2), rk.Prismatic(alpha=-sp.pi / 2, a=l1), rk.Revolute(a=l2)]
+STANDARD_NAMES = NAMES | {
+    "other axis": "axis of the frame after",
+    "other origin": "origin of the frame after",
+    "other frame": "modified DH rule on standard frames",
+}
+
+STANDARD_RIGHT = {"basic_jacobian": partial(jacobian, standard=True)}
+
+STANDARD_WRONG = [
+    *(
+        ("J_welder", name, welder_from(ROWS, "standard", slip=x, standard=True))
+        for x, name in STANDARD_NAMES.items()
+        if x != "no tool"
+    ),
+    ("J_welder", MODIFIED, welder_from(ROWS, "modified")),
+    *(
+        ("basic_jacobian", name, partial(jacobian, slip=x, standard=True))
+        for x, name in (STANDARD_NAMES | {"other frame": MODIFIED}).items()
+    ),
 ]

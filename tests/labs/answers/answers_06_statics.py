@@ -54,12 +54,11 @@ def by_energy(arm, q, masses, centres):
 
 
 def weights(arm, q, masses, centres, *, rotate=True, reach=None, sliders=True):
-    T, tau = arm.frames(q)[1:], np.zeros(arm.n)
+    T, (Z, O), tau = arm.frames(q)[1:], arm.axes(q), np.zeros(arm.n)
     for i in range(arm.n):
         for k in range(i, arm.n)[:reach]:
             p = T[k, :3, 3] + (T[k, :3, :3] @ centres[k] if rotate else centres[k])
-            z = T[i, :3, 2]
-            column = z if sliders and arm.prismatic[i] else np.cross(z, p - T[i, :3, 3])
+            column = Z[i] if sliders and arm.prismatic[i] else np.cross(Z[i], p - O[i])
             tau[i] += 9.81 * masses[k] * column[2]
     return tau
 

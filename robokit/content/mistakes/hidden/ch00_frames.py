@@ -2,7 +2,6 @@
 
 from functools import reduce
 from itertools import accumulate
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from robokit.content.mistakes import catalogue as known
 from robokit.engine.scalars import Array, Values
 from robokit.transforms import inverse, transform
 from robokit.tutor.common.mistakes import KnownMistake
-from robokit.tutor.labs.mistake_rules import Rule
+from robokit.tutor.labs.mistake_rules import Rule, RuleMistake
 
 INVERSE, JOINT, LINK = Rule(inverse), Rule(with_joint_value), Rule(dh_link)
 
@@ -43,14 +42,19 @@ def links_of(table: Array, prismatic: Array, q: Array, convention: str = "modifi
     return links
 
 
-def tool_pose(table: Array, prismatic: Array, tool: Array, q: Array) -> Array:
-    """Return the tool's pose from a modified DH table."""
-    return CHAIN(links=links_of(table, prismatic, q), tool=tool)
+def tool_pose(
+    table: Array, prismatic: Array, tool: Array, q: Array, convention: str = "modified"
+) -> Array:
+    """Return the tool's pose from a DH table."""
+    return CHAIN(links=links_of(table, prismatic, q, convention), tool=tool)
 
 
-def frames_of(table: list[Any], joints: str, q: Values, tip: Values = (0, 0, 0)) -> Array:
+def frames_of(
+    table: Values, joints: str, q: Values, tip: Values = (0, 0, 0), convention: str = "modified"
+) -> Array:
     """As `Arm.frames`, but quicker for an arm that is used once. `joints` is such as "RRP"."""
-    links = links_of(np.array(table), np.array([x == "P" for x in joints]), np.array(q))
+    prismatic = np.array([x == "P" for x in joints])
+    links = links_of(np.array(table), prismatic, np.array(q), convention)
     return np.array(list(accumulate([np.eye(4), *links, transform(translation=tip)], np.matmul)))
 
 
@@ -70,6 +74,15 @@ STANDARD = LINK.mistake(
     ),
     convention="standard",
 )
+# This is not among `LINK.mistakes`, which are for a modified table.
+MODIFIED = RuleMistake(
+    LINK,
+    known.MODIFIED_DH_FOR_STANDARD.with_advice(
+        "You read the rows as modified DH. In the standard convention, which two moves come first?"
+    ),
+    {"convention": "modified"},
+)
+MISREAD = {"modified": STANDARD, "standard": MODIFIED}  # By the table's real convention.
 TWIST = LINK.mistake(
     known.LINK_TWIST_REVERSED,
     alpha=lambda alpha: -alpha,

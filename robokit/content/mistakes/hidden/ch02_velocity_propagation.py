@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from robokit.arms.arm import Arm, as_joint_values, chain_at
+from robokit.arms.arm import Arm
 from robokit.content.mistakes import catalogue as known
 from robokit.engine.formulas import plain_arrays
 from robokit.engine.scalars import Array, Scalar, Values
 from robokit.maths.ch02_velocity_propagation import spin_step, velocity_step
-from robokit.transforms import inverse
+from robokit.transforms import Z, cross, inverse
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.labs.mistake_rules import Rule
 
@@ -23,29 +23,51 @@ def STEP(R: Array, P: Array, v: Array, omega: Array, rate: Scalar, slides: bool)
 
 
 @Rule
+def STANDARD_SPIN(R: Array, omega: Array, rate: Scalar, slides: bool) -> Array:
+    """Return the next link's ω in standard DH, where the rate is added before the axes change."""
+    return R @ (omega + (0 if slides else rate) * Z)
+
+
+@Rule
+def STANDARD_VELOCITY(
+    R: Array, P: Array, v: Array, next_omega: Array, rate: Scalar, slides: bool
+) -> Array:
+    """Return the next link's v in standard DH, where P is a part of that link."""
+    return R @ (v + (rate if slides else 0) * Z) + cross(next_omega, R @ P)
+
+
+@Rule
+def STANDARD_STEP(
+    R: Array, P: Array, v: Array, omega: Array, rate: Scalar, slides: bool
+) -> list[Array]:
+    """Return the next link's v and ω from this link's, in standard DH."""
+    joint = {"R": R, "omega": omega, "rate": rate, "slides": slides}
+    next_omega = STANDARD_SPIN(**joint)
+    return [STANDARD_VELOCITY(**joint, P=P, v=v, next_omega=next_omega), next_omega]
+
+
+@Rule
 def IN_BASE_AXES(twists: Array, frames: Array) -> Array:
     """Rotate the tool's v and ω into the base's axes."""
     return twists[-1] @ frames[-1, :3, :3].T
 
 
-def link_twists(frames: Array, prismatic: Array, q_dot: Array) -> Array:
-    """(v, ω) of links 1 … n and of the tool, each in its own axes, from modified-DH frames."""
+def link_twists(frames: Array, prismatic: Array, q_dot: Array, convention: str) -> Array:
+    """Return (v, ω) of links 1 … n and of the tool in their own axes, by one convention's step."""
+    step = STEP if convention == "modified" else STANDARD_STEP
     links = inverse(frames[:-1]) @ frames[1:]
     twists = [np.zeros((2, 3), dtype=int)]
     for T, slides, rate in zip(links, [*prismatic, False], [*q_dot, 0], strict=True):
         v, omega = twists[-1]
-        twists.append(STEP(R=T[:3, :3].T, P=T[:3, 3], v=v, omega=omega, rate=rate, slides=slides))
+        twists.append(step(R=T[:3, :3].T, P=T[:3, 3], v=v, omega=omega, rate=rate, slides=slides))
     return np.array(twists[1:])
 
 
 @plain_arrays()
-def tool_twist(arm: Arm, q: Values, q_dot: Array) -> Array:
-    """Return the tool's v and ω in the base's axes, by propagation."""
-    frames = arm.frames(q).copy()
-    if arm.convention != "modified":  # Give it such frames, with z along each joint's axis.
-        before, motion, _ = chain_at(arm, as_joint_values(arm, "q", q)).links.swapaxes(0, 1)
-        frames[1:-1] = frames[:-2] @ before @ motion
-    return IN_BASE_AXES(twists=link_twists(frames, arm.prismatic, q_dot), frames=frames)
+def tool_twist(arm: Arm, q: Values, q_dot: Array, convention: str) -> Array:
+    """Return the tool's v and ω in the base's axes, by one convention's step."""
+    frames = arm.frames(q)
+    return IN_BASE_AXES(twists=link_twists(frames, arm.prismatic, q_dot, convention), frames=frames)
 
 
 FORWARDS = STEP.mistake(
@@ -55,7 +77,7 @@ FORWARDS = STEP.mistake(
     ),
     R=lambda R: R.T,
 )
-SPIN.mistake(
+UNROTATED = SPIN.mistake(
     known.OMEGA_NOT_ROTATED.with_advice(
         "You carry ω to the next link as it stands. Are that link's axes the same as this one's?"
     ),
@@ -69,7 +91,7 @@ NEXT_OMEGA = VELOCITY.mistake(
     omega=lambda next_omega: next_omega,
 )
 VELOCITY.mistake(NEXT_OMEGA.known, omega=lambda R, next_omega: R.T @ next_omega)
-VELOCITY.mistake(
+REVERSED = VELOCITY.mistake(
     known.CROSS_PRODUCT_REVERSED.with_advice(
         "Your links swing the next origin backwards. Does the order matter in a cross product?"
     ),
@@ -79,7 +101,39 @@ VELOCITY.mistake(
     known.SLIDER_SPEED_LEFT_OUT,
     rate=0,
 )
-STEP_SLIPS = [*STEP.mistakes, *SPIN.mistakes, *VELOCITY.mistakes]
+
+STANDARD_STEP.mistake(FORWARDS.known, **FORWARDS.changes)
+STANDARD_STEP.mistake(FORWARDS.known, R=lambda R: R.T, P=lambda R, P: R @ R @ P)  # R P is right.
+STANDARD_SPIN.mistake(UNROTATED.known, **UNROTATED.changes)
+STANDARD_SPIN.mistake(
+    KnownMistake(
+        "rate added in the new axes",
+        "You add the joint's rate after changing axes. Along which frame's Z does joint i act?",
+    ),
+    result=spin_step,
+)
+STANDARD_VELOCITY.mistake(
+    KnownMistake(
+        "previous link's ω in ω × P",
+        "Your ω × P uses the ω of the link that you are leaving. Which link is P a part of?",
+    ),
+    next_omega=lambda R, omega: R @ omega,
+)
+STANDARD_VELOCITY.mistake(
+    KnownMistake(
+        "P not rotated",
+        "You cross the new ω with the link matrix's last column as it stands. In which axes is "
+        "each of the two?",
+    ),
+    P=lambda R, P: R.T @ P,
+)
+STANDARD_VELOCITY.mistake(REVERSED.known, next_omega=lambda next_omega: -next_omega)
+STANDARD_VELOCITY.mistake(known.SLIDER_SPEED_LEFT_OUT, rate=0)
+
+STEP_SLIPS = {
+    "modified": [*STEP.mistakes, *SPIN.mistakes, *VELOCITY.mistakes],
+    "standard": [*STANDARD_STEP.mistakes, *STANDARD_SPIN.mistakes, *STANDARD_VELOCITY.mistakes],
+}
 
 IN_BASE_AXES.mistake(
     known.LEFT_IN_TOOL_AXES,

@@ -7,15 +7,21 @@ from robokit.engine.scalars import Array
 from robokit.maths.ch03_explicit_form import column_rule, rotate_jacobian, shift_jacobian
 from robokit.transforms import skew
 from robokit.tutor.common.mistakes import KnownMistake
-from robokit.tutor.labs.mistake_rules import Rule
+from robokit.tutor.labs.mistake_rules import Rule, RuleMistake
 
 COLUMNS, ROTATE, SHIFT = Rule(column_rule), Rule(rotate_jacobian), Rule(shift_jacobian)
 
 
-def basic_jacobian(frames: Array, prismatic: Array) -> Array:
-    """Build J from a modified-DH arm's frames: the base's, one on each joint, and the tool's."""
-    Z, O, p = frames[1:-1, :3, 2], frames[1:-1, :3, 3], frames[-1, :3, 3]
-    return COLUMNS(Z=Z, O=O, p=p, slides=prismatic, frames=frames, joints=frames[1:-1])
+def joint_frames(frames: Array, convention: str) -> Array:
+    """Pick, from `Arm.frames`, the frame along whose Z each joint acts."""
+    return frames[1:-1] if convention == "modified" else frames[:-2]
+
+
+def basic_jacobian(frames: Array, prismatic: Array, convention: str = "modified") -> Array:
+    """Build J from an arm's frames: the base's, each link's and the tool's."""
+    joints = joint_frames(frames, convention)
+    Z, O, p = joints[:, :3, 2], joints[:, :3, 3], frames[-1, :3, 3]
+    return COLUMNS(Z=Z, O=O, p=p, slides=prismatic, frames=frames, joints=joints)
 
 
 @Rule
@@ -47,7 +53,7 @@ ORIGIN_BEFORE = COLUMNS.mistake(
     ),
     O=lambda frames: frames[:-2, :3, 3],
 )
-COLUMNS.mistake(
+STANDARD_RULE = COLUMNS.mistake(
     KnownMistake(
         "standard DH rule on modified frames",
         "Each column is built from the frame before its own, which is the rule for standard DH. "
@@ -85,17 +91,18 @@ ROW = COLUMNS.mistake(
     ),
     Z=lambda joints: joints[:, 2, :3],
 )
-COLUMNS.mistake(
+NO_TOOL = COLUMNS.mistake(
     known.TOOL_LEFT_OFF.with_advice(
         "Your lever arms end at the last link's origin. Is that where the tool is?"
     ),
     p=lambda frames: frames[-2, :3, 3],
 )
 
-POINT_COLUMNS.mistake(
+MODIFIED_RULE = POINT_COLUMNS.mistake(
     KnownMistake(
         "modified DH rule on standard frames",
-        "You build column i from frame {i}. In standard DH, along which Z does joint i act?",
+        "You build column i from frame {i}, which is the rule for modified DH. In standard DH, "
+        "along which Z does joint i act?",
     ),
     joints=lambda frames: frames[1:-1],
 )
@@ -112,6 +119,33 @@ POINT_COLUMNS.mistake(
     ),
     link=lambda link: link - 1,
 )
+
+# These are not among `COLUMNS.mistakes`, which are for modified frames.
+AXIS_AFTER = RuleMistake(
+    COLUMNS,
+    KnownMistake(
+        "axis of the frame after",
+        "Column i uses the Z of frame {i}. In standard DH, which frame's Z is the axis of joint i?",
+    ),
+    {"Z": lambda frames: frames[1:-1, :3, 2]},
+)
+ORIGIN_AFTER = RuleMistake(
+    COLUMNS,
+    KnownMistake(
+        "origin of the frame after",
+        "Your axes are right, but each lever arm starts one frame late. Which origin lies on the "
+        "axis of joint i?",
+    ),
+    {"O": lambda frames: frames[1:-1, :3, 3]},
+)
+# Each of these is by the convention of the frames.
+HALF_SHIFTED = {"modified": [AXIS_BEFORE, ORIGIN_BEFORE], "standard": [AXIS_AFTER, ORIGIN_AFTER]}
+OTHER_RULE = {
+    "modified": STANDARD_RULE,
+    "standard": RuleMistake(
+        COLUMNS, MODIFIED_RULE.known, {**AXIS_AFTER.changes, **ORIGIN_AFTER.changes}
+    ),
+}
 
 ONLY_V = ROTATE.mistake(
     known.ONLY_LINEAR_PART_ROTATED,
