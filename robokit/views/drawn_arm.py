@@ -103,6 +103,14 @@ class DrawnArm:
         frames = self.arm.frames(q)
         return ArmState(q, frames, *self.arm.axes(q), frames[-1, :3, 3], jacobian(self.arm, q))
 
+    def frame_on_joint(self, joint: int) -> int:
+        """Return the number of the frame whose z is a joint's axis. Joints count from 0 here."""
+        return joint if self.arm.convention == "standard" else joint + 1
+
+    def joint_origins(self, now: ArmState) -> Array:
+        """Return the point of each joint's axis from which the lectures measure a lever arm."""
+        return now.frames[:-2, :3, 3] if self.arm.convention == "standard" else now.O
+
     def singularity(self, q: Array) -> Singularity:
         """On the rows shown. Several layers may ask about one q, so the last answer is kept."""
         if self._judged is None or self._judged[0] != q.tolist():

@@ -133,6 +133,9 @@ class DHSteps(Layer, name="dh_steps"):
         _dh_table(subject, now.q, panel, chosen=i)
         if self.arm.convention is None:
             return
+        for _, _, z, origin in now.frames[i - 1 : i + 1, :3].swapaxes(1, 2):
+            ends = origin + subject.size * np.outer([-0.35, 0.6], z)
+            stage.line(ends, "muted", width=1.3, dashed=True)
         T, table = now.frames[i - 1], []
         row = _dh_values(subject, now.q)[i - 1]
         for k, name in enumerate(_ORDER[self.arm.convention]):

@@ -151,7 +151,8 @@ class MovingPoint(_Driven, name="moving_point"):
         v, colours = now.J[:3] @ self.q_dot, [*map(joint_colour, (0, 2, 1))]
 
         stage.fade_arm()
-        names = [sub(x, k) if i in axes else "" for i, x in enumerate("XYZ")]
+        is_seen = np.linalg.norm(frame[axes, :3], axis=0) > 1e-9  # Not normal to the page.
+        names = [sub(x, k) if seen else "" for x, seen in zip("XYZ", is_seen, strict=True)]
         stage.triad(frame, 0.25 * self.subject.size, "muted", names)
         start = now.tip
         for (name, part), colour in zip(parts.items(), colours, strict=True):

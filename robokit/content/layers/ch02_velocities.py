@@ -54,8 +54,10 @@ class Propagation(Layer, name="propagation"):
         stage.arrows(
             [Arrow(o, gain * v, colour, f"v{k}") for o, v, _, colour, k in links], width=3.5
         )
+        joints = subject.joint_origins(now)  # Each ω is drawn at its own link's joint.
         spins = [
-            Arrow(o, spin_gain * w, colour, f"ω{k}") for o, _, w, colour, k in links[: subject.n]
+            Arrow(o, spin_gain * w, colour, f"ω{k}")
+            for o, (_, _, w, colour, k) in zip(joints, links, strict=False)
         ]
         self._spins(spins, stage)
         self._report(now, count, colours, panel)
@@ -113,7 +115,7 @@ class Propagation(Layer, name="propagation"):
 
 
 class OneColumn(Layer, name="one_column"):
-    """Shows a column built from Zᵢ and the lever arm."""
+    """Shows a column built from its joint's axis and the lever arm."""
 
     wants_jacobian = False  # It shows J itself, in the chosen axes.
 
@@ -127,23 +129,24 @@ class OneColumn(Layer, name="one_column"):
 
     def draw(self, now: ArmState, stage: Stage, panel: Panel) -> None:
         subject, i = self.subject, int(self.joint.value) - 1
-        z, lever, colour = now.Z[i], now.tip - now.O[i], joint_colour(i)
-        Z, size = sub("Z", i + 1), subject.size
+        origin = subject.joint_origins(now)[i]
+        z, lever, colour = now.Z[i], now.tip - origin, joint_colour(i)
+        Z, size = sub("Z", subject.frame_on_joint(i)), subject.size
         R = now.frames[-1, :3, :3] if self.frame.value == "tool" else np.eye(3)
         stage.fade_arm()
         for axis in subject.axes:
             stage.arrow(now.tip, 0.15 * size * R[:, axis], "muted", "xyz"[axis], width=1.6)
         if not subject.is_flat:
-            stage.line(now.O[i] + size * np.outer([-0.3, 0.5], z), colour, width=1.3, dashed=True)
+            stage.line(origin + size * np.outer([-0.3, 0.5], z), colour, width=1.3, dashed=True)
         if not subject.slides[i] and np.linalg.norm(lever) > 1e-9 * size:
-            centre = now.O[i] + z * (z @ lever)
+            centre = origin + z * (z @ lever)
             sweep = circle(centre, now.tip - centre, cross(z, lever), np.linspace(-0.35, 0.5, 25))
             stage.line([centre, *sweep], None, fill=colour, opacity=0.1, under=True)
             stage.line(sweep, colour, width=1.3, dashed=True)
             stage.include(sweep[::6])
-            stage.arrow(now.O[i], lever, "ink", width=2.5, role="lever")
-            stage.label(now.O[i] + lever / 2, "r", towards=cross(z, lever))
-        stage.arrow(now.O[i], 0.33 * size * z, colour, Z, role="axis")
+            stage.arrow(origin, lever, "ink", width=2.5, role="lever")
+            stage.label(origin + lever / 2, "r", towards=cross(z, lever))
+        stage.arrow(origin, 0.33 * size * z, colour, Z, role="axis")
         formula = Z if subject.slides[i] else f"{Z} × r"
         column = subject.speed_scale * now.J[:3, i]
         stage.arrow(now.tip, column, colour, formula, width=4.5, role="column")
@@ -151,8 +154,8 @@ class OneColumn(Layer, name="one_column"):
 
     def _report(self, now: ArmState, i: int, R: Array, panel: Panel) -> None:
         subject, frame, colour = self.subject, self.frame.value, joint_colour(i)
-        J, Z = jacobian(self.arm, now.q, frame=frame), sub("Z", i + 1)
-        z, lever = now.Z[i] @ R, (now.tip - now.O[i]) @ R
+        J, Z = jacobian(self.arm, now.q, frame=frame), sub("Z", subject.frame_on_joint(i))
+        z, lever = now.Z[i] @ R, (now.tip - subject.joint_origins(now)[i]) @ R
         panel.matrix("J", subject.on_rows(J), subject.rows, chosen=i)
         panel.heading(f"Column {i + 1}, in {frame} axes")
         if subject.slides[i]:

@@ -32,7 +32,7 @@ class FreeBody(Force, name="free_body"):
 
     def draw(self, now: ArmState, stage: Stage, panel: Panel) -> None:
         subject, i, f = self.subject, int(self.link.value) - 1, self.force
-        near, far = [*now.O, now.tip][i : i + 2]
+        near, far = [*subject.joint_origins(now), now.tip][i : i + 2]
         n_near, n_far = (self.moment + cross(now.tip - end, f) for end in (near, far))
         own, next_ = sub("", i + 1), sub("", i + 2) if i + 1 < subject.n else ""
         colour = joint_colour(i)
