@@ -39,20 +39,28 @@ import robokit as rk
 #
 # </details>
 
-# %% [markdown]
+# %% [markdown] tags=["modified"]
 # The picture shows one joint's axis $Z_i$, and the **lever arm** $r$ from that joint to the tool.
 # Choose joints 1, 2, 3 and 5 in turn. **When is the tool's velocity at right angles to $Z_i$, when
 # is it along $Z_i$, and when is it zero?**
 
-# %%
+# %% [markdown] tags=["standard"]
+# The picture shows the axis $Z_{i-1}$ of joint $i$, and the **lever arm** $r$ from $O_{i-1}$ to the tool.
+# Choose joints 1, 2, 3 and 5 in turn. **When is the tool's velocity at right angles to the axis, when
+# is it along the axis, and when is it zero?**
+
+# %% tags=["modified"]
 rk.explore(rk.stanford(), poses={}, layers="one_column", joint=2)
 
-# %% [markdown]
-# Joints 1 and 2 swing the tool round their axes, so it moves at right angles to both $Z_i$ and $r$.
-# Joint 3 pushes it along $Z_3$. Joint 5's axis passes through the tool's origin, so there is no
-# lever arm: the hand turns on the spot.
+# %% tags=["standard"]
+rk.explore(rk.stanford(convention="standard"), poses={}, layers="one_column", joint=2)
 
 # %% [markdown]
+# Joints 1 and 2 swing the tool round their axes, so it moves at right angles to both the axis and $r$.
+# Joint 3 pushes it along its axis. Joint 5's axis passes through the tool's origin, so there is no
+# lever arm: the hand turns on the spot.
+
+# %% [markdown] tags=["modified"]
 # ## The column rule
 #
 # A **revolute** joint gives the rigid body beyond it the angular velocity $Z_i\,\dot q_i$, about an
@@ -72,7 +80,28 @@ rk.explore(rk.stanford(), poses={}, layers="one_column", joint=2)
 # With a table, forward kinematics hands us everything: $Z_i$ is the third **column** of $T_{0i}$,
 # and $O_i$ is the fourth. That is for modified DH.
 
-# %% [markdown]
+# %% [markdown] tags=["standard"]
+# ## The column rule
+#
+# Joint $i$ acts along $Z_{i-1}$. A **revolute** joint gives the rigid body beyond it the angular velocity $Z_{i-1}\,\dot q_i$, about an
+# axis through $O_{i-1}$. By $v = \omega \times P$, the tool's origin $O_e$ then moves at
+# $Z_{i-1} \times (O_e - O_{i-1})\,\dot q_i$. A **prismatic** joint moves every point of that body at
+# $Z_{i-1}\,\dot q_i$, and turns nothing. Velocities add, so when all the joints move,
+#
+# $$v = \sum_i \big[\varepsilon_i\,Z_{i-1} + (1 - \varepsilon_i)\,Z_{i-1} \times (O_e - O_{i-1})\big]\,\dot q_i, \qquad \omega = \sum_i (1 - \varepsilon_i)\,Z_{i-1}\,\dot q_i .$$
+#
+# The coefficient of $\dot q_i$ is column $i$. This is the **explicit form** of the Jacobian:
+#
+# $$J_i = \begin{bmatrix} Z_{i-1} \times (O_e - O_{i-1}) \\ Z_{i-1} \end{bmatrix} \text{ if joint } i \text{ turns}, \qquad J_i = \begin{bmatrix} Z_{i-1} \\ 0 \end{bmatrix} \text{ if it slides}.$$
+#
+# The top three rows are called $J_v$, and the bottom three $J_\omega$. Any point of the axis will do
+# for $O_{i-1}$, because a step along $Z_{i-1}$ drops out of the cross product. So the photograph is enough.
+#
+# With a table, forward kinematics hands us everything: $Z_{i-1}$ is the third **column** of $T_{0,i-1}$,
+# and $O_{i-1}$ is the fourth. So **column $i$ reads the frame before**. Column 1 reads the base frame, with
+# $Z_0 = (0, 0, 1)$ and $O_0 = 0$. No column uses $Z_n$.
+
+# %% [markdown] tags=["modified"]
 # <details><summary>In standard DH (Spong, Siciliano)</summary>
 #
 # Joint $i$ acts along $Z_{i-1}$ through $O_{i-1}$, so read the frame **before**, starting with the base frame itself:
@@ -84,27 +113,54 @@ rk.explore(rk.stanford(), poses={}, layers="one_column", joint=2)
 #
 # </details>
 
+# %% [markdown] tags=["standard"]
+# <details><summary>In modified DH (Craig)</summary>
+#
+# Joint $i$ acts along $Z_i$ through $O_i$, so column $i$ reads frame $\{i\}$ itself:
+#
+# $$J_i = \begin{bmatrix} Z_i \times (O_e - O_i) \\ Z_i \end{bmatrix} \text{ if joint } i \text{ turns}, \qquad J_i = \begin{bmatrix} Z_i \\ 0 \end{bmatrix} \text{ if it slides}.$$
+#
+# The axes are the same lines in space, so $J$ is the same matrix. Read the wrong frame, and you get a wrong $J$ with no
+# warning, so check `arm.convention` first. `arm.axes(q)` gives each joint's line in either convention.
+#
+# </details>
+
 # %% tags=["guard"]
 q = [0.4, 1.1, 0.7, 0.5, 0.8, 0.3]
 T, J = rk.ur5().frames(q), rk.jacobian(rk.ur5(), q)
 assert np.allclose(J[3:].T, T[:6, :3, 2]) and not np.allclose(J[3:].T, T[1:7, :3, 2])
 assert np.allclose(J[:3].T, np.cross(T[:6, :3, 2], T[7, :3, 3] - T[:6, :3, 3]))
-assert np.allclose(J, rk.jacobian(rk.ur5().to_dh("modified"), q))
+T = rk.ur5().to_dh("modified").frames(q)
+assert np.allclose(J[3:].T, T[1:7, :3, 2])
+assert np.allclose(J[:3].T, np.cross(T[1:7, :3, 2], T[7, :3, 3] - T[1:7, :3, 3]))
 slider = rk.stanford().to_dh("standard")
 assert np.allclose(rk.jacobian(slider, q)[:3, 2], slider.frames(q)[2, :3, 2])
 
-# %% [markdown]
+# %% [markdown] tags=["modified"]
 # ### A first example: turn, then slide
 #
 # A turret turns about the vertical, and a horizontal ram slides out of it by $d_2$. So
 # $Z_1 = (0, 0, 1)$ and $Z_2 = (s_1, -c_1, 0)$, and the tool is at $d_2 Z_2$. Column 1 is
 # $Z_1 \times d_2 Z_2 = d_2\,(c_1, s_1, 0)$ on top of $Z_1$. Column 2 is $Z_2$ on top of zeros.
+
+# %% [markdown] tags=["standard"]
+# ### A first example: turn, then slide
 #
+# A turret turns about the vertical, and a horizontal ram slides out of it by $d_2$. So
+# $Z_0 = (0, 0, 1)$ and $Z_1 = (s_1, -c_1, 0)$, and the tool is at $d_2 Z_1$. Column 1 is
+# $Z_0 \times d_2 Z_1 = d_2\,(c_1, s_1, 0)$ on top of $Z_0$. Column 2 is $Z_1$ on top of zeros.
+
+# %% [markdown]
 # `rk.explain` does such working for any arm. End a cell with `work` to read every step, or test
 # a step of your own with `work.check(J_1="d2 c1, d2 s1, 0, 0, 0, 1")`.
 
-# %%
+# %% tags=["modified"]
 turret = rk.Arm.from_dh([rk.Revolute(), rk.Prismatic(alpha=sp.pi / 2)])
+work = rk.explain(turret, "jacobian")
+rk.show(work["J"], name="J")
+
+# %% tags=["standard"]
+turret = rk.Arm.from_dh([rk.Revolute(alpha=sp.pi / 2), rk.Prismatic()], convention="standard")
 work = rk.explain(turret, "jacobian")
 rk.show(work["J"], name="J")
 
@@ -119,13 +175,19 @@ assert work["J"].T.tolist() == [[d2 * c1, d2 * s1, 0, 0, 0, 1], [s1, -c1, 0, 0, 
 #
 # Its tool is at the wrist centre, so $O_e = O_3$. Here are the two frames that we need first.
 
-# %%
+# %% tags=["modified"]
 stanford = rk.stanford(d2=sp.Symbol("d2"))
 T = stanford.frames(stanford.symbols)
 O_e = T[-1][:3, 3]
 display(rk.show(T[2], name="T_{02}"), rk.show(T[3], name="T_{03}"))
 
-# %% [markdown]
+# %% tags=["standard"]
+stanford = rk.stanford(d2=sp.Symbol("d2"), convention="standard")
+T = stanford.frames(stanford.symbols)
+O_e = T[-1][:3, 3]
+display(rk.show(T[1], name="T_{01}"), rk.show(T[2], name="T_{02}"))
+
+# %% [markdown] tags=["modified"]
 # - **The waist.** $Z_1 = (0, 0, 1)$ and $O_1$ is the origin. If $O_e = (x, y, z)$, the cross product
 #   is $(-y, x, 0)$.
 # - **The shoulder.** $T_{02}$ gives $Z_2 = (-s_1, c_1, 0)$. Subtract the two last columns and $d_2$
@@ -133,21 +195,46 @@ display(rk.show(T[2], name="T_{02}"), rk.show(T[3], name="T_{03}"))
 #   $Z_2 \times d_3 Z_3 = d_3\,(c_1 c_2,\ s_1 c_2,\ -s_2)$.
 # - **The boom** slides. Copy $Z_3$ from $T_{03}$, and put zeros below it.
 
-# %%
+# %% [markdown] tags=["standard"]
+# - **The waist.** $Z_0 = (0, 0, 1)$ and $O_0$ is the origin. If $O_e = (x, y, z)$, the cross product
+#   is $(-y, x, 0)$.
+# - **The shoulder.** $T_{01}$ gives $Z_1 = (-s_1, c_1, 0)$ and $O_1 = 0$. The lever arm is $O_e = d_2 Z_1 + d_3 Z_2$. Its first part
+#   is along the axis and drops out, which leaves $Z_1 \times d_3 Z_2 = d_3\,(c_1 c_2,\ s_1 c_2,\ -s_2)$.
+# - **The boom** slides. Copy $Z_2$ from $T_{02}$, and put zeros below it.
+
+# %% tags=["modified"]
 Z_1, Z_2, Z_3 = T[1][:3, 2], T[2][:3, 2], T[3][:3, 2]
 waist = Z_1.cross(O_e).col_join(Z_1)  # col_join puts one vector on top of another.
 shoulder = Z_2.cross(O_e - T[2][:3, 3]).col_join(Z_2)
 boom = Z_3.col_join(sp.zeros(3, 1))
 rk.show(sp.trigsimp(sp.Matrix.hstack(waist, shoulder, boom)), name=r"[J_1\ J_2\ J_3]")
 
-# %% [markdown]
+# %% tags=["standard"]
+Z_0, Z_1, Z_2 = T[0][:3, 2], T[1][:3, 2], T[2][:3, 2]
+waist = Z_0.cross(O_e).col_join(Z_0)  # col_join puts one vector on top of another.
+shoulder = Z_1.cross(O_e - T[1][:3, 3]).col_join(Z_1)
+boom = Z_2.col_join(sp.zeros(3, 1))
+rk.show(sp.trigsimp(sp.Matrix.hstack(waist, shoulder, boom)), name=r"[J_1\ J_2\ J_3]")
+
+# %% [markdown] tags=["modified"]
 # The top half is the matrix that lecture 01 found by differentiating.
 #
 # - **The wrist.** $O_4$, $O_5$ and $O_6$ are all at $O_e$, so these three lever arms are zero. What
 #   is left is $Z_4$, $Z_5$ and $Z_6$, the third columns of $T_{04}$, $T_{05}$ and $T_{06}$.
 
-# %%
+# %% [markdown] tags=["standard"]
+# The top half is the matrix that lecture 01 found by differentiating.
+#
+# - **The wrist.** $O_3$, $O_4$ and $O_5$ are all at $O_e$, so these three lever arms are zero. What
+#   is left is $Z_3$, $Z_4$ and $Z_5$, the third columns of $T_{03}$, $T_{04}$ and $T_{05}$.
+
+# %% tags=["modified"]
 wrist = sp.zeros(3).col_join(sp.Matrix.hstack(T[4][:3, 2], T[5][:3, 2], T[6][:3, 2]))
+J = sp.Matrix.hstack(waist, shoulder, boom, wrist)
+rk.show(wrist, name=r"[J_4\ J_5\ J_6]")
+
+# %% tags=["standard"]
+wrist = sp.zeros(3).col_join(sp.Matrix.hstack(T[3][:3, 2], T[4][:3, 2], T[5][:3, 2]))
 J = sp.Matrix.hstack(waist, shoulder, boom, wrist)
 rk.show(wrist, name=r"[J_4\ J_5\ J_6]")
 
@@ -186,8 +273,12 @@ for method in ["explicit", "propagation", "differentiation", "finite_difference"
 # Switch the axes between **base** and **tool**, and in each drag the $\theta_1$ slider. **In which axes do the
 # numbers stay still?**
 
-# %%
+# %% tags=["modified"]
 rk.explore(rk.planar(1, 0.8, 0.5), q=np.radians([15, 50, 45]), layers="one_column", joint=2)
+
+# %% tags=["standard"]
+three_links = rk.planar(1, 0.8, 0.5, convention="standard")
+rk.explore(three_links, q=np.radians([15, 50, 45]), layers="one_column", joint=2)
 
 # %% [markdown]
 # In the tool's. Joint 1 turns the arrow and the tool's axes together. The switch never moves the
@@ -208,7 +299,7 @@ rk.show(J_in_2, name=r"{}^2[J_1\ J_2\ J_3]")
 
 # %% [markdown]
 # The library does this for you with `rk.jacobian(arm, q, frame=2)`, or `frame="tool"`. Frame $\{2\}$
-# is another frame in standard DH, so its entries differ from book to book. In base axes all agree.
+# depends on the DH convention, so its entries differ from book to book. In base axes all agree.
 
 # %% tags=["guard"]
 assert J_in_2 == rk.jacobian(stanford, stanford.symbols, frame=2)[:, :3] and not J_in_2.has(q1)
@@ -219,8 +310,8 @@ assert np.allclose(*both)
 # ## Another point: from wrist to tool
 #
 # The wrist centre gave us all those zeros, but the work is done at the tip of a gripper or a drill.
-# We need not start again. The wrist $O_n$ and the tip $O_e$ are points of one rigid link, so they
-# share $\omega$. With $p = O_e - O_n$,
+# We need not start again. Let the last frame's origin $O_n$ be at the wrist. It and the tip $O_e$ are points of
+# one rigid link, so they share $\omega$. With $p = O_e - O_n$,
 #
 # $$v_e = v_n + \omega \times p = v_n - p \times \omega = v_n - S(p)\,\omega .$$
 #
@@ -306,10 +397,22 @@ assert 0.15 < np.abs(careless - right).max() < 0.3
 with_tool = rk.Arm.from_dh(arm.dh, convention=arm.convention, tool=rk.transform(translation=p_n))
 assert np.allclose(right, rk.jacobian(with_tool, q)[:3])
 
-# %% [markdown]
+# %% [markdown] tags=["modified"]
 # ## Recap
 #
 # - Column $i$ is $(Z_i \times (O_e - O_i),\ Z_i)$ for a revolute joint, and $(Z_i,\ 0)$ for a prismatic one. Read $Z_i$ and $O_i$ from $T_{0i}$, or in standard DH from the frame before.
+# - Differentiation, finite differences, propagation and the column rule all give the same matrix.
+# - To change axes, rotate both $J_v$ and $J_\omega$. To change point, subtract $S(p)\,J_\omega$ from $J_v$, all in the same axes.
+# - $S(Rp) = R\,S(p)\,R^T$. A planar test will not notice if you forget the $R^T$.
+#
+# This $J$ gives $\omega$, but people describe a hand's orientation by angles.
+# [Lecture 04](04_representations.ipynb) connects the two. First, do
+# [lab 03](../exercises/03_explicit_form.ipynb).
+
+# %% [markdown] tags=["standard"]
+# ## Recap
+#
+# - Column $i$ is $(Z_{i-1} \times (O_e - O_{i-1}),\ Z_{i-1})$ for a revolute joint, and $(Z_{i-1},\ 0)$ for a prismatic one. Read $Z_{i-1}$ and $O_{i-1}$ from $T_{0,i-1}$.
 # - Differentiation, finite differences, propagation and the column rule all give the same matrix.
 # - To change axes, rotate both $J_v$ and $J_\omega$. To change point, subtract $S(p)\,J_\omega$ from $J_v$, all in the same axes.
 # - $S(Rp) = R\,S(p)\,R^T$. A planar test will not notice if you forget the $R^T$.

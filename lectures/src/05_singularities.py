@@ -64,9 +64,14 @@ for bend, speed, digits in [(90, 0.8, 1), (10, 6.6, 1), (1, 66, 0)]:
 # We may use any axes. Changing frame multiplies $J$ by a rotation, whose determinant is 1, so
 # $\det J$ does not change. Pick the frame where $J$ is shortest, usually one in the middle of the arm.
 
-# %%
+# %% tags=["modified"]
 l1, l2, l3, q1, q2, q3 = sp.symbols("l1 l2 l3 q1 q2 q3")
 J_1 = rk.jacobian(rk.planar(l1, l2), [q1, q2], frame=1, rows="vx vy")
+rk.show(J_1, name="{}^1J")
+
+# %% tags=["standard"]
+l1, l2, l3, q1, q2, q3 = sp.symbols("l1 l2 l3 q1 q2 q3")
+J_1 = rk.jacobian(rk.planar(l1, l2, convention="standard"), [q1, q2], frame=1, rows="vx vy")
 rk.show(J_1, name="{}^1J")
 
 # %% [markdown]
@@ -177,8 +182,13 @@ assert np.isclose(np.linalg.det(rk.shift_jacobian(J_wrist, [1, 2, 3])), np.linal
 # $A$ is how the first three joints move the wrist, and $C$ is how the last three turn the hand. In
 # frame {3}, on the boom, both are short:
 
-# %%
+# %% tags=["modified"]
 stanford = rk.stanford(d2=sp.Symbol("d2"))
+J_3 = rk.jacobian(stanford, stanford.symbols, frame=3)
+rk.show(J_3, name="{}^3J")
+
+# %% tags=["standard"]
+stanford = rk.stanford(d2=sp.Symbol("d2"), convention="standard")
 J_3 = rk.jacobian(stanford, stanford.symbols, frame=3)
 rk.show(J_3, name="{}^3J")
 
@@ -187,7 +197,7 @@ A, C = J_3[:3, :3], J_3[3:, 3:]
 print("det A =", rk.show(sp.trigsimp(A.det())), "   det C =", rk.show(sp.trigsimp(C.det())))
 rk.show(rk.determinant(stanford), name=r"\det J")
 
-# %% [markdown]
+# %% [markdown] tags=["modified"]
 # <details><summary>In standard DH (Spong, Siciliano)</summary>
 #
 # The frames differ, so a $J$ written in frame $\{3\}$ may look different in your book. Its determinant and its
@@ -198,11 +208,24 @@ rk.show(rk.determinant(stanford), name=r"\det J")
 #
 # </details>
 
+# %% [markdown] tags=["standard"]
+# Watch the point. A table often puts $O_6$ at the flange, $d_6$ beyond the wrist centre, and there the
+# block of zeros is missing. Set $d_6 = 0$ first: that only moves the point, so $\det J$ stays.
+
+# %% [markdown] tags=["standard"]
+# <details><summary>In modified DH (Craig)</summary>
+#
+# The frames differ, so a $J$ written in a link's frame may look different in such a book. Its determinant and its
+# singular poses are the arm's own, and do not change, so long as each joint keeps its zero and its sense.
+#
+# </details>
+
 # %% tags=["guard"]
 q, centred = [0.4, 1.1, 0.7, 0.5, 0.8, 0.3], rk.stanford().to_dh("standard")
 rows = [*centred.dh[:5], rk.Revolute(d=0.2)]
 flanged = rk.Arm.from_dh(rows, convention="standard", base=centred.base)
-for J in (rk.jacobian(centred, q, frame=3), rk.jacobian(flanged, q)):
+in_links = [rk.jacobian(x, q, frame=k) for x in (centred, rk.stanford()) for k in (2, 3)]
+for J in [*in_links, rk.jacobian(flanged, q)]:
     assert np.isclose(np.linalg.det(J), 0.7**2 * np.sin(1.1) * np.sin(0.8))
 assert not np.allclose(J[:3, 3:], 0)
 
@@ -219,7 +242,7 @@ poses = {
 }
 rk.explore(stanford, q=[0, 1.1, 0.75, 0, 0.9, 0], layers="singular_map", poses=poses)
 
-# %% [markdown]
+# %% [markdown] tags=["modified"]
 # The straight wrist, since it needs only $\theta_5$. In general each family leaves rank 5.
 #
 # - **$s_2 = 0$, boom vertical.** Waist and shoulder push the wrist the same way. Nothing moves it along the shoulder's axis, $Z_2 = (-s_1, c_1, 0)$.
@@ -227,6 +250,15 @@ rk.explore(stanford, q=[0, 1.1, 0.75, 0, 0.9, 0], layers="singular_map", poses=p
 # - **$s_5 = 0$, wrist straight or folded.** Joints 4 and 6 turn about one line, and can cancel. With the wrist centre held still, the hand cannot turn about $Z_4 \times Z_5$.
 #
 # `rk.singularity` finds all this from numbers. Its directions are $(v, \omega)$, and here $Z_2 = (0, 1, 0)$.
+
+# %% [markdown] tags=["standard"]
+# The straight wrist, since it needs only $\theta_5$. In general each family leaves rank 5.
+#
+# - **$s_2 = 0$, boom vertical.** Waist and shoulder push the wrist the same way. Nothing moves it along the shoulder's axis, $Z_1 = (-s_1, c_1, 0)$.
+# - **$d_3 = 0$, boom drawn in.** The wrist sits on the shoulder's axis, so joint 2 cannot move it, and $Z_1$ is lost again. The real boom stops short of this.
+# - **$s_5 = 0$, wrist straight or folded.** Joints 4 and 6 turn about one line, and can cancel. With the wrist centre held still, the hand cannot turn about $Z_3 \times Z_4$.
+#
+# `rk.singularity` finds all this from numbers. Its directions are $(v, \omega)$, and here $Z_1 = (0, 1, 0)$.
 
 # %%
 for name, q in poses.items():
@@ -484,8 +516,15 @@ assert stretched.lost_directions == sp.Matrix([[sp.cos(q1), sp.sin(q1)]])
 # **Break it** by asking a solver. Least squares never refuses: it returns the rates for the nearest twist
 # in the range. So multiply back, and look at what is missing.
 
-# %%
+# %% tags=["modified"]
 turret = rk.Arm.from_dh([rk.Revolute(), rk.Prismatic(alpha=np.pi / 2)])
+J = rk.jacobian(turret, [0, 0.5])
+for twist in [[1, 0.3, 0, 0, 0, 2], [1, 0.3, 0, 0, 0, 0]]:
+    q_dot = np.linalg.lstsq(J, twist, rcond=None)[0]
+    print("rates", rk.show(q_dot), "  missing", rk.show(twist - J @ q_dot))
+
+# %% tags=["standard"]
+turret = rk.Arm.from_dh([rk.Revolute(alpha=np.pi / 2), rk.Prismatic()], convention="standard")
 J = rk.jacobian(turret, [0, 0.5])
 for twist in [[1, 0.3, 0, 0, 0, 2], [1, 0.3, 0, 0, 0, 0]]:
     q_dot = np.linalg.lstsq(J, twist, rcond=None)[0]

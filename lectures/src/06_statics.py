@@ -52,8 +52,12 @@ import robokit as rk
 # %% [markdown]
 # Drag the force round. **Where is its dashed line when a torque changes sign?**
 
-# %%
+# %% tags=["modified"]
 arm, bent = rk.planar(1, 1), np.radians([0, 60])
+rk.explore(arm, q=bent, layers="force", force=[0, -1])
+
+# %% tags=["standard"]
+arm, bent = rk.planar(1, 1, convention="standard"), np.radians([0, 60])
 rk.explore(arm, q=bent, layers="force", force=[0, -1])
 
 # %% [markdown]
@@ -75,8 +79,17 @@ assert np.allclose(rk.joint_torques(arm, bent, [0, -10, 0]), [-15, -5])
 # A tool can twist as well as push. We stack its force $f$ and its moment $n$, taken about the tool's
 # origin, into a **wrench** $F = (f, n)$, the partner of $(v, \omega)$. Fix the sign now:
 # **$F$ is what the tool exerts on its surroundings.**
-#
+
+# %% [markdown] tags=["modified"]
 # Let $f_i$ and $n_i$ be what link $i-1$ exerts on link $i$, with the moment about the origin $O_i$.
+# Link $i$ in turn exerts $f_{i+1}$ and $n_{i+1}$ on the next link, and feels their opposites.
+#
+# Cut one link free, and draw all that acts on it: its **free-body diagram**.
+#
+# Look at link 2, then link 1. **The two forces are equal and opposite. Why are the two moments not?**
+
+# %% [markdown] tags=["standard"]
+# Let $f_i$ and $n_i$ be what link $i-1$ exerts on link $i$, with the moment about $O_{i-1}$, the origin on joint $i$.
 # Link $i$ in turn exerts $f_{i+1}$ and $n_{i+1}$ on the next link, and feels their opposites.
 #
 # Cut one link free, and draw all that acts on it: its **free-body diagram**.
@@ -86,7 +99,7 @@ assert np.allclose(rk.joint_torques(arm, bent, [0, -10, 0]), [-15, -5])
 # %%
 rk.explore(arm, q=bent, layers="free_body", force=[0, -1], poses={})
 
-# %% [markdown]
+# %% [markdown] tags=["modified"]
 # The two forces act along different lines, so together they would spin the link. The moment at the near
 # end must stop that too. On link 1 it is 1 N × 1 m more than the 0.5 N·m at the far end.
 #
@@ -96,7 +109,17 @@ rk.explore(arm, q=bent, layers="free_body", force=[0, -1], poses={})
 #
 # In words: the force passes through unchanged, and picks up a moment on the way.
 
-# %% [markdown]
+# %% [markdown] tags=["standard"]
+# The two forces act along different lines, so together they would spin the link. The moment at the near
+# end must stop that too. On link 1 it is 1 N × 1 m more than the 0.5 N·m at the far end.
+#
+# The link does not move, so the forces on it cancel, and so do the moments about $O_{i-1}$. With $P$ running from $O_{i-1}$ to $O_i$,
+#
+# $$f_i - f_{i+1} = 0, \qquad n_i - n_{i+1} + P \times (-f_{i+1}) = 0 .$$
+#
+# In words: the force passes through unchanged, and picks up a moment on the way.
+
+# %% [markdown] tags=["modified"]
 # ### Each link in its own axes
 #
 # As in lecture 02, this is easiest by hand if each link uses its own axes. Let $R$ and $P$ be the rotation and
@@ -112,7 +135,23 @@ rk.explore(arm, q=bent, layers="free_body", force=[0, -1], poses={})
 # Velocities went outwards, from a base that we knew to be still. Forces go **inwards**, from a tool
 # whose wrench we know.
 
-# %% [markdown]
+# %% [markdown] tags=["standard"]
+# ### Each link in its own axes
+#
+# By hand it is easiest to write $f_i$ and $n_i$ in the frame that lies on joint $i$, which is $\{i-1\}$. Then each step uses one link matrix.
+# Let $R$ and $P$ be the rotation and the last column of $T_{i-1,i}$:
+#
+# $$f_i = R\,f_{i+1}, \qquad n_i = R\,n_{i+1} + P \times f_i .$$
+#
+# Of these six numbers the bearings carry five. The motor supplies only the one along the joint's
+# axis $Z_{i-1}$, which in these axes is $z = (0, 0, 1)$:
+#
+# $$\tau_i = n_i \cdot z \ \text{ (revolute, in N·m)}, \qquad \tau_i = f_i \cdot z \ \text{ (prismatic, in N)}.$$
+#
+# Velocities went outwards, from a base that we knew to be still. Forces go **inwards**, from a tool
+# whose wrench we know. Start with that wrench as $f_{n+1}$ and $n_{n+1}$, in the axes of $\{n\}$ and about $O_n$.
+
+# %% [markdown] tags=["modified"]
 # ### The 2R, step by step
 #
 # Let the tool exert $(f_x, f_y, 0)$, in its **own** axes, and no moment. Frame $\{2\}$ has the same axes, and
@@ -126,9 +165,31 @@ rk.explore(arm, q=bent, layers="free_body", force=[0, -1], poses={})
 #
 # The library keeps every link's force and moment, which is what you need to choose the bearings.
 
-# %%
+# %% [markdown] tags=["standard"]
+# ### The 2R, step by step
+#
+# Let the tool exert $f_3 = (f_x, f_y, 0)$, in its **own** axes, and no moment. For link 2, $R = R_z(\theta_2)$ and
+# $P = (l_2 c_2,\ l_2 s_2,\ 0)$. So, in the axes of $\{1\}$,
+#
+# $$f_2 = (c_2 f_x - s_2 f_y,\ \ s_2 f_x + c_2 f_y,\ \ 0), \qquad n_2 = P \times f_2 = (0,\ 0,\ l_2 f_y).$$
+#
+# For link 1, $R = R_z(\theta_1)$ and $P = R\,(l_1, 0, 0)$. It saves work to take the cross product before turning, and $R$ leaves
+# a vector along $z$ as it is:
+#
+# $$f_1 = R\,f_2, \qquad n_1 = R\,\big(n_2 + (l_1, 0, 0) \times f_2\big) = \big(0,\ 0,\ l_2 f_y + l_1 (s_2 f_x + c_2 f_y)\big).$$
+#
+# The library keeps these forces and moments, which you need to choose the bearings. Its row $i$ is in frame $\{i\}$, at the
+# **far** end of link $i$. So beside $\tau_i$ you see our $f_{i+1}$ and $n_{i+1}$, and the last row is the tool's wrench.
+
+# %% tags=["modified"]
 l1, l2, q1, q2, fx, fy = sp.symbols("l1 l2 q1 q2 f_x f_y")
 loads = rk.propagate_force(rk.planar(l1, l2), [q1, q2], [fx, fy, 0], frame="tool")
+loads
+
+# %% tags=["standard"]
+l1, l2, q1, q2, fx, fy = sp.symbols("l1 l2 q1 q2 f_x f_y")
+two_links = rk.planar(l1, l2, convention="standard")
+loads = rk.propagate_force(two_links, [q1, q2], [fx, fy, 0], frame="tool")
 loads
 
 # %% [markdown]
@@ -146,17 +207,28 @@ loads
 s2, c2 = sp.sin(q2), sp.cos(q2)
 assert loads.force.tolist() == [[c2 * fx - s2 * fy, s2 * fx + c2 * fy, 0], [fx, fy, 0]]
 by_hand = sp.Matrix([[l1 * s2, l1 * c2 + l2], [0, l2]])
-assert (loads.moment[:, 2] - by_hand @ sp.Matrix([fx, fy])).expand().is_zero_matrix
+assert (loads.torques - by_hand @ sp.Matrix([fx, fy])).expand().is_zero_matrix
 assert rk.jacobian(rk.planar(l1, l2), [q1, q2], frame="tool", rows="vx vy") == by_hand.T
 
-# %% [markdown]
+# %% tags=["guard", "standard"]
+assert sp.simplify(loads.moment).tolist() == [[0, 0, l2 * fy], [0, 0, 0]]
+
+# %% [markdown] tags=["modified"]
 # ### Any arm
 #
 # Here are the same steps as a loop, for a wrench in base axes. They need each frame to sit on its own joint,
 # so the first line sees to that. In the loop `n` is the moment, and `arm.n` is still the number of joints.
 
 
-# %%
+# %% [markdown] tags=["standard"]
+# ### Any arm
+#
+# Here are the same steps as a loop, for a wrench in base axes. They need standard frames, so the first line
+# sees to that. The first step goes from the tool to frame $\{n\}$, and passes no joint. In the loop `n` is the moment, and
+# `arm.n` is still the number of joints.
+
+
+# %% tags=["modified"]
 def torques_by_propagation(arm, q, F):
     frames = arm.to_dh("modified").frames(q)  # {0}, {1}, ... {n}, then the tool.
     R_0_tool = frames[-1, :3, :3]
@@ -173,7 +245,26 @@ def torques_by_propagation(arm, q, F):
 
 rk.show(torques_by_propagation(arm, bent, [0, -1, 0, 0, 0, 0]), name=r"\tau")
 
-# %% [markdown]
+
+# %% tags=["standard"]
+def torques_by_propagation(arm, q, F):
+    frames = arm.to_dh("standard").frames(q)  # {0}, {1}, ... {n}, then the tool.
+    R_0_tool = frames[-1, :3, :3]
+    f, n = R_0_tool.T @ F[:3], R_0_tool.T @ F[3:]
+    tau = np.zeros(arm.n)
+    for i in range(arm.n + 1, 0, -1):
+        T = np.linalg.inv(frames[i - 1]) @ frames[i]
+        R, P = T[:3, :3], T[:3, 3]
+        f = R @ f
+        n = R @ n + np.cross(P, f)
+        if i <= arm.n:
+            tau[i - 1] = f[2] if arm.prismatic[i - 1] else n[2]
+    return tau
+
+
+rk.show(torques_by_propagation(arm, bent, [0, -1, 0, 0, 0, 0]), name=r"\tau")
+
+# %% [markdown] tags=["modified"]
 # <details><summary>In standard DH (Spong, Siciliano)</summary>
 #
 # Joint $i$ is at $O_{i-1}$, so take $n_i$ about that point, and the motor's share along $Z_{i-1}$. In base axes,
@@ -182,6 +273,17 @@ rk.show(torques_by_propagation(arm, bent, [0, -1, 0, 0, 0, 0]), name=r"\tau")
 #
 # Start with the tool's moment about $O_n$. Without its `to_dh`, our loop would give `rk.ur5()` the moments about
 # the wrong axes, with no warning. The next section's $\tau = J^T F$ is the same in both conventions.
+#
+# </details>
+
+# %% [markdown] tags=["standard"]
+# <details><summary>In modified DH (Craig)</summary>
+#
+# Frame $\{i\}$ lies on joint $i$. So write $f_i$ and $n_i$ in its axes, with the moment about $O_i$. The formulas look the same,
+# but $R$ and $P$ come from the *next* link matrix, $T_{i,i+1}$.
+#
+# Without its `to_dh`, our loop would give `rk.panda()` the moments about the wrong axes, with no warning. The next
+# section's $\tau = J^T F$ is the same in both conventions.
 #
 # </details>
 
@@ -194,6 +296,8 @@ for theirs in [rk.ur5(), rk.puma560(), rk.stanford().to_dh("standard")]:
     moments = F[3:] + np.cross(T[7, :3, 3] - T[:6, :3, 3], F[:3])
     borne = np.where(theirs.prismatic[:, None], F[:3], moments)
     assert np.allclose(np.sum(borne * T[:6, :3, 2], axis=1), tau)
+panda, q = rk.panda(), [*q, 0.7]  # It has a tool, and a table in modified DH.
+assert np.allclose(torques_by_propagation(panda, q, F), rk.jacobian(panda, q).T @ F)
 
 # %% [markdown]
 # ## All at once: virtual work
@@ -311,29 +415,42 @@ rk.explore(arm, q=np.radians([20, 30]), layers="weights", masses=[3, 2], poses={
 #
 # $J_v(C_k)$ comes from the column rule, with $C_k$ for $O_e$. Joints beyond link $k$ cannot move it, so **their columns are zero**.
 
-# %% [markdown]
+# %% [markdown] tags=["modified"]
 # ### The 2R under its own weight
 #
 # Let the centres be $r_1$ and $r_2$ along the links. Gravity points along $-y$, so only the $v_y$ rows count. Below, $g_0$ is its size, 9.81 m/s².
 
-# %%
+# %% [markdown] tags=["standard"]
+# ### The 2R under its own weight
+#
+# Let the centres be $r_1$ and $r_2$ along the links, from their joints. The library wants each point in its link's own frame, which is at
+# the **far** end, so $C_k$ is at $(r_k - l_k, 0, 0)$. Gravity points along $-y$, so only the $v_y$ rows count. Below, $g_0$ is its size, 9.81 m/s².
+
+# %% tags=["modified"]
 m1, m2, r1, r2, g0 = sp.symbols("m1 m2 r1 r2 g0")
 rise_1 = rk.jacobian(rk.planar(l1, l2), [q1, q2], link=1, point=[r1, 0, 0], rows="vy")
 rise_2 = rk.jacobian(rk.planar(l1, l2), [q1, q2], link=2, point=[r2, 0, 0], rows="vy")
 holding = (m1 * g0 * rise_1 + m2 * g0 * rise_2).T
 rk.show(holding, name=r"\tau")
 
+# %% tags=["standard"]
+m1, m2, r1, r2, g0 = sp.symbols("m1 m2 r1 r2 g0")
+rise_1 = rk.jacobian(two_links, [q1, q2], link=1, point=[r1 - l1, 0, 0], rows="vy")
+rise_2 = rk.jacobian(two_links, [q1, q2], link=2, point=[r2 - l2, 0, 0], rows="vy")
+holding = (m1 * g0 * rise_1.expand() + m2 * g0 * rise_2.expand()).T
+rk.show(holding, name=r"\tau")
+
 # %% [markdown]
 # Each term is a weight times its *level* distance from the joint. Held straight out, our arm needs 44 N·m at the
 # shoulder before it lifts anything. `rk.gravity_torques` does the sum for any arm.
 #
-# **Link by link** it is one more arrow in the free-body diagram. In base axes, with $r$ running from $O_i$ to $C_i$,
+# **Link by link** it is one more arrow in the free-body diagram. In base axes, with $r$ running from joint $i$ to $C_i$,
 #
 # $$f_i = f_{i+1} - m_i\,g, \qquad n_i = n_{i+1} + P \times f_{i+1} - r \times m_i\,g .$$
 #
 # The force now grows on its way in, so the lever $P$ takes $f_{i+1}$, and not $f_i$.
 
-# %% [markdown]
+# %% [markdown] tags=["modified"]
 # <details><summary>In standard DH (Spong, Siciliano)</summary>
 #
 # The sum is the same, but frame $\{k\}$ is at the *far* end of link $k$. So the middle of a planar link is at
@@ -342,18 +459,27 @@ rk.show(holding, name=r"\tau")
 #
 # </details>
 
+# %% [markdown] tags=["standard"]
+# <details><summary>In modified DH (Craig)</summary>
+#
+# The sum is the same, but frame $\{k\}$ is at the *near* end of link $k$. So the middle of a planar link is at
+# $(l_k/2, 0, 0)$ in its own frame, where we have $(-l_k/2, 0, 0)$. Centres of mass belong to one set of frames:
+# do not carry them over to another.
+#
+# </details>
+
 # %% tags=["guard"]
 energy = g0 * (m1 * r1 * sp.sin(q1) + m2 * (l1 * sp.sin(q1) + r2 * sp.sin(q1 + q2)))
 assert (holding - sp.Matrix([energy.diff(q1), energy.diff(q2)])).expand().is_zero_matrix
 down, middles = np.array([0, -9.81, 0]), np.array([[0.5, 0, 0], [0.5, 0, 0]])
-assert rk.gravity_torques(arm, [0, 0], [3, 2], middles, gravity=down)[0].round() == 44
-ours = rk.gravity_torques(arm, [0.4, 0.7], [3, 2], middles, gravity=down)
-theirs = rk.Arm.from_dh([rk.Revolute(a=1), rk.Revolute(a=1)], convention="standard")
-assert np.allclose(rk.gravity_torques(theirs, [0.4, 0.7], [3, 2], -middles, gravity=down), ours)
-P_1, P_2 = np.diff(arm.frames([0.4, 0.7])[1:, :3, 3], axis=0)
+modified, standard = rk.planar(1, 1), rk.planar(1, 1, convention="standard")
+assert rk.gravity_torques(modified, [0, 0], [3, 2], middles, gravity=down)[0].round() == 44
+tau = rk.gravity_torques(modified, [0.4, 0.7], [3, 2], middles, gravity=down)
+assert np.allclose(rk.gravity_torques(standard, [0.4, 0.7], [3, 2], -middles, gravity=down), tau)
+P_1, P_2 = np.diff(modified.frames([0.4, 0.7])[1:, :3, 3], axis=0)
 f_2, n_2 = -2 * down, -np.cross(P_2 / 2, 2 * down)
 n_1 = n_2 + np.cross(P_1, f_2) - np.cross(P_1 / 2, 3 * down)
-assert np.allclose([n_1[2], n_2[2]], ours)
+assert np.allclose([n_1[2], n_2[2]], tau)
 
 # %% [markdown]
 # ## The force ellipse

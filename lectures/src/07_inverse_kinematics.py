@@ -253,7 +253,7 @@ rk.explore(stanford, layers="branches", target=stanford.pose([0.2, 1.2, 0.6, 0.5
 # and there is no end of solutions. At $\theta_5 = 0$, $W = R_z(\theta_4 + \theta_6)$: choose any
 # $\theta_4$, and let $\theta_6$ do the rest.
 
-# %% [markdown]
+# %% [markdown] tags=["modified"]
 # <details><summary>In standard DH (Spong, Siciliano)</summary>
 #
 # Our frames $\{4\}$ to $\{6\}$ all sit at the wrist centre. A standard table often puts $O_6$ at the flange instead,
@@ -264,6 +264,14 @@ rk.explore(stanford, layers="branches", target=stanford.pose([0.2, 1.2, 0.6, 0.5
 # The split is the same. But $R_{03}$ belongs to your own frames, so multiply out your own $W$ before you read off its angles.
 #
 # </details>
+
+# %% [markdown] tags=["standard"]
+# Our frames $\{3\}$ to $\{6\}$ all sit at the wrist centre. Many tables put $O_6$ at the flange instead,
+# a distance $d_6$ farther along $Z_5$. If $\alpha_6 = 0$, that is also $Z_6$, so step back first:
+#
+# $$p_\text{wrist} = p - d_6\,Z_6, \qquad Z_6 = \text{the third column of } R_{06}.$$
+#
+# The split is the same. But $R_{03}$ belongs to your own frames, so multiply out your own $W$ before you read off its angles.
 
 # %% tags=["guard"]
 ours = stanford.to_dh("standard")

@@ -166,15 +166,27 @@ table = [[0, 0, 0, 0, 0, 1], [d, 0, 0, 0, -1, 0], [d, 0, -l1, 0, -1, 0]]
 elbow = rk.Arm.from_screws(rk.transform(translation=[l1 + l2, 0, d]), table)
 rk.show(elbow.pose(elbow.symbols)[:3, 3], name="p")
 
-# %% [markdown]
+# %% [markdown] tags=["modified"]
 # That is a 2R, standing upright on a turntable. If you have a DH table already, read the screws from its frames
 # at $q = 0$: joint $i$ has $\omega = Z_i$ and $o = O_i$. `rk.screws(arm)` does so.
 
-# %% [markdown]
+# %% [markdown] tags=["standard"]
+# That is a 2R, standing upright on a turntable. If you have a DH table already, read the screws from its frames
+# at $q = 0$: joint $i$ has $\omega = Z_{i-1}$ and $o = O_{i-1}$, and a slider has $v = Z_{i-1}$. `rk.screws(arm)` does so.
+
+# %% [markdown] tags=["modified"]
 # <details><summary>In standard DH (Spong, Siciliano)</summary>
 #
 # Joint $i$ acts along $Z_{i-1}$ through $O_{i-1}$, so $\mathcal S_i = (O_{i-1} \times Z_{i-1},\ Z_{i-1})$, or
 # $(Z_{i-1},\ 0)$ if it slides. The screws themselves belong to the arm, and are the same from either table.
+#
+# </details>
+
+# %% [markdown] tags=["standard"]
+# <details><summary>In modified DH (Craig)</summary>
+#
+# Joint $i$ acts along $Z_i$ through $O_i$, so $\mathcal S_i = (O_i \times Z_i,\ Z_i)$, or
+# $(Z_i,\ 0)$ if it slides. The screws themselves belong to the arm, and are the same from either table.
 #
 # </details>
 

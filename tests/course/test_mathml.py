@@ -66,7 +66,7 @@ def test_what_cannot_be_typeset_is_shown_as_typed(latex):
 @pytest.mark.parametrize("folder", ["lectures", "solutions", "exercises"])
 def test_every_formula_of_the_course_is_typeset(folder):
     count = 0
-    for path in (ROOT / folder).glob("*.ipynb"):
+    for path in [*ROOT.glob(f"{folder}/*.ipynb"), *ROOT.glob(f"{folder}/standard/*.ipynb")]:
         for cell in nbformat.read(path, as_version=4).cells:
             shown = [x.get("data", {}).get("text/latex") for x in cell.get("outputs", ())]
             html = "".join(map(mathml, filter(None, shown)))
