@@ -17,6 +17,17 @@ def value(a: Array, t: Array) -> Array:
     return sum((a[k] * t**k for k in range(1, len(a))), a[0])
 
 
+def of_polynomial(a: Array, inner: Array) -> Array:
+    """Give the coefficients of a(inner(t)), by Horner's rule."""
+    if a.ndim > 1:
+        return np.stack([of_polynomial(x, inner) for x in a.T], axis=-1)
+    total = a[-1:]
+    for coefficient in a[-2::-1]:
+        total = np.convolve(total, inner)
+        total[0] += coefficient
+    return total
+
+
 def peak(a: Array, width: float) -> Array:
     """The largest |value| for 0 ≤ t ≤ width. It is at an end, or where the slope is 0."""
     columns = a.reshape(len(a), -1) * width ** np.arange(len(a))[:, None]  # Now 0 ≤ t ≤ 1.

@@ -1,15 +1,17 @@
 """Chapter 09: what every timing law can do: give q, q̇ and q̈, and be rescaled to meet limits."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import Any, Self
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from robokit.engine.checks import Numbers, as_limit
 from robokit.engine.formulas import formula
-from robokit.engine.one_variable import derivative, peak, value
-from robokit.engine.scalars import Array, Values, array_of, is_number
+from robokit.engine.one_variable import derivative, of_polynomial, peak, value
+from robokit.engine.scalars import Array, Values, array_of, is_number, is_zero
+from robokit.engine.simplify import simplify
 
 
 def time_scale(speed: Array, acceleration: Array, v_max: Array, a_max: Array) -> float:
@@ -86,12 +88,24 @@ def sampled(law: Law, t: Array) -> Array:
     return law.position(start + np.minimum(t, duration))
 
 
+class TimedJointPath(NamedTuple):
+    """The path q(s) and the law s(t) from which a motion was made."""
+
+    path: "Polynomial | Pieces"
+    law: "Polynomial | Pieces"
+
+
 @dataclass(frozen=True, eq=False)
 class Polynomial(Law):
     """q(t) = a₀ + a₁t + a₂t² + …, meant for 0 ≤ t ≤ `duration`. Outside that it simply goes on."""
 
     coefficients: Array  # a₀, a₁, …, each with an entry a joint if there are several.
     duration: float
+    made_from: Any = field(default=None, repr=False)  # What `rk.explain` starts from.
+
+    def timed(self, law: "Polynomial | Pieces") -> "Polynomial | Pieces":
+        """Take this as a path q(s), and follow it by the law s(t)."""
+        return _composed(self, law)
 
     def time_derivative(self, order: int, t: Array) -> Array:
         a = array_of(self.coefficients)
@@ -115,6 +129,11 @@ class Pieces(Law):
 
     coefficients: Array  # For each piece, its a₀, a₁, …
     times: Array
+    made_from: Any = field(default=None, repr=False)  # What `rk.explain` starts from.
+
+    def timed(self, law: "Polynomial | Pieces") -> "Polynomial | Pieces":
+        """Take this as a path q(s), and follow it by the law s(t)."""
+        return _composed(self, law)
 
     @property
     def duration(self) -> float:  # type: ignore[override]
@@ -152,6 +171,37 @@ def pieces_of(law: Polynomial | Pieces) -> list[tuple[Array, float]]:
     if isinstance(law, Polynomial):
         return [(_floats(law.coefficients), float(_floats(law.duration)))]
     return list(zip(_floats(law.coefficients), np.diff(_floats(law.times)), strict=True))
+
+
+def _composed(path: Polynomial | Pieces, law: Polynomial | Pieces) -> Polynomial | Pieces:
+    """q(s(t)). A polynomial of a polynomial is a polynomial, so the peaks stay exact."""
+    if not isinstance(law, Polynomial | Pieces):
+        raise TypeError(f"law is {law!r}; expected one such as rk.quintic(0, 1, duration=2).")
+    ends = simplify(array_of(law.position([law.start_time, law.start_time + law.duration])))
+    first, last = path.start_time, path.start_time + path.duration
+    if ends.shape != (2,) or not all(is_zero(x, 1e-4) for x in simplify(ends - [first, last])):
+        raise ValueError(
+            f"The law runs from {ends[0]} to {ends[1]}; expected one coordinate that runs from "
+            f"{first} to {last}, as the path's s does."
+        )
+    made_from = TimedJointPath(path, law)
+    if isinstance(path, Polynomial) and isinstance(law, Polynomial):
+        a = of_polynomial(array_of(path.coefficients), array_of(law.coefficients))
+        return Polynomial(a, law.duration, made_from)
+    outer, widths = zip(*pieces_of(path), strict=True)
+    knots = float(first) + np.cumsum([0, *widths[:-1]])
+    pieces, times = [], [float(law.start_time)]
+    for s, width in pieces_of(law):
+        # A new piece begins wherever s passes a knot of the path.
+        roots = np.ravel([np.roots([*s[:0:-1], s[0] - knot]) for knot in knots[1:]]).real
+        inside = np.unique(roots[(roots > 1e-9 * width) & (roots < (1 - 1e-9) * width)])
+        for start, end in pairwise([0, *inside, width]):
+            i = np.searchsorted(knots[1:], value(s, np.array((start + end) / 2)))
+            along = of_polynomial(s, np.array([start, 1]))
+            along[0] -= knots[i]
+            pieces.append(of_polynomial(outer[i], along))
+            times.append(times[-1] + end - start)
+    return Pieces(np.array(pieces), np.array(times), made_from)
 
 
 def _floats(values: Values) -> Array:

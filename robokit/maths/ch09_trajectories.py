@@ -8,12 +8,20 @@ import numpy as np
 
 from robokit.arms.arm import Arm, JointRates, JointValues
 from robokit.arms.task import Rows, on_rows
-from robokit.engine.checks import Duration, Numbers, OptionalVector, Times, as_array, as_limit
+from robokit.engine.checks import (
+    Duration,
+    Numbers,
+    OptionalVector,
+    Times,
+    as_array,
+    as_limit,
+    as_positive,
+)
 from robokit.engine.formulas import formula
-from robokit.engine.scalars import Array, Scalar, Values
+from robokit.engine.scalars import Array, Scalar, Values, is_number
 from robokit.maths.ch03_explicit_form import jacobian
 from robokit.maths.ch09_timing import Pieces, Polynomial
-from robokit.maths.ch09_trapezoid import Move, quickest
+from robokit.maths.ch09_trapezoid import Move, TrapezoidTask, in_symbols, lasting, quickest
 from robokit.transforms import cross
 
 
@@ -101,7 +109,8 @@ def trapezoid(
     qf: Values,
     *,
     v_max: Values | None = None,
-    a_max: Values,
+    a_max: Values | None = None,
+    duration: Values | None = None,
     v0: Values = 0,
     vf: Values = 0,
 ) -> Pieces:
@@ -113,26 +122,44 @@ def trapezoid(
     one that starts and ends at rest has its own quickest profile stretched evenly, and any
     other keeps a_max and cruises at another speed. `times` says when the phases change.
 
+    With a `duration` T it is the textbooks' linear segment with parabolic blends. Each joint
+    ramps at a_max, or if that is not given, cruises at v_max. From rest to rest:
+
+        V = (a T − √(a²T² − 4 a D)) / 2,      or      a = V² / (V T − D)
+
+    Symbols are for one joint. They are taken as positive, and such that q_f is beyond q₀, the
+    joint reaches its cruise, and that is its greatest speed.
+
     >>> rk.show(rk.trapezoid(0, 3, v_max=1, a_max=2).times)
     (0, 0.5, 3, 3.5)
+    >>> rk.show(rk.trapezoid(0, 3, v_max=1, duration=4).times)
+    (0, 1, 3, 4)
     """
+    if a_max is None and (v_max is None or duration is None):
+        raise TypeError("A trapezoid needs a_max, or else both v_max and duration.")
     given = {"q0": q0, "qf": qf, "v0": v0, "vf": vf}
+    if not all(map(is_number, _entries(*given.values(), v_max, a_max, duration))):
+        return in_symbols(TrapezoidTask(q0, qf, v0, vf, v_max, a_max, duration))
     ends = _one_for_each_joint(**{x: as_array(x, y, symbols=False) for x, y in given.items()})
     q0, qf, v0, vf = np.broadcast_arrays(*ends)
+    T = None if duration is None else as_positive("duration", duration)
+    task = TrapezoidTask(q0.copy(), qf.copy(), v0.copy(), vf.copy(), v_max, a_max, T)
     if not q0.size:
         raise ValueError("No joints came; expected a value in q0 and qf for each.")
     v_max, a_max = as_limit("v_max", v_max, q0.shape), as_limit("a_max", a_max, q0.shape)
-    if np.isinf(a_max).any():
-        raise ValueError("a_max is not finite; expected a limit, since speed cannot jump.")
+    if np.isinf(v_max if task.a_max is None else a_max).any():
+        name = "v_max" if task.a_max is None else "a_max"
+        raise ValueError(f"{name} is not finite; expected a limit, since speed cannot jump.")
     for name, speed in [("v0", v0), ("vf", vf)]:
         if np.any(np.abs(speed) > v_max * (1 + 1e-12)):
             raise ValueError(f"{name} is {speed}; expected no more than v_max, which is {v_max}.")
     v0, vf = np.clip([v0, vf], -v_max, v_max)
 
     tasks = np.reshape([qf - q0, v0, vf, v_max, a_max], (5, -1))
-    times, pieces = quickest([Move(*task) for task in tasks.T.tolist()])
+    moves = [Move(*x) for x in tasks.T.tolist()]
+    times, pieces = quickest(moves) if T is None else lasting(moves, T)
     pieces[:, 0] += q0.ravel()
-    return Pieces(pieces.reshape(-1, 3, *q0.shape), times)
+    return Pieces(pieces.reshape(-1, 3, *q0.shape), times, task)
 
 
 @formula
@@ -168,6 +195,10 @@ def spline(times: Times, knots: Numbers, *, v0: Numbers = 0, vf: Numbers = 0) ->
         v.insert(0, rest - share * v[0])
     pieces = [cubic_coefficients(q[i], q[i + 1], v[i], v[i + 1], h[i]) for i in range(len(h))]
     return Pieces(np.array(pieces), times.copy())
+
+
+def _entries(*values: Values | None) -> list[object]:
+    return [x for value in values for x in np.array(value, dtype=object).flat]
 
 
 def _one_for_each_joint(**given: Values) -> list[Array]:

@@ -1,12 +1,26 @@
-"""Chapter 09: the quickest move under limits: a ramp to some speed V, a cruise, and a ramp."""
+"""Chapter 09: a move under limits: a ramp to some speed V, a cruise, and a ramp."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from robokit.engine.scalars import Array
+from robokit.engine.checks import as_array, as_positive
+from robokit.engine.scalars import Array, is_number
+from robokit.maths.ch09_timing import Pieces
 
 _ROUND_OFF = 1e-12
+
+
+class TrapezoidTask(NamedTuple):
+    """The arguments of `trapezoid`. Those that were not given are None."""
+
+    q0: Any
+    qf: Any
+    v0: Any
+    vf: Any
+    v_max: Any
+    a_max: Any
+    duration: Any
 
 
 class Move(NamedTuple):
@@ -69,6 +83,28 @@ class Move(NamedTuple):
         k = T / least_time([self])
         return self._replace(v_max=self.v_max / k, a_max=self.a_max / k**2)
 
+    def cruising_at_the_limit(self, T: float) -> "Move":
+        """Choose a_max so that a cruise at v_max covers the distance in T."""
+        if not (self.distance or self.v0 or self.vf):
+            return self._replace(a_max=1)
+        V = np.copysign(self.v_max, self.distance - (self.v0 + self.vf) * T / 2)
+        lost, gaps = abs(V) * T - np.sign(V) * self.distance, np.abs([V - self.v0, V - self.vf])
+        if not gaps.any() and abs(lost) <= self._slack(T):
+            return self._replace(a_max=1)
+        if lost <= self._slack(T):
+            raise ValueError(
+                f"v_max is {self.v_max:g}; expected more than the mean speed, "
+                f"{abs(self.distance) / T:.6g}, or the joint cannot arrive in {T:g} s."
+            )
+        a = gaps @ gaps / (2 * lost)
+        if not a or gaps.sum() > a * T * (1 + 1e-9):
+            most = f"at most 2 D/T = {2 * abs(self.distance) / T:.6g}"
+            raise ValueError(
+                f"v_max is {self.v_max:g}; expected {'less' if self.v0 or self.vf else most}, or "
+                f"there is no time to cruise at it in {T:g} s. Give a_max for a slower cruise."
+            )
+        return self._replace(a_max=a)
+
     def pieces(self, V: float, times: Array) -> Array:
         """The distance gone, the speed and half the acceleration, from each time to the next."""
         (first, last), t, middle = self.ramps(V), times[:-1], (times[:-1] + times[1:]) / 2
@@ -93,7 +129,21 @@ def least_time(moves: list[Move]) -> float:
 def quickest(moves: list[Move]) -> tuple[Array, Array]:
     """The times at which some joint changes phase, and the coefficients of each piece between."""
     T = least_time(moves)
-    moves = [move.slowed_to(T) for move in moves]
+    return lasting([move.slowed_to(T) for move in moves], T, is_checked=True)
+
+
+def lasting(moves: list[Move], T: float, *, is_checked: bool = False) -> tuple[Array, Array]:
+    """The same for moves that take the time T. One that has no a_max cruises at its v_max."""
+    for move in moves:
+        if not (is_checked or move.a_max == np.inf or move.can_take(T)):
+            least = least_time([move])
+            raise ValueError(
+                f"duration is {T:g}; these limits need at least {least:.6g}."
+                if least > T
+                else f"duration is {T:g}, but with these end speeds the joint goes too far in that "
+                "time, and cannot turn back soon enough. Change the duration, or raise a_max."
+            )
+    moves = [x.cruising_at_the_limit(T) if x.a_max == np.inf else x for x in moves]
     speeds = [move.cruising_speed(T) for move in moves]
     first, last = np.transpose(list(map(Move.ramps, moves, speeds)))
     switches = np.sort([0, *first, *T - last])
@@ -101,3 +151,39 @@ def quickest(moves: list[Move]) -> tuple[Array, Array]:
     times = np.array([0, *switches[1:][is_new], T])
     pieces = [move.pieces(V, times) for move, V in zip(moves, speeds, strict=True)]
     return times, np.transpose(pieces) + 0.0
+
+
+def in_symbols(task: TrapezoidTask) -> Pieces:
+    """One joint's ramp, cruise and ramp, as formulas. Every symbol is taken as positive."""
+    import sympy
+
+    values = []
+    for name, x in task._asdict().items():
+        if x is not None and (x := as_array(name, x)).size != 1:
+            raise ValueError(f"{name} has shape {x.shape}; in symbols, expected one joint.")
+        if x is not None and name in ("v_max", "a_max", "duration") and is_number(x.item()):
+            as_positive(name, x.item())
+        values.append(x if x is None else sympy.nsimplify(x.item(), rational=True))
+    q0, qf, v0, vf, V, a, T = values
+    way = -1 if sympy.posify(qf - q0)[0].is_negative else 1
+    D, u0, uf = way * (qf - q0), way * v0, way * vf
+    mean_square = (u0**2 + uf**2) / 2
+    if a is None:
+        a = ((V - u0) ** 2 + (V - uf) ** 2) / (2 * (V * T - D))
+    elif T is not None:
+        middle = (a * T + u0 + uf) / 2
+        V = middle - sympy.sqrt(middle**2 - a * D - mean_square)
+    elif V is None or sympy.posify(a * D + mean_square - V**2)[0].is_negative:
+        V = sympy.sqrt(a * D + mean_square)
+    first, last = (V - u0) / a, (V - uf) / a
+    if T is None:
+        T = first + last + sympy.expand(a * D + mean_square - V**2) / (a * V)
+    pieces = [
+        [q0, v0, way * a / 2],
+        [q0 + way * (V + u0) * first / 2, way * V, 0],
+        [qf - way * (V + uf) * last / 2, way * V, -way * a / 2],
+    ]
+    times = [0, first, T - last, T]
+    if times[1] == times[2]:
+        del pieces[1], times[1]
+    return Pieces(np.array(pieces, dtype=object), np.array(times), TrapezoidTask(*values))

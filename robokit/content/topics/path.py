@@ -1,5 +1,6 @@
-"""A line, an arc or a helix for the tool: its formula, its timing, and the joint rates halfway."""
+"""A path for the tool: its formula, its Frenet frame, its timing, and the joint rates on it."""
 
+from collections.abc import Iterator
 from functools import partial
 from typing import Annotated, Any, TypeAlias
 
@@ -8,28 +9,61 @@ import sympy
 
 from robokit.content.mistakes import catalogue as known
 from robokit.content.topics.shared.arm_statements import draw_arm
+from robokit.content.topics.shared.frenet import (
+    S_DDOT,
+    S_DOT,
+    add_curve,
+    add_frame,
+    add_least_duration,
+    add_velocity,
+    dot,
+    length_line,
+    slopes_of,
+)
+from robokit.content.topics.shared.motion_formulas import (
+    TIME,
+    AnyLaw,
+    Cases,
+    Formulas,
+    Piece,
+    S,
+    add_progress,
+    add_value,
+    as_formulas,
+    cases_for,
+    entries,
+    exact_entries,
+    followed,
+    pieces_from,
+    plots_of,
+    symbols_in,
+    tidy,
+)
 from robokit.content.topics.shared.numeric_givens import (
     MaybeArm,
     MaybeArray,
-    MaybeNumber,
-    MaybePositive,
     as_numeric_q,
 )
+from robokit.content.topics.shared.peaks import limits_from
 from robokit.content.topics.shared.random_arms import Poses, clear_solutions, in_space, tip
 from robokit.content.topics.shared.tool_rates import add_point_jacobian, solve_rates
-from robokit.engine.checks import as_array
+from robokit.content.topics.shared.trapezoid_steps import add_trapezoid
+from robokit.engine.checks import as_array, as_positive
 from robokit.engine.formulas import Kind
 from robokit.engine.scalars import Array
+from robokit.engine.typeset.by_hand import latex
 from robokit.engine.typeset.numerals import friendly, tex
 from robokit.maths.ch09_paths import Motion, Path, helix, line
 from robokit.maths.ch09_timing import Law, Pieces, Polynomial
+from robokit.maths.ch09_trajectories import trapezoid
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
-from robokit.tutor.working.derivation import Derivation, Of, given
+from robokit.tutor.working.algebra import AlgebraLine, Equation, worked_out
+from robokit.tutor.working.derivation import Derivation, Of, Values
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
 
-S, _NUDGE = sympy.Symbol("s"), 1e-5
+_NUDGE = 1e-5
 BUILDS = {
     1: ("R- R-, R P, R- Q, P R-, Q R-", "vx vy"),
     2: ("R- R-, R P, R- Q, P R-, Q R-", "vx vy"),
@@ -42,60 +76,217 @@ SHARE_FOR_DISTANCE = KnownMistake(
 WRONG_WAY_ROUND = KnownMistake("wrong way round", "Which way does the tool set off?")
 
 
-def _as_path(name: str, path: Path | Motion) -> Path | Motion:
+def _as_path(name: str, path: Any) -> Path | Motion | Array:
+    if isinstance(path, Law) and not isinstance(path, Motion):
+        raise TypeError(f'{name} is a motion of joints; its topic is "timing".')
     if not isinstance(path, Path | Motion):
-        raise TypeError(f"{name} is {path!r}; expected one such as rk.line(a, b).timed(law).")
-    curve = path.path if isinstance(path, Motion) else path
-    as_array(name, curve.position(curve.length / 3), symbols=False)
-    if not curve.length:
+        p = as_formulas(name, path)
+        if len(p) not in (2, 3) or not any(x.has(S) for x in p) or any(x.has(TIME) for x in p):
+            raise ValueError(
+                f'{name} must be two or three formulas in s, such as "cos(s), sin(s)", or one such '
+                "as rk.line(a, b)."
+            )
+        return p
+    if not (path.path if isinstance(path, Motion) else path).length:
         raise ValueError(f"{name} has length 0; expected a path on which the tool's origin moves.")
     return path
 
 
-PathOrMotion: TypeAlias = Annotated[Path | Motion, Kind(_as_path)]
+AnyPath: TypeAlias = Annotated[Any, Kind(_as_path)]
 
 
 def derive(
     work: Derivation,
-    path: PathOrMotion,
+    path: AnyPath,
     *,
-    t: MaybeNumber = None,
-    v_max: MaybePositive = None,
-    a_max: MaybePositive = None,
-    a_across: MaybePositive = None,
+    t: Formulas = None,
+    s: Formulas = None,
+    law: AnyLaw = None,
+    duration: Formulas = None,
+    s_end: Formulas = None,
+    v_max: Formulas = None,
+    a_max: Formulas = None,
+    a_across: Formulas = None,
+    a_total: Formulas = None,
     for_arm: MaybeArm = None,
     q: MaybeArray = None,
 ) -> None:
-    """Find the tool's linear velocity on a timed path at the time t.
+    """Find the Frenet frame and the tool's linear velocity on a path, at the time t or at s.
 
-    A path with no timing gets the quickest from rest to rest, under `v_max`, `a_max` and perhaps
-    `a_across`, and the velocity is the one halfway. `for_arm` and `q` ask for joint rates too.
+    A timed path, or one with a `law` s(t), is scaled in time until |ṗ| and |p̈| meet `v_max` and
+    `a_max`. A path with limits and no timing gets a trapezoid from rest to rest, and the velocity
+    is the one halfway. `for_arm` and `q` ask for joint rates too.
     """
     if (for_arm is None) != (q is None):
         raise TypeError("Give the options for_arm and q together.")
+    singles = ("t", "s", "s_end", "v_max", "a_max", "a_across", "a_total")
+    for name in singles:
+        if (x := work.givens[name]) is not None and x.size != 1:
+            raise ValueError(f"{name} has {x.size} values; expected one.")
+        if name in singles[2:] and x is not None and x[0].is_number:
+            as_positive(name, x[0])
+    curve = path.path if isinstance(path, Motion) else path
+    p = _formula_of(curve) if isinstance(curve, Path) else [*curve]
     if for_arm is not None and q is not None:
         q = as_numeric_q(for_arm, "q", q)
-        curve = path.path if isinstance(path, Motion) else path
-        inverse = add_point_jacobian(work, q, "A point of the path", _slopes(curve, 0)[0])
-    if isinstance(path, Motion):
-        if t is None or not (v_max is a_max is a_across is None):
-            raise TypeError("A timed path needs the option t, and takes no limits.")
-        _add_instant(work, path, t)
+        inverse = add_point_jacobian(work, q, "A point of the path", np.zeros(len(p)))
+    limits = [v_max, a_max, a_across, a_total]
+    is_timed = isinstance(path, Motion) or law is not None
+    if is_timed or all(x is None for x in limits):
+        if not (a_across is a_total is s_end is None):
+            raise TypeError("a_across, a_total and s_end are for a path with limits and no timing.")
+        _add_timed(work, p, _law_of(work, path), limits_from(1, v_max, a_max))
+    elif v_max is None or (a_max is None) == (a_total is None) or s is not None:
+        raise TypeError("A path with limits and no timing needs v_max, and a_max or a_total; no s.")
+    elif isinstance(path, Path) and t is a_total is s_end is None and not symbols_in(p, *limits):
+        _add_quickest(work, path, *(x if x is None else float(x[0]) for x in limits[:3]))
     else:
-        if t is not None or v_max is None or a_max is None:
-            raise TypeError(
-                "A path with no timing needs the options v_max and a_max. For the option t, time "
-                "it first, with path.timed(law)."
-            )
-        work.add_symbols([S])
-        shape, bend = _shape_of(path)
-        _add_formula(work, shape, bend)
-        v_bend = np.sqrt(a_across / bend) if bend and a_across else np.inf
-        _add_timing(work, bend, v_bend, np.sqrt(path.length * a_max) <= min(v_max, v_bend))
-        _add_halfway(work)
-    work.result = "v"
+        _add_trapezoid(work, p, path.length if isinstance(path, Path) and s_end is None else s_end)
+    work.result = "duration" if t is None and "duration" in work.steps else "v"
     if q is not None:
+        if any(x.free_symbols for x in exact_entries(work, "v")):
+            raise ValueError("for_arm needs a velocity in numbers. Give the option t.")
         _add_rates(work, q, inverse)
+
+
+def _formula_of(path: Path) -> list[Any]:
+    return [tidy(x) for x in entries(path.without_turning().position(S))]
+
+
+def _law_of(work: Derivation, path: Any) -> list[Piece]:
+    """Return the pieces of s(t), or none if the path has no timing."""
+    law, duration, t = (work.givens[x] for x in ("law", "duration", "t"))
+    if isinstance(path, Motion):
+        if law is not None:
+            raise TypeError("This path is timed already, so it takes no law.")
+        pieces = pieces_from(path.law, duration)
+        scale = tidy(path.path.length / pieces[-1].q[0].xreplace({TIME: pieces[-1].end}))
+        return [x._replace(q=[scale * x.q[0]]) for x in pieces]
+    if law is None:
+        if t is not None or duration is not None:
+            raise TypeError("The options t and duration need a timing. Give the option law.")
+        return []
+    if len((pieces := pieces_from(law, duration))[0].q) != 1:
+        raise ValueError(f"law has {len(pieces[0].q)} coordinates; expected one, s(t).")
+    return pieces
+
+
+def _add_timed(work: Derivation, p: list[Any], law: list[Piece], limits: dict[int, Array]) -> None:
+    t, s = work.givens["t"], work.givens["s"]
+    if law and s is not None:
+        raise TypeError("A timed path takes the option t, and not s.")
+    cases = cases_for(law, p, t, s, *limits.values())
+    add_curve(work, p, "This is the point at each value of $s$.")
+    _add_instant(work, p, law, None if t is None else t[0], cases)
+    if limits:
+        add_least_duration(work, p, law, limits, cases)
+
+
+def _add_instant(work: Derivation, p: list[Any], law: list[Piece], t: Any, cases: Cases) -> None:
+    """Add the frame, the velocity and the acceleration: at t, or else as formulas."""
+    place = S if work.givens["s"] is None else work.givens["s"][0]
+    if law and (t is not None or len(law) == 1):
+        work.section("How far along the path")
+        s = add_progress(work, law, t, cases)
+        place = place if t is None else s
+        cases.use_in(work, S, TIME)
+    else:
+        s = S
+        add_value(work, "s_dot", "", "", S_DOT)
+        add_value(work, "s_ddot", "", "", S_DDOT)
+        cases.use_in(work, S, S_DOT, S_DDOT)
+    add_frame(work, p, place)
+    add_velocity(work, s)
+    if law:
+        work.show_after("acceleration", lambda _: [plots_of(followed(p, law), cases, "p")])
+
+
+def _add_trapezoid(work: Derivation, p: list[Any], s_end: Any) -> None:
+    """Add the quickest trapezoid along a path whose |p′| and curvature do not change."""
+    names = ("v_max", "a_max", "a_across", "a_total", "t")
+    v, a, across, total, t = (x if (x := work.givens[name]) is None else x[0] for name in names)
+    first, second = slopes_of(p)
+    pace, bend = (tidy(sympy.sqrt(dot(x, x))) for x in (first, second))
+    if s_end is None or pace.has(S) or (bend.has(S) and not (across is total is None)):
+        raise ValueError(
+            "A trapezoid along a formula needs s_end, and a |p′| that does not change; a_across "
+            "and a_total need a steady curvature too. Or give a law, which is scaled to the limits."
+        )
+    add_curve(work, p, "This is the point at each value of $s$.")
+    why = f"The tool goes $|p'| = {latex(pace)}$ for each unit of $s$."
+    add_value(work, "length", "L", why, L := tidy(pace * entries(s_end)[0]))
+    kappa, K, V, A = tidy(bend / pace**2), *(sympy.Dummy(x) for x in ("kappa", "v_m", "A"))
+    why = rf"Across the path the acceleration is $\kappa v^2$, with $\kappa = {latex(kappa)}$."
+    if across is not None and kappa:
+        v = tidy(sympy.Min(v, sympy.sqrt(across / kappa)))
+        add_value(work, "v_along", "v_m", f"{why} That is one more limit on the speed.", v)
+    if total is not None:
+        if (left := total - kappa * v**2).is_number and left <= 0:
+            raise ValueError(f"a_total must be more than κ v_max² = {float(total - left):.4g}.")
+        formula, put_in = sympy.sqrt(A**2 - K**2 * V**4), {A: total, K: kappa, V: v}
+        why += " It is at right angles to that along the path, which may have what is left."
+        add_value(work, "a_along", "a_m", why, a := tidy(formula.xreplace(put_in)))
+        line = worked_out("a_m", formula, put_in, a)
+        work.show_algebra("a_along", lambda _: [line], ends_in_the_value=True)
+    law = trapezoid(0, L, v_max=v, a_max=a)
+    add_trapezoid(work, law)
+    pieces = [x._replace(q=[x.q[0] / pace]) for x in pieces_from(law)]
+    cases = cases_for(pieces, p, t)
+    _add_instant(work, p, pieces, tidy(pieces[-1].end / 2) if t is None else t, cases)
+
+
+def _add_quickest(work: Derivation, path: Path, v_max: Any, a_max: Any, a_across: Any) -> None:
+    """Add the quickest motion along one of the library's paths, in numbers."""
+    work.givens |= {"v_max": v_max, "a_max": a_max}
+    work.add_symbols([S])
+    shape, bend = _shape_of(path)
+    _add_formula(work, shape, bend)
+    v_bend = np.sqrt(a_across / bend) if bend and a_across else np.inf
+    _add_timing(work, bend, v_bend, np.sqrt(path.length * a_max) <= min(v_max, v_bend))
+    _add_halfway(work)
+    L, V, v, a, K, across = (sympy.Dummy(x) for x in ("L", "V", "v_m", "a_m", "kappa", "a_n"))
+
+    def known(values: Values) -> dict[Any, Any]:
+        numbers = {v: v_max, a: a_max, K: bend, across: a_across or 0}
+        return {x: tidy(y) for x, y in numbers.items()} | {L: values["length"], V: values["V"]}
+
+    def speed(values: Values) -> Iterator[AlgebraLine]:
+        bounds = [v, sympy.sqrt(L * a)]
+        if v_bend < np.inf:
+            bounds.append(sympy.sqrt(across / K))
+            second = [tidy(x.diff(S, 2).xreplace({S: 0})) for x in entries(values["p_s"])]
+            yield "Since $s$ is a distance, $\\kappa$ is the length of $p''$. It does not change."
+            yield Equation("p''(0)", second)
+            yield length_line(r"\kappa", second, tidy(bend))
+        yield worked_out("V", sympy.Min(*bounds), known(values), values["V"])
+
+    def plot(values: Values) -> Iterator[AlgebraLine]:
+        law = trapezoid(0, path.length, v_max=float(values["V"]), a_max=a_max)
+        yield plots_of(pieces_from(law), Cases(()), "s")
+
+    def slope(values: Values) -> Iterator[AlgebraLine]:
+        yield Equation("p'(s)", [x.diff(S) for x in entries(values["p_s"])])
+
+    work.show_algebra("length", lambda x: _length_lines(shape, x["length"]), ends_in_the_value=True)
+    work.show_algebra("V", speed, ends_in_the_value=True)
+    time = L / V + V / a
+    work.show_algebra(
+        "T", lambda x: [worked_out("T", time, known(x), x["T"])], ends_in_the_value=True
+    )
+    work.show_after("T", plot)
+    work.show_algebra("tangent", slope)
+
+
+def _length_lines(shape: dict[str, Any], length: Any) -> Iterator[AlgebraLine]:
+    if "end" in shape:
+        yield Equation("B - A", move := [*map(tidy, shape["end"] - shape["start"])])
+        yield length_line("L", move, length)
+        return
+    r, angle, h = (sympy.Dummy(x) for x in ("r", "theta", "h"))
+    radius = np.linalg.norm(shape["centre"] - shape["start"])
+    values = {r: radius, angle: shape["angle"], h: shape["rise"]}
+    formula = sympy.sqrt(r**2 * angle**2 + h**2) if shape["rise"] else r * angle
+    yield worked_out("L", formula, {x: friendly(y)[()] for x, y in values.items()}, length)
 
 
 def start_time(law: Law, t: float | None) -> float:
@@ -118,53 +309,6 @@ def _slopes(path: Path, s: float) -> tuple[Array, Array]:
     motion = at_steady_speed(path, 1)
     first, second = np.array([motion.velocity(s), motion.acceleration(s)], dtype=float)[:, :3]
     return first, second
-
-
-def _add_instant(work: Derivation, motion: Motion, t: float) -> None:
-    law, path = motion.law, motion.path
-    scale = path.length / law.position(start_time(motion, t) + law.duration)
-    timing = scale * np.array([law.position(t), law.velocity(t), law.acceleration(t)])
-    s, s_dot, s_ddot = as_array("The timing law", timing, symbols=False)
-    tangent, bend = _slopes(path, s)
-    work.section("How far along the path")
-    work.step("s", "s", "The timing law gives the distance along the path.", given, value=s)
-    work.step("s_dot", r"\dot s", "Differentiate the law.", given, value=s_dot)
-    work.step("s_ddot", r"\ddot s", "Differentiate it again.", given, value=s_ddot)
-    point = np.asarray(motion.position(t), dtype=float)
-    point = point[:3, 3] if point.ndim == 2 else point
-    work.step("point", "p(s)", "Put that distance into the path.", given, value=point)
-    work.aliases["p"] = "point"
-
-    work.section("The Frenet frame")
-    why = "The tangent has length 1, because $s$ is a distance."
-    work.step("tangent", "e_t = dp/ds", why, given, value=tangent)
-    curvature = float(np.linalg.norm(bend))
-    why = "The curvature is the length of $d^2p/ds^2$."
-    why += " A line has none, and so no one normal." * (not curvature)
-    work.step("curvature", r"\kappa", why, given, value=curvature)
-    why = r"The normal is $d^2p/ds^2$ over $\kappa$. It points to the inside of the bend."
-    work.step("normal", "e_n" * bool(curvature), why, given, value=bend / (curvature or 1))
-    if curvature:
-        work.step(
-            "binormal",
-            r"e_b = e_t \times e_n",
-            "The binormal completes a right-handed frame.",
-            lambda tangent, normal: np.cross(in_space(tangent), in_space(normal)),
-        )
-
-    work.section("The velocity and the acceleration")
-    why = "The tool moves along the tangent."
-    work.step("v", r"\dot p = \dot s\, e_t", why, lambda s_dot, tangent: s_dot * tangent)
-    work.hint("v", "It points along the path.")
-    work.step(
-        "acceleration",
-        r"\ddot p = \ddot s\, e_t" + r" + \kappa \dot s^2 e_n" * bool(curvature),
-        "A change of speed acts along the path, and a bend across it.",
-        lambda s_dot, s_ddot, tangent, curvature, normal: (
-            s_ddot * tangent + curvature * s_dot**2 * normal
-        ),
-    )
-    work.aliases["a"] = "acceleration"
 
 
 def _shape_of(path: Path) -> tuple[dict[str, Any], float]:
@@ -226,8 +370,8 @@ def _add_timing(work: Derivation, bend: float, v_bend: float, is_triangle: bool)
     work.section("The quickest timing")
     why = r"The speed is at most $v_m$, and at most $\sqrt{L a_m}$, or it could not stop in time."
     why += (
-        rf" Across the path the acceleration is $\kappa \dot s^2$, with the curvature "
-        rf"$\kappa = {tex(bend)}$, which is one more limit." * bool(v_bend < np.inf)
+        r" Across the path the acceleration is $\kappa \dot s^2$, with the curvature $\kappa$. "
+        "That is at most $a_n$." * bool(v_bend < np.inf)
     )
     work.step(
         "V",

@@ -1,17 +1,38 @@
 """Fit cubics to end conditions or knots, find their peaks, and rescale time to meet limits."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
+import sympy
 
 from robokit.content.mistakes import catalogue as known
 from robokit.content.topics.shared.arm_statements import draw_arm
+from robokit.content.topics.shared.motion_formulas import (
+    Cases,
+    Piece,
+    entries,
+    pieces_from,
+    plots_of,
+    tidy,
+)
 from robokit.content.topics.shared.numeric_givens import (
     MaybeArm,
     MaybeArray,
     NumericArray,
     as_numeric_q,
+)
+from robokit.content.topics.shared.peaks import (
+    ENDS_ONLY,
+    add_scaling,
+    joint_peak_lines,
+    joint_peaks,
+)
+from robokit.content.topics.shared.polynomial_algebra import (
+    fitting_lines,
+    knot_speed_lines,
+    spline_piece_lines,
 )
 from robokit.content.topics.shared.random_arms import Poses, whole_jacobian
 from robokit.content.topics.shared.tool_rates import add_point_jacobian, solve_rates
@@ -22,19 +43,22 @@ from robokit.maths.ch09_timing import Pieces, Polynomial, time_scale
 from robokit.maths.ch09_trajectories import cubic, quintic, spline
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
-from robokit.tutor.working.derivation import Derivation, Of, given
+from robokit.tutor.working.algebra import AlgebraLine, worked_out
+from robokit.tutor.working.derivation import Derivation, Of, Values, given
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
 
 BUILDS = "R- R-, R P, R- Q, P R-, Q R-"
-_CUBIC = (
-    "$a_0$ and $a_1$ are the first position and speed. Then $a_2 = 3 D/T^2 - (2 v_0 + v_f)/T$ and "
-    "$a_3 = -2 D/T^3 + (v_0 + v_f)/T^2$, for a move $D$ in a time $T$."
+KNOTS = (
+    "With intervals $h_i$ and mean slopes $m_i$, equal accelerations at knot $i$ give "
+    "$h_i v_{i-1} + 2 (h_{i-1} + h_i) v_i + h_{i-1} v_{i+1} = 3 (h_i m_{i-1} + h_{i-1} m_i)$."
+)
+SPLINE_PIECES = (
+    "Each piece is a cubic in the time since it began, with a row of coefficients. $a_0$ and $a_1$ "
+    "are its first position and speed. It moves by $D$ in the time $h$, from $v_0$ to $v_f$."
 )
 _FOUR = "Write down the position and the speed at both ends: four equations."
 
-ENDS_ONLY = KnownMistake("ends only", "Can the speed be greater on the way?")
-ACCELERATION_LIMIT_LEFT_OUT = KnownMistake("acceleration limit left out", "Both limits must hold.")
 END_SPEEDS_LEFT_OUT = KnownMistake("end speeds left out", "Is the joint at rest at both ends?")
 MEAN_SLOPES_TAKEN = KnownMistake(
     "mean slopes taken", "With those speeds, does the acceleration jump?"
@@ -87,7 +111,8 @@ def derive(
     if v_max is not None:
         for name, limit in (("v_max", v_max), ("a_max", a_max)):
             as_limit(name, np.squeeze(np.asarray(limit)), knots.shape[1:])
-        add_scaling(work)
+        limits = {1: v_max, 2: np.asarray(a_max)}
+        add_scaling(work, {i: np.ravel(x) for i, x in limits.items()}, tidy(times[-1]))
         work.result = "duration"
     if with_quintic:
         if v_max is None or knots.shape != (2,):
@@ -111,7 +136,10 @@ def add_cubic(work: Derivation, v0: Array, vf: Array | Of) -> None:
     """Add the coefficients of a cubic between the two given knots: a row for each joint."""
     work.section("The cubic")
     label = "a" if np.ndim(v0) else "(a_0, a_1, a_2, a_3)"
-    work.step("coefficients", label, _CUBIC, _one_cubic, v0=v0, vf=vf)
+    why = "The position and speed at both ends fix four coefficients."
+    work.step("coefficients", label, why, _one_cubic, v0=v0, vf=vf)
+    T = tidy(work.givens["times"][1])
+    work.show_algebra("coefficients", lambda values: fitting_lines(_rows(values), T))
     work.mistake("coefficients", END_SPEEDS_LEFT_OUT, _one_cubic, v0=0, vf=0)
     work.hint("coefficients", _FOUR)
 
@@ -123,22 +151,24 @@ def _one_cubic(knots: Array, times: Array, v0: Array, vf: Array) -> Array:
 def add_spline(work: Derivation, knots: Array, times: Array) -> None:
     """Add a spline's speeds at the inner knots, and its coefficients: a row for each piece."""
     work.section("The spline")
-    why = (
-        "With intervals $h_i$ and mean slopes $m_i$, equal accelerations at knot $i$ give "
-        "$h_i v_{i-1} + 2 (h_{i-1} + h_i) v_i + h_{i-1} v_{i+1} = 3 (h_i m_{i-1} + h_{i-1} m_i)$. "
-        f"Here $v_0 = v_{_subscript(len(times) - 1)} = 0$."
-    )
     h, slopes = np.diff(times), np.diff(knots) / np.diff(times)
     left = np.diag(2 * (h[:-1] + h[1:])) + np.diag(h[:-2], 1) + np.diag(h[2:], -1)
     work.name_values(right=3 * (h[1:] * slopes[:-1] + h[:-1] * slopes[1:]))
     label = f"({', '.join(f'v_{_subscript(i)}' for i in range(1, len(h)))})"
-    work.step("rates", label, why, lambda left, right: np.linalg.solve(left, right), left=left)
+    work.step("rates", label, KNOTS, lambda left, right: np.linalg.solve(left, right), left=left)
     work.mistake("rates", MEAN_SLOPES_TAKEN, given, value=(slopes[1:] + slopes[:-1]) / 2)
     work.hint(
         "rates", "Write each cubic's accelerations at its ends in terms of the speeds at the knots."
     )
-    work.step("coefficients", "a", _CUBIC, _pieces)
+    work.step("coefficients", "a", SPLINE_PIECES, _pieces)
+    widths = [*map(tidy, h)]
+    work.show_algebra("rates", lambda values: knot_speed_lines(_rows(values), widths))
+    work.show_algebra("coefficients", lambda values: spline_piece_lines(_rows(values), widths))
     work.hint("coefficients", _FOUR)
+
+
+def _rows(values: Values) -> Array:
+    return np.array(entries(values["coefficients"]), dtype=object).reshape(-1, 4)
 
 
 def _subscript(i: int) -> str:
@@ -181,33 +211,21 @@ def add_peaks(work: Derivation) -> None:
     )
     work.hint("acceleration", r"$\ddot q = 2 a_2 + 6 a_3 t$.")
 
+    def pieces(values: Values) -> list[Piece]:
+        a = _rows(values).astype(float)
+        return pieces_from(_law(a, work.givens["times"]))
+
+    def lines(order: int, values: Values) -> Iterator[AlgebraLine]:
+        own = pieces(values)
+        return joint_peak_lines(own, order, joint_peaks(own, order, Cases(())))
+
+    work.show_algebra("speed", partial(lines, 1))
+    work.show_algebra("acceleration", partial(lines, 2))
+    work.show_after("acceleration", lambda values: [plots_of(pieces(values), Cases(()))])
+
 
 def _speed_at_the_ends(coefficients: Array, times: Array) -> Array:
     return np.abs(_law(coefficients, times).velocity(times[[0, -1]])).max(axis=0)
-
-
-def add_scaling(work: Derivation) -> None:
-    """Add the least duration. It needs `speed`, `acceleration`, `v_max`, `a_max` and `times`."""
-    work.section("Scaling the time")
-    why = (
-        r"Taking $k$ times as long divides speeds by $k$, and accelerations by $k^2$. So "
-        r"$k = \max(|\dot q|/v_m, \sqrt{|\ddot q|/a_m})$."
-    )
-    work.step("k", "k", why, time_scale)
-    work.mistake(
-        "k",
-        known.TIME_FACTOR_NOT_SQUARED,
-        lambda speed, acceleration, v_max, a_max: np.max([speed / v_max, acceleration / a_max]),
-    )
-    work.mistake("k", ACCELERATION_LIMIT_LEFT_OUT, lambda speed, v_max: np.max(speed / v_max))
-    work.mistake(
-        "k",
-        known.SPEED_LIMIT_LEFT_OUT,
-        lambda acceleration, a_max: np.max(acceleration / a_max) ** 0.5,
-    )
-    why = "The whole motion is scaled by that."
-    work.step("duration", "k T", why, lambda k, times: k * (times[-1] - times[0]))
-    work.hint("duration", "Replace $t$ by $t/k$. What happens to each derivative?")
 
 
 def _add_quintic(work: Derivation) -> None:
@@ -218,6 +236,15 @@ def _add_quintic(work: Derivation) -> None:
         r"these need."
     )
     work.step("quintic", "T", why, _least_duration, fit=quintic)
+
+    def lines(values: Values) -> Iterator[AlgebraLine]:
+        D, v, a = sympy.symbols("D v_m a_m")
+        move, limits = np.ptp(work.givens["knots"]), (work.givens[x] for x in ("v_max", "a_max"))
+        put_in = dict(zip((D, v, a), (tidy(np.ravel(x)[0]) for x in (move, *limits)), strict=True))
+        for name, x in [("T_v", 15 * D / (8 * v)), ("T_a", sympy.sqrt(10 * D / sympy.sqrt(3) / a))]:
+            yield worked_out(name, x, put_in, tidy(x.xreplace(put_in)))
+
+    work.show_algebra("quintic", lines)
     work.mistake("quintic", known.CUBIC_FOR_QUINTIC, _least_duration, fit=cubic)
     work.hint("quintic", "Its speed is greatest halfway, and its acceleration where the jerk is 0.")
 

@@ -1,25 +1,42 @@
 """The quickest moves under limits on speed and acceleration, and how to end them together."""
 
+from collections.abc import Iterator
 from typing import Annotated, TypeAlias
 
 import numpy as np
+import sympy
 
 from robokit.content.mistakes import catalogue as known
+from robokit.content.topics.shared import trapezoid_steps as letters
+from robokit.content.topics.shared.motion_formulas import (
+    TIME,
+    Cases,
+    Rules,
+    entries,
+    of_joint,
+    piece_at,
+    pieces_from,
+    plots_of,
+    tidy,
+)
 from robokit.content.topics.shared.numeric_givens import MaybeNumber, MaybePositive
+from robokit.content.topics.shared.trapezoid_steps import RAMPS_LEFT_OUT
 from robokit.engine.checks import as_array, as_limit, as_vectors
 from robokit.engine.formulas import Kind
 from robokit.engine.scalars import Array, Values
 from robokit.engine.typeset.numerals import tex
+from robokit.maths.ch09_timing import Pieces
 from robokit.maths.ch09_trajectories import trapezoid
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
+from robokit.tutor.working.algebra import AlgebraLine, worked_out
 from robokit.tutor.working.answer_types.lists import Words
 from robokit.tutor.working.derivation import Derivation
+from robokit.tutor.working.derivation import Values as StepValues
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
 
 NO_ROOM_TO_BRAKE = KnownMistake("no room to brake", "You speed up over the whole distance.")
-RAMPS_LEFT_OUT = KnownMistake("ramps left out", "The speed cannot jump.")
 ACCELERATION_NOT_SCALED = KnownMistake("acceleration not scaled", "The ramps are stretched too.")
 FIRST_SPEED_REVERSED = KnownMistake(
     "first speed reversed", "Is it moving towards its goal, or away?"
@@ -122,6 +139,12 @@ def add_least_time(work: Derivation) -> None:
     work.mistake("T", RAMPS_LEFT_OUT, lambda D, V: D / V)
     work.hint("T", "The area of a trapezoid is its height times its mean width.")
 
+    D, V, v, a = letters.D, letters.V, letters.V_MAX, letters.A
+    rules = Rules(work, D=D, v_max=v, a_max=a)
+    rules.show("ramps", letters.RAMPS, v**2 / a)
+    rules.show("V", V, sympy.Min(v, sympy.sqrt(D * a)))
+    rules.show("T", letters.T, D / V + V / a)
+
 
 def add_stretch(work: Derivation, duration: float | None) -> None:
     """Add the steps that stretch each move to `duration`, or else to the slowest joint's time."""
@@ -144,18 +167,50 @@ def add_stretch(work: Derivation, duration: float | None) -> None:
     )
     work.hint("slowed", "The shape of the sketch stays the same.")
 
+    def lines(values: StepValues) -> Iterator[AlgebraLine]:
+        V, a, k = letters.V, letters.A, letters.K
+        columns = entries(values["V"]), map(tidy, work.givens["a_max"]), entries(values["k"])
+        rows = [dict(zip((V, a, k), x, strict=True)) for x in zip(*columns, strict=True)]
+        for i, row in enumerate(rows, 1):
+            for name, x in [("V^*", V / k), ("a^*", a / k**2)]:
+                yield worked_out(of_joint(name, i, len(rows)), x, row, tidy(x.xreplace(row)))
+
+    work.show_algebra("slowed", lines)
+    work.show_after("slowed", lambda x: [plots_of(pieces_from(_stretched(work, x)), Cases(()))])
+
+
+def _stretched(work: Derivation, values: StepValues) -> Pieces:
+    v, a = np.array(entries(values["slowed"]), dtype=float).reshape(-1, 2).T
+    return trapezoid(work.givens["q0"], work.givens["qf"], v_max=v, a_max=a)
+
 
 def _add_position(work: Derivation, share: float) -> None:
     if share > 1:
         raise ValueError(f"share is {share:g}; expected a share of the time, at most 1.")
     work.section("On the way")
-    rest = "quarter" if share == 0.75 else f"{1 - share:.3g} of the time"
-    why = (
-        f"Work back from the end: take the area under the speed in the last {rest} from the "
-        "distance."
-    )
+    why = "Find the phase that holds this time, and integrate the speed from where that begins."
     work.step("position", "q", why, _position)
     work.hint("position", "Is it braking by then?")
+
+    def lines(values: StepValues) -> Iterator[AlgebraLine]:
+        slowed = np.array(entries(values["slowed"]), dtype=float).reshape(-1, 2)
+        joints = zip(work.givens["q0"], work.givens["qf"], slowed, strict=True)
+        for i, (q0, qf, (v, a)) in enumerate(joints):
+            pieces = pieces_from(trapezoid(q0, qf, v_max=v, a_max=a))
+            piece = piece_at(pieces, t := tidy(share * pieces[-1].end), Cases(()))
+            start, u = piece.start, sympy.Dummy("u")
+            names = sympy.symbols("q_1 v_1 a", cls=sympy.Dummy)
+            state = [tidy(piece.rates(k)[0].xreplace({TIME: start})) for k in range(3)]
+            yield (
+                f"{f'Joint {i + 1}' if len(slowed) > 1 else 'The joint'} is then in the phase that "
+                f"began at $t = {tex(start)}$, at $q_1$ with the speed $v_1$. "
+                f"That was $u = {tex(t - start)}$ earlier."
+            )
+            formula = names[0] + names[1] * u + names[2] * u**2 / 2
+            put_in = dict(zip(names, state, strict=True)) | {u: tidy(t - start)}
+            yield worked_out("q", formula, put_in, entries(values["position"])[i])
+
+    work.show_algebra("position", lines)
 
 
 def _position(slowed: Array, q0: Array, qf: Array, share: float) -> Array:
@@ -174,6 +229,29 @@ def _add_moving_start(work: Derivation) -> None:
     work.mistake("T_moving", FIRST_SPEED_REVERSED, _first_joint, wanted="duration", sign=-1)
     work.mistake("T_moving", FIRST_SPEED_LEFT_OUT, _first_joint, wanted="duration", sign=0)
     work.hint("T_moving", "Its first ramp starts part of the way up, or below zero.")
+
+    q0, qf, v_max, a_max = (work.givens[x][0] for x in ("q0", "qf", "v_max", "a_max"))
+    D, V, u, v, a = letters.D, letters.V, sympy.Dummy("u"), letters.V_MAX, letters.A
+    v0 = work.givens["v0"]
+
+    def put_in(values: StepValues) -> dict[sympy.Dummy, sympy.Expr]:
+        known = {D: abs(qf - q0), u: v0 * np.sign(qf - q0), v: v_max, a: a_max}
+        return {x: tidy(y) for x, y in known.items()} | {V: values["V_moving"]}
+
+    def speed(values: StepValues) -> Iterator[AlgebraLine]:
+        formula = sympy.Min(v, sympy.sqrt(D * a + u**2 / 2))
+        yield worked_out("V", formula, put_in(values), values["V_moving"])
+
+    def time(values: StepValues) -> Iterator[AlgebraLine]:
+        known, ramps, cruise = put_in(values), letters.RAMPS, letters.T_C
+        for x, formula in [(ramps, (2 * V**2 - u**2) / (2 * a)), (cruise, (D - ramps) / V)]:
+            known[x] = tidy(formula.xreplace(known))
+            yield worked_out(x.name, formula, known, known[x])
+        yield worked_out("T", (V - u) / a + cruise + V / a, known, values["T_moving"])
+        yield plots_of(pieces_from(trapezoid(q0, qf, v_max=v_max, a_max=a_max, v0=v0)), Cases(()))
+
+    work.show_algebra("V_moving", speed, ends_in_the_value=True)
+    work.show_algebra("T_moving", time, ends_in_the_value=True)
 
 
 def _first_joint(

@@ -88,6 +88,7 @@ def latex_to_text(maths: str) -> str:
     )
     maths = re.sub(r"_(?:\{([^{}]*)\}|(\w))", lambda x: _lowered(x[1] or x[2]), maths)
     for _ in range(3):  # From the inside out.
+        maths = re.sub(r"(?<!frac)(?<![√}])\{(\([^{}]*?) ?\)\}", r"\1)", maths)  # As in sin{(x )}.
         maths = re.sub(r"√\{([^{}]*)\}", lambda x: f"√{_bracketed(x[1])}", maths)
         maths = re.sub(
             r"frac\{([^{}]*)\}\{([^{}]*)\}", lambda x: "/".join(map(_bracketed, x.groups())), maths

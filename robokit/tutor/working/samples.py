@@ -34,6 +34,8 @@ OPERATIONS: dict[Any, Any] = {
     sympy.exp: np.exp,
     sympy.Abs: np.abs,
     sympy.sign: np.sign,
+    sympy.Max: lambda *values: reduce(np.maximum, values),
+    sympy.Min: lambda *values: reduce(np.minimum, values),
 }
 
 

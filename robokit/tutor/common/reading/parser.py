@@ -18,7 +18,7 @@ _LONGEST, _DEEPEST, _LONGEST_NAME = 20_000, 40, 24
 _MOST_SCALED = 200  # The entries of a matrix that has a factor in front of it.
 _FUNCTIONS = {x: getattr(sympy, x) for x in ["sin", "cos", "tan", "asin", "acos", "atan", "atan2"]}
 _FUNCTIONS |= {f"arc{x[1:]}": f for x, f in _FUNCTIONS.items() if x[0] == "a"}
-_FUNCTIONS |= {"sqrt": sympy.sqrt, "abs": sympy.Abs}
+_FUNCTIONS |= {"sqrt": sympy.sqrt, "abs": sympy.Abs, "max": sympy.Max, "min": sympy.Min}
 _IN_DEGREES = {f"{x}d": x for x in ("sin", "cos", "tan")}  # MATLAB's.
 _FUNCTIONS |= {"ln": sympy.log, "log": sympy.log, "exp": sympy.exp}
 _WORDS = {*_FUNCTIONS, *_IN_DEGREES, "frac", "deg"}
@@ -269,7 +269,8 @@ class _Parser:
             arguments = [_multiplied([x, sympy.pi / 180]) for x in arguments]
         if name in ("atan", "arctan") and len(arguments) == 2:
             name, arguments = "atan2", arguments[:: -1 if is_mathematica else 1]  # ArcTan[x, y]
-        if len(arguments) != (count := 1 + name.endswith("2")):
+        count = max(2, len(arguments)) if name in ("max", "min") else 1 + name.endswith("2")
+        if len(arguments) != count:
             raise UnreadableError(f"`{name}` takes {count}, and not {len(arguments)}, arguments")
         value = _built(_FUNCTIONS[name], *arguments)
         return value if exponent is None else _built(sympy.Pow, value, exponent)

@@ -1,0 +1,311 @@
+"""Any timing law: how it is fitted, its peaks, the least duration under limits, and its plots."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import sympy
+
+from robokit.content.topics.polynomial import END_SPEEDS_LEFT_OUT, KNOTS, SPLINE_PIECES
+from robokit.content.topics.shared.motion_formulas import (
+    TIME,
+    AnyLaw,
+    Cases,
+    Formulas,
+    Piece,
+    S,
+    add_at_time,
+    add_progress,
+    add_value,
+    cases_for,
+    coefficients_of,
+    dotted,
+    evaluate,
+    followed,
+    number,
+    piece_at,
+    pieces_from,
+    plots_of,
+    symbols_in,
+    tidy,
+    value_at,
+)
+from robokit.content.topics.shared.peaks import (
+    ENDS_ONLY,
+    PEAK_NAMES,
+    add_scaling,
+    joint_peak_lines,
+    joint_peaks,
+    limits_from,
+)
+from robokit.content.topics.shared.polynomial_algebra import (
+    end_values,
+    fitting_lines,
+    knot_speed_lines,
+    spline_piece_lines,
+)
+from robokit.content.topics.shared.trapezoid_steps import add_trapezoid
+from robokit.engine.scalars import Array
+from robokit.engine.typeset.by_hand import latex
+from robokit.maths.ch09_timing import Pieces, Polynomial, TimedJointPath
+from robokit.maths.ch09_trapezoid import TrapezoidTask
+from robokit.tutor.working.algebra import AlgebraLine, Equation, Folded
+from robokit.tutor.working.derivation import Derivation, Values, given
+from robokit.tutor.working.topic import Topic
+
+
+def derive(
+    work: Derivation,
+    law: AnyLaw,
+    *,
+    v_max: Formulas = None,
+    a_max: Formulas = None,
+    j_max: Formulas = None,
+    t: Formulas = None,
+    duration: Formulas = None,
+    along: Formulas = None,
+) -> None:
+    """Work a timing law, and find its duration: with limits, the least that meets them.
+
+    A formula in t needs its `duration`. With `along`, a joint-space path in s, the law is s(t).
+    `t` asks for the position, speed and acceleration at that time.
+    """
+    pieces = own = pieces_from(law, duration)
+    made_from = getattr(law, "made_from", None)
+    if along is not None:
+        if len(own[0].q) != 1 or not any(x.has(S) for x in along):
+            raise ValueError("along must hold s, and the law must have one coordinate, s(t).")
+        pieces = followed([*along], own)
+    if any(q.has(S) for x in pieces for q in x.q):
+        raise ValueError("The law holds s; expected a formula in t. Give a path q(s) as along=.")
+    if t is not None and t.size != 1:
+        raise ValueError(f"t has {t.size} values; expected one.")
+    limits = limits_from(len(pieces[0].q), v_max, a_max, j_max)
+    cases = cases_for(pieces, t, *limits.values())
+    cases.use_in(work, TIME, *[S] * (along is not None or isinstance(made_from, TimedJointPath)))
+
+    if along is not None:
+        _add_chain_rule(work, [along], own, t, cases)
+    elif isinstance(made_from, TimedJointPath):
+        path = [x.q for x in pieces_from(made_from.path, variable=S)]
+        _add_chain_rule(work, path, pieces_from(made_from.law), t, cases)
+    elif isinstance(made_from, TrapezoidTask):
+        add_trapezoid(work, law)
+    elif isinstance(law, Polynomial) and len(law.coefficients) in (4, 6):
+        _add_polynomial(work, coefficients_of(law)[0], pieces[0].end)
+    elif isinstance(law, Pieces) and len(law.coefficients[0]) == 4:
+        _add_spline(work, coefficients_of(law), [tidy(x.end - x.start) for x in pieces])
+    _add_formulas(work, pieces)
+    if t is not None:
+        _add_instant(work, piece_at(pieces, t[0], cases), t[0])
+    _add_duration(work, pieces, limits, cases)
+    work.result = "duration"
+    if "T" not in work.steps:
+        work.aliases["T"] = "duration"
+
+
+def _add_polynomial(work: Derivation, joints: Array, T: Any) -> None:
+    half = len(joints[0]) // 2
+    work.section("The cubic" if half == 2 else "The quintic")
+    ends = np.array([end_values(a, T) for a in joints], dtype=object).reshape(len(joints), -1)
+    names = ", ".join(f"{dotted('q', i)}({x})" for x in "0T" for i in range(half))
+    rows = ", a row for each joint" * (len(joints) > 1)
+    why = f"There are {2 * half} end conditions{rows}. The motion lasts ${latex(T)}$."
+    add_value(work, "conditions", f"({names})", why, np.squeeze(ends))
+    why = f"So the polynomial needs {2 * half} coefficients."
+    add_value(work, "coefficients", "a", why, np.squeeze(joints))
+    work.show_algebra("coefficients", lambda values: fitting_lines(joints, T))
+    work.hint("coefficients", "Write each end condition as an equation in the coefficients.")
+    D, shape = ends[:, half] - ends[:, 0], [0, 0, 3, -2] if half == 2 else [0, 0, 0, 10, -15, 6]
+    powers = np.array([T**k for k in range(2 * half)])
+    at_rest = np.outer(D, shape) / powers + np.outer(ends[:, 0], np.eye(2 * half, dtype=int)[0])
+    work.mistake("coefficients", END_SPEEDS_LEFT_OUT, given, value=np.squeeze(at_rest))
+    why = r"In the normalised time $\tau = t/T$, the coefficients are $a_0, a_1 T, a_2 T^2$, and so on."
+    add_value(work, "normalised", "c", why, np.frompyfunc(tidy, 1, 1)(np.squeeze(joints * powers)))
+
+
+def _add_spline(work: Derivation, a: Array, h: Sequence[Any]) -> None:
+    joints = a.swapaxes(0, 1)
+
+    def each_joint(lines: Any) -> Iterator[AlgebraLine]:
+        for i, cubics in enumerate(joints, 1):
+            yield from [Folded(f"Joint {i}", lines(cubics, h))] if i > 1 else lines(cubics, h)
+
+    work.section("The spline", "Joint 1 is worked first." * (len(joints) > 1))
+    if len(h) > 1:
+        add_value(work, "rates", "v", KNOTS, np.squeeze(joints[:, 1:, 1]))
+        work.show_algebra("rates", lambda values: each_joint(knot_speed_lines))
+        work.hint("rates", "The acceleration must not jump at an inner knot.")
+    add_value(work, "coefficients", "a", SPLINE_PIECES, np.squeeze(joints.reshape(-1, 4)))
+    work.show_algebra("coefficients", lambda values: each_joint(spline_piece_lines))
+    work.hint("coefficients", "Each piece has a known position and speed at both of its ends.")
+
+
+def _add_chain_rule(
+    work: Derivation, path: Sequence[Any], law: Sequence[Piece], t: Array | None, cases: Cases
+) -> None:
+    rule = r"$\dot q = q' \dot s$ and $\ddot q = q' \ddot s + q'' \dot s^2$"
+    work.section("The path and its timing", f"With $q' = dq/ds$, the chain rule gives {rule}.")
+    for i, name in enumerate(["q_s", "dq_ds", "d2q_ds2"] if len(path) == 1 else []):
+        why = ["This is the path.", "Differentiate it in $s$.", "Differentiate once more."][i]
+        add_value(work, name, "q" + "'" * i + "(s)", why, [x.diff(S, i) for x in path[0]])
+    if t is not None or len(law) == 1:
+        add_progress(work, law, None if t is None else t[0], cases)
+
+
+def _add_formulas(work: Derivation, pieces: Sequence[Piece]) -> None:
+    if len(pieces) == 1 and sympy.count_ops(pieces[0].q) < 60 * len(pieces[0].q):
+        work.section("The motion")
+        for i, name in enumerate(["q", "q_dot", "q_ddot"]):
+            why = ["", "Differentiate in time.", "Differentiate once more."][i]
+            add_value(work, name, dotted("q", i) + "(t)", why, pieces[0].rates(i))
+
+
+def _add_instant(work: Derivation, piece: Piece, t: Any) -> None:
+    work.section("At the given time", f"Put $t = {latex(t)}$ into each formula.")
+    for i, name in enumerate(["q_t", "q_dot_t", "q_ddot_t"]):
+        add_at_time(work, name, dotted("q", i), "", piece.rates(i), t)
+
+
+def _add_peak(work: Derivation, pieces: Sequence[Piece], order: int, cases: Cases) -> bool:
+    """Add a peak and its time. Return False if where it is depends on the symbols."""
+    name, label, peaks = PEAK_NAMES[order], dotted("q", order), joint_peaks(pieces, order, cases)
+    found = [x for x in peaks if x]
+    if len(found) < len(peaks):
+        if (times := _vertices(pieces, order)) is not None:
+            why = (
+                f"The {name} is a parabola. It is greatest in size at an end, or at its vertex "
+                f"if that is on the way. There ${dotted('q', order + 1)} = 0$."
+            )
+            add_value(work, "t_vertex", "t^*", why, times)
+            sizes = [value_at(x, t) for x, t in zip(pieces[0].rates(order), times, strict=True)]
+            add_value(work, "vertex", f"{label}(t^*)", f"Put that time into the {name}.", sizes)
+        return False
+    why = f"The {name} is greatest in size at an end of a piece, or where its slope is 0."
+    add_value(work, name, rf"\max |{label}|", why, [x.size for x in found])
+    work.show_algebra(name, lambda values: joint_peak_lines(pieces, order, peaks))
+    work.hint(name, f"Sketch the {name}. Look at its ends, and for a turning point.")
+    if order == 1:
+        ends = [[x.candidates[0].value, x.candidates[-1].value] for x in found]
+        ends_only = np.array(ends, dtype=object)
+        work.mistake(name, ENDS_ONLY, lambda x: np.abs(x).max(axis=1).squeeze(), x=ends_only)
+    if all(x.time is not None for x in found):
+        add_value(work, f"t_{name}", "t", "It is first reached at:", [x.time for x in found])
+    return True
+
+
+def _vertices(pieces: Sequence[Piece], order: int) -> list[Any] | None:
+    """If this derivative is a parabola for every joint, find when each turns."""
+    slopes, bends = pieces[0].rates(order + 1), pieces[0].rates(order + 2)
+    if len(pieces) > 1 or any(x.has(TIME) or x == 0 for x in bends):
+        return None
+    return [tidy(-x.xreplace({TIME: 0}) / y) for x, y in zip(slopes, bends, strict=True)]
+
+
+def _add_duration(
+    work: Derivation, pieces: Sequence[Piece], limits: Mapping[int, Array], cases: Cases
+) -> None:
+    T = tidy(pieces[-1].end - pieces[0].start)
+    if is_searched := bool(limits) and T.is_Symbol and not _only_stretches(pieces, T, cases):
+        pieces, cases = _add_search(work, pieces, T, limits, cases), Cases(())
+    work.section("The peaks")
+    for order in sorted({1, 2, *limits}):
+        if not _add_peak(work, pieces, order, cases) and order in limits:
+            raise ValueError(
+                f"Where the {PEAK_NAMES[order]} is greatest depends on the symbols; expected "
+                "numbers for all but the duration. With no limits, the rest can be worked."
+            )
+    if limits and not is_searched:
+        add_scaling(work, limits, T, name="scale")
+        work.aliases |= {} if "k" in work.steps else {"k": "scale"}
+    elif not limits:
+        work.section("The whole motion")
+        add_value(work, "duration", "T", "It lasts this long.", T)
+
+    def plots(values: Values) -> Iterator[AlgebraLine]:
+        if "scale" not in work.steps:
+            yield plots_of(pieces, cases)
+            return
+        k, start = values["scale"], pieces[0].start
+        k = sympy.Float(evaluate(k, cases.first))
+        slowed = [
+            Piece(
+                *(start + k * (x - start) for x in piece[:2]),
+                [x.xreplace({TIME: start + (TIME - start) / k}) for x in piece.q],
+            )
+            for piece in pieces
+        ]
+        if not T.is_Symbol:
+            yield Folded("The motion before scaling", [plots_of(pieces, cases)])
+        yield "After scaling, it just meets a limit."
+        yield plots_of(slowed, cases, shown=set(cases.symbols) - {T})
+
+    work.show_after(work.names[-1], plots)
+
+
+def _only_stretches(pieces: Sequence[Piece], T: Any, cases: Cases) -> bool:
+    """Return whether another duration gives the same motion, only faster or slower."""
+    durations = np.array([[0.7], [1.9]])
+    for piece in pieces:
+        at = {**cases.first, T: durations}
+        start, end = (evaluate(x, at) + 0 * durations for x in piece[:2])
+        t = start + (end - start) * np.array([0.1, 0.37, 0.8])
+        for x in [TIME / T, *piece.q]:
+            if not np.allclose(*(evaluate(x, {**at, TIME: t}) + 0 * t)):
+                return False
+    return True
+
+
+def _add_search(
+    work: Derivation, pieces: Sequence[Piece], T: Any, limits: Mapping[int, Array], cases: Cases
+) -> list[Piece]:
+    """Add the least T when the end speeds stay as they are. Return the motion with that T."""
+    if len(pieces) > 1 or symbols_in(pieces[0].q, *limits.values()) != {T}:
+        raise ValueError(
+            f"This motion changes its shape with {T}, so the least {T} needs a single formula, "
+            "with numbers for everything else."
+        )
+    [piece], shares = pieces, np.linspace(0, 1, 2001)
+    bounds = [
+        (order, joint, x, float(np.broadcast_to(limit, len(piece.q))[joint]))
+        for order, limit in limits.items()
+        for joint, x in enumerate(piece.rates(order))
+    ]
+
+    def ratios(durations: Array) -> Array:
+        at = {T: durations[:, None], TIME: durations[:, None] * shares}
+        return np.array([(evaluate(x, at) + 0 * at[TIME]) / limit for *_, x, limit in bounds])
+
+    durations = np.geomspace(1e-4, 1e4, 200)
+    for _ in range(8):
+        is_within = np.abs(ratios(durations)).max(axis=(0, 2)) <= 1 + 1e-12
+        if not (i := int(is_within.argmax())):
+            raise ValueError("These limits give no least duration. Do the end speeds meet them?")
+        durations = np.linspace(durations[i - 1], durations[i], 12)
+    # What sets the limit is what breaks it in a slightly shorter time.
+    least, over = number(float(f"{durations[-1]:.7g}")), ratios(durations[-1:] * (1 - 1e-4))[:, 0]
+    which, where = np.unravel_index(np.abs(over).argmax(), over.shape)
+    order, joint, formula, limit = bounds[which]
+
+    def lines(values: Values) -> Iterator[AlgebraLine]:
+        name, vertices = PEAK_NAMES[order], _vertices(pieces, order)
+        whose = f" of joint {joint + 1}" * (len(piece.q) > 1)
+        t = {0: sympy.S.Zero, len(shares) - 1: T}.get(int(where), vertices and vertices[joint])
+        if t is None:
+            yield f"The {name}{whose} reaches its limit first. Solve for that numerically."
+            return
+        bound, peak = number(limit * np.sign(over[which, where])), value_at(formula, t)
+        yield f"The {name}{whose} reaches its limit first, at $t = {latex(t)}$."
+        yield Equation(dotted("q", order), peak, bound, where={T: least})
+        top = sympy.expand(sympy.numer(sympy.together(peak - tidy(bound * T) / T)))
+        yield f"Clear the fractions: ${latex(top)} = 0$. Take its least root that meets the limits."
+
+    work.section("The least duration")
+    why = "The speeds at the ends are fixed, so the motion does not simply scale with its duration."
+    add_value(work, "duration", latex(T), why, least)
+    work.show_algebra("duration", lines)
+    work.hint("duration", "Write each peak as a formula in the duration, and set it to its limit.")
+    return [Piece(piece.start, least, [x.xreplace({T: least}) for x in piece.q])]
+
+
+TOPIC = Topic("A timing law", "09", derive)
