@@ -8,6 +8,7 @@ from robokit.tutor.labs.exercises import (
     Definition,
     Formula,
     Function,
+    Law,
     Mistake,
     Number,
     Written,
@@ -17,6 +18,7 @@ from robokit.tutor.labs.trial_arms import general_arm, random_q, tool_position
 
 if TYPE_CHECKING:
     from robokit.tutor.labs.graded_problem import Problem
+    from robokit.tutor.labs.own_problem import Part
 
 __all__ = [
     "Between",
@@ -25,8 +27,10 @@ __all__ = [
     "Formula",
     "Function",
     "Lab",
+    "Law",
     "Mistake",
     "Number",
+    "Part",
     "Problem",
     "Written",
     "general_arm",
@@ -36,8 +40,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    if name != "Problem":
+    if name not in ("Part", "Problem"):
         raise AttributeError(f"module 'robokit.labs' has no attribute {name!r}")
-    from robokit.tutor.labs.graded_problem import Problem  # It loads SymPy.
+    from robokit.tutor.labs import graded_problem  # It loads SymPy.
 
-    return Problem
+    return getattr(graded_problem, name)

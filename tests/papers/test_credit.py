@@ -85,7 +85,7 @@ def test_one_error_costs_once(exam):
     right = exam.answers("ann")
     J = [[f"-({x})" for x in row] for row in right["a"]]
     verdict = verdict_on(exam, right | {"a": J, "b": f"-({right['b']})"})
-    question = exam._of("ann")
+    question = exam.question_for("ann")
     assert verdict.score == round(7 * (1 - question.parts["J"].marks / question.marks), 2)
     assert "follows from your own" in verdict.message
 
@@ -148,7 +148,8 @@ def test_without_a_limit_classmates_do_not_share_a_problem():
     assert (
         len(
             {
-                problem._of(f"s{i}").statement + str(problem._of(f"s{i}").work.givens)
+                problem.question_for(f"s{i}").statement
+                + str(problem.question_for(f"s{i}").work.givens)
                 for i in range(60)
             }
         )

@@ -1,12 +1,16 @@
 """The Jacobian in its explicit form: an axis, a lever arm and a column a joint (lecture 03)."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
+import sympy
 
 from robokit.arms.arm import Arm
-from robokit.arms.task import LINEAR, ROWS, Rows, on_rows, row_names, row_numbers
+from robokit.arms.task import ANGULAR, LINEAR, ROWS, Rows, on_rows, row_names, row_numbers
 from robokit.content.topics.shared.givens import Frame, OneQ
+from robokit.content.topics.shared.jacobian_from_position import allow_differentiating
 from robokit.content.topics.shared.link_transforms import (
     add_axes,
     add_links,
@@ -17,20 +21,42 @@ from robokit.content.topics.shared.link_transforms import (
     name,
     symbol,
 )
+from robokit.content.topics.shared.matrix_algebra import Lines, cross_lines, exact, show_if_short
+from robokit.engine.checks import check_option
 from robokit.engine.scalars import Array
+from robokit.engine.typeset.by_hand import latex
 from robokit.maths.ch03_explicit_form import column_rule, rotate_jacobian
-from robokit.tutor.working.derivation import Derivation, Of, given, origin, z_axis
+from robokit.tutor.working.algebra import Equation, Side, product_of
+from robokit.tutor.working.derivation import Derivation, Of, Values, given, origin, z_axis
 from robokit.tutor.working.topic import Topic
 
 
 def derive(
-    work: Derivation, arm: Arm, *, q: OneQ = None, rows: Rows = None, frame: Frame = "base"
+    work: Derivation,
+    arm: Arm,
+    *,
+    q: OneQ = None,
+    rows: Rows = None,
+    frame: Frame = "base",
+    method: str = "geometric",
 ) -> None:
-    """Find each joint's axis, lever arm and column, and then J."""
-    work.put_in(q)
-    n = arm.n
+    """Find each joint's column, from its axis and lever arm or by differentiating p, and then J."""
+    check_option("method", method, ("geometric", "differentiate"))
+    if method == "geometric":
+        work.put_in(q)
+    add_columns(work, by_derivatives=method == "differentiate")
+    add_matrix(work, rows, frame)
+    if method == "differentiate" and q is not None:
+        work.at("J_q", "J(q^*)", "J", q)
+        work.result = "J_q"
+
+
+def add_columns(work: Derivation, *, by_derivatives: bool = False) -> None:
+    """Add the transforms, the tool's origin, and a column of J for each joint."""
+    arm, n = work.arm, work.arm.n
     add_links(work)
     add_products(work, shown=n)
+    work.fold_so_far()
     has_tool = bool(work.steps[name("T", n, "e")].label)
     work.section("The tool's origin")
     why = f"It is the last column of ${symbol('T', 0, n)}"
@@ -41,16 +67,54 @@ def derive(
         work.aliases["p"] = "O_e"
     back = int(is_standard(arm))
     at = "{i-1}" if back else "i"
-    work.section(
-        "A column for each joint",
+    text = (
         f"Joint $i$ acts along $Z_{at}$ through $O_{at}$, which are the third and fourth columns "
         f"of $T_{{0{',i-1' if back else 'i'}}}$. A column is the tool's $(v, \\omega)$ when that "
         "joint alone moves, at unit speed."
-        + r" Work in frame $\{0\}$, and turn to the world's axes at the end."
-        * has_base(arm),
     )
+    if by_derivatives:
+        text = (
+            r"By the chain rule, $v$ is the sum of $\partial O_e / \partial q_i$ times $\dot q_i$. "
+            rf"No position gives $\omega$: a joint that turns adds its axis $Z_{at}$ to that."
+        )
+    text += r" Work in frame $\{0\}$, and turn to the world's axes at the end." * has_base(arm)
+    work.section("A column for each joint", text)
     for i in range(1, n + 1):
         _add_column(work, i, i - back)
+        if by_derivatives:
+            _differentiate(work, i, i - back)
+        elif not arm.prismatic[i - 1]:
+            show_if_short(work, f"J_{i}", partial(_cross_product, i, i - back), is_whole=False)
+
+
+def _cross_product(i: int, k: int, values: Values) -> Lines:
+    yield from cross_lines(rf"Z_{{{k}}} \times r_{{{i}}}", values[f"Z_{k}"], values[f"r_{i}"])
+
+
+def _differentiate(work: Derivation, i: int, k: int) -> None:
+    """Show joint i's column as a derivative, and take its lever arm off the board."""
+    q, steps = work.arm.symbols[i - 1], work.steps
+    steps.update({x: replace(steps[x], label="") for x in (f"O_{k}", f"r_{i}")})
+    omega = "0" if work.arm.prismatic[i - 1] else f"Z_{{{k}}}"
+    label = rf"J_{{{i}}} = (\partial O_e / \partial {latex(q)},\; {omega})"
+    steps[f"J_{i}"] = replace(steps[f"J_{i}"], label=label, why="Hold the other joints still.")
+
+    def lines(values: Values) -> Lines:
+        yield derivative_of(values["O_e"], q, values[f"J_{i}"][:3, :])
+
+    show_if_short(work, f"J_{i}", lines, is_whole=False)
+
+
+def derivative_of(value: sympy.Matrix, q: sympy.Symbol, result: sympy.Matrix) -> Equation:
+    """Write the partial derivative of a vector or a matrix by one joint."""
+    value = exact(value)
+    written = rf"\frac{{\partial}}{{\partial {latex(q)}}} {latex(value)}"
+    return Equation(Side(written, np.array(value.diff(q).tolist())), result)
+
+
+def add_matrix(work: Derivation, rows: Rows, frame: str | int) -> None:
+    """Add the step J, from its columns."""
+    n = work.arm.n
     work.section("The Jacobian")
     label = "[" + r"\;".join(f"J_{{{i}}}" for i in range(1, n + 1)) + "]"
     columns = [Of(f"J_{i}") for i in range(1, n + 1)]
@@ -64,6 +128,8 @@ def derive(
     else:
         work.add("J_0", side_by_side, {"columns": columns}, kind="columns")
         add_rows(work, "J_0", rows, f"J = {label}" if rows is None else "J", why)
+        if tuple(work.q) == work.arm.symbols:
+            allow_differentiating(work, "O_e", row_names(rows))
 
 
 def _add_column(work: Derivation, i: int, k: int) -> None:
@@ -129,6 +195,15 @@ def add_turned(work: Derivation, J: str, R: Of, rows: Rows, label: str, why: str
     """Add the step J: an earlier Jacobian, turned by R into other axes."""
     work.add("J_turned", rotate_jacobian, {"J_b": Of(J), "R_a_b": R}, kind="turn")
     add_rows(work, "J_turned", rows, label, why)
+
+    def lines(values: Values) -> Lines:
+        turn, before = exact(R.part(np.array(exact(values[R.name]).tolist()))), exact(values[J])
+        for letter, half, names in (("v", slice(3), LINEAR), (r"\omega", slice(3, 6), ANGULAR)):
+            if {*names} & {*row_names(rows)}:
+                after = exact(values["J_turned"])[half, :]
+                yield Equation(f"J_{letter}", product_of(turn, before[half, :]), after)
+
+    show_if_short(work, "J", lines, is_whole=False)
 
 
 def add_rows(work: Derivation, whole: str, rows: Rows, label: str, why: str) -> None:

@@ -137,6 +137,7 @@ def _solution_and_lab(
     definition = find_definition(name, course, convention)
     for exercise in definition.exercises:
         if isinstance(exercise, InParts):
+            exercise.check_solvable()
             _write_parts(exercise, solution, lab)
     if base := _base_of(definition, course):
         base = in_edition(base, convention)

@@ -5,9 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import PurePosixPath
 
+from robokit.staff.grading import limits
 from robokit.staff.grading.catalogue import Assignment, LabCatalogue
+from robokit.staff.grading.decisions.work import short_hash
 from robokit.staff.grading.downloads import SubmittedFile
 from robokit.staff.grading.downloads.plain import plain_origins
+from robokit.staff.grading.pictures import as_jpeg_url
 from robokit.staff.grading.results import Result
 from robokit.staff.grading.submissions import GradedClass, LabText, Lists, Submission
 from robokit.tutor.common.personal import normal_id
@@ -33,10 +36,14 @@ def graded_class(
     labs = {x: catalogue.edition_of(x, commonest[x]).blank.text() for x in sorted(commonest)}
     submissions = []
     for file, result in pairs:
-        notebook, answers = file.notebook, {}
+        notebook, answers, pictures = file.notebook, {}, dict[str, list[str]]()
         if notebook and result.lab:
             assignment = catalogue.edition_of(result.lab, notebook.convention)
             answers = assignment.blank.answers(notebook, result.student_id)
+            pasted = assignment.blank.pictures(notebook)
+            for id, found in pasted.items():  # So a hand mark lapses when a picture changes.
+                answers[id] += f"\n\n# Pasted: picture {short_hash(*found)}"
+            pictures, result = _shown(pasted, result)
             result = _with_its_convention(result, notebook.convention, assignment)
             result = _left_to_a_person(result, answers, labs[result.lab])
         submissions.append(
@@ -48,6 +55,7 @@ def graded_class(
                 answers=answers,
                 notes=[*_notes(file, result, helpers)],
                 fingerprint=file.fingerprint,
+                pictures=pictures,
             )
         )
     return GradedClass(submissions, labs, catalogue.names, lists)
@@ -68,6 +76,21 @@ def _not_handed_in(files: Sequence[SubmittedFile], catalogue: LabCatalogue) -> s
     names = {PurePosixPath(x).name for x in catalogue.handouts if not x.endswith(".ipynb")}
     names |= {"index.html"} if any(file.origin for file in files) else set()
     return {file.path for file in files if file.path.name in names}
+
+
+def _shown(pasted: dict[str, list[str]], result: Result) -> tuple[dict[str, list[str]], Result]:
+    """Make the pictures safe to show, and tell the marker of any that cannot be."""
+    shown: dict[str, list[str]] = {}
+    every = [(id, x) for id, found in pasted.items() for x in found]
+    for id, picture in every[: limits.PICTURES]:
+        shown.setdefault(id, []).extend(filter(None, [as_jpeg_url(picture)]))
+    if missing := len(every) - sum(map(len, shown.values())):
+        why = (
+            f"{missing} of the pasted pictures cannot be shown here; the notebook has them. Up to "
+            f"{limits.PICTURES} are shown, if they are PNG, JPEG, GIF, WebP or BMP."
+        )
+        result = replace(result, problems=[*result.problems, why], doubts=[*result.doubts, why])
+    return shown, result
 
 
 def _with_its_convention(result: Result, convention: str, assignment: Assignment) -> Result:

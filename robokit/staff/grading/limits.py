@@ -10,6 +10,9 @@ ALL_BYTES = 20_000 * MEGABYTE
 FILE_BYTES = 150 * MEGABYTE
 CODE_BYTES = 1 * MEGABYTE
 CELLS = 2000
+PICTURES = 12  # Pasted into one notebook.
+PICTURE_PIXELS = 60_000_000
+PICTURE_SIDE = 1400  # A larger one is shown at this size.
 
 # What one notebook may use while it runs.
 CELL_SECONDS = 30

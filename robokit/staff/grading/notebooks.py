@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from robokit.files.notebooks import SavedCell, labs_opened_in, parse_notebook
 from robokit.files.saved_checks import saved_checks
 from robokit.staff.grading import limits
+from robokit.staff.grading.pictures import pasted_in, without_pictures
 
 _STUDENT = re.compile(r"""^[^#\n]*?\bstudent\s*=\s*(?:"([^"\n]*)"|'([^'\n]*)'|(\d+))""", re.M)
 _OUR_CELL = re.compile(r"cell-\d+")
@@ -20,6 +21,8 @@ class Notebook:
     helpers: dict[str, bytes] = field(default_factory=dict)  # Files handed in with it.
     prose: dict[int, str] = field(default_factory=dict)  # Text cells that the student added.
     shown_score: float = 0
+    pictures: dict[int, list[str]] = field(default_factory=dict)  # Pasted ones, in base64.
+    headings: tuple[int, ...] = ()  # The places of the lab's own.
 
     @property
     def code(self) -> str:
@@ -59,12 +62,22 @@ def read_notebook(content: bytes) -> Notebook:
         )
     stamped_lab = lab[:100] if isinstance(lab := saved.stamp.get("lab"), str) else ""
     prose = {
-        i: text[: limits.CODE_BYTES // 100]
+        i: without_pictures(text)[: limits.CODE_BYTES // 100]
         for i, text in (_sources(cells, "markdown") | _sources(cells, "raw")).items()
         if i <= limits.CELLS and not _OUR_CELL.fullmatch(cells[i - 1].id)
     }
     shown = saved_checks(cells)
-    return Notebook(code, stamped_lab, prose=prose, shown_score=max(shown.total, shown.score))
+    stored = enumerate(saved.stored["cells"][: limits.CELLS], 1)
+    pasted = {i: pasted_in(x, is_the_students=i in prose) for i, x in stored}
+    texts = _sources(cells, "markdown").items()
+    return Notebook(
+        code,
+        stamped_lab,
+        prose=prose,
+        shown_score=max(shown.total, shown.score),
+        pictures={i: x for i, x in pasted.items() if x},
+        headings=tuple(i for i, x in texts if i not in prose and x.startswith("#")),
+    )
 
 
 def _sources(cells: list[SavedCell], kind: str) -> dict[int, str]:

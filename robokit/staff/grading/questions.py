@@ -1,9 +1,9 @@
 """Each exercise's question, from the blank lab, and a student's own answer to it."""
 
+import math
 import re
 import textwrap
 from collections.abc import Sequence
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -70,6 +70,21 @@ class BlankLab:
             for x in self._definition.exercises
         }
 
+    def pictures(self, notebook: Notebook) -> dict[str, list[str]]:
+        """Give each pasted picture to the exercise under whose heading it stands."""
+        ids = [x.id for x in self._definition.exercises]
+        checked = {i: id for i, code in notebook.cells.items() for id in ids if checks(code, id)}
+        found: dict[str, list[str]] = {}
+        for i, pictures in notebook.pictures.items():
+            start = max((x for x in notebook.headings if x <= i), default=0)
+            end = min((x for x in notebook.headings if x > i), default=math.inf)
+            near = [x for x in checked if start < x < end] or [*checked]
+            near = [x for x in near if isinstance(self._definition[checked[x]], Written)] or near
+            if near:
+                place = min((x for x in near if x > i), default=max(near))
+                found.setdefault(checked[place], []).extend(pictures)
+        return found
+
     def _joined(self, id: str, student: str, cells: Sequence[str]) -> str:
         exercise, numbers = self._definition[id], []
         if isinstance(exercise, Number) and exercise.numbers:
@@ -80,4 +95,6 @@ class BlankLab:
 
 
 def _settings_of(problem: InParts) -> dict[str, Any]:
-    return {x.name: getattr(problem, x.name) for x in fields(problem) if x.name != "hints"}
+    """A lecturer's own problem is code, so only their course can make it again."""
+    names = ("id", "points", "seed", "variants", "topic", "level", "convention", "version")
+    return {x: getattr(problem, x) for x in (names if problem.is_drawn else names[:1])}

@@ -20,6 +20,7 @@ class Submission:
     answers: dict[str, str] = field(default_factory=dict)  # The student's own cells, by exercise.
     notes: list[str] = field(default_factory=list)
     fingerprint: str = ""  # A hash of what the student wrote. Format 2 had none.
+    pictures: dict[str, list[str]] = field(default_factory=dict)  # As data URLs, by exercise.
 
     @property
     def typed_id(self) -> str:

@@ -25,9 +25,11 @@ _LATEX_DELIMITERS = {
 FORMS = [(folder, suffix) for folder in ("papers", "solutions") for suffix in ("html", "tex")]
 
 
-def bodies(title: str, student: Candidate, questions: Sequence[Printed]) -> list[str]:
+def bodies(
+    title: str, student: Candidate, questions: Sequence[Printed], minutes: int | None = None
+) -> list[str]:
     """Return one student's pages, in each of the `FORMS`."""
-    return [str(_macros(*form, title).paper(student, questions)) for form in FORMS]
+    return [str(_macros(*form, title).paper(student, questions, minutes)) for form in FORMS]
 
 
 def paper_files(title: str, pages: Mapping[Candidate, list[str]]) -> dict[str, bytes]:

@@ -26,9 +26,14 @@ class Between:
         if not (self.low <= self.high and self.step > 0):
             raise ValueError(f"{self} is empty; expected low ≤ high and a step above 0.")
 
-    def pick(self, draw: int) -> float:
+    @property
+    def count(self) -> int:
+        """How many values there are."""
         low, high, step = (Decimal(str(x)) for x in (self.low, self.high, self.step))
-        return float(low + step * (draw % (int((high - low) / step) + 1)))
+        return int((high - low) / step) + 1
+
+    def pick(self, draw: int) -> float:
+        return float(Decimal(str(self.low)) + Decimal(str(self.step)) * (draw % self.count))
 
 
 def normal_id(student: str) -> str:

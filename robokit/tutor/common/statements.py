@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from robokit.engine.typeset.prose import as_markdown
+
 
 @dataclass(frozen=True, repr=False)
 class Statement:
@@ -20,6 +22,12 @@ class Statement:
         return replace(
             self, text=f"{note}\n\n{self.text}", markdown=f"**{note}**\n\n{self.markdown}"
         )
+
+    def with_numbers(self, numbers: object) -> "Statement":
+        """Add a student's own numbers, which print with their units."""
+        line = f"Your numbers: {repr(numbers).splitlines()[0]}."
+        markdown = f"{self.markdown}\n\n**{as_markdown(line)}**"
+        return replace(self, text=f"{self.text}\n\n{line}", markdown=markdown)
 
     def __repr__(self) -> str:
         return self.text

@@ -49,6 +49,12 @@ def differences(
     """
     if not exercise.returns:
         whole = difference(exercise, "", output, wanted, case, strict=strict)
+        if exercise.criteria and (meaning := meaning_of(exercise, "")):
+            known = [*meaning(np.asarray(wanted, dtype=float), **case)]
+            if {*known} != exercise.criteria.keys():
+                raise ValueError(f"The criteria of {exercise.id} must be its meaning's: {known}.")
+            failed = (whole.aspects or known) if whole else ()
+            return {name: whole if name in failed else None for name in known}
         if not exercise.parts:
             return {"": whole}
         return {

@@ -11,7 +11,13 @@ import numpy as np
 
 from robokit.arms.dh import CONVENTIONS
 from robokit.engine.checks import check_option
-from robokit.tutor.common.personal import Between, digest, personal_numbers, personal_variant
+from robokit.tutor.common.personal import (
+    Between,
+    Numbers,
+    digest,
+    personal_numbers,
+    personal_variant,
+)
 from robokit.tutor.common.statements import Statement
 from robokit.tutor.common.verdicts import Verdict
 from robokit.tutor.labs.forbidden_calls import library_code
@@ -29,18 +35,32 @@ class Mistake:
 
     `name` is a few words for the class report; variants of one mistake share it.
     `advice` should lead the student on without giving the answer.
-    `made_in(routine)`, if given, makes this slip in another, so that two at once are found.
     """
 
     name: str
     advice: str
     slip: Routine
-    _: KW_ONLY
-    made_in: Callable[[Routine], Routine] | None = None
 
 
 class OneOffMistake(Mistake):
     """A mistake that only one exercise can have, so `rk.progress()` does not count its repeats."""
+
+
+@dataclass(frozen=True)
+class Law:
+    """Something that every right result of a function obeys. It is advice, and changes no mark.
+
+    `test(result, ...)` names the inputs that it needs. It returns true or false, or a tuple of two
+    values that should be equal. If it names `again`, then `again(q=...)` calls the same function
+    with some inputs changed.
+    `words` are shown if the test fails. In them, {got}, {wanted} and {gap} stand for the two values
+    and their distance. {n} is the first row that fails, from 1, and limits the others to that row.
+    """
+
+    words: str
+    test: Routine
+    _: KW_ONLY
+    tolerance: float = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +113,7 @@ class Computed(Exercise):
     meaning     meaning(value, **case), compared in place of the value where several
                 answers are right; it may give {"the tip": ...}, to name what is off.
                 With `returns`, a dict of these functions by name
+    criteria    {name: share}, to give credit for each name in the dict that `meaning` gives
     any_shape   leave the shape for `meaning` to judge
     starter     what the faulty code of a "mend it" exercise gives before it is mended
     exact       hold to `tolerance` even if the result was rounded or found by differences
@@ -105,6 +126,7 @@ class Computed(Exercise):
     returns: Sequence[str] = ()
     parts: Mapping[str, Any] = field(default_factory=dict)
     meaning: Routine | Mapping[str, Routine] | None = None
+    criteria: Mapping[str, float] = field(default_factory=dict)
     any_shape: bool = False
     starter: Routine | None = None
     tolerance: float = 1e-6
@@ -119,6 +141,10 @@ class Computed(Exercise):
             raise ValueError(
                 f"{self.id} has `returns`, so give no `parts`, and `meaning` as a dict."
             )
+        if self.criteria and (self.parts or not callable(self.meaning)):
+            raise ValueError(f"{self.id} has `criteria`, so give a `meaning`, and no `parts`.")
+        if self.criteria and not min(self.criteria.values()) > 0:
+            raise ValueError(f"The criteria of {self.id} need shares above 0.")
 
     @property
     def is_lenient(self) -> bool:
@@ -140,6 +166,7 @@ class Function(Computed):
 
     cases: Callable[[np.random.Generator], Sequence[Case]]
     forbidden: Sequence[str] = ()
+    laws: Sequence[Law] = ()
     kind = "function"
     case_heading = "Simplest failing case:"
 
@@ -172,7 +199,7 @@ def _cases_of(exercise: Function, seed: int) -> list[Case]:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Formula(Computed):
-    """The student gives SymPy expressions. `symbols` maps each name to its (low, high)."""
+    """The student gives SymPy or typed text. `symbols` maps each name to its (low, high)."""
 
     symbols: Mapping[str, tuple[float, float]]
     kind = "formula"
@@ -186,7 +213,10 @@ class Formula(Computed):
         ]
 
     def probe(self, seed: int) -> Probe:
-        return Probe(self.id, self.kind, self.trials(seed, ""))
+        cases = self.trials(seed, "")
+        value = self.reference(**cases[0])
+        shapes = tuple(map(np.shape, value if self.returns else [value]))
+        return Probe(self.id, self.kind, cases, shapes=shapes)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -271,13 +301,25 @@ class InParts(Exercise):
 
     seed: int | str = ""
     variants: int | None = None  # None gives every student a draw of their own.
+    numbers: Mapping[str, Between] = field(default_factory=dict)
     kind = "parts"
+
+    @property
+    def is_drawn(self) -> bool:
+        """Whether a seed draws each variant. If not, only the `numbers` differ between students."""
+        raise NotImplementedError
+
+    def check_solvable(self) -> None:
+        """Raise ValueError if some student could not solve it."""
+        raise NotImplementedError
 
     def statement(self, variant: int) -> Statement:
         raise NotImplementedError
 
     def statement_for(self, student: str) -> Statement:
-        return self.statement(personal_variant(student, self.id, self.variants))
+        statement = self.statement(personal_variant(student, self.id, self.variants))
+        numbers = self.numbers and Numbers(student, self.id, self.numbers)
+        return statement.with_numbers(numbers) if numbers else statement
 
     def answers(self, student: str) -> dict[str, Any]:
         """Right answers by each part's letter, as text, numbers and lists."""
@@ -316,13 +358,13 @@ class Definition:
             raise ValueError("`points` is for the lab that you extend. Name that in `extends`.")
         if not (ids or self.extends) or len(set(ids)) < len(ids):
             raise ValueError(f"The ids of {self.title!r} are {ids}; expected some, all different.")
-        for x in self.exercises:
-            if self.private and isinstance(x, InParts) and x.seed == "":
+        for x in (x for x in self.exercises if isinstance(x, InParts) and x.is_drawn):
+            if self.private and x.seed == "":
                 raise ValueError(
                     f"{x.id} is in a private lab but has no `seed`, so a student could work out "
                     "which practice problem it is. Give it a secret one, such as a few odd words."
                 )
-            if self.private and isinstance(x, InParts) and x.variants is None:
+            if self.private and x.variants is None:
                 raise ValueError(
                     f"{x.id} is in a private lab, whose problems are all written out beforehand. "
                     "Say how many, as in variants=500: a few times the size of the class."

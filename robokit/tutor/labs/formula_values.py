@@ -5,7 +5,7 @@ This loads SymPy, so it is imported only once an answer holds an expression.
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any
@@ -16,6 +16,7 @@ from robokit.arms.arm import Arm
 from robokit.arms.dh import Prismatic, Revolute
 from robokit.tutor.common.notation import Notation, spelled
 from robokit.tutor.common.plain_answers import UnreadableError
+from robokit.tutor.common.reading import Expected, read_answer
 from robokit.tutor.working.samples import numbers
 
 
@@ -59,6 +60,18 @@ def _numbered(letters: str, names: tuple[str, ...]) -> dict[int, str]:
     """Find the names that are one of these letters and a joint's number."""
     matches = {name: re.fullmatch(f"(?:{letters})([1-9])", spelled(name)) for name in names}
     return {int(match[1]): name for name, match in matches.items() if match}
+
+
+def read_typed(answer: Any, names: tuple[str, ...], shapes: Sequence[tuple[int, ...]]) -> Any:
+    """Read a formula that is typed as on paper. There is a shape for each value that it has."""
+    notation = _notation(names)
+    if len(shapes) == 1:
+        return read_answer(answer, notation, Expected("array", (shapes[0],)))
+    if isinstance(answer, str) and not any(shapes):
+        return read_answer(answer, notation, Expected("array", ((len(shapes),),)))
+    if isinstance(answer, str) or len(answer) != len(shapes):
+        raise UnreadableError(f'give its {len(shapes)} values apart, as in `"…", "…"`')
+    return [read_typed(x, names, [shape]) for x, shape in zip(answer, shapes, strict=True)]
 
 
 def value_of(expression: Any, values: Mapping[str, float]) -> Any:

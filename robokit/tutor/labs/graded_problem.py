@@ -1,19 +1,25 @@
-"""`robokit.labs.Problem`: a practice topic as a graded exercise."""
+"""`robokit.labs.Problem`: a practice topic, or a lecturer's own working, as a graded exercise."""
 
+import inspect
+import traceback
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, asdict, dataclass, replace
 from functools import lru_cache
+from pathlib import Path
 from string import ascii_lowercase
 from typing import Any
 
+from robokit.engine.package import PACKAGE
 from robokit.engine.typeset.prose import as_markdown
 from robokit.tutor.common.notation import Notation
-from robokit.tutor.common.personal import personal_variant
+from robokit.tutor.common.personal import personal_numbers, personal_variant
 from robokit.tutor.common.plain_answers import UnreadableError, plain_answer
 from robokit.tutor.common.reading import Expected, read_answer
 from robokit.tutor.common.statements import Statement
 from robokit.tutor.common.verdicts import Status, Verdict
 from robokit.tutor.labs.exercises import InParts
+from robokit.tutor.labs.own_figure import OwnFigure
+from robokit.tutor.labs.own_problem import Part, check_solvable, question_from
 from robokit.tutor.labs.probes import PartsProbe, Probe
 from robokit.tutor.practice.catalogue import question_for
 from robokit.tutor.practice.marking import mark
@@ -21,73 +27,134 @@ from robokit.tutor.practice.part_solutions import Worked
 from robokit.tutor.practice.printed import printed
 from robokit.tutor.working.answers import is_blank
 from robokit.tutor.working.question import Question, find_part
+from robokit.tutor.working.worked_solution import Working
 
 _question = lru_cache(maxsize=256)(question_for)
 
 
 @dataclass(frozen=True, eq=False)
 class Problem(InParts):
-    """A problem on a topic of `rk.practice`. A student's id draws it, or picks one of `variants`.
+    """A problem in parts, with errors carried forward. The parts share `points` by their marks.
 
-    The parts share `points` as they share the problem's marks. Which problem a student gets
-    depends on the id, topic, level, seed, variants and version, and on nothing else.
+    `topic` is a topic of `rk.practice`. A student's id then draws the problem, or picks one of
+    `variants`; that depends on the id, topic, level, seed, variants and version alone.
+
+    Or `topic` is a working from `rk.explain`, with your own `text`, `figure` and `parts`.
+    `numbers` then gives each student their own values for some of its symbols.
     """
 
-    topic: str
+    topic: str | Working
     _: KW_ONLY
     level: int = 1
     convention: str = "modified"
     version: int = 1
+    title: str = ""
+    text: str = ""
+    figure: str | Path | OwnFigure | None = None
+    parts: Sequence[Part] = ()
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.variants is not None and not (isinstance(self.variants, int) and self.variants > 0):
             raise ValueError(f"{self.id} has {self.variants!r} variants; expected 1 or more.")
-        self._variant(0)  # A wrong topic or level shows now, and not in a student's notebook.
+        if self.is_drawn and (self.text or self.figure or self.parts or self.numbers):
+            raise ValueError(
+                f"{self.id} names a topic, which has its own text and parts. To set your own "
+                "problem, give a working in its place: rk.explain(arm, topic)."
+            )
+        if not self.is_drawn and (self.variants or not self.text.strip()):
+            raise ValueError(f"{self.id} is your own problem, so give `text`, and no `variants`.")
+        if isinstance(self.figure, str | Path):
+            object.__setattr__(self, "figure", OwnFigure.load(self.figure, _callers_folder()))
+        self.question_for("")  # A wrong topic or part shows now, and not in a student's notebook.
+
+    @property
+    def is_drawn(self) -> bool:
+        return not isinstance(self.topic, Working)
+
+    def check_solvable(self) -> None:
+        if isinstance(self.topic, Working):
+            try:
+                check_solvable(self.topic, self._own_parts, self.numbers)
+            except ValueError as error:
+                raise ValueError(f"{self.id}: {error}") from error
 
     def probe(self, seed: int) -> Probe:
         return PartsProbe(self.id, self.kind)
 
     def statement(self, variant: int) -> Statement:
-        question = self._variant(variant)
+        question = self._drawn(variant) if self.is_drawn else self.question_for("")
         page = printed(question)
         parts = zip(page.parts, question.parts.values(), strict=True)
         asking = [f"{as_markdown(x.line)} `{question.expected(y.name).outline}`" for x, y in parts]
         blocks = [page.opening(), *asking, as_markdown(question.typing)]
-        return Statement(page.plain, "\n\n".join(blocks), _how_to_read(question))
+        reading = _how_to_read(question, self._names_in(question))
+        return Statement(page.plain, "\n\n".join(blocks), reading)
 
     def answers(self, student: str) -> dict[str, Any]:
-        question = self._of(student)
+        question = self.question_for(student)
         solution = Worked(question)
         return {x.letter: plain_answer(solution[name]) for name, x in question.parts.items()}
 
     def verdict(self, output: Any, student: str) -> Verdict:
-        question = self._of(student)
-        named, notes = _by_name(list(question.parts), output if isinstance(output, dict) else {})
-        verdicts = mark(question, dict.fromkeys(question.parts) | named)
+        question = self.question_for(student)
+        names = self._names_in(question)
+        named, notes = _by_name(names, output if isinstance(output, dict) else {})
+        verdicts = mark(question, dict(zip(question.parts, map(named.get, names), strict=True)))
         lines = [
             f"({question.parts[name].letter}) {x.word}, {x.marks} marks. {x.feedback}".strip()
             for name, x in verdicts.items()
         ]
         share = sum(x.score for x in verdicts.values()) / question.marks
         status: Status = "right" if share == 1 else "partial" if share else "wrong"
-        score = self.points if share == 1 else round(self.points * share, 2)
-        message = "\n".join([*notes, *lines])
-        is_unread = any(x.status == "unchecked" for x in verdicts.values())
-        return Verdict(self.id, status, score, self.points, message, has_unread_part=is_unread)
+        return Verdict(
+            self.id,
+            status,
+            self.points if share == 1 else round(self.points * share, 2),
+            self.points,
+            "\n".join([*notes, *lines]),
+            mistake=next((x.mistake for x in verdicts.values() if x.mistake), ""),
+            has_unread_part=any(x.status == "unchecked" for x in verdicts.values()),
+        )
 
     def solution_for(self, student: str) -> str:
         """The worked solution of this student's variant, in Markdown."""
-        return Worked(self._of(student))._repr_markdown_()
+        return Worked(self.question_for(student))._repr_markdown_()
 
-    def _of(self, student: str) -> Question:
-        return self._variant(personal_variant(student, self.id, self.variants))
+    def question_for(self, student: str) -> Question:
+        """Draw or work out this student's own question."""
+        if self.is_drawn:
+            return self._drawn(personal_variant(student, self.id, self.variants))
+        return _own_question(self, *personal_numbers(student, self.id, self.numbers).items())
 
-    def _variant(self, variant: int) -> Question:
-        return _question(*self._arguments(f"credit/{self.seed}/{self.id}/{variant}"))
+    @property
+    def _own_parts(self) -> Sequence[Part]:
+        assert isinstance(self.topic, Working)
+        return self.parts or [Part(self.topic._derivation.result, self.points)]
 
-    def _arguments(self, seed: int | str) -> tuple[Any, ...]:
-        return self.topic, seed, self.level, self.convention, self.version
+    def _names_in(self, question: Question) -> list[str]:
+        return [*question.parts] if self.is_drawn else [x.name for x in self._own_parts]
+
+    def _drawn(self, variant: int) -> Question:
+        seed = f"credit/{self.seed}/{self.id}/{variant}"
+        return _question(self.topic, seed, self.level, self.convention, self.version)
+
+
+@lru_cache(maxsize=256)
+def _own_question(problem: Problem, *values: tuple[str, float]) -> Question:
+    assert isinstance(problem.topic, Working)
+    question = question_from(problem.topic, problem._own_parts, dict(values))
+    question.title = problem.title or question.work.title
+    question.say(inspect.cleandoc(problem.text))
+    question.pictures += [problem.figure] if isinstance(problem.figure, OwnFigure) else []
+    return question
+
+
+def _callers_folder() -> Path:
+    """Find the folder of the lecturer's file that is making a `Problem`."""
+    files = (Path(x.filename) for x in traceback.extract_stack()[::-1])
+    caller = next(x for x in files if not (x.is_relative_to(PACKAGE) or x.name == "<string>"))
+    return caller.parent if caller.is_file() else Path.cwd()
 
 
 def with_reading_notes(sealed: Verdict, statement: Statement, answer: object) -> Verdict:
@@ -114,9 +181,10 @@ def with_reading_notes(sealed: Verdict, statement: Statement, answer: object) ->
     return replace(sealed, message="\n".join(notes) or "Every part has an answer that can be read.")
 
 
-def _how_to_read(question: Question) -> dict[str, Any]:
+def _how_to_read(question: Question, names: Sequence[str] = ()) -> dict[str, Any]:
     """Describe, in JSON, all that `read_answer` needs for each part."""
-    parts = {name: asdict(question.expected(name)) for name in question.parts}
+    forms = (asdict(question.expected(x)) for x in question.parts)
+    parts = dict(zip(names or question.parts, forms, strict=True))
     return {"notation": question.work.notation.as_stored(), "parts": parts}
 
 

@@ -56,7 +56,8 @@ def judge(
         problem = str(report.get("problem", "The answer could not be read."))[:_LONGEST_MESSAGE]
         number = next((i for i in range(len(cases)) if i == report.get("case")), None)
         inputs = "" if number is None else describe_case(exercise, cases[number])
-        return Verdict(exercise.id, "wrong", 0, exercise.points, problem, inputs, case=number)
+        verdict = Verdict(exercise.id, "wrong", 0, exercise.points, problem, inputs, case=number)
+        return replace(verdict, has_unread_part="unread" in report)
     if isinstance(exercise, Choice):
         return _judge_choice(exercise, outputs[0])
     if not isinstance(exercise, Computed):
@@ -113,10 +114,11 @@ def _judge_numbers(
         message = " ".join([message, *at_a_glance(exercise, trials)])
     if right_parts:
         message += f" Already right: {listed(right_parts)}."
+    shares = exercise.criteria or dict.fromkeys(found[0], 1)
     return Verdict(
         exercise.id,
         "partial" if right_parts else "wrong",
-        round(exercise.points * len(right_parts) / len(found[0]), 2),
+        round(exercise.points * sum(shares[x] for x in right_parts) / sum(shares.values()), 2),
         exercise.points,
         message,
         "\n".join(filter(None, [describe_case(exercise, cases[number]), values])),

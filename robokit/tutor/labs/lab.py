@@ -96,6 +96,8 @@ class Lab:
             statement = exercise.statement_for(self.student)
         elif statements:
             statement = statements[personal_variant(self.student, id, len(statements))]
+            if self._entry(id).numbers:
+                statement = statement.with_numbers(self.numbers(id))
         else:
             raise ValueError(f"{id!r} has no personal problem; all that it needs is in its text.")
         return statement if normal_id(self.student) else statement.headed(_NOT_YOURS)
@@ -205,11 +207,20 @@ class Lab:
             return replace(verdict, caution=caution_about(trial.answer, cases, changed))
         if verdict.status in ("wrong", "partial") and verdict.case is not None:
             from robokit.tutor.labs.advice.faulty_line.line_report import (
-                with_lines,  # A right answer never waits.
+                with_advice,  # A right answer never waits.
             )
 
             passed = [x.answer for x in self._checks.values() if x.verdict]
-            return with_lines(verdict, exercise, cases, trial, report, self._session, passed)
+            return with_advice(
+                verdict,
+                self.name,
+                self._definition,
+                lambda x: x.trials(self._seed, self.student),
+                trial,
+                report,
+                self._session,
+                passed,
+            )
         return verdict
 
     def _with_history(self, trial: Trial) -> Verdict:

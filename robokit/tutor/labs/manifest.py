@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, field
 
 from robokit.tutor.common.personal import Between
 from robokit.tutor.common.statements import Statement
-from robokit.tutor.labs.exercises import Definition, InParts, Number
+from robokit.tutor.labs.exercises import Definition, InParts
 
 # Format 2 added statements, and 3 how to read their answers. A lab with none is format 1.
 _FORMAT = 3
@@ -34,7 +34,7 @@ class LabManifest:
     @classmethod
     def of(cls, definition: Definition) -> "LabManifest":
         entries = {
-            x.id: Entry(x.points, list(x.hints), dict(x.numbers) if isinstance(x, Number) else {})
+            x.id: Entry(x.points, list(x.hints), dict(getattr(x, "numbers", {})))
             for x in definition.exercises
         }
         return cls(definition.title, entries)
@@ -45,7 +45,7 @@ class LabManifest:
         sheet = cls.of(definition)
         for x in definition.exercises:
             if isinstance(x, InParts):
-                sheet.entries[x.id].statements.extend(map(x.statement, range(x.variants or 0)))
+                sheet.entries[x.id].statements.extend(map(x.statement, range(x.variants or 1)))
         return sheet
 
     def to_json(self) -> str:

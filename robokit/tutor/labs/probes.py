@@ -39,6 +39,7 @@ class Probe:
     kind: str
     cases: Sequence[dict[str, Any]] = ({},)
     forbidden: tuple[str, ...] = ()
+    shapes: tuple[tuple[int, ...], ...] = ()  # Of a formula's values, for reading typed text.
 
     def report(self, answer: object, caller: Caller = lambda call, *_: call()) -> Report:
         if _only_gaps(answer):
@@ -51,6 +52,13 @@ class Probe:
             return {
                 "problem": f"`{self.id}` is None. Did it come from a function with no `return`?"
             }
+        if self.shapes and _holds_text(answer):
+            from robokit.tutor.labs.formula_values import read_typed  # It loads SymPy.
+
+            try:
+                answer = read_typed(answer, tuple(self.cases[0]), self.shapes)
+            except UnreadableError as error:
+                return {"problem": f"`{self.id}` could not be read: {error}.", "unread": True}
         try:
             return {
                 "outputs": [
@@ -119,6 +127,12 @@ _NO_RETURN = (
 def is_untouched(answer: object) -> bool:
     """Whether an answer is still as the blank lab had it, without trying it."""
     return _only_gaps(answer) or (callable(answer) and is_empty(answer))
+
+
+def _holds_text(value: object, depth: int = 3) -> bool:
+    if isinstance(value, list | tuple) and depth:
+        return any(_holds_text(x, depth - 1) for x in value)
+    return isinstance(value, str)
 
 
 def _only_gaps(value: object) -> bool:

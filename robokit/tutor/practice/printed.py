@@ -46,12 +46,12 @@ class PrintedPart(NamedTuple):
 
     letter: str
     text: str
-    marks: int
+    marks: float
     steps: tuple[PrintedStep, ...]
 
     @property
     def line(self) -> str:
-        return f"({self.letter}) {self.text} [{self.marks} mark{'s' * (self.marks > 1)}]"
+        return f"({self.letter}) {self.text} [{self.marks:g} mark{'s' * (self.marks != 1)}]"
 
 
 class Printed(NamedTuple):
@@ -64,7 +64,7 @@ class Printed(NamedTuple):
     parts: tuple[PrintedPart, ...]
 
     @property
-    def marks(self) -> int:
+    def marks(self) -> float:
         return sum(x.marks for x in self.parts)
 
     @property
@@ -97,7 +97,7 @@ def printed(question: Question, *, solved: bool = False) -> Printed:
         )
         for name, x in question.parts.items()
     ]
-    pictures = tuple(map(PrintedPicture.of, drawings))
+    pictures = tuple(map(PrintedPicture.of, [*question.pictures, *drawings]))
     return Printed(
         question.title, question.statement, pictures, captions_of(pictures), tuple(parts)
     )

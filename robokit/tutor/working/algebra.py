@@ -78,7 +78,7 @@ def side(value: Any) -> Side:
 
 def worked_out(name: str, formula: Any, values: Mapping[Any, Any], result: Any = None) -> Equation:
     """Write a formula, then the same with `values` put in, and then its result."""
-    values = {x: sympy.sympify(value) for x, value in values.items()}
+    values = {x: sympy.sympify(np.asarray(value)[()]) for x, value in values.items()}
     exact = formula.xreplace(values)
     used = {x: value for x, value in values.items() if x in formula.free_symbols and x != value}
     order = {"order": "none" if formula.is_Add and not _is_sorted(formula) else None}

@@ -290,6 +290,10 @@ class Derivation:
             raise KeyError(f"There is no step {name!r}; the steps are {', '.join(self.names)}.")
         return found
 
+    def input_from(self, name: str) -> Of:
+        """Refer to a step by any of its names."""
+        return Of(self.find(name))
+
     def leading_to(self, name: str) -> list[Step]:
         """A step and all that it rests on, in order."""
         needed = {name}

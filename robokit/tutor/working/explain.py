@@ -41,4 +41,4 @@ def explain(
     """
     options = {"q": q, "rows": rows, "frame": frame, "q_dot": q_dot, "wrench": wrench}
     options |= {"method": method, "target": target, "heading": heading}
-    return Working(topic_named(topic).derived(arm, **options, **givens))
+    return Working(topic_named(topic), arm, options | givens)

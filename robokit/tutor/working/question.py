@@ -17,6 +17,7 @@ from robokit.arms.arm import Arm
 from robokit.engine.typeset.by_hand import is_rate
 from robokit.tutor.common.reading import Expected
 from robokit.tutor.common.seeded_random import SeededRandom
+from robokit.tutor.working.algebra import Illustration
 from robokit.tutor.working.answers import expected_of
 from robokit.tutor.working.derivation import Derivation, Sample
 from robokit.tutor.working.exact_values import ExactValues
@@ -32,13 +33,13 @@ _SAMPLES = 6
 
 
 @dataclass(frozen=True)
-class Part:
+class AskedStep:
     """A step that a question asks for."""
 
     name: str
     letter: str
     text: str
-    marks: int
+    marks: float
 
 
 def samples_for(work: Derivation) -> list[Sample]:
@@ -59,10 +60,11 @@ class Question:
         work.figures = _FIGURES
         self.solution = ExactValues(work)
         self.figure: Figure | None = None
-        self.parts: dict[str, Part] = {}
+        self.pictures: list[Illustration] = []  # Those that come ready made.
+        self.parts: dict[str, AskedStep] = {}
 
     @property
-    def marks(self) -> int:
+    def marks(self) -> float:
         return sum(part.marks for part in self.parts.values())
 
     @property
@@ -84,12 +86,12 @@ class Question:
         """Add to the figure."""
         self.figure = replace(self.figure or Figure(), **more)
 
-    def ask(self, name: str, marks: int, text: str) -> None:
+    def ask(self, name: str, marks: float, text: str) -> None:
         """Make a step into a part. A matrix must be given whole, though `rk.explain` takes rows."""
         step = self.work.steps[name]
         if step.rows and np.ndim(Run(self.work, self.samples[0])[name]) == 2:
             self.work.steps[name] = replace(step, rows={})
-        self.parts[name] = Part(name, ascii_lowercase[len(self.parts)], text, marks)
+        self.parts[name] = AskedStep(name, ascii_lowercase[len(self.parts)], text, marks)
 
     def expected(self, part: str) -> Expected:
         """Say what form a part's answer must have. Its text says as much."""

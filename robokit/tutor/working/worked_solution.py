@@ -5,17 +5,19 @@ from typing import Any
 
 from robokit.tutor.common.verdicts import Verdict
 from robokit.tutor.working.board import Board
-from robokit.tutor.working.derivation import Derivation
 from robokit.tutor.working.diagnosis import Diagnosis
 from robokit.tutor.working.exact_values import ExactValues
 from robokit.tutor.working.feedback import verdict_on
+from robokit.tutor.working.topic import Topic
 
 
 class Working:
     """A worked solution. Put it last in a cell to see it typeset, or `print` it."""
 
-    def __init__(self, derivation: Derivation) -> None:
-        self._derivation, self._solution = derivation, ExactValues(derivation)
+    def __init__(self, topic: Topic, subject: Any, options: dict[str, Any]) -> None:
+        self._topic, self._subject, self._options = topic, subject, options
+        self._derivation = topic.derived(subject, **options)
+        self._solution = ExactValues(self._derivation)
 
     @property
     def names(self) -> list[str]:

@@ -39,6 +39,7 @@ class SubmittedFile:
         if not self.notebook:
             return self.content_hash
         parts = [[*x.values()] for x in (self.notebook.cells, self.notebook.prose)]
+        parts += self.notebook.pictures.values()
         return _hash(repr([parts, sorted(self.notebook.helpers.items())]).encode(errors="replace"))
 
     @property

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any
+from functools import cache
+from pathlib import Path
+from typing import Any, cast
 
 from robokit.staff.grading.reports.templates import render
 from robokit.staff.grading.review.cards import (
@@ -17,6 +19,7 @@ from robokit.staff.grading.review.cards import (
 from robokit.staff.grading.review.state import ReviewState
 from robokit.staff.grading.rows import TOTAL, GradeRow
 from robokit.tutor.labs.graded_problem import Problem
+from robokit.tutor.labs.loading import find_definition
 
 _ACCEPTED = "Checked by the marker."
 _NOTHING_TO_MARK = "There was no notebook to mark."
@@ -213,5 +216,17 @@ class ReviewPage:
         question, rows = self._piles[self._pile].question, self._rows()
         if not (question and question.problem and rows):
             return None
-        problem, student = Problem(**question.problem), rows[0].automatic.student_id
+        student, course = rows[0].automatic.student_id, self._desk.sheet.graded.lists.course
+        try:
+            problem = _problem_of(rows[0].lab, course, *question.problem.items())
+        except (ValueError, KeyError):  # The answer then has the statement, without its solution.
+            return None
         return problem.statement_for(student).markdown, problem.solution_for(student)
+
+
+@cache
+def _problem_of(lab: str, course: str | None, *settings: tuple[str, Any]) -> Problem:
+    """Draw a problem again from its settings, or load a lecturer's own from their course."""
+    if "topic" in (given := dict(settings)):
+        return Problem(**given)
+    return cast(Problem, find_definition(lab, Path(course) if course else None)[given["id"]])
