@@ -86,9 +86,15 @@ lab.check("hook_jacobian", hook_jacobian)
 # The picture draws your columns over the true ones, for $l_1 = 1$, $l_2 = 0.8$ and $w = 0.25$.
 # Run the cell again after you change your function.
 
-# %%
+# %% tags=["modified"]
 hook = rk.transform(translation=[0.8, 0.25, 0])
 hook_arm = rk.Arm.from_dh([rk.Revolute(), rk.Revolute(a=1)], tool=hook, name="2R with a hook")
+rk.explore(hook_arm, layers="compare", compare=lambda q: hook_jacobian(1, 0.8, 0.25, q))
+
+# %% tags=["standard"]
+hook = rk.transform(translation=[0, 0.25, 0])
+rows = [rk.Revolute(a=1), rk.Revolute(a=0.8)]
+hook_arm = rk.Arm.from_dh(rows, convention="standard", tool=hook, name="2R with a hook")
 rk.explore(hook_arm, layers="compare", compare=lambda q: hook_jacobian(1, 0.8, 0.25, q))
 
 # %% [markdown]

@@ -132,7 +132,7 @@ det_elbow = -rho * l2 * l3 * sp.sin(q3)
 lab.check("det_elbow", det_elbow)
 
 # %% [markdown] tags=["solution"]
-# **Why.** In frame {1} the waist's column is $(0, \rho, 0)$, and the other two are those of a 2R in the
+# **Why.** At $\theta_1 = 0$ the waist's column is $(0, \rho, 0)$, and the other two are those of a 2R in the
 # $xz$ plane. Expanding gives $-\rho \cdot l_2 l_3 s_3$. At $s_3 = 0$ the elbow is stretched or folded. At
 # $\rho = 0$ the wrist is on the waist's axis and cannot move sideways, although it may be well inside
 # the workspace: an interior singularity.

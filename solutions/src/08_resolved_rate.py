@@ -321,7 +321,8 @@ lab.check("drive", drive)
 def draw_an_eight(joint_state, drive):
     gain, damping = 0.5, 0.02
     pen = rk.transform(translation=[0, 0, 0.15])
-    arm = rk.Arm.from_dh(rk.stanford().dh, tool=pen, name="Stanford arm")
+    rows = rk.stanford(convention=lab.convention).dh
+    arm = rk.Arm.from_dh(rows, convention=lab.convention, tool=pen, name="Stanford arm")
     start, end, rest = np.zeros(1), np.array([2 * np.pi]), np.zeros(1)
     angle = np.array(
         [joint_state(start, end, rest, rest, 4.0, t)[0] for t in np.linspace(0, 4, 81)]

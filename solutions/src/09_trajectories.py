@@ -285,11 +285,22 @@ lab.check("line_duration", line_duration)
 # Cartesian graph just reach that limit?
 
 
-# %%
+# %% tags=["modified"]
 @lab.demo
 def just_in_time(line_duration):
     rows = [rk.Revolute(d=0.4), rk.Revolute(alpha=np.pi / 2), rk.Revolute(a=0.5)]
     arm = rk.Arm.from_dh(rows, tool=rk.transform(translation=[0.5, 0, 0]), name="elbow arm")
+    q0, qf = np.radians([[-60, 60, -110], [60, 40, -50]])
+    T = float(line_duration(arm, q0, arm.pose(qf)[:3, 3], np.ones(3)))
+    print(f"The line takes {T:.1f} s.")
+    return rk.explore(arm, q=q0, layers="routes", goal=qf, duration=T, progress=0.4, view=(20, 35))
+
+
+# %% tags=["standard"]
+@lab.demo
+def just_in_time(line_duration):
+    rows = [rk.Revolute(alpha=np.pi / 2, d=0.4), rk.Revolute(a=0.5), rk.Revolute(a=0.5)]
+    arm = rk.Arm.from_dh(rows, convention="standard", name="elbow arm")
     q0, qf = np.radians([[-60, 60, -110], [60, 40, -50]])
     T = float(line_duration(arm, q0, arm.pose(qf)[:3, 3], np.ones(3)))
     print(f"The line takes {T:.1f} s.")
@@ -333,11 +344,18 @@ lab.check("bias_polar", bias_polar)
 # ## 10. What must the joints do? (3 points)
 #
 # *Lecture: [Accelerations](../lectures/09_trajectories.ipynb#Accelerations)*
-#
+
+# %% [markdown] tags=["modified"]
 # An arm with three joints, in either DH convention, is at `q` with the rates `q_dot`, and is not singular.
 # Write `joint_accelerations(arm, q, q_dot, p_ddot)`. Return the three joint accelerations that give the
 # tool's origin the acceleration `p_ddot`, in base axes, good to 0.1%.
-#
+
+# %% [markdown] tags=["standard"]
+# An arm with three joints is at `q` with the rates `q_dot`, and is not singular.
+# Write `joint_accelerations(arm, q, q_dot, p_ddot)`. Return the three joint accelerations that give the
+# tool's origin the acceleration `p_ddot`, in base axes, good to 0.1%.
+
+# %% [markdown]
 # You may call `rk.jacobian` and `arm.axes`. Find $\dot J$ yourself, by a formula or by a finite difference.
 
 

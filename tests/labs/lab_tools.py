@@ -12,6 +12,7 @@ import jupytext
 import matplotlib
 
 import robokit as rk
+from robokit.content.labs.editions import OTHER
 from robokit.engine.package import content_names, load_content
 from robokit.tutor.common.personal import Numbers
 from robokit.tutor.labs.judge import judge
@@ -23,16 +24,26 @@ ROOT = Path(__file__).parents[2]
 LABS = our_labs()
 
 
-def exercises_of(lab):
-    return find_definition(lab).exercises
+def exercises_of(lab, convention="modified"):
+    return find_definition(lab, convention=convention).exercises
 
 
-def code_cells(lab):
-    """The cells that students get too, with their solution markers."""
+def twins_of(lab):
+    """The standard edition's exercises that differ from the modified edition's."""
+    ids = {x.id for x in find_definition(lab).standard}
+    return [x for x in exercises_of(lab, "standard") if x.id in ids]
+
+
+def cells_of(lab, convention="modified"):
     cells = jupytext.read(ROOT / "solutions" / "src" / f"{lab}.py").cells
+    return [x for x in cells if OTHER[convention] not in x.metadata.get("tags", ())]
+
+
+def code_cells(lab, convention="modified"):
+    """The cells that students get too, with their solution markers."""
     return [
         cell.source
-        for cell in cells
+        for cell in cells_of(lab, convention)
         if cell.cell_type == "code" and "solution" not in cell.metadata.get("tags", ())
     ]
 
@@ -47,10 +58,10 @@ class Listener(rk.Lab):
         pass
 
 
-def answers_from(cells, student=""):
+def answers_from(cells, student="", convention="modified"):
     namespace = {"display": lambda *args: None}
     stand_ins = {
-        "Lab": lambda name, **_: Listener(name, student=student),
+        "Lab": lambda name, **_: Listener(name, student=student, convention=convention),
         "explore": mock.Mock(),  # Pictures are slow, and nbval runs the real ones.
         "plot": mock.MagicMock(),
     }
@@ -64,23 +75,34 @@ def answers_from(cells, student=""):
 
 
 @functools.cache
-def solution_answers(lab, student=""):
-    return answers_from(code_cells(lab), student)
+def solution_answers(lab, student="", convention="modified"):
+    return answers_from(code_cells(lab, convention), student, convention)
 
 
 @functools.cache
-def written_answers(lab):
-    """Answers written unlike the solution. An exercise, or a whole lab, may have none."""
+def written_answers(lab, convention="modified"):
+    """Answers written unlike the solution. An exercise, or a whole lab, may have none.
+
+    In the standard edition, an exercise's STANDARD_RIGHT and STANDARD_WRONG replace its others.
+    """
+    if convention == "standard":
+        both = written_answers(lab)
+        wrong = both.get("STANDARD_WRONG", [])
+        replaced = {row[0] for row in wrong}
+        return {
+            "RIGHT": both["RIGHT"] | both.get("STANDARD_RIGHT", {}),
+            "WRONG": wrong + [row for row in both["WRONG"] if row[0] not in replaced],
+        }
     path = Path(__file__).parent / "answers" / f"answers_{lab}.py"
     return runpy.run_path(str(path)) if path.exists() else {"RIGHT": {}, "WRONG": []}
 
 
-def other_answer(lab, exercise, student=""):
+def other_answer(lab, exercise, student="", convention="modified"):
     """A right answer written unlike the solution, or failing that the solution."""
-    right = written_answers(lab)["RIGHT"]
+    right = written_answers(lab, convention)["RIGHT"]
     if exercise.id in right:
         return for_student(exercise, right[exercise.id], student)
-    return solution_answers(lab, student)[exercise.id]
+    return solution_answers(lab, student, convention)[exercise.id]
 
 
 def for_student(exercise, answer, student):

@@ -8,6 +8,7 @@ import numpy as np
 import robokit as rk
 from robokit.content.labs import common
 from robokit.content.labs.common import elbow, planar
+from robokit.content.labs.editions import arms_in, in_two_editions
 from robokit.content.mistakes import catalogue as known
 from robokit.content.mistakes.hidden.general import (
     angles_converted,
@@ -18,7 +19,7 @@ from robokit.content.mistakes.hidden.general import (
     with_entry,
 )
 from robokit.engine.scalars import Array
-from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
+from robokit.labs import Between, Choice, Formula, Function, Mistake, Number
 from robokit.tutor.labs.exercises import Case, Routine
 from robokit.tutor.labs.mistake_rules import Rule, changed
 from robokit.tutor.labs.trial_arms import ANGLE, LENGTH, general_arm, random_q, tool_position
@@ -114,10 +115,12 @@ wrong_sign = partial(with_entry, (1, 2), lambda result: -result[1, 2])
 term_lost = partial(with_entry, (2, 1), lambda result: result[2, 1] - result[2, 2])
 
 
-def play_cases(rng: np.random.Generator) -> list[Case]:
+def play_cases(rng: np.random.Generator, convention: str) -> list[Case]:
     """Draw arms, joint values and the play in each joint."""
     arms = [rk.planar(1, 0.8), rk.puma560(), rk.puma560(), rk.stanford()]
-    arms += [general_arm(rng, joints) for joints in ("RRPR", "PRRRR", "RRPRRR")]
+    arms += [
+        general_arm(rng, joints, convention=convention) for joints in ("RRPR", "PRRRR", "RRPRRR")
+    ]
     cases = [
         {"arm": arm, "q": random_q(rng, arm), "play": rng.uniform(5e-4, 2e-3, arm.n).round(4)}
         for arm in arms
@@ -133,7 +136,7 @@ def worst_miss(arm: rk.Arm, q: Array, play: Array) -> float:
     return float(1000 * np.linalg.norm(corners @ rk.jacobian(arm, q)[:3].T, axis=1).max())
 
 
-LAB = Definition(
+LAB = in_two_editions(
     "Lab 01: Differential motion",
     [
         Choice(
@@ -333,10 +336,10 @@ LAB = Definition(
                 "hand.",
             ],
         ),
-        Function(
+        lambda convention: Function(
             "worst_miss",
             points=3,
-            cases=play_cases,
+            cases=arms_in(convention, play_cases),
             reference=worst_miss,
             tolerance=0.01,
             forbidden=JACOBIANS,

@@ -3,10 +3,11 @@
 import numpy as np
 
 import robokit as rk
+from robokit.content.labs.editions import arms_in, in_two_editions
 from robokit.content.mistakes import catalogue as known
 from robokit.content.mistakes.hidden import ch04_representations as rules
 from robokit.engine.scalars import Array, Values
-from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
+from robokit.labs import Between, Choice, Formula, Function, Mistake, Number
 from robokit.tutor.labs.exercises import Case
 from robokit.tutor.labs.mistake_rules import changed, mistakes
 from robokit.tutor.labs.trial_arms import ANGLE, either_sign, general_arm, random_angles, random_q
@@ -149,10 +150,10 @@ def spin_in_tool_axes(x: Array, x_dot: Array) -> Array:
     )
 
 
-def jog_cases(rng: np.random.Generator) -> list[Case]:
+def jog_cases(rng: np.random.Generator, convention: str) -> list[Case]:
     """Draw arms and joint values, each with rates for the tool's coordinates."""
     cases = []
-    for arm in [*[rk.ur5()] * 2, rk.stanford(), general_arm(rng, "RRPRRR")]:
+    for arm in [*[rk.ur5()] * 2, rk.stanford(), general_arm(rng, "RRPRRR", convention=convention)]:
         q = np.array([random_q(rng, arm) for _ in range(20)])
         theta = np.linalg.norm(rk.coordinates("rotation_vector", arm.pose(q)), axis=1)
         q = q[(theta > 0.3) & (theta < 3)]
@@ -167,7 +168,7 @@ def jog(arm: rk.Arm, q: Array, x_dot: Array) -> Array:
     return np.linalg.solve(np.vstack([J[:3], E_R @ J[3:]]), x_dot)
 
 
-LAB = Definition(
+LAB = in_two_editions(
     "Lab 04: Representations",
     [
         Choice(
@@ -394,10 +395,10 @@ LAB = Definition(
                 "other motion into zero?",
             ],
         ),
-        Function(
+        lambda convention: Function(
             "jog_rates",
             points=3,
-            cases=jog_cases,
+            cases=arms_in(convention, jog_cases),
             reference=jog,
             tolerance=1e-4,
             forbidden=RATE_ROUTINES,

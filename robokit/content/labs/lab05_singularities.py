@@ -7,10 +7,11 @@ import numpy as np
 
 import robokit as rk
 from robokit.content.labs.common import elbow, planar
+from robokit.content.labs.editions import arms_in, in_two_editions
 from robokit.content.mistakes import catalogue as known
 from robokit.content.mistakes.hidden.general import one_fault_left, variants
 from robokit.engine.scalars import Array, Values
-from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
+from robokit.labs import Between, Choice, Formula, Function, Mistake, Number
 from robokit.tutor.labs.exercises import Case
 from robokit.tutor.labs.mistake_rules import Rule, changed
 from robokit.tutor.labs.trial_arms import ANGLE, LENGTH, either_sign, general_arm, random_q
@@ -204,12 +205,15 @@ def clear_move(rng: np.random.Generator, arm: rk.Arm, fewest: int) -> Case:
             return {"arm": arm, **move}
 
 
-def move_cases(rng: np.random.Generator) -> list[Case]:
+def move_cases(rng: np.random.Generator, convention: str) -> list[Case]:
     """Draw arms, each with a straight move in joint space."""
     stanford, start = rk.stanford(), np.array([0, 1, 0.5, 0, 0.3, 0])
     wrist_only = {"arm": stanford, "q_start": start, "q_end": np.array([0, 1, 0.5, 0, -0.8, 0])}
     harmless = {"arm": stanford, "q_start": start, "q_end": np.array([1, 2, 0.9, 1, 0.05, 1])}
-    moves = [clear_move(rng, rk.puma560(), 2), clear_move(rng, general_arm(rng), 1)]
+    moves = [
+        clear_move(rng, rk.puma560(), 2),
+        clear_move(rng, general_arm(rng, convention=convention), 1),
+    ]
     # The boom is upright at s = 0.5, where most grids have a sample, and det J is exactly 0.
     tipping = {"arm": stanford, "q_start": start, "q_end": start * [1, -1, 1, 1, 1, 1]}
     # One crossing just after the start, and one just before the end.
@@ -229,7 +233,7 @@ def crossings_by_grid(on_it: bool, **case: Any) -> Array:
     return found[(found == 0.5) == on_it]
 
 
-LAB = Definition(
+LAB = in_two_editions(
     "Lab 05: Singularities",
     [
         Choice(
@@ -490,10 +494,10 @@ LAB = Definition(
                 "`np.linalg.svd` returns U, the singular values, and V transposed.",
             ],
         ),
-        Function(
+        lambda convention: Function(
             "singular_crossings",
             points=3,
-            cases=move_cases,
+            cases=arms_in(convention, move_cases),
             reference=crossings,
             tolerance=0.0025,
             mistakes=[

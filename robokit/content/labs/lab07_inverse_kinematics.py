@@ -7,12 +7,13 @@ import numpy as np
 from numpy import arctan2, cos, sin
 
 import robokit as rk
+from robokit.content.labs.editions import arms_in, in_two_editions
 from robokit.content.mistakes import catalogue as known
 from robokit.content.mistakes.hidden import ch07_inverse_kinematics as rules
 from robokit.content.mistakes.hidden.ch07_inverse_kinematics import branch
 from robokit.content.mistakes.hidden.general import variants
 from robokit.engine.scalars import Array, Values
-from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
+from robokit.labs import Between, Choice, Formula, Function, Mistake, Number
 from robokit.maths.ch07_inverse_kinematics import reachable_ring, two_links, wrist_angles
 from robokit.transforms import rot_y, rot_z, wrap
 from robokit.tutor.labs.exercises import Case
@@ -216,9 +217,14 @@ def chosen_before_wrapping(q_now: Array, solutions: Array, prismatic: Array) -> 
     return shortest_move(q_now, solutions[[nearest]], prismatic)
 
 
-def point_cases(rng: np.random.Generator) -> list[Case]:
+def point_cases(rng: np.random.Generator, convention: str) -> list[Case]:
     """Draw arms, each with a target point and a first guess."""
-    arms = [general_arm(rng, "RPR"), rk.stanford(), general_arm(rng, "RRPR"), rk.panda()]
+    arms = [
+        general_arm(rng, "RPR", convention=convention),
+        rk.stanford(),
+        general_arm(rng, "RRPR", convention=convention),
+        rk.panda(),
+    ]
     cases = []
     for arm in arms:
         # The guess must be good, so take the least singular of several, and a point close by.
@@ -305,7 +311,7 @@ def puma_lost_when_straight(T: Array, length: float, signs: tuple[int, int]) -> 
     return q
 
 
-LAB = Definition(
+LAB = in_two_editions(
     "Lab 07: Inverse kinematics",
     [
         Choice(
@@ -510,10 +516,10 @@ LAB = Definition(
                 "apply that to the revolute joints alone.",
             ],
         ),
-        Function(
+        lambda convention: Function(
             "reach_point",
             points=3,
-            cases=point_cases,
+            cases=arms_in(convention, point_cases),
             reference=newton,
             exact=True,
             meaning=lambda q, arm, point, q0: {

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 import robokit as rk
+from robokit.content.labs.editions import arms_in, in_two_editions
 from robokit.content.mistakes import catalogue as known
 from robokit.content.mistakes.hidden import ch07_inverse_kinematics as steps
 from robokit.content.mistakes.hidden.ch08_resolved_rate import (
@@ -17,7 +18,7 @@ from robokit.content.mistakes.hidden.ch08_resolved_rate import (
 )
 from robokit.content.mistakes.hidden.general import left_in_metres, variants
 from robokit.engine.scalars import Array, Values
-from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
+from robokit.labs import Between, Choice, Formula, Function, Mistake, Number
 from robokit.tutor.labs.exercises import Case
 from robokit.tutor.labs.mistake_rules import changed, mistakes
 from robokit.tutor.labs.trial_arms import ANGLE, either_sign, general_arm, random_q
@@ -30,11 +31,15 @@ def lags(speed: float, sensed: float, rate: float, alpha: float) -> Array:
     return 1000 * np.array([speed, speed - sensed]) / (rate * alpha)
 
 
-def step_cases(rng: np.random.Generator) -> list[Case]:
+def step_cases(rng: np.random.Generator, convention: str) -> list[Case]:
     """Draw arms near to and far from a singularity, each with a velocity."""
     two_links = rk.planar(1, 0.8)
     poses = [(two_links, np.array([0.3, elbow])) for elbow in (1.2, 0.01)]
-    for arm in (general_arm(rng, "RPR"), rk.stanford(), general_arm(rng, "RRPRR")):
+    for arm in (
+        general_arm(rng, "RPR", convention=convention),
+        rk.stanford(),
+        general_arm(rng, "RRPRR", convention=convention),
+    ):
         poses.append((arm, random_q(rng, arm)))
     cases = []
     for arm, q in poses:
@@ -116,13 +121,17 @@ def via_position(q0: Array, q_via: Array, qf: Array, T1: float, T2: float, t: fl
     return joint_state(q_via, qf, v, 0, T2, t - T1)[0]
 
 
-def swing_cases(rng: np.random.Generator) -> list[Case]:
+def swing_cases(rng: np.random.Generator, convention: str) -> list[Case]:
     """Draw arms, each with the two ends of a move."""
     cases = [{"arm": rk.planar(1, 1), "q0": np.array([0, 1.0]), "qf": np.array([1.5, 1.0])}]
     # A boom that slides out as it swings is widest well past halfway, and far from a steady speed.
     q0, qf = np.array([[0, 1.3, 0.1, 0, 0, 0], [2.8, 0.3, 1.2, 0, 0, 0]])
     cases.append({"arm": rk.stanford(), "q0": q0, "qf": qf})
-    for arm in (rk.puma560(), general_arm(rng, "RPR"), general_arm(rng, "RRPRRR")):
+    for arm in (
+        rk.puma560(),
+        general_arm(rng, "RPR", convention=convention),
+        general_arm(rng, "RRPRRR", convention=convention),
+    ):
         q0 = random_q(rng, arm)
         move = rng.uniform(0.5, 1.5, arm.n) * rng.choice([-1, 1], arm.n)
         cases.append({"arm": arm, "q0": q0, "qf": (q0 + move).round(2)})
@@ -147,9 +156,9 @@ def gap_at_equal_times(arm: rk.Arm, q0: Array, qf: Array) -> float:
     return 1000 * np.linalg.norm(tips - np.linspace(tips[0], tips[-1], len(tips)), axis=1).max()
 
 
-def path_cases(rng: np.random.Generator) -> list[Case]:
+def path_cases(rng: np.random.Generator, convention: str) -> list[Case]:
     """Draw arms, each with a start and a path to track."""
-    stanford, general, panda = rk.stanford(), general_arm(rng), rk.panda()
+    stanford, general, panda = rk.stanford(), general_arm(rng, convention=convention), rk.panda()
     # The second passes close to a straight wrist. The third has an angle that runs past π.
     starts = [
         (stanford, [0.4, 1.1, 0.6, 0.5, 0.9, -0.7]),
@@ -195,7 +204,7 @@ def last_row_throughout(start_kept: bool, **case: Any) -> Array:
     return q
 
 
-LAB = Definition(
+LAB = in_two_editions(
     "Lab 08: Resolved rate",
     [
         Choice(
@@ -246,10 +255,10 @@ LAB = Definition(
                 "the sensed speed times Δt.",
             ],
         ),
-        Function(
+        lambda convention: Function(
             "safe_step",
             points=3,
-            cases=step_cases,
+            cases=arms_in(convention, step_cases),
             reference=safe_step,
             forbidden=READY_MADE,
             mistakes=[
@@ -377,10 +386,10 @@ LAB = Definition(
                 "with that same velocity, and its clock starts at T1.",
             ],
         ),
-        Function(
+        lambda convention: Function(
             "widest_swing",
             points=2,
-            cases=swing_cases,
+            cases=arms_in(convention, swing_cases),
             reference=lambda **case: swings(**case).max(),
             tolerance=0.01,
             forbidden=READY_MADE,
@@ -405,10 +414,10 @@ LAB = Definition(
                 "|(p − a) × u| from the line.",
             ],
         ),
-        Function(
+        lambda convention: Function(
             "drive",
             points=4,
-            cases=path_cases,
+            cases=arms_in(convention, path_cases),
             reference=drive,
             meaning=unwrapped,
             forbidden=READY_MADE,

@@ -5,11 +5,12 @@ from functools import partial
 import numpy as np
 
 import robokit as rk
+from robokit.content.labs.editions import arms_in, in_two_editions
 from robokit.content.mistakes import catalogue as known
 from robokit.content.mistakes.hidden import ch09_trajectories as rules
 from robokit.content.mistakes.hidden.general import variants, with_entry
 from robokit.engine.scalars import Array
-from robokit.labs import Between, Choice, Definition, Formula, Function, Mistake, Number
+from robokit.labs import Between, Choice, Formula, Function, Mistake, Number
 from robokit.tutor.labs.exercises import Case
 from robokit.tutor.labs.mistake_rules import changed, mistakes
 from robokit.tutor.labs.trial_arms import ANGLE, LENGTH, either_sign, general_arm, random_q
@@ -134,9 +135,12 @@ def three_joints(arm: rk.Arm, tool: list[float]) -> rk.Arm:
     return rk.Arm.from_dh(rows, convention=arm.convention or "", tool=end, name=name)
 
 
-def line_cases(rng: np.random.Generator) -> list[Case]:
+def line_cases(rng: np.random.Generator, convention: str) -> list[Case]:
     """Draw arms, each with a start, a goal for the tool, and speed limits."""
-    boom, puma = three_joints(rk.stanford(), [0, 0, 0]), three_joints(rk.puma560(), [0, 0, 0.43])
+    boom, puma = (
+        three_joints(rk.stanford(convention=convention), [0, 0, 0]),
+        three_joints(rk.puma560(), [0, 0, 0.43]),
+    )
     cases = []
     # Every line keeps well clear of singular poses, and its fastest joint peaks off the middle.
     for arm, ends, v_max in [
@@ -191,11 +195,15 @@ def polar_bias(
     return R @ (-inwards * w**2 * np.array([d2, b]) + [0, across * w * u])
 
 
-def acceleration_cases(rng: np.random.Generator) -> list[Case]:
+def acceleration_cases(rng: np.random.Generator, convention: str) -> list[Case]:
     """Draw arms in motion, each with an acceleration for the tool."""
     arms = [three_joints(rk.stanford(), [0, 0, 0]), three_joints(rk.puma560(), [0, 0, 0.43])]
     cases = []
-    for arm in [*arms, general_arm(rng, "RPR"), general_arm(rng, "PRR")]:
+    for arm in [
+        *arms,
+        general_arm(rng, "RPR", convention=convention),
+        general_arm(rng, "PRR", convention=convention),
+    ]:
         poses = np.array([random_q(rng, arm) for _ in range(8)])
         q = poses[np.linalg.cond(rk.jacobian(arm, poses, rows=POSITION)).argmin()]
         q_dot, p_ddot = either_sign(rng, 0.5, 1.5, 3), either_sign(rng, 0.2, 1, 3)
@@ -212,7 +220,7 @@ def joint_accelerations(
     return rules.JOINT_ACCELERATIONS(J=J, bias=J_dot @ q_dot, p_ddot=p_ddot)
 
 
-LAB = Definition(
+LAB = in_two_editions(
     "Lab 09: Trajectories",
     [
         Choice(
@@ -406,10 +414,10 @@ LAB = Definition(
                 "They are at right angles. For the top speed, set |p̈| to a_max and solve for ṡ.",
             ],
         ),
-        Function(
+        lambda convention: Function(
             "line_duration",
             points=4,
-            cases=line_cases,
+            cases=arms_in(convention, line_cases),
             reference=line_duration,
             tolerance=0.01,
             mistakes=[
@@ -484,10 +492,15 @@ LAB = Definition(
                 "Multiply J̇ by (w, u). You should find terms in w² and in w u, and none in u².",
             ],
         ),
-        Function(
+        lambda convention: Function(
             "joint_accelerations",
             points=3,
-            cases=acceleration_cases,
+            # The modified edition asks for both conventions, and tries both.
+            cases=(
+                arms_in(convention, acceleration_cases)
+                if convention == "standard"
+                else partial(acceleration_cases, convention=convention)
+            ),
             reference=joint_accelerations,
             tolerance=1e-3,
             forbidden=["jacobian_rate"],
