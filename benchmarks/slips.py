@@ -4,7 +4,8 @@
 
 The file has {"setup": {lab: code}, "answers": [...]}. An answer has its "lab", "id", "code", the
 "call" that checks it, whether it is "right", its "kind", and the "lines" that must change.
-Helped: the mistake is named, or a faulty line is shown among at most two for each slip.
+Helped: any of these three. Named: a known mistake is named. Located: a faulty line is shown, among
+at most two for each slip. Explained: a broken property or a NumPy trap is stated.
 Astray: lines are shown, and none is faulty. Cautioned: it passed, with a caution.
 """
 
@@ -47,12 +48,16 @@ class Outcome(NamedTuple):
         return bool(self.shown & faulty) and len(self.shown) <= 2 * max(slips, len(faulty))
 
     @property
+    def is_explained(self) -> bool:
+        return self.verdict is not None and bool(self.verdict.reasons)
+
+    @property
     def is_cautioned(self) -> bool:
         return self.verdict is not None and bool(self.verdict.caution)
 
     @property
     def is_helped(self) -> bool:
-        return self.is_named or self.is_located
+        return self.is_named or self.is_located or self.is_explained
 
     @property
     def is_astray(self) -> bool:
@@ -81,7 +86,7 @@ def row(title: str, outcomes: Sequence[Outcome]) -> str:
     return f"{title:28}" + "".join(x.rjust(10) for x in cells)
 
 
-COUNTED = ("helped", "named", "located", "astray", "cautioned")
+COUNTED = ("helped", "named", "located", "explained", "astray", "cautioned")
 
 
 def report(outcomes: Sequence[Outcome]) -> None:

@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 PACKAGE = Path(__file__).parents[1]
 
 # Each is a folder of content/.
-ContentKind: TypeAlias = Literal["labs", "layers", "mistakes.hidden", "topics"]
+ContentKind: TypeAlias = Literal["labs", "labs.laws", "layers", "mistakes.hidden", "topics"]
 
 
 def content_names(kind: ContentKind) -> list[str]:

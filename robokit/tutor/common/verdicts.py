@@ -46,6 +46,7 @@ class Verdict:
     is_one_off: bool = field(default=False, compare=False)  # Only this exercise has the mistake.
     has_unread_part: bool = field(default=False, compare=False)
     lines: list[int] = field(default_factory=list, hash=False)  # Suspects, from 1 in their cell.
+    reasons: tuple[str, ...] = ()  # The broken properties and NumPy traps that the message states.
     asks: str = ""  # A step whose check would narrow the error down.
     caution: str = ""  # Why a right answer is fragile.
     picture: str = ""  # SVG of our own making, since it is shown unescaped.

@@ -16,10 +16,12 @@ _MOST_SHOWN = 80  # Entries; more than this is no help on a screen.
 
 def describe_case(exercise: Exercise, case: Case) -> str:
     """Say which inputs a case has, unless the exercise's text gives them."""
-    if not exercise.case_heading:
-        return ""
-    values = ", ".join(f"{name} = {_brief(value)}" for name, value in case.items())
-    return f"{exercise.case_heading} {values}"
+    return exercise.case_heading and f"{exercise.case_heading} {describe_inputs(case)}"
+
+
+def describe_inputs(case: Case) -> str:
+    """List a case's inputs by name."""
+    return ", ".join(f"{name} = {brief(value)}" for name, value in case.items())
 
 
 def describe_differences(exercise: Computed, found: dict[str, Difference]) -> tuple[str, str]:
@@ -89,7 +91,8 @@ def _marked(heading: str, difference: Difference) -> str:
     )
 
 
-def _brief(value: Any) -> str:
+def brief(value: Any) -> str:
+    """Write an input or a value in a few characters."""
     if isinstance(value, Arm):
         return f"<{value.name}, {''.join('P' if slides else 'R' for slides in value.prismatic)}>"
     if callable(value):
@@ -97,5 +100,5 @@ def _brief(value: Any) -> str:
     if isinstance(value, np.ndarray) and value.size > 16:
         return f"<{'×'.join(map(str, value.shape))} array>"
     if isinstance(value, (np.ndarray, list, tuple)) and np.iterable(value):
-        return f"[{', '.join(map(_brief, value))}]"
+        return f"[{', '.join(map(brief, value))}]"
     return f"{round(value, 12):z.4g}" if isinstance(value, float) else str(value)

@@ -75,9 +75,7 @@ class RuleMistake:
 
 def mistakes(reference: Routine, *made: RuleMistake) -> list[Mistake]:
     """Make each of these mistakes in an exercise's reference."""
-    return [
-        Mistake(x.known.name, x.known.advice, x.made_in(reference), made_in=x.made_in) for x in made
-    ]
+    return [Mistake(x.known.name, x.known.advice, x.made_in(reference)) for x in made]
 
 
 def changed(routine: Routine, /, **changes: Any) -> Routine:

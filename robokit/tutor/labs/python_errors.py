@@ -9,6 +9,14 @@ _MEANINGS = [
         "In Python `^` is not a power. A power is written `**`.",
     ),
     (
+        r"return arrays must be of ArrayType",
+        "This NumPy function takes one value. For the angle of (x, y), use `np.arctan2(y, x)`.",
+    ),
+    (
+        r"Integers to negative integer powers",
+        "`** -1` works on each entry by itself. A matrix's inverse is `np.linalg.inv(A)`.",
+    ),
+    (
         r"NoneType|'ellipsis'",
         "Something here has no value. Does it use an earlier answer that is not finished yet, "
         "or a function with no `return`?",

@@ -29,7 +29,7 @@ KINDS = {
     "factor": "look at the size. Do the units and factors agree with the formula?",
     "frame": "look at the frames. In whose axes is each quantity written?",
     "term": "count the terms. Does everything that contributes appear, once?",
-    "step": "a step is missing around here. Is this yet the quantity that you need?",
+    "step": "this line needs one more operation. Is this yet the quantity that you need?",
     "extra": "this does more than it should. What is each part there for?",
     "copy": "look at the array itself. Whose is it, and can it hold fractions?",
     "test": "look at the condition. For which values should it hold?",
@@ -42,19 +42,36 @@ KINDS = {
     "missing": "a line seems to be missing here. Which value should have changed by now?",
     "size": "look at what is compared. Can a value be large and yet negative?",
     "exchange": "look at these two side by side. Which value belongs to which?",
-    "source": "that line takes a value from here. Is it what you meant it to be?",
-    "use": "that value is used here. Is it the one that this line needs?",
     "advance": "by here, has this pass changed what the loop tests?",
     "raises": "this is where it stops.",
     "misfit": "this is where it stops. What does each name hold here? Print their shapes.",
     "endless": "this loop does not end. What should change on each pass? What if it never does?",
     "inf": "this matrix holds `inf`. Which earlier value grew without end, or was divided by 0?",
-    "special": "this breaks down in the failing case, though not in others. What is special there?",
-    "unfilled": "a line seems to be missing here. Which entries of the array does no line set?",
-    "unused": "something seems to be missing here. You work out `{}`: where is it used?",
-    "branch": "this runs in just the cases that fail. Does it hold for them?",
-    "strays": "the fault seems to enter here. Work a simple case by hand: do you get the same?",
 }
+TRAPS = {
+    "exp": "`np.exp` works entry by entry, so it is not the matrix exponential. What does the "
+    "series I + A + A²/2 + … add up to here?",
+    "star": "`*` multiplies arrays entry by entry. The matrix product is `@`.",
+    "matrix power": "`**` and `/` work on each entry of a matrix by itself. A matrix's "
+    "square is `A @ A`, and its inverse is `np.linalg.inv(A)`.",
+    "number": "a number that is added to a matrix is added to every entry. A multiple of the "
+    "identity needs `np.eye`.",
+    "flat": "`.T` does nothing to a 1-D array, so this gives no matrix. A column times a row is "
+    "`np.outer(a, b)`.",
+    "column": "a column of shape (n, 1) and a vector of shape (n,) combine into an n×n matrix.",
+    "list": "on plain lists, `+` joins and `*` repeats. For arithmetic, make them arrays.",
+    "rows": "`*` repeats the inner list without copying it, so all the rows are the same list, and "
+    "setting one sets them all. `np.zeros((m, n))` has separate rows.",
+    "integers": "this array holds integers, so each fraction that you store in it later is cut "
+    "off. Make it with `dtype=float`.",
+    "alias": "`=` does not copy an array. These names hold the same one, so a change made through "
+    "one shows in the other. `.copy()` gives a separate array.",
+    "appended": "this appends the same object each time, and you change it in between, so these "
+    "rows are all the same list or array. Append a copy, or make a new one on each pass.",
+    "arctan": "`arctan(y / x)` gives the same angle for (x, y) and (−x, −y), so it is half a turn "
+    "out when x is negative. `np.arctan2(y, x)` keeps the quadrant.",
+}
+KINDS |= TRAPS
 
 
 class Clue(NamedTuple):
@@ -62,8 +79,6 @@ class Clue(NamedTuple):
 
     kind: str  # A key of KINDS.
     lines: tuple[int, ...]
-    name: str = ""
-    reads: frozenset[str] = frozenset()  # The variables in the part of the line that is suspect.
 
 
 def sentences(
@@ -82,7 +97,7 @@ def sentences(
                 places.append(f"line {number}{helper}, `{code[:90]}{'…' * (len(code) > 90)}`")
                 numbers.append(number)
             where = ("or else " if i else "") + ", and ".join(places)
-            text.append(f"{where[0].upper()}{where[1:]}: {KINDS[clue.kind].format(clue.name)}")
+            text.append(f"{where[0].upper()}{where[1:]}: {KINDS[clue.kind]}")
     return sorted(set(numbers)), "\n".join(text)
 
 

@@ -78,9 +78,9 @@ class Version:
     def is_off_only_in_sign(self) -> bool:
         return all(self.targets[i].has_the_sizes(self.outputs[i]) for i in self.failing)
 
-    def observed(self, case: int, tapped: Tapped | None = None) -> Observation:
+    def observed(self, case: int) -> Observation:
         arguments, lines = self.targets[case].arguments(), 5 * self.most_lines
-        return Observation(tapped or Tapped(self.units, self.runner), self.runner, arguments, lines)
+        return Observation(Tapped(self.units, self.runner), self.runner, arguments, lines)
 
     def with_edit(self, edit: Edit) -> "Version":
         with edit.made():
@@ -92,7 +92,7 @@ class Version:
         with edit.made():
             try:
                 codes[edit.unit] = self.runner.compiled(self.units[edit.unit])
-            except (SyntaxError, ValueError, TypeError):
+            except (SyntaxError, ValueError, TypeError, RecursionError):
                 return None
         return codes
 
@@ -135,12 +135,11 @@ class SearchStep:
 
 
 class Search:
-    """Searches for edits. `repairs` pass every case; `advances` only bring the result nearer."""
+    """Searches for edits. `repairs` are those that pass every case."""
 
     def __init__(self, start: Version, trusted: Set[int] = frozenset()) -> None:
         self.trusted = trusted  # Lines that are known to be right.
         self.repairs: list[SearchStep] = []
-        self.advances: list[SearchStep] = []
         self.trials = self._listed = 0
         self._queue: list[tuple[float, int, Iterator[float]]] = []
         self._order = count()
@@ -192,8 +191,6 @@ class Search:
                 gain = 0.4
             if gain and len(step.edits) < _MOST_EDITS:
                 step = SearchStep(version, edit, gain)
-                if not version.edits:
-                    self.advances.append(step)
                 priority = handicap + 0.5 * edit.cost + 2.2 - gain
                 self._add(priority + 1, self._following(step, priority, near))
 

@@ -72,13 +72,6 @@ class Target:
             return parts
         return None
 
-    def off(self, output: Any) -> Array | None:
-        """Which entries are off, if they can be set beside the wanted ones."""
-        parts = self.numbers(output)
-        if parts is None or _size(parts) != self.entries.size:
-            return None
-        return self._off(np.concatenate(parts, axis=None))
-
     def has_the_sizes(self, output: Any) -> bool:
         got = np.concatenate(self.numbers(output) or [np.zeros(0)], axis=None)
         return got.size == self.entries.size and not self._off(np.copysign(got, self.entries)).any()
@@ -155,7 +148,3 @@ def distinctive_values(values: Array) -> Array:
     sizes = np.unique(np.abs(values[np.isfinite(values)]).round(10))
     halves = np.stack([2 * sizes, 2 * sizes / np.pi])
     return sizes[(np.abs(halves - halves.round()) > 1e-6).all(axis=0)][:100]
-
-
-def _size(parts: list[Array]) -> int:
-    return sum(x.size for x in parts)

@@ -1,4 +1,4 @@
-"""Run the student's code with a tap on each expression, to see its values or to disturb them."""
+"""Run the student's code with a tap on each expression, to see its values."""
 
 import ast
 import copy
@@ -102,6 +102,8 @@ class Observation:
         self.scopes: dict[ast.AST, dict[str, Sort]] = {}
         self.values: defaultdict[ast.AST, list[Array]] = defaultdict(list)
         self.order: list[tuple[ast.expr, Array]] = []
+        self.objects: dict[ast.AST, object] = {}  # The last value of each, not copied.
+        self.changed_in_place: set[ast.AST] = set()  # It gave one object twice, with other entries.
         self._nodes, self._visits = tapped.nodes, [0] * len(tapped.nodes)
         self._entries = 0
         self.shared = {x: sort_of(value) for x, value in runner.variables.items()}
@@ -124,6 +126,11 @@ class Observation:
                 self.sorts[node] = sort_of(value)
             if self._entries < _MOST_ENTRIES and (numbers := as_numbers(value)) is not None:
                 self._entries += numbers.size
+                if self.objects.get(node) is value and not np.array_equal(
+                    numbers, self.values[node][-1], equal_nan=True
+                ):
+                    self.changed_in_place.add(node)
+                self.objects[node] = value
                 self.values[node].append(numbers)
                 self.order.append((node, numbers))
         return value

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 
-from robokit.tutor.labs.advice.result_patterns import inputs, measures, pairs, results
+from robokit.tutor.labs.advice.result_patterns import inputs, measures, results
 from robokit.tutor.labs.advice.result_patterns.evidence import Evidence, Guess
 from robokit.tutor.labs.advice.result_patterns.limits import at_most
 from robokit.tutor.labs.advice.result_patterns.pictures import shown
@@ -82,10 +82,6 @@ def _guessed(evidence: Evidence, leave_if_late: Callable[[], None]) -> str:
         causes = list(fitting(twofold, evidence.rivals(misreadings + twofold)))
     if 0 < len(causes) <= 2:
         return f"{subject} is what would come out if {', or if '.join(causes)}."
-    groups = pairs.guesses(evidence, leave_if_late)
-    both = next(filter(None, (list(dict.fromkeys(fitting(x, 60))) for x in groups)), [])
-    if len(both) == 1:
-        return both[0]
-    if evidence.is_by_entry and not causes and not both:
+    if evidence.is_by_entry and not causes:
         causes = list(fitting(map(evidence.where_off, misreadings), 300))
     return f"{in_part} is what would come out if {causes[0]}." if len(causes) == 1 else ""

@@ -32,33 +32,7 @@ _OF_NUMBERS: Changes = {
     "{} were not squared": lambda x: x**0.5 if x > 0 else None,
     "{} were one over itself": lambda x: 1 / x if 0.01 < abs(x) < 100 else None,
 }
-_OF_VECTORS: Changes = {
-    "the last entry of {} were left out": lambda x: np.append(x[:-1], 0),
-    "the first entry of {} were left out": lambda x: np.append(0, x[1:]),
-    "{} were in the reverse order": lambda x: x[::-1],
-    "every entry of {} were 1": np.ones_like,
-    "{} had length 1": lambda x: x / np.linalg.norm(x),
-    "each entry of {} already held the sum of those before it": lambda x: np.diff(x, prepend=0),
-    "the entries of {} were added up once too often": np.cumsum,
-}
-_OF_ROTATIONS: Changes = {"{} were transposed": np.transpose, "{} were left out": lambda x: x.T @ x}
-_OF_POSES: Changes = {
-    "{} were inverted": np.linalg.inv,
-    "{} were left out": lambda T: np.eye(4),
-    "{} had no translation": lambda T: _pose(T[:3, :3], np.zeros(3)),
-    "{} had no rotation": lambda T: _pose(np.eye(3), T[:3, 3]),
-    "the rotation in {} were transposed": lambda T: _pose(T[:3, :3].T, T[:3, 3]),
-}
-_OF_FLAGS: Changes = {
-    "{} were all false": np.zeros_like,
-    "{} were all true": np.ones_like,
-    "true and false had changed places in {}": np.logical_not,
-}
-_OF_COUNTS: Changes = {"{} were one more": lambda n: n + 1, "{} were one less": lambda n: n - 1}
-_OF_STACKS: Changes = {
-    "the last of {} were the one before it": lambda x: np.concatenate([x[:-1], x[-2:-1]]),
-    "each of {} were the one before it": lambda x: np.concatenate([x[:1], x[:-2], x[-1:]]),
-}
+_OF_VECTORS: Changes = {"the last entry of {} were left out": lambda x: np.append(x[:-1], 0)}
 _OF_ARMS: Changes = {
     "the arm ended at its last link's frame, the wrist, and not at the tool": lambda arm: replace(
         arm, _linkage=replace(linkage_of(arm), tool=np.eye(4))
@@ -128,18 +102,11 @@ def _misreadings(evidence: Evidence) -> Iterator[Misreading]:
 def _changes(value: Any) -> Changes:
     if isinstance(value, Arm):
         return _OF_ARMS
-    if isinstance(value, (int, np.integer)) and not isinstance(value, bool):
-        return _OF_COUNTS
     if isinstance(value, float):
         return _OF_ANY | _OF_NUMBERS
-    if not isinstance(value, np.ndarray):
+    if not _is_real(value) or is_rotation(value) or is_pose(value):
         return {}
-    if value.dtype == bool:
-        return _OF_FLAGS
-    if is_rotation(value) or is_pose(value):
-        return _OF_POSES if len(value) == 4 else _OF_ROTATIONS
-    by_dimensions = {1: _OF_ANY | _OF_VECTORS, 2: _OF_ANY | {"{} were transposed": np.transpose}}
-    return by_dimensions.get(value.ndim, _OF_STACKS)
+    return _OF_ANY | (_OF_VECTORS if value.ndim == 1 else {})
 
 
 def _angles(evidence: Evidence) -> dict[str, float]:
@@ -168,7 +135,3 @@ def _taken_from(sources: dict[str, str], case: Case) -> Case:
 
 def _less(a: str, b: str, case: Case) -> Case:
     return {a: case[a] - case[b]}
-
-
-def _pose(R: Array, p: Array) -> Array:
-    return np.block([[R, p[:, None]], [np.zeros(3), 1]])

@@ -7,7 +7,7 @@ import numpy as np
 from robokit.arms.arm import Arm
 from robokit.engine.scalars import Array
 from robokit.tutor.labs.advice.result_patterns.evidence import Evidence, Sample
-from robokit.tutor.labs.advice.result_patterns.results import is_pose, is_rotation
+from robokit.tutor.labs.advice.result_patterns.results import is_pose
 from robokit.tutor.labs.exercises import Case, Number
 
 
@@ -74,14 +74,12 @@ def proportion(evidence: Evidence) -> str:
 
 
 def geometry(evidence: Evidence) -> str:
-    """Describe a wrong pose, rotation or vector by its geometry, or return ""."""
+    """Describe a wrong pose or vector by its geometry, or return ""."""
     samples = evidence.samples
     if not evidence.is_by_entry:
         return ""
     if all(is_pose(x.wanted) for x in samples):
         return _of_poses(evidence)
-    if all(is_rotation(x.wanted) for x in samples):
-        return "" if all(is_rotation(x.given) for x in samples) else _NO_ROTATION.format("is")
     lengths = np.array([[np.linalg.norm(x.given), np.linalg.norm(x.wanted)] for x in samples])
     if (
         len(samples) > 2
@@ -92,14 +90,9 @@ def geometry(evidence: Evidence) -> str:
     return ""
 
 
-_NO_ROTATION = "{} no rotation: a rotation's columns are right-handed, at right angles and 1 long."
-
-
 def _of_poses(evidence: Evidence) -> str:
-    if not all(is_rotation(x.given[:3, :3]) for x in evidence.samples):
-        return "is not a pose. " + _NO_ROTATION.format("Its top left 3×3 block is")
     if not all(is_pose(x.given) for x in evidence.samples):
-        return "is not a pose: look at its bottom row."
+        return ""
     off = np.any([evidence.off(x) for x in evidence.samples], axis=0)
     if not off[:3, :3].any():
         return "is turned the right way, but its origin is in the wrong place."

@@ -43,11 +43,7 @@ _ARRANGED: dict[str, Change] = {
     "has its two halves in each other's place.": lambda x: np.concatenate(np.split(x, 2)[::-1]),
     "has the right numbers in the reverse order.": lambda x: x[::-1],
     "has the right columns in the reverse order.": lambda x: x[:, ::-1],
-    "has the right numbers, but the first has gone to the end.": lambda x: np.roll(x, -1, -1),
-    "has the right numbers, but the last has come to the front.": lambda x: np.roll(x, 1, -1),
     "has the right numbers, but all in one row.": np.ravel,
-    "is a running total of what is asked for.": lambda x: np.cumsum(x, axis=-1),
-    "is the sum of the entries that are asked for.": np.sum,
     "is only the length of the vector that is asked for.": np.linalg.norm,
     "points the right way, but has been scaled to length 1.": lambda x: (
         x / (np.linalg.norm(x) or 1)
@@ -68,16 +64,6 @@ def guesses(evidence: Evidence) -> Iterator[Guess]:
     case, _, wanted, _ = evidence.first
     for words, change in (ENTRYWISE | _ARRANGED).items():
         yield Guess(words, partial(_of_wanted, change))
-    for name, value in case.items():
-        if isinstance(value, np.ndarray) and value.shape == wanted.shape:
-            for words, share, sign in [
-                (f"is just `{name}`, as it came in.", 0, 1),
-                (f"is what is asked for with `{name}` added to it.", 1, 1),
-                (f"is what is asked for with `{name}` taken from it.", 1, -1),
-            ]:
-                yield Guess(words, partial(_with_input, name, share, sign))
-        elif isinstance(value, np.ndarray) and value.ndim == 2 and value.shape[1:] == wanted.shape:
-            yield Guess(f"is just a row of `{name}`, as it came in.", partial(_row_of, name))
     for index in [0, -1, np.s_[:-1], np.s_[:-3], np.s_[..., :-1], np.s_[..., 1:], np.s_[1:]]:
         words = "holds what is asked for, and more beside it."
         yield Guess(words, partial(_if_cut, evidence, index))
@@ -135,20 +121,11 @@ def _of_wanted(change: Change, sample: Sample) -> Any:
     return change(sample.wanted)
 
 
-def _with_input(name: str, share: int, sign: int, sample: Sample) -> Any:
-    return share * sample.wanted + sign * sample.case[name]
-
-
 def _swapped(axis: int, i: int, j: int, sample: Sample) -> Array:
     order = np.arange(sample.wanted.shape[axis])
     if j < len(order):
         order[[i, j]] = j, i
     return sample.wanted.take(order, axis)
-
-
-def _row_of(name: str, sample: Sample) -> Array:
-    rows = sample.case[name]
-    return np.asarray(rows[np.abs(rows - sample.given).sum(axis=1).argmin()])
 
 
 def _if_cut(evidence: Evidence, index: Any, sample: Sample) -> Array:

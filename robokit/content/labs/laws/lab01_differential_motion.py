@@ -1,0 +1,85 @@
+"""The laws of lab 01."""
+
+from functools import partial
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+import robokit as rk
+from robokit.content.labs.laws.motion import (
+    COLUMN,
+    by_joint,
+    elbow_tip,
+    planar_tip,
+    tip_by_joint,
+)
+from robokit.engine.scalars import Array
+from robokit.labs import Law
+
+
+def misses(arm: rk.Arm, q: Array, play: Array) -> Array:
+    """Return the tip's miss in millimetres, for each choice of the errors' signs."""
+    signs = np.array(list(product([-1, 1], repeat=arm.n)))
+    return np.asarray(1000 * np.linalg.norm(signs * play @ tip_by_joint(arm, q), axis=1))
+
+
+def of_a_linear_map(_: Array, q: Array, again: Any) -> Any:
+    """Compare the Jacobian of A q with A."""
+    A = np.arange(1.0, 1 + len(q) * (len(q) + 1)).reshape(-1, len(q))
+    J = again(f=lambda x: A @ x)
+    return (J, A) if J.shape == A.shape else False
+
+
+LAWS = {
+    "hook_jacobian": [
+        Law(
+            COLUMN, lambda J, l1, l2, w, q: (J.T, by_joint(lambda x: planar_tip([l1, l2], x, w), q))
+        ),
+    ],
+    "planar_jacobian": [
+        Law(
+            "The last joint moves the last link alone, so the last column should be at right "
+            "angles to that link, and as long. A link's heading is the sum of the angles up to "
+            "it.",
+            lambda J, lengths, q: (J[:, -1], by_joint(partial(planar_tip, lengths), q)[-1]),
+        ),
+        Law(
+            COLUMN + " A joint swings everything between itself and the tip.",
+            lambda J, lengths, q: (J.T, by_joint(partial(planar_tip, lengths), q)),
+        ),
+    ],
+    "central_difference": [
+        Law(
+            "For f(q) = A q the result should be A, with a column for each joint. Yours is not.",
+            of_a_linear_map,
+        ),
+        Law(
+            "A central difference is exact for f(q) = q², because it steps equally far both ways. "
+            "Yours is not.",
+            lambda _, q, again: (again(f=np.square, h=0.5), np.diag(2 * q)),
+        ),
+        Law(
+            "Column {n} does not come from the values of f at a distance h on each side, along "
+            "joint {n}.",
+            lambda J, f, q, h: (2 * h * J.T, [f(q + x) - f(q - x) for x in h * np.eye(len(q))]),
+            tolerance=1e-5,
+        ),
+    ],
+    "elbow_jacobian": [
+        Law(COLUMN, lambda J, l2, l3, q: (J.T, by_joint(partial(elbow_tip, l2, l3), q))),
+    ],
+    "worst_miss": [
+        Law(
+            "Yours is not the worst miss: with some joints off one way and some the other, the "
+            "tip moves further. Each error may have either sign, and the miss is in millimetres.",
+            lambda miss, arm, q, play: miss > 0.999 * misses(arm, q, play).max(),
+        ),
+        Law(
+            "No errors within the play move the tip as far as you say. Each joint moves the tip "
+            "along its own column of J, by no more than its own play, and these moves add as "
+            "vectors.",
+            lambda miss, arm, q, play: miss < 1.001 * misses(arm, q, play).max(),
+        ),
+    ],
+}

@@ -1,0 +1,121 @@
+"""The laws of lab 04."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+import robokit as rk
+from robokit.content.labs.laws.motion import (
+    along,
+    tip_by_joint,
+    turned,
+    twist,
+)
+from robokit.engine.scalars import Array
+from robokit.labs import Law
+
+
+def from_angles(angles: Array, middle: Callable[[float], Any]) -> Array:
+    """Return the rotation of Euler angles about Z, a middle axis, and Z."""
+    return np.asarray(rk.rot_z(angles[0]) @ middle(angles[1]) @ rk.rot_z(angles[2]))
+
+
+def from_quaternion(x: Array) -> Array:
+    """Return the rotation of a unit quaternion (η, e)."""
+    S = rk.skew(x[1:])
+    return np.asarray(np.eye(3) + 2 * x[0] * S + 2 * S @ S)
+
+
+def of_the_position(rates: Array, T: Array, v: Array) -> Any:
+    """Compare v with the velocity that cylindrical coordinates have at these rates."""
+    now = np.array([np.hypot(*T[:2, 3]), np.arctan2(T[1, 3], T[0, 3]), T[2, 3]])
+    return along(lambda x: rk.rot_z(x[1]) @ np.array([x[0], 0, x[2]]), now, rates[:3]), v
+
+
+def of_the_angles(rates: Array, T: Array, omega: Array) -> Any:
+    """Compare ω with the spin that ZYZ angles have at these rates."""
+    now = np.asarray(rk.coordinates("zyz", T))
+    return twist(lambda x: rk.transform(rotation=from_angles(x, rk.rot_y)), now, rates[3:])[
+        3:
+    ], omega
+
+
+def of_the_log(omega: Array, x: Array, x_dot: Array) -> Any:
+    """Compare the rate of R that ω gives with the rate that the log has."""
+    rotation = from_quaternion if len(x) == 4 else lambda y: y.reshape(3, 3).T
+    return rk.skew(omega) @ rotation(x), along(rotation, x, x_dot)
+
+
+LAWS = {
+    "display_rates": [
+        Law(
+            "At your first three rates the point would move at {got}, but v is {wanted}.",
+            of_the_position,
+        ),
+        Law(
+            "At your last three rates the tool would spin at {got}, but ω is {wanted}. Each angle "
+            "turns about its own axis.",
+            of_the_angles,
+        ),
+    ],
+    "zxz_angles": [
+        Law(
+            "Your β does not tilt the Z axis as far as R does: its cosine should be the Z axis's "
+            "own Z component.",
+            lambda angles, R: (np.cos(angles[1]), R[2, 2]),
+        ),
+        Law(
+            "Your α and β send the Z axis to {got}, but R sends it to {wanted}. γ cannot change "
+            "that.",
+            lambda angles, R: (from_angles(angles, rk.rot_x)[:, 2], R[:, 2]),
+        ),
+        Law(
+            "Your angles put the Z axis in the right place, but Rz(α) Rx(β) Rz(γ) is turned about "
+            "it from R. Where sin β is 0, only the sum or the difference of α and γ counts.",
+            lambda angles, R: (from_angles(angles, rk.rot_x), R),
+        ),
+    ],
+    "single_turn": [
+        Law(
+            "A turn leaves its own axis where it is, but R moves your rotation vector.",
+            lambda result, R: (R @ result[0], result[0]),
+        ),
+        Law(
+            "The length of your rotation vector, {got}, is not the angle that R turns by.",
+            lambda result, R: (
+                np.linalg.norm(result[0]),
+                np.arccos(np.clip((np.trace(R) - 1) / 2, -1, 1)),
+            ),
+        ),
+        Law(
+            "Your rotation vector turns the opposite way to R.",
+            lambda result, R: (turned(result[0]), R),
+        ),
+        Law(
+            "Your quaternion (η, e) stands for another rotation than R. It is made from half the "
+            "angle, with the number first.",
+            lambda result, R: (from_quaternion(result[1]), R),
+        ),
+    ],
+    "spin_from_log": [
+        Law(
+            "A body that spins at your ω, in base axes, does not change `x` at the rate `x_dot`.",
+            of_the_log,
+        ),
+    ],
+    "jog_rates": [
+        Law(
+            "At your joint rates the tip moves at {got}, but {wanted} is asked for.",
+            lambda rates, arm, q, x_dot: (rates @ tip_by_joint(arm, q), x_dot[:3]),
+        ),
+        Law(
+            "At your joint rates the rotation vector changes at {got}, but {wanted} is asked for. "
+            "Its rate is not the same thing as ω.",
+            lambda rates, arm, q, x_dot: (
+                along(lambda x: rk.coordinates("rotation_vector", arm.pose(x)), q, rates),
+                x_dot[3:],
+            ),
+        ),
+    ],
+}

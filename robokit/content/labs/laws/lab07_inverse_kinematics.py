@@ -1,0 +1,205 @@
+"""The laws of lab 07."""
+
+from typing import Any
+
+import numpy as np
+
+import robokit as rk
+from robokit.content.labs.laws.motion import (
+    elbow_tip,
+    planar_tip,
+)
+from robokit.engine.scalars import Array
+from robokit.labs import Law
+
+
+def shares(l1: float, l2: float, l3: float, r: float) -> tuple[float, float]:
+    """Return the shares of headings that put the wrist too far for links 1 and 2, and too near."""
+    wrist = np.abs(r - l3 * np.exp(1j * np.linspace(0, 2 * np.pi, 2000, endpoint=False)))
+    return float(np.mean(wrist > l1 + l2)), float(np.mean(wrist < abs(l1 - l2)))
+
+
+def scara_wrists(rows: Array, l1: float, l2: float) -> Array:
+    """Return where each solution puts the end of link 2."""
+    return np.array([planar_tip([l1, l2], q[:2]) for q in rows.reshape(-1, 4)]).reshape(-1, 2)
+
+
+def wanted_wrist(w: float, target: Array) -> Array:
+    """Return where the end of link 2 has to be."""
+    return np.asarray(target[:2] - planar_tip([w], target[3:]))
+
+
+def scara_count(l1: float, l2: float, w: float, target: Array) -> int:
+    """Count the solutions: 0 out of reach, 1 on the edge, and else 2."""
+    r = np.linalg.norm(wanted_wrist(w, target))
+    margin = min(l1 + l2 - r, r - abs(l1 - l2))
+    return 0 if margin < -1e-9 else 1 if margin < 1e-6 else 2
+
+
+def different(rows: Array) -> int:
+    """Count the different rows, where whole turns make no difference."""
+    return len({tuple(np.exp(1j * x).round(5)) for x in np.atleast_2d(rows)}) if rows.size else 0
+
+
+def shortest(moves: Array, prismatic: Array) -> Array:
+    """Return moves in which each revolute joint goes the short way round."""
+    return np.where(prismatic, moves, np.angle(np.exp(1j * moves)))
+
+
+def puma_centre(q: Array, T: Array, length: float) -> Any:
+    """Compare the wrist centre with the point that lies `length` behind the gripper's tip."""
+    return PUMA.pose(q)[:3, 3], T[:3, 3] - length * T[:3, 2]
+
+
+def puma_reach(q: Array, T: Array, length: float) -> Any:
+    """Compare the wrist centre's distance from the shoulder, which the elbow alone sets."""
+    shoulder = [0, 0, PUMA.frames(q)[2, 2, 3]]
+    return tuple(np.linalg.norm(x - shoulder) for x in puma_centre(q, T, length))
+
+
+PUMA = rk.puma560()
+BOTH_ELBOWS = "This target has two different solutions, elbow up and elbow down. You give {got}."
+
+LAWS = {
+    "heading_share": [
+        Law("A share lies between 0 and 1.", lambda share: -1e-9 <= share <= 1 + 1e-9),
+        Law(
+            "You count headings that put the wrist beyond the reach of links 1 and 2. For each "
+            "heading, the wrist lies l3 back from the point.",
+            lambda share, l1, l2, l3, r: share < 1.01 - shares(l1, l2, l3, r)[0],
+        ),
+        Law(
+            "You count headings that put the wrist in the hole around the base, where links 1 and "
+            "2 cannot fold far enough to reach it.",
+            lambda share, l1, l2, l3, r: share < 1.01 - sum(shares(l1, l2, l3, r)),
+        ),
+        Law(
+            "You leave out headings that are possible. One is possible whenever the wrist, l3 "
+            "back from the point, lies in the ring that links 1 and 2 reach.",
+            lambda share, l1, l2, l3, r: share > 0.99 - sum(shares(l1, l2, l3, r)),
+        ),
+    ],
+    "waist_arm_ik": [
+        Law(
+            "In row {n} the waist does not face the point.",
+            lambda rows, p: (np.cos(rows[:, 0] - np.arctan2(p[1], p[0])), 1),
+        ),
+        Law(
+            "In row {n} the tip is {got} m from the shoulder, but the point is {wanted} m from "
+            "it. The elbow's angle alone sets that distance.",
+            lambda rows, l2, l3, p: (
+                [np.linalg.norm(elbow_tip(l2, l3, q)) for q in rows],
+                np.linalg.norm(p),
+            ),
+        ),
+        Law(
+            "In row {n} the waist and the elbow are right, but the shoulder's angle puts the tip "
+            "{gap} m from the point. Each elbow needs its own shoulder angle.",
+            lambda rows, l2, l3, p: ([elbow_tip(l2, l3, q) for q in rows], p),
+        ),
+        Law(BOTH_ELBOWS, lambda rows: (different(rows), 2)),
+    ],
+    "scara_ik": [
+        Law(
+            "This target is out of reach, so there is no solution, but you give one.",
+            lambda rows, l1, l2, w, target: not rows.size or scara_count(l1, l2, w, target) > 0,
+        ),
+        Law(
+            "This target is in reach, but you give no solution. It is the end of link 2, not the "
+            "fingertip, that must lie in the ring, and the ring's edge counts.",
+            lambda rows, l1, l2, w, target: rows.size > 0 or scara_count(l1, l2, w, target) == 0,
+        ),
+        Law(
+            "In solution {n}, the end of link 2 is {got} m from the base, which leaves the finger "
+            "no way to reach the target at the heading φ. θ₂ alone sets that distance.",
+            lambda rows, l1, l2, w, target: (
+                np.linalg.norm(scara_wrists(rows, l1, l2), axis=1),
+                np.linalg.norm(wanted_wrist(w, target)),
+            ),
+        ),
+        Law(
+            "In solution {n}, θ₂ is right, but θ₁ puts the end of link 2 {gap} m from where it "
+            "has to be. Each elbow needs its own θ₁.",
+            lambda rows, l1, l2, w, target: (scara_wrists(rows, l1, l2), wanted_wrist(w, target)),
+        ),
+        Law(
+            "Solution {n} puts the fingertip at the height {got}, but the target is at {wanted}. "
+            "The slider goes down.",
+            lambda rows, h, target: (h - rows.reshape(-1, 4)[:, 2], target[2]),
+        ),
+        Law(
+            "In solution {n}, the gripper's heading θ₁ + θ₂ − θ₄ is not φ.",
+            lambda rows, target: (np.cos(rows.reshape(-1, 4) @ [1, 1, 0, -1] - target[3]), 1),
+        ),
+        Law(
+            BOTH_ELBOWS,
+            lambda rows, l1, l2, w, target: (
+                scara_count(l1, l2, w, target) < 2 or (different(rows), 2)
+            ),
+        ),
+    ],
+    "shortest_move": [
+        Law(
+            "`q_now` plus your result is none of the solutions. The result is a change, and whole "
+            "turns may be dropped only from a joint that turns.",
+            lambda move, q_now, solutions, prismatic: (
+                np.abs(shortest(q_now + move - solutions, prismatic)).max(axis=1).min() < 1e-3
+            ),
+        ),
+        Law(
+            "Joint {n} turns by more than half a turn, so the other way round is shorter.",
+            lambda move, prismatic: prismatic | (np.abs(move) < np.pi + 1e-6),
+        ),
+        Law(
+            "Your move has the length {got}, but another solution is nearer. Compare the moves by "
+            "|Δq|, after each revolute joint has been sent the short way round.",
+            lambda move, q_now, solutions, prismatic: (
+                np.linalg.norm(move),
+                np.linalg.norm(shortest(solutions - q_now, prismatic), axis=1).min(),
+            ),
+        ),
+    ],
+    "reach_point": [
+        Law(
+            "Your q is no nearer to the point than the guess was. Each step should be the change "
+            "of q that J turns into the error that is left.",
+            lambda q, arm, point, q0: (
+                np.linalg.norm(arm.pose(q)[:3, 3] - point)
+                <= 0.999 * np.linalg.norm(arm.pose(q0)[:3, 3] - point) + 1e-6
+            ),
+        ),
+        Law(
+            "Your q comes nearer, but stops {gap} m from the point. J holds only for small steps: "
+            "find the error and J afresh at each new q, until the error is under 10⁻⁶ m.",
+            lambda q, arm, point: (arm.pose(q)[:3, 3], point),
+            tolerance=1e-6,
+        ),
+    ],
+    "puma_ik": [
+        Law(
+            "Your θ₃ puts the wrist centre {got} m from the shoulder, which is not its distance. "
+            "The centre lies `length` behind the tip along Z₆, and the forearm is the vector (a₃, "
+            "d₄).",
+            puma_reach,
+        ),
+        Law(
+            "Your θ₃ is right, but θ₂ puts the wrist centre {gap} m too high or too low.",
+            lambda q, T, length: tuple(x[2] for x in puma_centre(q, T, length)),
+        ),
+        Law(
+            "Your θ₂ and θ₃ are right, but θ₁ puts the wrist centre {gap} m from its place. The "
+            "arm's plane passes the waist's axis at the distance d₃.",
+            puma_centre,
+        ),
+        Law(
+            "The wrist centre is right, but your θ₄ and θ₅ point Z₆ along {got}, and not along "
+            "{wanted}. The wrist makes only the rotation that is left after R₀₃.",
+            lambda q, T: (PUMA.pose(q)[:3, 2], T[:3, 2]),
+        ),
+        Law(
+            "The gripper points the right way, but θ₆ leaves it turned about Z₆. With a straight "
+            "wrist, only θ₄ + θ₆ counts.",
+            lambda q, T: (PUMA.pose(q)[:3, :3], T[:3, :3]),
+        ),
+    ],
+}
