@@ -93,7 +93,7 @@ def test_forms_are_as_short_as_a_persons():
     assert "(c₁ (l₂ c₂ + l₃ c₂₃), s₁ (l₂ c₂ + l₃ c₂₃), l₂ s₂ + l₃ s₂₃)" in repr(
         rk.explain(elbow, "pose")
     )
-    assert "(l₁ s₂ q̇₁, l₁ c₂ q̇₁ + l₂ (q̇₁ + q̇₂), 0)" in repr(rk.explain(TWO, "propagation"))
+    assert "[l₁ s₂ q̇₁; l₁ c₂ q̇₁ + l₂ (q̇₁ + q̇₂); 0]" in repr(rk.explain(TWO, "propagation"))
     assert "d₃ c₁ s₂ - d₂ s₁" in repr(rk.explain(rk.stanford(d2), "jacobian"))
 
 

@@ -110,7 +110,7 @@ def test_a_dh_table_rebuilds_the_arm(convention):
         ("tall_jacobian", {"q": Q, "twists": np.eye(6)}, "can have 0"),
         ("statics", {"q": Q, "force": [1, 2]}, "force has 2 values"),
         ("statics", {"q": Q, "force": [1, 2, 3], "frame": "tool"}, "does not go with"),
-        ("acceleration", {"q": STRETCHED, "q_dot": Q, "acceleration": Q}, "rank 2"),
+        ("rates", {"q": Q}, "velocity or the option q_dot"),
         ("acceleration", {"q": Q, "q_dot": Q, "acceleration": [1, 2]}, "has 2 values"),
         ("representations", {"q": Q, "position": "polar"}, "expected one of"),
         ("dh", {"convention": "craig"}, "expected one of"),

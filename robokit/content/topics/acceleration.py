@@ -1,42 +1,70 @@
 """p̈ = J q̈ + J̇ q̇: the drift, the joints' accelerations, and what a singularity allows."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, partial
 from string import ascii_uppercase
+from typing import Any
 
 import numpy as np
+import sympy
 
 from robokit.arms.arm import Arm
-from robokit.arms.task import Rows, row_names
+from robokit.arms.task import Rows
+from robokit.content.topics.jacobian import derivative_of
 from robokit.content.topics.shared.arm_statements import (
     ask_for_jacobian,
     draw_arm,
     named,
 )
 from robokit.content.topics.shared.givens import (
-    JointNumbers,
-    NumberRows,
-    NumberVector,
-    OptionalJointNumbers,
+    OneQ,
     check_needs,
     check_size,
 )
 from robokit.content.topics.shared.jacobian_steps import add_jacobian
+from robokit.content.topics.shared.joint_solutions import (
+    add_inverse,
+    add_outcome,
+    choice_lines,
+    show_product,
+)
+from robokit.content.topics.shared.matrix_algebra import (
+    Lines,
+    difference_of,
+    exact,
+    pseudoinverse,
+    show_if_short,
+    write_as_fractions,
+)
+from robokit.content.topics.shared.poses import (
+    AnyVector,
+    OnePose,
+    SeveralVectors,
+    add_at_pose,
+    rows_for,
+    sampled,
+)
 from robokit.content.topics.shared.random_arms import Poses, whole_jacobian
 from robokit.content.topics.shared.spaces import (
     check_one_is_possible,
-    check_regular,
     distances_from_range,
 )
 from robokit.engine.scalars import Array
+from robokit.engine.simplify import simplify
 from robokit.engine.typeset.numerals import tex
-from robokit.maths.ch03_explicit_form import jacobian
 from robokit.maths.ch09_trajectories import jacobian_rate
 from robokit.tutor.common.mistakes import KnownMistake
+from robokit.tutor.common.notation import rate_symbols
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
+from robokit.tutor.working.algebra import Equation, Folded
 from robokit.tutor.working.answer_types.lists import Words
 from robokit.tutor.working.derivation import (
     Derivation,
     Of,
+    Values,
 )
+from robokit.tutor.working.exact_values import ExactValues, factors_out
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
 
@@ -45,7 +73,10 @@ BUILDS = {
     2: ("R- R- R-, R P R-, P R- R-, Q R- R-, R- Q R-, R- R P", "vx vy wz"),
     3: ("Rdt Rt P, Rdt Ra P, Rdt P Ra, Pt Rt Ra, Ra Pt Ra, P Rat Ra, Rdt Ra Ra", "vx vy vz"),
 }
-_CHAIN_RULE = "Differentiate each entry of $J$ by time, by the chain rule, and put in the numbers."
+_CHAIN_RULE = (
+    r"By the chain rule, $\dot J$ is the sum over the joints of $\partial J / \partial q_i$ times "
+    r"$\dot q_i$."
+)
 
 CORIOLIS_TERMS_LOST = KnownMistake(
     "Coriolis terms lost",
@@ -60,48 +91,81 @@ def derive(
     work: Derivation,
     arm: Arm,
     *,
-    q: JointNumbers,
-    q_dot: JointNumbers,
-    acceleration: NumberVector,
+    q: OnePose = None,
+    q_dot: OneQ = None,
+    acceleration: AnyVector = None,
     rows: Rows = None,
-    q_s: OptionalJointNumbers = None,
-    offered: NumberRows = None,
+    q_s: OnePose = None,
+    offered: SeveralVectors = None,
 ) -> None:
-    """Find the q̈ that gives the tool an acceleration.
+    """Find J̇ and J̇q̇, and the q̈ that gives the tool an acceleration.
 
     With a singular pose `q_s`, also find J̇q̇ there, and which `offered` acceleration is possible.
     """
-    names = row_names(rows, arm.task)
-    if len(names) > arm.n:
-        raise ValueError(
-            f"J has {len(names)} rows; expected at most {arm.n}, one for each joint. Give rows."
-        )
+    names = rows_for(arm, rows, acceleration)
     check_size("acceleration", acceleration, len(names), f"for the rows {' '.join(names)}")
     check_size("offered", offered, len(names), f"for the rows {' '.join(names)}")
     check_needs(work, offered="q_s")
-    check_regular(jacobian(arm, q, rows=names))
+    if q_dot is None:
+        q_dot = np.array(rate_symbols(arm))
+        work.add_symbols(q_dot)
+    work.givens["q_dot"] = q_dot
     add_jacobian(work, names)
-    _add_drift(work, q, q_dot)
-    _add_joint_accelerations(work, q, is_square=len(names) == arm.n)
+    formula = cache(partial(_jacobian_rate, work))
+    work.section("The drift")
+    _add_jacobian_rate(work, "J_dot", r"\dot J", _CHAIN_RULE, formula, work.q if q is None else q)
+    show_if_short(work, "J_dot", partial(_chain_rule, work, formula), is_whole=False)
+    _add_drift(work, work.q if q is None else q, q_dot)
+    if acceleration is not None:
+        _add_joint_accelerations(work, q, acceleration, names)
     if q_s is None:
         return
 
     work.section("At the singularity")
-    work.rate("J_dot_s", r"\dot J(q_s)", _CHAIN_RULE, "J", of=arm.symbols, at=q_s, along=q_dot)
-    work.step("drift_s", r"\dot J \dot q", "As before.", lambda J_dot_s, q_dot: J_dot_s @ q_dot)
-    work.hint("drift_s", r"Use your formula for $\dot J$ again.")
+    why = r"Put $q_s$ and the rates into the formula for $\dot J$."
+    _add_jacobian_rate(work, "J_dot_s", r"\dot J(q_s)", why, formula, q_s)
+    why = r"This is the tool's acceleration at $q_s$ when $\ddot q = 0$."
+    work.step("drift_s", r"\dot J \dot q", why, lambda J_dot_s, q_dot: J_dot_s @ q_dot)
+    show_product(work, "drift_s", "J_dot_s", q_dot)
+    work.hint("drift_s", r"Find $\dot J$ as a formula in $q$ and $\dot q$, and then put in $q_s$.")
     if offered is not None:
-        drift = jacobian_rate(arm, q_s, q_dot, rows=names) @ q_dot
-        check_one_is_possible("offered", jacobian(arm, q_s, rows=names), offered - drift)
-        _add_possible(work, q_s, len(offered))
+        _add_possible(work, q_s, offered)
+
+
+def _jacobian_rate(work: Derivation) -> sympy.Matrix:
+    """Find J̇ as a formula in the joints' values and rates."""
+    J, joints = exact(ExactValues(work)["J"]), work.arm.symbols
+    terms = (J.diff(q) * rate for q, rate in zip(joints, rate_symbols(work.arm), strict=True))
+    return exact(simplify(np.array(sum(terms, 0 * J).tolist()))).applyfunc(factors_out)
+
+
+def _add_jacobian_rate(
+    work: Derivation, name: str, label: str, why: str, formula: Callable[[], Any], q: Array
+) -> None:
+    arm, q_dot = work.arm, work.givens["q_dot"]
+    work.rate(name, label, why, "J", of=arm.symbols, at=q, along=q_dot)
+    if object in (q.dtype, q_dot.dtype):
+        at = dict(zip([*arm.symbols, *rate_symbols(arm)], exact([*q, *q_dot]), strict=True))
+        work.steps[name] = replace(work.steps[name], exact=lambda: formula().xreplace(at))
+    work.hint(name, "Each entry of $J$ changes with every joint that appears in it.")
+
+
+def _chain_rule(work: Derivation, formula: Callable[[], Any], values: Values) -> Lines:
+    J, joints = exact(values["J"]), work.arm.symbols
+    yield Folded("The partial derivatives", [derivative_of(J, q, J.diff(q)) for q in joints])
+    if formula() != exact(values["J_dot"]):
+        yield "Multiply each by its joint's rate, and add."
+        for k in range(J.cols):
+            yield Equation(rf"\text{{column {k + 1}}}", formula()[:, k])
+        yield "Put in the values."
 
 
 def _add_drift(work: Derivation, q: Array, q_dot: Array) -> None:
     joints = work.arm.symbols
-    work.section("The drift")
-    work.rate("J_dot", r"\dot J", _CHAIN_RULE, "J", of=joints, at=q, along=q_dot)
-    why = r"This is what is left of $a$ when $\ddot q = 0$."
+    why = r"This is what is left of the tool's acceleration $a$ when $\ddot q = 0$."
     work.step("drift", r"\dot J \dot q", why, lambda J_dot, q_dot: J_dot @ q_dot)
+    show_product(work, "drift", "J_dot", q_dot)
+    work.result = "drift"
     for i, along in enumerate(np.eye(len(q))):
         work.rate(f"J_by_{i}", "", "", "J", of=joints, at=q, along=along)
     work.mistake(
@@ -114,42 +178,65 @@ def _add_drift(work: Derivation, q: Array, q_dot: Array) -> None:
     work.hint("drift", hint)
 
 
-def _add_joint_accelerations(work: Derivation, q: Array, *, is_square: bool) -> None:
+def _add_joint_accelerations(
+    work: Derivation, q: Array | None, acceleration: Array, rows: tuple[str, ...]
+) -> None:
     work.section("The joint accelerations")
-    work.at("J_q", "J(q^*)", "J", q)
-    why = r"Differentiating $J \dot q$ gives $a = J \ddot q + \dot J \dot q$."
-    if not is_square:
-        why += " Of its many solutions, the pseudoinverse gives the least."
+    why = (
+        r"Differentiating $J \dot q$ gives $a = J \ddot q + \dot J \dot q$. So $J \ddot q$ must be"
+    )
+    label = r"a - \dot J \dot q"
+    work.step("needed", label, why, lambda acceleration, drift: acceleration - drift)
+
+    def difference(values: Values) -> Lines:
+        terms = difference_of(acceleration, values["drift"])
+        yield Equation(label, terms, values["needed"])
+
+    show_if_short(work, "needed", difference)
+    work.shown_before["q_ddot"] = ["J_q", "needed"]
+    pose = add_at_pose(work, "J_q", "J(q^*)", "J", q)
     work.step(
         "q_ddot",
-        rf"\ddot q = J^{{{'-1' if is_square else '+'}}} (a - \dot J \dot q)",
-        why,
+        rf"\ddot q = {add_inverse(work, 'q_ddot')} ({label})",
+        "The joints supply what the drift does not.",
         lambda J_q, acceleration, drift: _solve(J_q, acceleration - drift),
     )
+    write_as_fractions(work, "q_ddot")
+    show_product(work, "q_ddot", "J_inverse", "needed", letter=r"\ddot q")
     work.mistake("q_ddot", DRIFT_LEFT_OUT, lambda J_q, acceleration: _solve(J_q, acceleration))
     work.mistake(
         "q_ddot", DRIFT_ADDED, lambda J_q, acceleration, drift: _solve(J_q, acceleration + drift)
     )
     work.hint("q_ddot", "The joints need only supply what the drift does not.")
     work.result = "q_ddot"
+    add_outcome(work, "q_ddot", "needed", r"\ddot q", pose, rows)
 
 
 def _solve(J: Array, a: Array) -> Array:
-    return np.linalg.solve(J, a) if len(J) == J.shape[1] else np.linalg.pinv(J) @ a
+    return pseudoinverse(J) @ a
 
 
-def _add_possible(work: Derivation, q_s: Array, count: int) -> None:
+def _add_possible(work: Derivation, q_s: Array, offered: Array) -> None:
     work.at("J_s", "J(q_s)", "J", q_s)
+    needed = sampled(work, offered) - sampled(work, "drift_s")
+    check_one_is_possible("offered", sampled(work, "J_s"), needed)
     work.step(
         "possible",
         r"\text{possible}",
         r"$a - \dot J \dot q$ must be a combination of the columns of $J$.",
         lambda J_s, drift_s, offered: distances_from_range(J_s, offered - drift_s).argmin(),
-        form=Words(tuple(ascii_uppercase[:count])),
+        form=Words(tuple(ascii_uppercase[: len(offered)])),
     )
     work.mistake(
         "possible", DRIFT_LEFT_OUT, lambda J_s, offered: distances_from_range(J_s, offered).argmin()
     )
+
+    def lines(values: Values) -> Lines:
+        b = exact(offered) - sympy.ones(len(offered), 1) @ exact(values["drift_s"]).T
+        yield r"Take $b = a - \dot J \dot q$ for each."
+        yield from choice_lines(values["J_s"], b, "b")
+
+    work.show_algebra("possible", lines)
     work.hint("possible", r"Along the lost direction, $\ddot q$ has no say.")
 
 

@@ -1,5 +1,6 @@
 """Velocities handed outwards and forces handed inwards, a link at a time (lecture 02)."""
 
+from functools import partial
 from operator import itemgetter
 from typing import Any
 
@@ -19,6 +20,7 @@ from robokit.content.topics.shared.givens import (
     OneQ,
     OneVector,
 )
+from robokit.content.topics.shared.joint_solutions import show_product
 from robokit.content.topics.shared.link_transforms import (
     add_axes,
     add_links,
@@ -29,6 +31,7 @@ from robokit.content.topics.shared.link_transforms import (
     name,
     symbol,
 )
+from robokit.content.topics.shared.matrix_algebra import Lines, cross_lines, exact, show_if_short
 from robokit.content.topics.shared.random_arms import spatial_arm
 from robokit.content.topics.statics import add_inwards
 from robokit.engine.scalars import Array, Scalar, stacked, times
@@ -38,9 +41,11 @@ from robokit.maths.ch02_velocity_propagation import spin_step, velocity_step
 from robokit.transforms import cross
 from robokit.tutor.common.notation import rate_symbols
 from robokit.tutor.common.seeded_random import SeededRandom
+from robokit.tutor.working.algebra import Equation, product_of, sum_of
 from robokit.tutor.working.derivation import (
     Derivation,
     Of,
+    Values,
     given,
     origin,
     rotation,
@@ -77,6 +82,7 @@ def derive(
     work.add_symbols(rates if q_dot is None else ())
     add_links(work)
     add_products(work, shown=0)
+    work.fold_so_far()
     work.add("q_dot", given, {"value": np.array(rates) if q_dot is None else q_dot})
     work.add("omega_0", given, {"value": _NOTHING})
     work.add("v_0", given, {"value": _NOTHING})
@@ -110,6 +116,7 @@ def derive(
             beside=vector == "v",
             rows=in_plane(arm) if vector == "v" else {},
         )
+        show_product(work, vector, name("R", axes, "e"), f"{vector}_e")
     work.result = "v"
     if q_dot is None:
         why = f"${R}$ turns both halves of ${{}}^eJ$."
@@ -207,6 +214,28 @@ def _add_link(work: Derivation, i: int, rates: tuple[Any, ...]) -> None:
         beside=True,
         rows=in_plane(arm),
     )
+    for step in ("omega", "v"):
+        show_if_short(work, f"{step}_{k}", partial(_link_lines, work, step, i))
+
+
+def _link_lines(work: Derivation, step: str, i: int, values: Values) -> Lines:
+    """Put the values into link i's formula for "omega" or "v"."""
+    arm, k = work.arm, "e" if i > work.arm.n else i
+    T, omega = exact(values[name("T", i - 1, k)]), exact(values[f"omega_{i - 1}"])
+    slides = k != "e" and bool(arm.prismatic[i - 1])
+    own = [] if k == "e" else [exact([0, 0, values["q_dot"][i - 1]])]
+    inside = [omega]
+    if step == "v":
+        spin = rf"\omega_{{{i - 1}}}"
+        if is_standard(arm) and own and not slides:
+            omega, spin = omega + own[0], rf"({spin} + {latex(rate_symbols(arm)[i - 1])}\,z)"
+        inside = [exact(values[f"v_{i - 1}"])]
+        if any(omega) and any(T[:3, 3]):
+            inside.append((yield from cross_lines(rf"{spin} \times P_{{{k}}}", omega, T[:3, 3])))
+    own = own if slides == (step == "v") else []
+    inside, own = (inside + own, []) if is_standard(arm) else (inside, own)
+    turned = product_of(T[:3, :3].T, sum(inside[1:], inside[0]))
+    yield Equation(work.steps[f"{step}_{k}"].label, sum_of(turned, *own), values[f"{step}_{k}"])
 
 
 def _spin_after_joint(R: Array, omega: Array, rate: Scalar, slides: bool) -> Array:

@@ -1,5 +1,6 @@
 """The tool in other coordinates: E(x), the rates, and whose fault a singularity is."""
 
+from functools import partial
 from operator import itemgetter
 from string import ascii_uppercase
 
@@ -9,28 +10,45 @@ from robokit.arms.arm import Arm
 from robokit.arms.task import LINEAR
 from robokit.content.mistakes import catalogue as known
 from robokit.content.topics.shared.arm_statements import draw_arm, named
+from robokit.content.topics.shared.coordinate_algebra import (
+    orientation_lines,
+    position_lines,
+    rate_matrix_lines,
+)
 from robokit.content.topics.shared.givens import (
-    JointNumbers,
-    OptionalJointNumbers,
-    OptionalNumberVector,
-    SeveralQ,
+    OneQ,
     check_needs,
     check_size,
 )
 from robokit.content.topics.shared.jacobian_steps import add_jacobian
+from robokit.content.topics.shared.joint_solutions import show_product
 from robokit.content.topics.shared.link_transforms import (
     has_base,
 )
+from robokit.content.topics.shared.matrix_algebra import (
+    Lines,
+    exact,
+    rank,
+    show_if_short,
+    write_as_fractions,
+)
+from robokit.content.topics.shared.poses import (
+    AnyVector,
+    OnePose,
+    SeveralPoses,
+    add_at_pose,
+    sampled,
+)
 from robokit.content.topics.shared.random_arms import Poses, tip
-from robokit.content.topics.singularities import rank
 from robokit.engine.checks import check_option
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.numerals import tex
 from robokit.maths.ch04_representations import ORIENTATIONS, POSITIONS, coordinates, rate_matrix
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
+from robokit.tutor.working.algebra import Equation, product_of
 from robokit.tutor.working.answer_types.lists import OneRow, Words
-from robokit.tutor.working.derivation import Derivation, Of
+from robokit.tutor.working.derivation import Derivation, Of, Sample, Values
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
 
@@ -62,14 +80,14 @@ def derive(
     work: Derivation,
     arm: Arm,
     *,
-    q: JointNumbers,
+    q: OnePose = None,
     position: str | None = "cartesian",
     orientation: str | None = None,
-    origin: OptionalNumberVector = None,
-    q_dot: OptionalJointNumbers = None,
-    cases: SeveralQ = None,
+    origin: AnyVector = None,
+    q_dot: OneQ = None,
+    cases: SeveralPoses = None,
 ) -> None:
-    """Find the analytic Jacobian at q, for coordinates that are named as in `rk.coordinates`.
+    """Find the analytic Jacobian, for coordinates that are named as in `rk.coordinates`.
 
     The position is measured from `origin`. With `q_dot`, also find the coordinates' rates.
     At each pose of `cases`, say whether the arm or the position's coordinates are singular.
@@ -78,6 +96,8 @@ def derive(
         raise ValueError("position and orientation are both None; expected at least one name.")
     check_needs(work, origin="position")
     check_size("origin", origin, 3, "(x, y, z)")
+    if q is None:
+        work.fitted = partial(_with_small_angles, arm)
     add_jacobian(work, LINEAR)
     blocks = []
     if position is not None:
@@ -91,26 +111,46 @@ def derive(
     work.step(
         "J_x", "J_x", why, lambda blocks: np.vstack([E @ J for E, J in blocks]), blocks=blocks
     )
+    write_as_fractions(work, "J_x")
+    show_if_short(work, "J_x", partial(_block_lines, blocks), is_whole=False)
+    work.hint("J_x", r"Find the matrix that turns $v$ or $\omega$ into the coordinates' rates.")
     work.result = "J_x"
     if q_dot is not None:
         work.section("The rates")
         if position is not None:
-            _add_position_rates(work)
+            _add_position_rates(work, q_dot)
         if orientation is not None:
-            _add_orientation_rates(work, orientation)
+            _add_orientation_rates(work, orientation, q_dot)
     if cases is not None:
         check_option("With cases, position", position, SYSTEMS)
         _add_faults(work, cases, np.zeros(3) if origin is None else origin)
 
 
-def _add_position(work: Derivation, q: Array, position: str, origin: Array | None) -> None:
+def _with_small_angles(arm: Arm, sample: Sample) -> Sample:
+    """Keep each sine, cosine and slide positive, so that an answer may write x for √(x²)."""
+    return {**sample, **{q: abs(sample[q]) / (2 * arm.n) for q in arm.symbols}}
+
+
+def _block_lines(blocks: list[list[Of]], values: Values) -> Lines:
+    done = 0
+    for E, J in blocks:
+        left, right = exact(values[E.name]), exact(J.part(np.array(values[J.name].tolist())))
+        label = "E J_v" if E.name == "E" else r"E_R J_\omega"
+        rows = exact(values["J_x"])[done : done + left.rows, :]
+        yield Equation(label, product_of(left, right), rows)
+        done += left.rows
+
+
+def _add_position(work: Derivation, q: Array | None, position: str, origin: Array | None) -> None:
     """Add the position's coordinates x, their matrix E, and J at q."""
     check_option("position", position, POSITIONS)
-    C = np.zeros(3) if origin is None else origin
-    rate_matrix(position, coordinates(position, work.arm.pose(q)[:3, 3] - C))  # It may refuse.
+    C = np.zeros(3, dtype=int) if origin is None else origin
     is_curved = position in SYSTEMS
     work.section("The position's coordinates")
-    work.at("p_q", "p(q^*)", "p", q)
+    add_at_pose(work, "p_q", "p(q^*)", "p", q)
+    rate_matrix(
+        position, coordinates(position, sampled(work, "p_q") - sampled(work, C))
+    )  # It may refuse.
     why = "Take $p$." if origin is None else "Take $p - C$."
     work.step(
         "x",
@@ -127,6 +167,7 @@ def _add_position(work: Derivation, q: Array, position: str, origin: Array | Non
         r"Differentiate $p$ by each coordinate. Those columns are at right angles, so the inverse "
         r"has them as rows, each divided by its squared length."
     )
+    why = why if is_curved else "The rates of Cartesian coordinates are the velocity itself."
     work.step("E", "E", why, lambda position, x: rate_matrix(position, x))
     work.mistake(
         "E",
@@ -135,43 +176,64 @@ def _add_position(work: Derivation, q: Array, position: str, origin: Array | Non
     )
     hint = r"It is easier to find the matrix that goes the other way, from $\dot x$ to $\dot p$."
     work.hint("E", hint)
-    work.at("J_q", "J(q^*)", "J", q)
+    write_as_fractions(work, "x", "E")
+    if is_curved:
+        work.show_algebra(
+            "x",
+            lambda values: position_lines(position, exact(values["p_q"]) - exact(C), values["x"]),
+        )
+        show_if_short(work, "E", lambda values: rate_matrix_lines(position), is_whole=False)
+    add_at_pose(work, "J_q", "J(q^*)", "J", q)
 
 
-def _add_orientation(work: Derivation, q: Array, orientation: str) -> None:
+def _add_orientation(work: Derivation, q: Array | None, orientation: str) -> None:
     """Add the orientation's coordinates, their matrix E_R, and all six rows of J at q."""
     check_option("orientation", orientation, ORIENTATIONS)
-    rate_matrix(orientation, coordinates(orientation, work.arm.pose(q)))  # It may refuse.
     work.section("The orientation's coordinates")
     if has_base(work.arm):
         work.step("T_we", "", "", lambda T_w0, T_0e: T_w0 @ T_0e)
-        work.at("T_q", "T_{we}(q^*)", "T_we", q)
+        add_at_pose(work, "T_q", "T_{we}(q^*)", "T_we", q)
     else:
-        work.at("T_q", "T_{0e}(q^*)", "T_0e", q)
+        add_at_pose(work, "T_q", "T_{0e}(q^*)", "T_0e", q)
+    rate_matrix(orientation, coordinates(orientation, sampled(work, "T_q")))  # It may refuse.
     are_angles = orientation not in _NOT_ANGLES
     work.step(
         "angles",
         r"(\alpha, \beta, \gamma)" if are_angles else "x_R",
         f"Read the {'angles' if are_angles else 'coordinates'} off the rotation.",
-        lambda orientation, T_q: coordinates(orientation, rounded(T_q[:3, :3])),
+        lambda orientation, T_q: coordinates(orientation, _without_round_off(T_q[:3, :3])),
+        form=OneRow((True,) * 3) if are_angles else None,
     )
     why = r"This turns $\omega$ into their rates."
     work.step("E_R", "E_R", why, lambda orientation, angles: rate_matrix(orientation, angles))
-    work.at("J_whole", "", "J_turned" if has_base(work.arm) else "J_0", q)
+    write_as_fractions(work, "angles", "E_R")
+    work.show_algebra("angles", lambda values: orientation_lines(orientation))
+    show_if_short(work, "E_R", lambda values: rate_matrix_lines(orientation), is_whole=False)
+    work.hint("E_R", r"First write $\omega$ in terms of the coordinates' rates.")
+    add_at_pose(work, "J_whole", "", "J_turned" if has_base(work.arm) else "J_0", q)
 
 
-def _add_position_rates(work: Derivation) -> None:
+def _without_round_off(R: Array) -> Array:
+    return R if R.dtype == object else R.round(12) + 0.0
+
+
+def _add_position_rates(work: Derivation, q_dot: Array) -> None:
     why = "The Jacobian gives the tool's velocity."
     work.step("v", r"\dot p = J \dot q", why, lambda J_q, q_dot: J_q @ q_dot)
     why = "$E$ turns that velocity into rates."
     work.step("x_dot", r"\dot x = E \dot p", why, lambda E, v: E @ v)
+    write_as_fractions(work, "x_dot")
+    show_product(work, "v", "J_q", q_dot)
+    show_product(work, "x_dot", "E", "v")
     work.mistake("x_dot", VELOCITY_TAKEN_FOR_RATES, lambda v: v)
     work.hint("x_dot", r"Find $\dot p$ first.")
 
 
-def _add_orientation_rates(work: Derivation, orientation: str) -> None:
+def _add_orientation_rates(work: Derivation, orientation: str, q_dot: Array) -> None:
     why = "Each joint that turns adds its rate, along its axis."
     work.step("omega", r"\omega", why, lambda J_whole, q_dot: J_whole[3:] @ q_dot)
+    work.step("J_omega", "", "", lambda J_whole: J_whole[3:])
+    show_product(work, "omega", "J_omega", q_dot)
     label = r"(\dot\alpha, \dot\beta, \dot\gamma)"
     why = (
         r"$\omega$ is the sum of the three rates, each along its own turning axis. Solve for them."
@@ -184,6 +246,8 @@ def _add_orientation_rates(work: Derivation, orientation: str) -> None:
         why,
         lambda orientation, angles, omega: rate_matrix(orientation, angles) @ omega,
     )
+    write_as_fractions(work, "angle_rates")
+    show_product(work, "angle_rates", "E_R", "omega")
     if orientation not in _NOT_ANGLES:
         work.mistake("angle_rates", known.ANGLE_RATES_TAKEN_AS_OMEGA, lambda omega: omega)
         work.hint("angle_rates", r"Find the angles and $\omega$ first.")

@@ -1,34 +1,38 @@
 """Where J loses rank, and what is lost there (lecture 05)."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, partial
 from itertools import combinations
 from operator import itemgetter
 from typing import Any
 
 import numpy as np
-import sympy
 
 from robokit.arms.arm import Arm
 from robokit.arms.task import Rows, row_names
-from robokit.content.topics import jacobian
-from robokit.content.topics.shared.givens import OneQ
+from robokit.content.topics.shared.jacobian_steps import add_folded_jacobian
+from robokit.content.topics.shared.link_axes import shortest_jacobian
+from robokit.content.topics.shared.matrix_algebra import Lines, determinant_lines, rank
+from robokit.content.topics.shared.poses import OnePose, sampled
+from robokit.content.topics.shared.spaces import add_singular_set, add_space
 from robokit.engine.scalars import Array
 from robokit.engine.symbolic.determinants import determinant_of
+from robokit.engine.typeset.numerals import whole_basis
 from robokit.maths import ch05_singularities as ch05
-from robokit.tutor.working.answer_types.branches import Branches
-from robokit.tutor.working.answer_types.spans import Span
-from robokit.tutor.working.derivation import Derivation, Of, given
+from robokit.tutor.working.algebra import Equation, Folded
+from robokit.tutor.working.derivation import Derivation, Of, Values
 from robokit.tutor.working.exact_values import ExactValues
-from robokit.tutor.working.samples import Run, samples_of
 from robokit.tutor.working.topic import Topic
 
 _MOST_MINORS = 8
 
 
-def derive(work: Derivation, arm: Arm, *, q: OneQ = None, rows: Rows = None) -> None:
+def derive(work: Derivation, arm: Arm, *, q: OnePose = None, rows: Rows = None) -> None:
     """Find the singular set; or at a given q, the rank and the spaces of J."""
     names = row_names(rows, arm.task)
-    jacobian.derive(work, arm, q=q, rows=names)
+    work.put_in(q)
+    add_folded_jacobian(work, names)
     everywhere = tuple(work.q) == arm.symbols
     if len(names) == arm.n:
         work.section("The determinant")
@@ -42,11 +46,19 @@ def derive(work: Derivation, arm: Arm, *, q: OneQ = None, rows: Rows = None) -> 
             + " Each factor gives one family of such poses." * everywhere,
             exact=exact if work.q.dtype == object else None,
         )
+        work.show_algebra("det_J", partial(_expansion, work, names), ends_in_the_value=True)
+        work.hint(
+            "det_J",
+            "Expand along the row or column that has the most zeros.",
+            "Turning the whole arm about its first axis changes no determinant. "
+            "Use $s^2 + c^2 = 1$.",
+        )
         work.aliases["det"] = "det_J"
     elif everywhere:
-        _add_minors(work, len(names))
+        _add_minors(work, names)
     if everywhere:
-        add_branches(work, names)
+        hints = "A product is 0 when any one factor is.", "A sine is 0 at two angles of a turn."
+        add_singular_set(work, names, *hints)
     else:
         _add_spaces(work, names)
 
@@ -55,9 +67,36 @@ def _determinant(A: Array) -> Any:
     return np.linalg.det(A.astype(float))
 
 
-def _add_minors(work: Derivation, height: int) -> None:
+def _expansion(work: Derivation, rows: tuple[str, ...], values: Values) -> Lines:
+    if work.q.dtype != object:
+        J, lines = values["J"], []
+    else:
+        _, J, _, lines = shortest_jacobian(work.arm, work.q, rows, any_point=True)
+    yield from lines
+    *expansion, last = determinant_lines(r"\det J", J, values["det_J"])
+    yield from [Folded("The expansion", expansion)] if len(expansion) > 16 else expansion
+    yield last
+    if len(last.sides) > 2:
+        yield Equation(r"\det J", values["det_J"])
+
+
+def minor_lines(
+    work: Derivation, rows: tuple[str, ...], label: str, part: Any, result: Any, values: Values
+) -> Lines:
+    """Expand the determinant of a part of J. Some columns may be taken in any link's axes."""
+    J = values["J"]
+    if work.arm.n > len(rows):
+        J = shortest_jacobian(work.arm, work.q, rows).J
+    lines = [*determinant_lines(label, J[part], result)]
+    yield from [Folded(f"The expansion of ${label}$", lines)] if len(lines) > 1 else lines
+    if len(lines) > 1:
+        yield Equation(label, result)
+
+
+def _add_minors(work: Derivation, rows: tuple[str, ...]) -> None:
+    height = len(rows)
     n, wide = work.arm.n, work.arm.n > height
-    J, solution = Run(work, samples_of(work, 1)[0])["J"], ExactValues(work)
+    J, solution = sampled(work, "J"), ExactValues(work)
     parts = {
         "".join(str(k + 1) for k in kept): np.s_[:, list(kept)] if wide else np.s_[list(kept), :]
         for kept in combinations(range(max(n, height)), min(n, height))
@@ -66,7 +105,6 @@ def _add_minors(work: Derivation, height: int) -> None:
     useful = [index for index, size in sizes.items() if size > 1e-9 * max(1e-3, *sizes.values())]
     text = "$J$ is not square, so it loses rank only where all its largest minors are 0 together."
     if not 0 < len(useful) <= _MOST_MINORS or n > 4:
-        work.section("The minors", f"{text} They are too many to write out.")
         return
     work.section("The minors", text + " The others are always 0." * (len(useful) < len(parts)))
     for index in useful:
@@ -80,40 +118,17 @@ def _add_minors(work: Derivation, height: int) -> None:
             exact=partial(_exact_minor, solution, parts[index]),
         )
 
+        def lines(values: Values, index: str = index) -> Lines:
+            if wide and index == useful[0]:
+                yield from shortest_jacobian(work.arm, work.q, rows).lines
+            result = values[f"M_{index}"]
+            yield from minor_lines(work, rows, f"M_{{{index}}}", parts[index], result, values)
+
+        work.show_algebra(f"M_{index}", lines, ends_in_the_value=True)
+
 
 def _exact_minor(solution: ExactValues, part: Any) -> Any:
     return determinant_of(np.array(solution["J"].tolist(), dtype=object)[part])
-
-
-def add_branches(work: Derivation, rows: tuple[str, ...]) -> None:
-    """Add the singular set of these rows of J, as the step `branches`."""
-    work.section("The singular set")
-    found = cache(lambda: ch05.singular_set(work.arm, rows=rows).branches)
-    work.add(
-        "branches",
-        given,
-        {"value": Of("J")},
-        label=r"\text{The set}",
-        why="The arm is singular wherever one of these holds. Joint limits are left aside.",
-        exact=found,
-        form=Branches(found, partial(_on_branch, work.arm, rows)),
-    )
-    work.result = work.aliases["singular_set"] = "branches"
-
-
-def _on_branch(arm: Arm, rows: tuple[str, ...], branch: list[Any]) -> Any:
-    """Find one pose of a branch that fixes single joints, and what is lost there; or None."""
-    roots: dict[Any, Any] = {}
-    for q in arm.symbols:
-        for equation, root in ((q, 0), (sympy.sin(q), 0), (sympy.cos(q), sympy.pi / 2)):
-            if equation in branch:
-                roots[q] = sympy.S(root)
-    if len(roots) < len(branch):
-        return None
-    try:
-        return roots, ch05.singularity(arm, [roots.get(q, q) for q in arm.symbols], rows=rows)
-    except ValueError:  # It was given up.
-        return None
 
 
 def _add_spaces(work: Derivation, rows: tuple[str, ...]) -> None:
@@ -124,49 +139,24 @@ def _add_spaces(work: Derivation, rows: tuple[str, ...]) -> None:
         rank,
         {"J": Of("J")},
         label=r"\operatorname{rank} J",
-        why="Count the independent columns. "
+        why="Count the independent columns, which are the pivots of the elimination below. "
         f"At most poses there are {ch05.greatest_rank(work.arm, rows)}.",
         exact=lambda: found().rank,
     )
-    for name, rule, why in [
-        ("null_space", null_space, r"Solve $J \dot q = 0$: these joint rates move nothing."),
-        ("range_space", range_space, "The independent columns span all that the tool can do."),
-        (
-            "lost_directions",
-            lost_directions,
-            "Solve $u^T J = 0$: the tool cannot move along these.",
-        ),
+    work.hint("rank", "Reduce the rows, and count the pivots.")
+    for name, hint in [
+        ("null_space", "Which joint rates leave the tool still?"),
+        ("range_space", "Each column of $J$ is a velocity that the tool can have."),
+        ("lost_directions", "Which vectors are at right angles to every column of $J$?"),
     ]:
-        work.add(
-            name,
-            rule,
-            {"J": Of("J")},
-            label=rf"\text{{{name.replace('_', ' ').removesuffix(' space' * (name[0] == 'r'))}}}",
-            why=why,
-            exact=lambda name=name: getattr(found(), name),
-            form=Span(),
-        )
+        add_space(work, name, name, "J", hint, pose=(work.q, rows))
+        work.steps[name] = replace(work.steps[name], exact=partial(_basis, found, name))
     work.result, work.aliases["range"] = "rank", "range_space"
 
 
-def rank(J: Array) -> int:
-    """Count the independent columns of J."""
-    return int(ch05.rank_of(ch05.principal_axes(J)[0]))
-
-
-def range_space(J: Array) -> Array:
-    """Return a basis, in rows, for the velocities that J can give."""
-    return ch05.principal_axes(J)[1][: rank(J)]
-
-
-def lost_directions(J: Array) -> Array:
-    """Return a basis, in rows, for the directions that J cannot give."""
-    return ch05.principal_axes(J)[1][rank(J) :]
-
-
-def null_space(J: Array) -> Array:
-    """Return a basis, in rows, for the joint rates that J takes to 0."""
-    return lost_directions(J.T)
+def _basis(found: Callable[[], ch05.Singularity], name: str) -> Any:
+    basis = getattr(found(), name)
+    return whole_basis(basis) + 0.0 if isinstance(basis, np.ndarray) else basis
 
 
 TOPIC = Topic("The singularities", "05", derive)

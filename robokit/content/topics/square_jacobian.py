@@ -10,25 +10,23 @@ from robokit.arms.arm import Arm
 from robokit.arms.task import Rows, row_names
 from robokit.content.topics import singularities
 from robokit.content.topics.shared.arm_statements import ask_for_jacobian, draw_arm
-from robokit.content.topics.shared.givens import (
-    SeveralQ,
-)
-from robokit.content.topics.shared.jacobian_steps import add_jacobian_hints
+from robokit.content.topics.shared.matrix_algebra import Lines, rank, row_reduction
+from robokit.content.topics.shared.poses import SeveralPoses
 from robokit.content.topics.shared.random_arms import Poses
 from robokit.content.topics.shared.spaces import (
-    add_singular_set,
     add_space,
     ask_for_singular_set,
 )
-from robokit.content.topics.singularities import rank
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.numerals import tex
 from robokit.maths.ch03_explicit_form import jacobian
 from robokit.tutor.common.seeded_random import SeededRandom, require
+from robokit.tutor.working.algebra import Equation
 from robokit.tutor.working.derivation import (
     Derivation,
     Of,
     Sample,
+    Values,
 )
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
@@ -41,20 +39,12 @@ BUILDS = {
 }
 
 
-def derive(work: Derivation, arm: Arm, *, rows: Rows = None, poses: SeveralQ = None) -> None:
+def derive(work: Derivation, arm: Arm, *, rows: Rows = None, poses: SeveralPoses = None) -> None:
     """Find J, det J and the singular set; the rank at some `poses`; and the spaces at the first."""
     names = row_names(rows, arm.task)
     if len(names) != arm.n:
         raise ValueError(f"J is {len(names)}×{arm.n}; expected one of its rows for each joint.")
     singularities.derive(work, arm, rows=names)
-    add_jacobian_hints(work)
-    work.hint(
-        "det_J",
-        "Expand along the row or column that has the most zeros.",
-        "Turning the whole arm about its first axis changes no determinant. Use $s^2 + c^2 = 1$.",
-    )
-    hints = "A product is 0 when any one factor is.", "A sine is 0 at two angles of a turn."
-    add_singular_set(work, names, *hints)
     if poses is None:
         return
 
@@ -65,10 +55,23 @@ def derive(work: Derivation, arm: Arm, *, rows: Rows = None, poses: SeveralQ = N
     why = "Count the independent columns of each."
     work.step("ranks", r"\text{ranks}", why, _ranks, Js=[Of(f"J_{x}") for x in letters])
     work.hint("ranks", rf"The rank is {arm.n} unless $\det J = 0$.")
-    work.agrees["ranks"] = "det_J", partial(_fit_the_determinant, arm, names, poses)
-    hint = "Which joint rates leave the tool's origin still?"
-    add_space(work, "null_space", "null_space", "J_A", hint)
-    add_space(work, "range_space", "range_space", "J_A", "Each column of $J$ is one such velocity.")
+    work.show_algebra("ranks", partial(_rank_lines, letters))
+    if poses.dtype != object:
+        work.agrees["ranks"] = "det_J", partial(_fit_the_determinant, arm, names, poses)
+    hint, pose = "Which joint rates leave the tool's origin still?", (poses[0], names)
+    add_space(work, "null_space", "null_space", "J_A", hint, pose=pose)
+    hint = "Each column of $J$ is one such velocity."
+    add_space(work, "range_space", "range_space", "J_A", hint, pose=pose)
+    hint = "Which vectors are at right angles to every column of $J$?"
+    add_space(work, "lost_directions", "lost_directions", "J_A", hint, pose=pose)
+
+
+def _rank_lines(letters: str, values: Values) -> Lines:
+    for letter in letters:
+        reduced, pivots, _ = row_reduction(values[f"J_{letter}"])
+        count = f"{len(pivots)} pivot{'s' * (len(pivots) != 1)}"
+        yield f"At $q_{letter}$, row reduction leaves {count}."
+        yield Equation(reduced)
 
 
 def _ranks(Js: Iterable[Array]) -> Array:

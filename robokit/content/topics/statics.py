@@ -1,5 +1,6 @@
 """The joint torques for a wrench or a load: by τ = JᵀF, or inwards link by link (lecture 06)."""
 
+from functools import partial
 from operator import itemgetter
 from typing import Any
 
@@ -9,19 +10,17 @@ import sympy
 from robokit.arms.arm import Arm, as_joint_numbers
 from robokit.arms.task import ROWS, Rows, row_names, row_numbers
 from robokit.content.mistakes import catalogue as known
-from robokit.content.topics import jacobian
 from robokit.content.topics.jacobian import usual_rows
 from robokit.content.topics.shared.arm_statements import ask_for_jacobian, draw_arm
 from robokit.content.topics.shared.givens import (
     Frame,
-    OneQ,
     OneWrench,
     OptionalJointNumbers,
     OptionalNumberVector,
     check_needs,
     check_size,
 )
-from robokit.content.topics.shared.jacobian_steps import add_jacobian
+from robokit.content.topics.shared.jacobian_steps import add_folded_jacobian, add_jacobian
 from robokit.content.topics.shared.link_transforms import (
     add_axes,
     add_links,
@@ -30,21 +29,34 @@ from robokit.content.topics.shared.link_transforms import (
     name,
     symbol,
 )
+from robokit.content.topics.shared.matrix_algebra import (
+    Lines,
+    cross_lines,
+    exact,
+    in_floats,
+    product_lines,
+    show_if_short,
+    tidy,
+)
+from robokit.content.topics.shared.poses import AnyVector, OnePose, add_at_pose
 from robokit.content.topics.shared.random_arms import Poses, in_space, tip, whole_jacobian
 from robokit.content.topics.shared.spaces import (
     add_space,
 )
 from robokit.engine.checks import as_limit, check_option
 from robokit.engine.scalars import Array, Scalar
+from robokit.engine.typeset.by_hand import latex
 from robokit.engine.typeset.numerals import tex
 from robokit.maths import ch03_explicit_form as ch03
 from robokit.maths.ch06_statics import force_step, joint_share
 from robokit.transforms import cross
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
+from robokit.tutor.working.algebra import Equation, Side, product_of, sum_of
 from robokit.tutor.working.derivation import (
     Derivation,
     Of,
+    Values,
     given,
     origin,
     rotation,
@@ -68,41 +80,51 @@ def derive(
     work: Derivation,
     arm: Arm,
     *,
-    q: OneQ = None,
+    q: OnePose = None,
     wrench: OneWrench = None,
     rows: Rows = None,
     frame: Frame = "base",
     method: str = "jacobian",
-    force: OptionalNumberVector = None,
-    moment: OptionalNumberVector = None,
-    weight: OptionalNumberVector = None,
-    centre: OptionalNumberVector = None,
-    q_s: OptionalJointNumbers = None,
+    force: AnyVector = None,
+    moment: AnyVector = None,
+    axes: str = "tool",
+    weight: AnyVector = None,
+    centre: AnyVector = None,
+    q_s: OnePose = None,
     direction: OptionalNumberVector = None,
     limits: OptionalJointNumbers = None,
 ) -> None:
     """Find the joint torques with which the tool exerts a `wrench`, or holds a load still.
 
-    A load is a `force` and a `moment` on the tool, in the tool's axes. It may include a `weight`,
-    in the base's axes, that acts at a `centre` in the tool's frame. With a load, also find the
-    forces that need no torque at `q_s`, and the greatest along a `direction` within `limits`.
+    A load is a `force` and a `moment` on the tool, in the tool's or the base's `axes`. It may
+    include a `weight`, in the base's axes, that acts at a `centre` in the tool's frame. With a
+    load, also find the forces that need no torque at `q_s`, and the greatest along a `direction`
+    within `limits`.
     """
     check_option("method", method, ("jacobian", "propagation"))
-    check_needs(work, force="q", moment="force", weight="force", centre="weight", q_s="force")
-    check_needs(work, direction="limits", limits="direction")
-    check_needs(work, direction="force")
+    check_option("axes", axes, ("tool", "base"))
+    if force is None and (moment is not None or weight is not None):
+        force = work.givens["force"] = np.zeros(3)
+    check_needs(work, centre="weight", q_s="force", limits="direction")
+    for other in ("limits", "force", "q"):
+        check_needs(work, direction=other)
+    if force is None and axes != "tool":
+        raise TypeError(
+            "The option axes needs the option force too. A wrench has the option frame."
+        )
     if force is None:
         work.put_in(q)
         _add_exerted(work, wrench, rows, frame, method)
     else:
         if wrench is not None or rows is not None or (frame, method) != ("base", "jacobian"):
             raise TypeError("The option force does not go with wrench, rows, frame or method.")
-        q = as_joint_numbers(arm, "q", work.givens["q"])
         _add_held(work, q, force, {"moment": moment, "weight": weight, "centre": centre})
         if q_s is not None:
             _add_free_forces(work, q_s, len(force))
         if direction is not None and limits is not None:
-            _add_greatest_force(work, q, direction, limits, len(force))
+            _add_greatest_force(
+                work, as_joint_numbers(arm, "q", work.givens["q"]), direction, limits, len(force)
+            )
     work.result = "tau"
 
 
@@ -128,7 +150,7 @@ def _add_exerted(
     if method == "propagation":
         _link_by_link(work, wrench, frame)
     else:
-        jacobian.derive(work, arm, rows=rows, frame=frame)
+        add_folded_jacobian(work, rows, frame)
         work.section("Virtual work", _SIGN)
         why = "Its entries go with the rows of $J$, and are in the same axes."
         others = usual_rows(work.arm) if rows is None else {}
@@ -138,8 +160,15 @@ def _add_exerted(
         )
         inputs = {"J": Of("J"), "F": Of("F")}
         work.add("tau", torques, inputs, label=r"\tau = J^T F", why=why, kind="torques")
+        show_if_short(work, "tau", partial(_torque_lines, r"\tau = J^T F", "J", "F", 1))
         for i in range(work.arm.n):
             work.add(f"tau_{i + 1}", given, {"value": Of("tau", itemgetter(i))})
+
+
+def _torque_lines(label: str, J: str, F: str, sign: int, values: Values) -> Lines:
+    transposed = exact(values[J]).T
+    names = [rf"\tau_{{{i + 1}}}" for i in range(transposed.rows)]
+    return product_lines(label, transposed, sign * exact(values[F]), values["tau"], names)
 
 
 def torques(J: Array, F: Array) -> Array:
@@ -150,6 +179,7 @@ def torques(J: Array, F: Array) -> Array:
 def _link_by_link(work: Derivation, wrench: Array, frame: str | int) -> None:
     add_links(work)
     add_products(work, shown=0)
+    work.fold_so_far()
     R = symbol("R", "e", add_axes(work, frame) or 0)
     work.section("The wrench in the tool's axes", _SIGN)
     work.add("F", given, {"value": wrench}, label="F", why="This is given.")
@@ -187,6 +217,8 @@ def add_inwards(work: Derivation) -> None:
         why = "It picks up a moment on the way."
         inputs = inputs | {"f": Of(f"f_{i}")}
         work.add(f"n_{i}", _moment, inputs, label=label, why=why, kind="moment", beside=True)
+        for letter in "fn":
+            show_if_short(work, f"{letter}_{i}", partial(_inward_lines, work, letter, i, k))
         slides = bool(arm.prismatic[i - 1])
         share, inputs = f"{'f' if slides else 'n'}_{{{i}}}", {"f": Of(f"f_{i}"), "n": Of(f"n_{i}")}
         if is_standard(arm):  # The joint's axis is the z of the frame before.
@@ -203,9 +235,34 @@ def add_inwards(work: Derivation) -> None:
             kind="share",
             beside=True,
         )
+        if is_standard(arm):
+            show_if_short(work, f"tau_{i}", partial(_share_lines, i, slides), is_whole=False)
     work.section("The joint torques")
     shares = {"entries": [Of(f"tau_{i}", lambda x: np.asarray(x)[()]) for i in range(1, n + 1)]}
     work.add("tau", _listed, shares, label=r"\tau", why="Here they are, base first.")
+
+
+def _inward_lines(work: Derivation, letter: str, i: int, k: int | str, values: Values) -> Lines:
+    """Put the values into link i's formula for "f" or "n"."""
+    T, step = exact(values[name("T", i, k)]), f"{letter}_{i}"
+    terms = [product_of(T[:3, :3], exact(values[f"{letter}_{k}"]))]
+    if letter == "n" and any(T[:3, 3]):
+        label = rf"P_{{{k}}} \times f_{{{i}}}"
+        terms.append((yield from cross_lines(label, T[:3, 3], values[f"f_{i}"])))
+    yield Equation(work.steps[step].label, sum_of(*terms), values[step])
+
+
+def _share_lines(i: int, slides: bool, values: Values) -> Lines:
+    """Take link i's force or moment into the frame before, whose z is the joint's axis."""
+    T, R = exact(values[name("T", i - 1, i)]), symbol("R", i - 1, i)
+    turned = {
+        x: product_of(T[:3, :3], exact(values[f"{x}_{i}"])) for x in ("f" if slides else "fn")
+    }
+    for letter, x in turned.items():
+        yield Equation(f"{R} {letter}_{{{i}}}", x, exact(x.value).applyfunc(tidy))
+    if not slides:
+        f = exact(turned["f"].value).applyfunc(tidy)
+        yield from cross_lines(rf"P_{{{i}}} \times {R} f_{{{i}}}", T[:3, 3], f)
 
 
 def _handed_in(i: int, k: int | str) -> dict[str, Of]:
@@ -234,11 +291,16 @@ def _listed(entries: list[Scalar]) -> Array:
     return np.array(entries)
 
 
-def _add_held(work: Derivation, q: Array, force: Array, more: dict[str, Array | None]) -> None:
+def _add_held(
+    work: Derivation, q: Array | None, force: Array, more: dict[str, Array | None]
+) -> None:
     """Add a load's wrench in the base's axes, and the torques that hold it still."""
-    R, size = rounded(rotation(work.arm.pose(q))), len(force)
+    R, size = rotation(np.array(work.arm.pose(work.q if q is None else q).tolist())), len(force)
+    R = R if R.dtype == object else R.round(12) + 0.0
+    is_turned = work.givens["axes"] == "tool"
     parts = {name: x for name, x in more.items() if x is not None}
-    is_planar = size == 2 and not parts and abs(R[2, 2]) == 1 and "vz" not in work.arm.task
+    is_planar = size == 2 and not parts and "vz" not in work.arm.task
+    is_planar &= not is_turned or bool(np.isclose(abs(in_floats(R)[2, 2]), 1))
     if not is_planar:
         for part, vector in {"force": force, **parts}.items():
             check_size(part, vector, 3, "(x, y, z)")
@@ -246,15 +308,19 @@ def _add_held(work: Derivation, q: Array, force: Array, more: dict[str, Array | 
     add_jacobian(work, ROWS[:2] if is_planar else ROWS)
 
     work.section("The load")
-    work.step("R", "R_{0e}", "At $q^*$, these columns are the tool's axes.", given, value=R)
+    label = "R_{0e}" * (is_turned or "centre" in parts)
+    work.step("R", label, "At this pose, these columns are the tool's axes.", given, value=R)
     why = "$R_{0e}$ takes a vector from the tool's axes to the base's."
+    why = why if is_turned else "The load is given in the base's axes, as $J$ is."
     if "weight" in parts:
         why += r" Add the weight $w$, and its moment $(R_{0e} c) \times w$ for the centre $c$."
-    inputs: dict[str, Any] = dict.fromkeys(more, np.zeros(3)) | parts
+    inputs: dict[str, Any] = {**dict.fromkeys(more, np.zeros(3, dtype=int)), **parts}
+    inputs["turn"] = Of("R") if is_turned else np.eye(size, dtype=int)
     if is_planar:
-        work.step("load", "F", why, lambda R, force: R @ force)
+        work.step("load", "F", why, lambda turn, force: turn @ force, turn=inputs["turn"])
     else:
         work.step("load", "F", why, _load, **inputs)
+    work.show_algebra("load", partial(_load_lines, {"force": force, **parts}, is_turned))
     work.mistake("R", known.R_FOR_ITS_TRANSPOSE, given, value=R.T)
     work.mistake("R", known.WRENCH_NOT_ROTATED, given, value=np.eye(size))
     if "centre" in parts:
@@ -267,15 +333,29 @@ def _add_held(work: Derivation, q: Array, force: Array, more: dict[str, Array | 
     work.hint("load", "Find the tool's axes at $q^*$.")
 
     work.section("The joint torques")
-    work.at("J_q", "J(q^*)", "J", q)
+    add_at_pose(work, "J_q", "J(q^*)", "J", q)
     why = "To balance the load, the tool must exert $-F$."
     F = Of("load", np.negative)
     work.step("tau", r"\tau = -J^T F", why, torques, kind="torques", J=Of("J_q"), F=F)
+    show_if_short(work, "tau", partial(_torque_lines, r"\tau = J^T (-F)", "J_q", "load", -1))
     work.hint("tau", r"$\tau = J^T F$ makes the tool exert $F$. What must it exert here?")
 
 
-def _load(R: Array, force: Array, moment: Array, weight: Array, centre: Array) -> Array:
-    return np.array([*R @ force + weight, *R @ moment + cross(R @ centre, weight)])
+def _load(
+    R: Array, turn: Array, force: Array, moment: Array, weight: Array, centre: Array
+) -> Array:
+    return np.array([*turn @ force + weight, *turn @ moment + cross(R @ centre, weight)])
+
+
+def _load_lines(parts: dict[str, Array], is_turned: bool, values: Values) -> Lines:
+    R = exact(values["R"])
+    for part, letter in (("force", "f"), ("moment", "n"), ("centre", "c")):
+        if part in parts and any(exact(parts[part])) and (is_turned or part == "centre"):
+            turned = (R @ exact(parts[part])).applyfunc(tidy)
+            yield Equation(f"R_{{0e}} {letter}", product_of(R, exact(parts[part])), turned)
+    if "centre" in parts:
+        lever = (R @ exact(parts["centre"])).applyfunc(tidy)
+        yield from cross_lines(r"(R_{0e} c) \times w", lever, parts["weight"])
 
 
 def _add_free_forces(work: Derivation, q_s: Array, size: int) -> None:
@@ -283,7 +363,15 @@ def _add_free_forces(work: Derivation, q_s: Array, size: int) -> None:
     work.at("J_s", "J(q_s)", "J", q_s)
     work.step("J_v", "", "", lambda J_s, size: J_s[:size], size=size)
     hint = "Such a force is at right angles to every velocity that the tool's origin can have."
-    add_space(work, "free_forces", "lost_directions", "J_v", hint, "J_v" if size == 3 else "J")
+    add_space(
+        work,
+        "free_forces",
+        "lost_directions",
+        "J_v",
+        hint,
+        "J_v" if size == 3 else "J",
+        pose=(q_s, ROWS[:size]),
+    )
 
 
 def _add_greatest_force(
@@ -301,6 +389,21 @@ def _add_greatest_force(
         lambda J_q, u: u @ J_q[: len(u)],
         u=direction / np.linalg.norm(direction),
     )
+
+    def per_newton(values: Values) -> Lines:
+        J, u = exact(values["J_q"])[:size, :], direction / np.linalg.norm(direction)
+        return product_lines(work.steps["per_newton"].label, J.T, u, values["per_newton"])
+
+    def ratios(values: Values) -> Lines:
+        for i, (limit, x) in enumerate(
+            zip(exact(limits), exact(values["per_newton"]), strict=True)
+        ):
+            if x != 0:
+                ratio = Side(rf"\frac{{{latex(limit)}}}{{{latex(abs(x))}}}", limit / abs(x))
+                yield Equation(rf"\text{{joint {i + 1} allows}}\; f", ratio, tidy(ratio.value))
+
+    work.show_algebra("per_newton", per_newton, ends_in_the_value=True)
+    work.show_algebra("greatest", ratios)
     why = "Divide each limit by the size of its entry. The joint that gives out first decides."
     work.step(
         "greatest", "f", why, lambda per_newton, limits: 1 / np.max(np.abs(per_newton) / limits)

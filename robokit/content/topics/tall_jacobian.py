@@ -14,34 +14,42 @@ from robokit.content.topics.shared.arm_statements import (
 )
 from robokit.content.topics.shared.givens import (
     Frame,
-    NumberRows,
-    OptionalJointNumbers,
     check_needs,
     check_size,
 )
 from robokit.content.topics.shared.jacobian_steps import add_jacobian
+from robokit.content.topics.shared.joint_solutions import choice_lines
 from robokit.content.topics.shared.link_transforms import (
     has_base,
     name,
     symbol,
 )
+from robokit.content.topics.shared.matrix_algebra import (
+    Lines,
+    exact,
+    pseudoinverse,
+    show_if_short,
+    write_as_fractions,
+)
+from robokit.content.topics.shared.poses import OnePose, SeveralVectors, sampled
 from robokit.content.topics.shared.random_arms import Poses, whole_jacobian
 from robokit.content.topics.shared.spaces import (
     add_singular_set,
     add_space,
     ask_for_singular_set,
     check_one_is_possible,
-    check_regular,
     distances_from_range,
 )
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.numerals import tex
-from robokit.maths.ch03_explicit_form import jacobian, rotate_jacobian
+from robokit.maths.ch03_explicit_form import rotate_jacobian
 from robokit.tutor.common.seeded_random import SeededRandom
+from robokit.tutor.working.algebra import Equation, product_of
 from robokit.tutor.working.answer_types.lists import Words
 from robokit.tutor.working.derivation import (
     Derivation,
     Of,
+    Values,
     given,
     rotation,
 )
@@ -60,8 +68,8 @@ def derive(
     arm: Arm,
     *,
     frame: Frame = "base",
-    q: OptionalJointNumbers = None,
-    twists: NumberRows = None,
+    q: OnePose = None,
+    twists: SeveralVectors = None,
 ) -> None:
     """Find the 6×n J, in a `frame` too, and its singular set; at q, its twists and wrenches."""
     if arm.n >= len(ROWS):
@@ -74,7 +82,7 @@ def derive(
     add_singular_set(
         work,
         ROWS,
-        "Use the simpler of your two Jacobians.",
+        "The rank is the same in any axes, so use those in which $J$ is shortest.",
         "When is one column a combination of the others? Start from the rows of $\\omega$.",
     )
     if q is None:
@@ -83,8 +91,9 @@ def derive(
     work.section("At the given pose")
     work.at("J_q", "J(q^*)", "J", q)
     if twists is not None:
-        _add_possible_twist(work, jacobian(arm, q), twists)
-    add_space(work, "wrenches", "lost_directions", "J_q", r"The joints feel $\tau = J^T F$.")
+        _add_possible_twist(work, twists)
+    hint = r"The joints feel $\tau = J^T F$."
+    add_space(work, "wrenches", "lost_directions", "J_q", hint, pose=(q, ROWS))
 
 
 def _add_other_axes(work: Derivation, k: int | str) -> None:
@@ -99,6 +108,7 @@ def _add_other_axes(work: Derivation, k: int | str) -> None:
         work.step("R", R, why, given, value=T)
     why = rf"${R}^T$ turns both $v$ and $\omega$. The rank does not change."
     work.step("J_in_link", f"{{}}^{k}J", why, lambda J, R: rotate_jacobian(J, R.T))
+    show_if_short(work, "J_in_link", _turned_halves, is_whole=False)
     work.mistake("J_in_link", known.R_FOR_ITS_TRANSPOSE, lambda J, R: rotate_jacobian(J, R))
     work.mistake(
         "J_in_link", known.ONLY_LINEAR_PART_ROTATED, lambda J, R: np.vstack([R.T @ J[:3], J[3:]])
@@ -106,10 +116,15 @@ def _add_other_axes(work: Derivation, k: int | str) -> None:
     work.hint("J_in_link", "Each half of each column is a vector in the base's axes.")
 
 
-def _add_possible_twist(work: Derivation, J: Array, twists: Array) -> None:
+def _turned_halves(values: Values) -> Lines:
+    R, J, turned = (exact(values[x]) for x in ("R", "J", "J_in_link"))
+    yield Equation("R^T J_v", product_of(R.T, J[:3, :]), turned[:3, :])
+    yield Equation(r"R^T J_\omega", product_of(R.T, J[3:, :]), turned[3:, :])
+
+
+def _add_possible_twist(work: Derivation, twists: Array) -> None:
     """Add which of the twists the tool can have, and the joint rates that give it."""
-    check_regular(J)
-    check_one_is_possible("twists", J, twists)
+    check_one_is_possible("twists", sampled(work, "J_q"), sampled(work, twists))
     work.step(
         "possible",
         r"\text{possible}",
@@ -117,13 +132,16 @@ def _add_possible_twist(work: Derivation, J: Array, twists: Array) -> None:
         lambda J_q, twists: distances_from_range(J_q, twists).argmin(),
         form=Words(tuple(ascii_uppercase[: len(twists)])),
     )
+    work.show_algebra("possible", lambda values: choice_lines(values["J_q"], twists, "V"))
     work.hint("possible", "It must be a combination of the columns of $J$.")
     work.step(
         "rates",
         r"\dot q",
-        f"Any {work.arm.n} independent rows give the rates.",
-        lambda J_q, possible, twists: np.linalg.pinv(J_q) @ twists[int(np.ravel(possible)[0])],
+        "In the reduced rows, each rate stands to the right of its column's 1. If a column has "
+        "no pivot there are many solutions, and this is the least.",
+        lambda J_q, possible, twists: pseudoinverse(J_q) @ twists[int(np.ravel(possible)[0])],
     )
+    write_as_fractions(work, "rates")
     work.hint("rates", "Start with the rows that have the most zeros.")
     work.result = "rates"
 

@@ -8,28 +8,39 @@ from robokit.arms.arm import Arm
 from robokit.arms.task import Rows, row_names
 from robokit.content.topics.shared.arm_statements import ask_for_jacobian, draw_arm
 from robokit.content.topics.shared.givens import (
-    OptionalJointNumbers,
-    OptionalNumberVector,
     check_needs,
     check_size,
 )
 from robokit.content.topics.shared.jacobian_steps import add_jacobian
+from robokit.content.topics.shared.joint_solutions import (
+    J_TRANSPOSE_FOR_THE_PSEUDOINVERSE,
+    add_inverse,
+    add_outcome,
+    show_product,
+)
+from robokit.content.topics.shared.link_axes import shortest_jacobian
+from robokit.content.topics.shared.matrix_algebra import (
+    Lines,
+    pseudoinverse,
+    rank,
+    write_as_fractions,
+)
+from robokit.content.topics.shared.poses import AnyVector, OnePose, sampled
 from robokit.content.topics.shared.random_arms import Poses
 from robokit.content.topics.shared.spaces import (
     add_singular_set,
     add_space,
     ask_for_singular_set,
-    check_regular,
 )
+from robokit.content.topics.singularities import minor_lines
 from robokit.engine.scalars import Array
 from robokit.engine.symbolic.determinants import determinant_of
 from robokit.engine.typeset.numerals import tex
-from robokit.maths.ch03_explicit_form import jacobian
-from robokit.maths.ch08_resolved_rate import joint_rates
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom
 from robokit.tutor.working.derivation import (
     Derivation,
+    Values,
 )
 from robokit.tutor.working.exact_values import ExactValues
 from robokit.tutor.working.question import Question
@@ -41,9 +52,6 @@ BUILDS = {
     3: "P Rt Rt P, Rdt P Ra P, Rdt Po Rt P, Ra Rt Rt P, P Rt Ra Ra, Ra Rt P Ra, R Pt Rt P",
 }
 
-J_TRANSPOSE_FOR_THE_PSEUDOINVERSE = KnownMistake(
-    "Jᵀ for the pseudoinverse", "Does J times your rates give v?"
-)
 COFACTORS_FOR_MINORS = KnownMistake(
     "cofactors for minors",
     "Your signs alternate, as in an expansion. A minor is the plain determinant.",
@@ -55,8 +63,8 @@ def derive(
     arm: Arm,
     *,
     rows: Rows = None,
-    q: OptionalJointNumbers = None,
-    velocity: OptionalNumberVector = None,
+    q: OnePose = None,
+    velocity: AnyVector = None,
 ) -> None:
     """Find the minors and the singular set; at q, the self-motion and the rates for a velocity."""
     names = row_names(rows, arm.task)
@@ -71,6 +79,7 @@ def derive(
     work.section("The minors")
     exact = partial(_exact_minors, ExactValues(work))
     work.step("minors", _minor_names(arm), "Strike out each column in turn.", _minors, exact=exact)
+    work.show_algebra("minors", partial(_expansions, work, names))
     for sign in (1, -1):
         signs = sign * (-1) ** np.arange(arm.n)
         work.mistake(
@@ -89,10 +98,20 @@ def derive(
 
     work.section("At the given pose")
     work.at("J_q", "J(q^*)", "J", q)
-    add_space(work, "self_motion", "null_space", "J_q", "Any multiple of one answer is another.")
+    hint = "Any multiple of one answer is another."
+    add_space(work, "self_motion", "null_space", "J_q", hint, pose=(q, names))
     if velocity is not None:
-        check_regular(jacobian(arm, q, rows=names))
-        _add_least_rates(work)
+        _add_least_rates(work, velocity)
+        if rank(sampled(work, "J_q")) < len(names):
+            work.name_values(v=velocity)
+            add_outcome(work, "rates", "v", r"\dot q", q, names)
+
+
+def _expansions(work: Derivation, rows: tuple[str, ...], values: Values) -> Lines:
+    yield from shortest_jacobian(work.arm, work.q, rows).lines
+    for k, minor in enumerate(values["minors"]):
+        part = np.s_[:, [j for j in range(work.arm.n) if j != k]]
+        yield from minor_lines(work, rows, f"M_{k + 1}", part, minor, values)
 
 
 def _minors(J: Array) -> Array:
@@ -108,14 +127,12 @@ def _minor_names(arm: Arm) -> str:
     return "(" + ", ".join(f"M_{k + 1}" for k in range(arm.n)) + ")"
 
 
-def _add_least_rates(work: Derivation) -> None:
-    why = "The least rates are a sum of the rows of $J$, so this is needed."
-    work.step("square", "J J^T", why, lambda J_q: J_q @ J_q.T)
-    work.shown_before["rates"] = ["square"]
-    label = r"\dot q = J^T (J J^T)^{-1} v"
-    work.step(
-        "rates", label, "Use the pseudoinverse.", lambda J_q, velocity: joint_rates(J_q, velocity)
-    )
+def _add_least_rates(work: Derivation, velocity: Array) -> None:
+    label = rf"\dot q = {add_inverse(work, 'rates')} v"
+    why = "Use the pseudoinverse."
+    work.step("rates", label, why, lambda J_q, velocity: pseudoinverse(J_q) @ velocity)
+    write_as_fractions(work, "rates")
+    show_product(work, "rates", "J_inverse", velocity, letter=r"\dot q")
     work.mistake("rates", J_TRANSPOSE_FOR_THE_PSEUDOINVERSE, lambda J_q, velocity: J_q.T @ velocity)
     work.hint("rates", "They are at right angles to the self-motion.")
     work.result = "rates"

@@ -1,33 +1,44 @@
 """Steps that several topics share: the singular set, and the spaces of a Jacobian at one pose."""
 
-from dataclasses import replace
+from functools import cache, partial
+from itertools import combinations
+from typing import Any
 
 import numpy as np
 
-from robokit.content.topics.singularities import (
-    add_branches,
-    lost_directions,
-    null_space,
-    range_space,
+from robokit.content.topics.shared.link_axes import ShortJacobian, shortest_jacobian
+from robokit.content.topics.shared.matrix_algebra import (
+    Lines,
+    determinant_lines,
+    exact,
+    null_space_lines,
     rank,
+    row_reduction,
+    tidy,
 )
+from robokit.content.topics.shared.singular_cases import case_lines
 from robokit.engine.scalars import Array
+from robokit.engine.typeset.prose import listed
+from robokit.maths import ch05_singularities as ch05
 from robokit.tutor.common.mistakes import KnownMistake
+from robokit.tutor.working.algebra import Equation, Folded, product_of
 from robokit.tutor.working.answer_types.branches import Branches
 from robokit.tutor.working.answer_types.spans import Span
-from robokit.tutor.working.derivation import Derivation, Of
+from robokit.tutor.working.derivation import Derivation, Of, Values, given
 from robokit.tutor.working.question import Question
 
+Pose = tuple[Array, tuple[str, ...]]  # Joint values, and the rows of the arm's J there.
+_MOST_MINORS = 20
+_ROUNDED = 5e-4  # How far a vector that was typed to three decimals may be from the range.
 _WHY_SINGULAR = {
     -1: "Set the minors to 0 together: first any factor that they share, and then what is left.",
     0: "Set each factor of the determinant to 0, and drop any that has no real root.",
-    1: r"In the simpler Jacobian, ask when $J \dot q = 0$ for some $\dot q$ that is not 0.",
+    1: "The columns are dependent only where all the largest minors are 0 together.",
 }
-_CASES = "The rank drops wherever one of these holds."
-_RULES = {x.__name__: x for x in (null_space, range_space, lost_directions)}
+_CASES = "The rank drops wherever one of these holds. Joint limits are left aside."
 _SPACES = {
     "null_space": (r"\text{null space}", r"Solve $J \dot q = 0$: these joint rates move nothing."),
-    "range_space": (r"\text{range}", "The independent columns span all that the tool can do."),
+    "range_space": (r"\text{range}", "The independent columns span all that $J$ can give."),
     "lost_directions": (r"\text{null space of } J^T", "Solve $J^T u = 0$."),
 }
 
@@ -40,15 +51,59 @@ LOST_DIRECTIONS_FOR_THE_RANGE = KnownMistake(
 )
 
 
+def range_space(J: Array) -> Array:
+    """Return a basis, in rows, for the velocities that J can give."""
+    return ch05.principal_axes(J)[1][: rank(J)]
+
+
+def lost_directions(J: Array) -> Array:
+    """Return a basis, in rows, for the directions that J cannot give."""
+    return ch05.principal_axes(J)[1][rank(J) :]
+
+
+def null_space(J: Array) -> Array:
+    """Return a basis, in rows, for the joint rates that J takes to 0."""
+    return lost_directions(J.T)
+
+
+_RULES = {x.__name__: x for x in (null_space, range_space, lost_directions)}
+
+
 def add_singular_set(work: Derivation, rows: tuple[str, ...], *hints: str) -> None:
-    """Add the step `branches` for these rows, with the reason that suits the shape of J."""
-    if "branches" not in work.steps:
-        add_branches(work, rows)
-    step, shape = work.steps["branches"], np.sign(len(rows) - work.arm.n)
-    assert isinstance(step.form, Branches)
-    form = replace(step.form, example=lambda branch: None)  # An example pose is slow to find.
-    work.steps["branches"] = replace(step, why=f"{_WHY_SINGULAR[shape]} {_CASES}", form=form)
+    """Add the step `branches` for these rows, with each of its cases described."""
+    arm = work.arm
+    has_minors = any(x in ("det_J", "minors") or x.startswith("M_") for x in work.steps)
+    work.section("The singular set")
+    found = cache(lambda: ch05.singular_set(arm, rows=rows).branches)
+    why = f"{_WHY_SINGULAR[np.sign(len(rows) - arm.n)]} {_CASES * has_minors}".strip()
+    more = {"label": r"\text{The set}", "why": why, "exact": found, "form": Branches(found)}
+    work.add("branches", given, {"value": Of("J")}, **more)
+    if not has_minors:
+        work.show_algebra("branches", lambda values: _minor_lines(work, rows))
+    work.show_after("branches", lambda values: case_lines(arm, rows, values["branches"]))
     work.hint("branches", *hints)
+    work.result = work.aliases["singular_set"] = "branches"
+
+
+def _minor_lines(work: Derivation, rows: tuple[str, ...]) -> Lines:
+    """Work out the largest minors of the shortest J, leaving out those that are always 0."""
+    short = shortest_jacobian(work.arm, work.q, rows, any_point=True)
+    yield from short.lines
+    size, is_wide = rank(short.J), short.J.cols > short.J.rows
+    tall = short.J.T if is_wide else short.J
+    kept = [[*x] for x in combinations(range(tall.rows), size) if rank(tall[[*x], :]) == size]
+    if size == tall.cols and len(kept) <= _MOST_MINORS:
+        word = "columns" if is_wide else "rows"
+        yield f"Each minor is named by the {word} that it keeps. Those not listed are always 0."
+        expansions: list[Any] = []
+        results = []
+        for some in kept:
+            label = f"M_{{{''.join(str(k + 1) for k in some)}}}"
+            expansions += determinant_lines(label, short.J[:, some] if is_wide else tall[some, :])
+            results.append(Equation(label, expansions[-1].values[-1]))
+        yield Folded("The expansions", expansions)
+        yield from results
+    yield _CASES
 
 
 def ask_for_singular_set(question: Question) -> None:
@@ -66,33 +121,94 @@ def distances_from_range(J: Array, vectors: Array) -> Array:
     return np.linalg.norm(vectors - vectors @ J @ np.linalg.pinv(J, 1e-9), axis=-1)
 
 
+def is_in_range(J: Array, vectors: Array) -> Array:
+    """Return whether each vector is a combination of J's columns, to three decimals."""
+    allowed = 1e-9 + _ROUNDED * np.linalg.norm(vectors, axis=-1).clip(max=2)
+    return np.asarray(distances_from_range(J, vectors) <= allowed)
+
+
 def check_one_is_possible(name: str, J: Array, vectors: Array) -> None:
     """Refuse a choice of vectors unless exactly one is a combination of J's columns."""
-    if (count := np.sum(distances_from_range(J, vectors) <= 1e-6)) != 1:
+    if (count := np.sum(is_in_range(J, vectors))) != 1:
         raise ValueError(
-            f"The tool can have {count} of the vectors in {name}, to six decimals; expected one."
-        )
-
-
-def check_regular(J: Array) -> None:
-    """Refuse a Jacobian that has lost rank at the given q."""
-    if rank(J) < min(J.shape):
-        raise ValueError(
-            f"J has rank {rank(J)} at this q; expected {min(J.shape)}. "
-            "Choose a q that is not singular, or other rows."
+            f"The tool can have {count} of the vectors in {name}; expected one. "
+            "The topics 'rates' and 'acceleration' test a single vector."
         )
 
 
 def add_space(
-    work: Derivation, name: str, space: str, J: str, hint: str, letter: str = "J"
+    work: Derivation,
+    name: str,
+    space: str,
+    J: str,
+    hint: str,
+    letter: str = "J",
+    *,
+    pose: Pose | None = None,
 ) -> None:
     """Add a basis for the "null_space", "range_space" or "lost_directions" of a matrix.
 
     `J` names the step that holds the matrix, and `letter` is its symbol on the board.
+    If it is the arm's Jacobian, give its `pose`. It may then hold symbols.
     """
     label, why = (x.replace("J", letter) for x in _SPACES[space])
-    work.step(name, label, why, _RULES[space], form=Span(), J=Of(J))
+    in_symbols = None
+    if pose and pose[0].dtype == object:
+        in_symbols = partial(_exact_space, work, space, pose)
+    work.step(name, label, why, _RULES[space], form=Span(), exact=in_symbols, J=Of(J))
+    work.show_algebra(name, partial(_space_lines, work, name, space, J, pose))
+    if pose and space == "lost_directions":
+        work.show_after(name, partial(_meaning_as_forces, name, letter))
     if space == "range_space":
         work.mistake(name, LOST_DIRECTIONS_FOR_THE_RANGE, lost_directions, J=Of(J))
     work.mistake(name, ROWS_FOR_COLUMNS, _RULES[space], J=Of(J, np.transpose))
     work.hint(name, hint)
+
+
+def _exact_space(work: Derivation, space: str, pose: Pose) -> Any:
+    return getattr(ch05.singularity(work.arm, pose[0], rows=pose[1]), space)
+
+
+def _space_lines(
+    work: Derivation, name: str, space: str, J: str, pose: Pose | None, values: Values
+) -> Lines:
+    whole, basis = exact(values[J]), exact(values[name])
+    if not basis and space != "range_space":
+        yield f"The rank is {rank(whole)}, which is the number of unknowns. So only 0 solves this."
+        return
+    short = ShortJacobian("", whole, None, [])
+    if pose and whole.free_symbols:
+        short = shortest_jacobian(work.arm, *pose)
+    if space == "range_space":
+        if columns := list(row_reduction(short.J).pivots):
+            named = f"column{'s' * (len(columns) > 1)} {listed(j + 1 for j in columns)}"
+            yield f"The rank is {len(columns)}, and row reduction has its pivots in {named}. Take"
+            yield Equation(whole[:, columns])
+            yield "Scaling or combining these gives the same span."
+        return
+    yield from short.lines
+    if space == "null_space":
+        yield from null_space_lines(
+            short.J, basis, [rf"\dot q_{{{j + 1}}}" for j in range(whole.cols)]
+        )
+    elif not short.lines:
+        yield from null_space_lines(whole.T, basis, [f"u_{{{i + 1}}}" for i in range(whole.rows)])
+    else:
+        turned = (basis @ short.R).applyfunc(tidy)
+        yield f"Call the same vector $w$ in these axes, and solve $({short.label})^T w = 0$."
+        yield from null_space_lines(
+            short.J.T, turned, [f"w_{{{i + 1}}}" for i in range(whole.rows)]
+        )
+        yield "Turn back to the base's axes."
+        yield Equation("u", product_of(short.R, turned.T), basis.T)
+
+
+def _meaning_as_forces(name: str, letter: str, values: Values) -> Lines:
+    if len(values[name]):
+        yield (
+            "The tool cannot move along these, since they are at right angles to every column. "
+            rf"As forces and moments $F$, they give $\tau = {letter}^T F = 0$: the structure bears "
+            "them at any size, and the motors do nothing."
+        )
+    else:
+        yield "So no direction is lost, and every force on the tool needs some joint torque."

@@ -26,7 +26,6 @@ class Branches(JudgedByTest):
     """A singular set: some branches, each a list of what must be 0 together."""
 
     true: Callable[[], list[list[Any]]]
-    example: Callable[[list[Any]], Any]  # A pose on a branch, and its `Singularity`; or None.
 
     def written(self, step: Step, branches: list[list[Any]]) -> Iterator[Typeset]:
         if not branches:
@@ -36,8 +35,6 @@ class Branches(JudgedByTest):
                 " and ".join(f"{plain(x)} = 0" for x in branch),
                 r"\boxed{" + r" \text{ and } ".join(f"{latex(x)} = 0" for x in branch) + "}",
             )
-            if example := self.example(branch):
-                yield _what_is_lost(*example)
 
     def expected(self, shape: tuple[int, ...]) -> Expected:
         return Expected("conditions")
@@ -66,17 +63,6 @@ def _own_sets(work: Derivation, own: dict[str, Array]) -> Iterator[Any]:
         yield [own[x][()] if x in own else work.steps[x].exact() for x in minors]  # type: ignore[misc]
     else:
         yield from (own[x] for x in ("J", "J_in_link") if x in own and own[x].ndim == 2)
-
-
-def _what_is_lost(roots: dict[Any, Any], found: Any) -> Typeset:
-    text = f"  at {', '.join(f'{plain(q)} = {plain(x)}' for q, x in roots.items())}"
-    maths = r"\text{at } " + ", ".join(f"{latex(q)} = {latex(x)}" for q, x in roots.items())
-    words = f" the rank is {found.rank}"
-    lost = found.lost_directions.tolist()
-    if len(lost) == 1 and len(plain(lost[0])) < 90:
-        words += ", and the tool cannot move along "
-        return Typeset(text + words + plain(lost[0]), rf"{maths}\text{{{words}}}{latex(lost[0])}")
-    return Typeset(text + words, rf"{maths}\text{{{words}}}")
 
 
 class _JointSpace:

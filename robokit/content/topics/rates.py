@@ -1,0 +1,62 @@
+"""v = J q̇, both ways: the joint rates for a velocity, or the velocity for joint rates."""
+
+from robokit.arms.arm import Arm
+from robokit.arms.task import Rows
+from robokit.content.topics.shared.givens import OneQ, check_size
+from robokit.content.topics.shared.jacobian_steps import add_jacobian
+from robokit.content.topics.shared.joint_solutions import (
+    J_TRANSPOSE_FOR_THE_PSEUDOINVERSE,
+    add_inverse,
+    add_outcome,
+    show_product,
+)
+from robokit.content.topics.shared.matrix_algebra import write_as_fractions
+from robokit.content.topics.shared.poses import AnyVector, OnePose, add_at_pose, rows_for
+from robokit.tutor.common.mistakes import KnownMistake
+from robokit.tutor.working.derivation import Derivation
+from robokit.tutor.working.topic import Topic
+
+J_FOR_ITS_INVERSE = KnownMistake(
+    "J for its inverse", "J takes joint rates to a velocity. Which way do you need to go?"
+)
+
+
+def derive(
+    work: Derivation,
+    arm: Arm,
+    *,
+    q: OnePose = None,
+    velocity: AnyVector = None,
+    q_dot: OneQ = None,
+    rows: Rows = None,
+) -> None:
+    """Find the joint rates that give the tool a `velocity`, or its velocity for `q_dot`."""
+    if (velocity is None) == (q_dot is None):
+        raise TypeError("This topic needs the option velocity or the option q_dot, but not both.")
+    names = rows_for(arm, rows, velocity)
+    check_size("velocity", velocity, len(names), f"for the rows {' '.join(names)}")
+    add_jacobian(work, names)
+    work.section("The joint rates" if q_dot is None else "The tool's velocity")
+    pose = add_at_pose(work, "J_q", "J(q^*)", "J", q)
+    if q_dot is not None:
+        why = "Each joint adds its rate times its column."
+        work.step("v", r"v = J \dot q", why, lambda J_q, q_dot: J_q @ q_dot)
+        show_product(work, "v", "J_q", q_dot)
+        work.hint("v", "Find $J$ at this pose first.")
+        work.result = work.aliases["velocity"] = "v"
+        return
+
+    work.name_values(v=velocity)
+    label = rf"\dot q = {add_inverse(work, 'rates')} v"
+    work.step("rates", label, "Multiply out.", lambda J_inverse, v: J_inverse @ v)
+    write_as_fractions(work, "rates")
+    show_product(work, "rates", "J_inverse", "v", letter=r"\dot q")
+    work.mistake("rates", J_TRANSPOSE_FOR_THE_PSEUDOINVERSE, lambda J_q, v: J_q.T @ v)
+    if len(names) == arm.n:
+        work.mistake("rates", J_FOR_ITS_INVERSE, lambda J_q, v: J_q @ v)
+    work.hint("rates", "Find $J$ at this pose, and then its inverse or its pseudoinverse.")
+    work.result = work.aliases["q_dot"] = "rates"
+    add_outcome(work, "rates", "v", r"\dot q", pose, names)
+
+
+TOPIC = Topic("Joint rates and the tool's velocity", "08", derive)
