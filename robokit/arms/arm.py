@@ -232,13 +232,7 @@ class Arm:
                 table = rules.to_modified(table)
             elif self.dh:
                 table = rules.to_standard(table)
-        return self._with_table(table, convention)
-
-    def _with_table(self, table: DHTable, convention: str) -> "Arm":
-        named = zip(table.rows, self.joint_names, strict=True)
-        joints = tuple(Joint.from_dh(row, convention, name) for row, name in named)
-        linkage = Linkage(joints, table.tool, table.base)
-        return replace(self, _linkage=linkage, dh=tuple(table.rows), convention=convention)
+        return with_table(self, table, convention)
 
     @formula(recorded=True)
     def frames(self, q: JointValues) -> Array:
@@ -356,7 +350,7 @@ class Arm:
             return replace(self, _linkage=linkage)
         rows = [replace(r, **{x: put_in(getattr(r, x)) for x in PARAMETERS}) for r in self.dh]
         check_rows([replace(row, limits=None) for row in rows])
-        return self._with_table(DHTable(base, rows, tool), self.convention)
+        return with_table(self, DHTable(base, rows, tool), self.convention)
 
     def __deepcopy__(self, _: object) -> "Arm":
         return self  # It never changes, and a copy would have to record its formulas again.
@@ -383,6 +377,14 @@ def check_arm(arm: object) -> None:
 def linkage_of(arm: Arm) -> Linkage:
     """Give the arm's joints, tool and base, as they were given."""
     return arm._linkage
+
+
+def with_table(arm: Arm, table: DHTable, convention: str) -> Arm:
+    """Give the arm other DH rows, base and tool. Its names and its task stay."""
+    named = zip(table.rows, arm.joint_names, strict=True)
+    joints = tuple(Joint.from_dh(row, convention, name) for row, name in named)
+    linkage = Linkage(joints, table.tool, table.base)
+    return replace(arm, _linkage=linkage, dh=tuple(table.rows), convention=convention)
 
 
 def has_symbols(arm: Arm) -> bool:

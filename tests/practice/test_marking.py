@@ -115,9 +115,7 @@ def test_other_dh_frames_pass_and_wrong_ones_do_not(convention):
     longer, twisted, in_degrees = table.copy(), table.copy(), table.copy()
     longer[k, 1] += 1
     twisted[:, 0], in_degrees[:, 0] = -table[:, 0], table[:, 0] * 180 / sp.pi
-    assert (
-        "joint 2 is the first to be in the wrong" in marked(question, table=longer)["table"].message
-    )
+    assert f"row {k + 1}, a₁ is the first wrong" in marked(question, table=longer)["table"].message
     assert outcomes(question, table=twisted) == ["twist sign"]
     assert outcomes(question, table=in_degrees) == ["degrees for radians"]
 

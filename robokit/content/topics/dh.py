@@ -1,13 +1,20 @@
 """From a drawing to a DH table, and on to the tool's pose in the world."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial, reduce
+from itertools import combinations, count
 from operator import itemgetter
+from typing import Any
 
 import numpy as np
 
-from robokit.arms.arm import Arm, require_numbers
+from robokit.arms.arm import Arm, linkage_of, with_table
 from robokit.arms.dh import dh_link, with_joint_value
+from robokit.arms.frame_assignment import DHTable
+from robokit.arms.simplest_frames import with_simplest_frames
 from robokit.content.mistakes import catalogue as known
 from robokit.content.topics.shared.arm_statements import (
     CONVENTIONS,
@@ -16,31 +23,38 @@ from robokit.content.topics.shared.arm_statements import (
     kinds,
     variable,
 )
-from robokit.content.topics.shared.givens import (
-    OptionalJointNumbers,
-)
+from robokit.content.topics.shared.frame_placement import direction, placement
+from robokit.content.topics.shared.givens import OneQ
 from robokit.content.topics.shared.link_transforms import (
+    IDENTITY,
     has_base,
     is_standard,
+    name,
     product,
     symbol,
 )
 from robokit.content.topics.shared.random_arms import RIGHT, Poses, right_angled, spatial_arm
-from robokit.engine.scalars import Array
+from robokit.engine.checks import as_array, check_option
+from robokit.engine.scalars import Array, is_number, is_zero
+from robokit.engine.simplify import product as simplified_product
 from robokit.engine.typeset.numerals import friendly, tex
 from robokit.transforms import inverse, rot_z, transform
-from robokit.tutor.common.mistakes import KnownMistake
-from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
+from robokit.tutor.common.mistakes import DEGREES_FOR_RADIANS, KnownMistake
+from robokit.tutor.common.seeded_random import SeededRandom, UnsuitableError, require, rounded
+from robokit.tutor.working.algebra import AlgebraLine, Equation, Folded
 from robokit.tutor.working.answer_types.tables import DHTableAnswer
+from robokit.tutor.working.answers import sampled
 from robokit.tutor.working.derivation import (
     Derivation,
     Of,
     Sample,
+    Values,
     given,
     origin,
     rotation,
     rotation_back,
 )
+from robokit.tutor.working.exact_values import factors_out
 from robokit.tutor.working.question import Question, samples_for
 from robokit.tutor.working.topic import Topic
 from robokit.views.exam.figure import Figure
@@ -49,6 +63,8 @@ WORDS = ("Ra", "Rda", "Rdt", "Rat", "Rdat", "Pt", "Pat", "Pa")
 LAST_WORDS = ("Ra", "Rda", "P", "Pa")
 # Joints, twists and offsets. There are as many lengths as joints.
 SIZES = {1: (3, 1, 0), 2: (3, 2, 1), 3: (4, 2, 1)}
+WALK_SIZES = {1: (3, 1, 3), 2: (3, 2, 4), 3: (4, 3, 5)}  # Joints, twists and straight pieces.
+_LONGEST_ENTRY = 220
 _FRAMES = {
     "modified": "Put $z_i$ on joint $i$, and $x_i$ along the common normal to the next axis.",
     "standard": "Put $z_{i-1}$ on joint $i$, and $x_i$ along the common normal from $z_{i-1}$.",
@@ -58,28 +74,69 @@ BASE_LEFT_OFF = KnownMistake("base left off", "This is in {0}, not in the world.
 
 
 def derive(
-    work: Derivation, arm: Arm, *, convention: str | None = None, q: OptionalJointNumbers = None
+    work: Derivation,
+    arm: Arm,
+    *,
+    convention: str | None = None,
+    q: OneQ = None,
+    last_frame: str = "simplest",
+    offsets: bool = True,
 ) -> None:
-    """Find a DH table, and from it the tool's pose; at q, also its pose in the world.
+    """Assign DH frames, and find the table and the tool's pose; at q, also its pose in the world.
 
     The convention is by default the arm's own, or "modified" if it has no table.
+    With last_frame="tool", the last frame is given: it is as like the tool's as it can be.
+    Without `offsets`, each joint's variable is the whole of its row's θ or d.
     """
-    require_numbers(arm)
-    arm = arm.to_dh(convention or arm.convention or "modified")
-    _add_table(work, arm)
-    _add_tool_pose(work, arm)
+    check_option("last_frame", last_frame, ("simplest", "tool"))
+    if not isinstance(offsets, bool):
+        raise TypeError(f"offsets is {offsets!r}; expected True or False.")
+    convention = convention or arm.convention or "modified"
+    drawn = with_simplest_frames(arm, convention, ends_at_tool=last_frame == "tool")
+    framed = drawn if offsets else _without_offsets(drawn)
+    # Two tables are compared by how they move, so the lengths must be the same in every sample.
+    lengths = {x: 0.4 * np.sqrt(2 + 5 * i) for i, x in enumerate(linkage_of(arm).dimensions)}
+    work.fitted = lambda sample: {**sample, **lengths}
+    choices = {
+        "has_free_zeros": not offsets,
+        "has_free_base": has_base(framed) and not arm.dh,
+        "has_given_end": last_frame == "tool",
+    }
+    _add_table(work, framed, lengths, choices)
+    show = partial(placement, drawn, chose_base=choices["has_free_base"], offsets=offsets)
+    work.show_algebra("table", lambda values: [*show(_table(framed)), "Collect the rows."])
+    if not offsets:
+        start = _exact([row.d if row.prismatic else row.theta for row in drawn.dh or ()])
+        why = "In the starting pose, the joints' variables are these angles and distances."
+        work.step("q_drawn", r"q_{\text{drawn}}", why, given, value=start, exact=start.copy)
+    _add_tool_pose(work, framed)
     work.section("In the world")
     if q is not None:
-        _add_world_pose(work, arm.base, q)
-    elif has_base(arm):
-        _add_base(work, arm.base)
+        _add_world_pose(work, _exact(framed.base), as_array("q", q.tolist(), symbols=False))
+    elif has_base(framed):
+        _add_base(work, _exact(framed.base))
+        _add_world_position(work, "p")
+    if lengths:
+        _keep_lengths_as_symbols(work, framed, q)
     work.result = "table"
+
+
+def _without_offsets(arm: Arm) -> Arm:
+    rows = [replace(x, d=0) if x.prismatic else replace(x, theta=0) for x in arm.dh or ()]
+    linkage = linkage_of(arm)
+    return with_table(arm, DHTable(linkage.base, rows, linkage.tool), str(arm.convention))
+
+
+def _exact(values: Any) -> Array:
+    """Write numbers as a person would, and leave symbols as they are."""
+    one = np.frompyfunc(lambda x: friendly(x)[()] if is_number(x) else x, 1, 1)
+    return np.asarray(one(np.array(values, dtype=object)))
 
 
 def _table(arm: Arm, *, twist: int = 1, offset: int = 1) -> Array:
     rows = []
     for row, q in zip(arm.dh or (), arm.symbols, strict=True):
-        alpha, a, d, theta = friendly([twist * row.alpha, row.a, row.d, offset * row.theta])
+        alpha, a, d, theta = _exact([twist * row.alpha, row.a, row.d, offset * row.theta])
         rows.append([alpha, a, *with_joint_value(theta, d, q, row.prismatic)[::-1]])
     return np.array(rows)
 
@@ -89,28 +146,43 @@ def _columns(convention: str) -> str:
     return rf"(\alpha_{k}, a_{k}, d_i, \theta_i)"
 
 
-def _add_table(work: Derivation, arm: Arm) -> None:
+def _add_table(
+    work: Derivation, arm: Arm, lengths: dict[Any, float], choices: dict[str, bool]
+) -> None:
     convention, table = str(arm.convention), _table(arm)
-    work.section("The table")
+    other = (
+        known.MODIFIED_DH_FOR_STANDARD.with_advice(
+            "Your table fits the modified convention: α and a are each one row too late."
+        )
+        if is_standard(arm)
+        else known.STANDARD_DH_FOR_MODIFIED.with_advice(
+            "Your table fits the standard convention: α and a are each one row too early."
+        )
+    )
+    mistakes = {
+        "degrees": DEGREES_FOR_RADIANS.with_advice("Give radians, or write 90° with its sign."),
+        "twists": known.LINK_TWIST_REVERSED.with_advice("Every twist α turns the wrong way."),
+        "offsets": known.JOINT_OFFSET_LOST.with_advice(
+            "Your α and a fit the arm, but is each joint's θ or d really 0 when q = 0?"
+        ),
+        "convention": other,
+    }
+    own = {x: lengths[x] for x in linkage_of(arm).dimensions}
+    numeric = arm.subs(own) if own else arm
+    evaluate = partial(sampled, samples=samples_for(work), notation=work.notation)
+    form = DHTableAnswer(numeric, table, evaluate, mistakes, **choices)
+    work.section("The frames and the table")
     why = f"{_FRAMES[convention]} Other choices of frames give other tables, which are as good."
-    work.step("table", _columns(convention), why, given, value=table, form=DHTableAnswer(arm))
+    work.step("table", _columns(convention), why, given, value=table, form=form)
     shifted = table.copy()
     shifted[:, :2] = np.roll(table[:, :2], 1 if is_standard(arm) else -1, axis=0)
-    other = (
-        known.MODIFIED_DH_FOR_STANDARD.with_advice("Your α and a are each one row too late.")
-        if is_standard(arm)
-        else known.STANDARD_DH_FOR_MODIFIED.with_advice("Your α and a are each one row too early.")
-    )
-    work.mistake("table", known.LINK_TWIST_REVERSED, given, value=_table(arm, twist=-1))
-    work.mistake(
-        "table",
-        known.JOINT_OFFSET_LOST.with_advice("Is every θ of your frames 0 when q = 0?"),
-        given,
-        value=_table(arm, offset=0),
-    )
+    work.mistake("table", mistakes["twists"], given, value=_table(arm, twist=-1))
+    work.mistake("table", mistakes["offsets"], given, value=_table(arm, offset=0))
     work.mistake("table", other, given, value=shifted)
     work.hint(
         "table",
+        "Draw every joint's axis as a long line. For each pair of neighbours, ask whether they "
+        "meet, are parallel or are skew: that decides where $x$ goes.",
         r"$\alpha$ and $a$ take one $z$ to the next, about and along $x$. $\theta$ and $d$ take "
         "one $x$ to the next, about and along $z$.",
     )
@@ -123,21 +195,84 @@ def _link(row: Array, convention: str) -> Array:
 
 def _add_tool_pose(work: Derivation, arm: Arm) -> None:
     """Add each link's transform, their product T, and the position p in frame {0}."""
-    work.section("The tool's pose")
+    convention, tool = str(arm.convention), _exact(arm.tool)
+    work.section("The link transforms")
     for i in range(arm.n):
-        why = "" if i else "Each row gives a link's transform."
-        row = Of("table", itemgetter(i))
-        work.step(f"T_{i}", symbol("T", i, i + 1), why, _link, row=row, convention=arm.convention)
-    work.name_values(tool=friendly(arm.tool))
-    links, why = [Of(f"T_{i}") for i in range(arm.n)], "Multiply outwards"
-    if not np.allclose(arm.tool, np.eye(4)):
-        why += rf", and end with the tool's offset in frame $\{{{arm.n}\}}$"
+        label, row = symbol("T", i, i + 1), Of("table", itemgetter(i))
+        why = "" if i else f"Put each row into the matrix of {CONVENTIONS[convention]}."
+        work.step(f"T_{i}", label, why, _link, row=row, convention=convention)
+        work.aliases[name("T", i, i + 1)] = f"T_{i}"
+    work.show_algebra("T_0", lambda values: [_general_link(convention), "The rows give, in turn:"])
+    work.section("The tool's pose")
+    has_tool = not all(is_zero(x, 1e-9) for x in (tool - IDENTITY).flat)
+    why = rf"The tool's frame is not $\{{{arm.n}\}}$. Read its axes and origin in that frame."
+    work.step("tool", symbol("T", arm.n, "e") * has_tool, why, given, value=tool, exact=tool.copy)
+    links = [Of(f"T_{i}") for i in range(arm.n)]
+    why = "Multiply outwards from the base" + ", and end with the tool's transform" * has_tool
     work.step("T", "T_{0e}", f"{why}.", product, links=links)
+    work.show_algebra(
+        "T", lambda values: [Folded("The products", _products(values, arm.n, has_tool))]
+    )
     work.mistake("T", known.TOOL_LEFT_OFF, lambda links: reduce(np.matmul, links), links=links)
     work.mistake("T", known.CHAIN_MULTIPLIED_BACKWARDS, product, links=links[::-1])
     work.step("p", "p", "The position is the last column of $T_{0e}$.", origin)
     work.hint("p", "Test your result at $q = 0$, against the drawing.")
-    work.agrees["p"] = "table", partial(_is_on_the_last_link, work, str(arm.convention))
+    work.step("R", "R", "The top left block holds the tool's axes, one in each column.", rotation)
+    work.agrees["p"] = "table", partial(_is_on_the_last_link, work, convention)
+    work.aliases |= {"T_0e": "T", name("T", arm.n, "e"): "tool"}
+
+
+def _general_link(convention: str) -> Equation:
+    """Write the matrix of any row."""
+    k = "{i-1}" if convention == "modified" else "i"
+    alpha, a, d, theta = rf"\alpha_{k}", f"a_{k}", "d_i", r"\theta_i"
+    ca, sa, ct, st = (f"{f}{angle}" for angle in (alpha, theta) for f in "cs")
+    rows = [
+        [ct, f"-{st} {ca}", f"{st} {sa}", f"{a} {ct}"],
+        [st, f"{ct} {ca}", f"-{ct} {sa}", f"{a} {st}"],
+        ["0", sa, ca, d],
+    ]
+    if convention == "modified":
+        rows = [
+            [ct, f"-{st}", "0", a],
+            [f"{st} {ca}", f"{ct} {ca}", f"-{sa}", f"-{d} {sa}"],
+            [f"{st} {sa}", f"{ct} {sa}", ca, f"{d} {ca}"],
+        ]
+    cells = r" \\ ".join(" & ".join(row) for row in [*rows, "0001"])
+    return Equation("T_{i-1,i}", rf"\begin{{bmatrix}}{cells}\end{{bmatrix}}")
+
+
+def _products(values: Values, n: int, has_tool: bool) -> Iterator[AlgebraLine]:
+    """Multiply in one link at a time, while the result fits on a board."""
+    so_far = np.array(values["T_0"])
+    for i in range(2, n + has_tool):
+        so_far = simplified_product(so_far, np.array(values[f"T_{i - 1}"]))
+        if max(len(str(x)) for x in so_far.flat) > _LONGEST_ENTRY:
+            return
+        factors = f"{symbol('T', 0, i - 1)} {symbol('T', i - 1, i)}"
+        yield Equation(symbol("T", 0, i), factors, np.frompyfunc(factors_out, 1, 1)(so_far))
+
+
+def _keep_lengths_as_symbols(work: Derivation, arm: Arm, q: Array | None) -> None:
+    """A step with no joint's variable is the same in every sample, and would show as a number."""
+
+    def position(T: Any) -> Array:
+        return np.asarray(np.frompyfunc(factors_out, 1, 1)(origin(np.array(T))))
+
+    linkage = linkage_of(arm)
+    local = with_table(arm, DHTable(IDENTITY, arm.dh or (), linkage.tool), str(arm.convention))
+    at = arm.symbols if q is None else _exact(q)
+    exact = {
+        "p": lambda: position(local.pose(arm.symbols)),
+        "R": lambda: rotation(np.array(local.pose(arm.symbols))),
+        "T_w0": lambda: _exact(linkage.base),
+        "p_q": lambda: position(local.pose(at)),
+        "p_w": lambda: position(arm.pose(at)),
+        "T_q": lambda: np.array(local.pose(at)),
+        "R_we": lambda: rotation(np.array(arm.pose(at))),
+    }
+    for step in exact.keys() & work.steps.keys():
+        work.steps[step] = replace(work.steps[step], exact=exact[step])
 
 
 def _is_on_the_last_link(
@@ -157,17 +292,23 @@ def _is_on_the_last_link(
 def _add_base(work: Derivation, T_w0: Array) -> None:
     why = "The columns of its rotation are the axes of $\\{0\\}$, seen from the world."
     work.step("T_w0", "T_{w0}", why, given, value=T_w0)
-    transposed = transform(rotation=rotation_back(T_w0), translation=origin(T_w0))
+    transposed = T_w0.copy()
+    transposed[:3, :3] = rotation_back(T_w0)
     work.mistake("T_w0", known.R_FOR_ITS_TRANSPOSE, given, value=transposed)
+
+
+def _add_world_position(work: Derivation, step: str) -> None:
+    why = "Turn it into the world's axes, and add the base's origin."
+    label = "p_w = R_{w0} p + o"
+    work.step("p_w", label, why, lambda T_w0, p: (T_w0 @ [*p, 1])[:3], p=Of(step))
+    work.mistake("p_w", known.POINT_NOT_ROTATED, lambda T_w0, p: origin(T_w0) + p, p=Of(step))
+    work.hint("p_w", "Write down $T_{w0}$ first.")
 
 
 def _add_world_pose(work: Derivation, T_w0: Array, q: Array) -> None:
     work.at("p_q", "p(q^*)", "p", q)
     _add_base(work, T_w0)
-    why = "Turn it into the world's axes, and add the base's origin."
-    work.step("p_w", "p_w = R_{w0} p + o", why, lambda T_w0, p_q: (T_w0 @ [*p_q, 1])[:3])
-    work.mistake("p_w", known.POINT_NOT_ROTATED, lambda T_w0, p_q: origin(T_w0) + p_q)
-    work.hint("p_w", "Write down $T_{w0}$ first.")
+    _add_world_position(work, "p_q")
     work.at("T_q", "T_{0e}(q^*)", "T", q)
     why = "Rotations chain as transforms do."
     work.step("R_we", "R_{we} = R_{w0} R_{0e}", why, lambda T_w0, T_q: rotation(T_w0 @ T_q))
@@ -193,6 +334,61 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     question = Question(TOPIC.derived(arm, q=q))
     question.figure = Figure(arm, np.zeros(n))
     question.say(*_described(arm))
+    _ask_for_table_and_position(question, convention)
+    text = rf"Where is the tool's origin in the world's frame $\{{w\}}$, at $q^* = {tex(q)}$?"
+    question.ask("p_w", 2, text)
+    text = "Give the 3×3 rotation $R_{we}$ of the tool in the world, at the same $q^*$."
+    question.ask("R_we", 2, text)
+    return question
+
+
+def draw_2(draw: SeededRandom, level: int, convention: str) -> Question:
+    """Draw an arm with symbols for its lengths, and describe it only by a drawing."""
+    arm = Arm.from_text(_suitable_walk(draw, level))
+    q = [draw.between(1, 3) if x else draw.sign() * RIGHT for x in arm.prismatic]
+    question = Question(TOPIC.derived(arm, convention=convention, q=q))
+    question.figure = Figure(with_simplest_frames(arm, "standard"), np.zeros(arm.n))
+    question.say(
+        f"The drawing shows a {kinds(arm)} arm, with its base frame $\\{{0\\}}$ and its tool's "
+        r"frame $\{e\}$. Each joint's variable grows in the direction of its arrow."
+    )
+    _ask_for_table_and_position(question, convention)
+    question.ask("p_q", 1, rf"Where is the tool's origin at $q^* = {tex(q)}$?")
+    return question
+
+
+def _suitable_walk(draw: SeededRandom, level: int) -> str:
+    while True:  # Few walks suit, but each is quick to draw.
+        with suppress(UnsuitableError):
+            return _random_walk(draw, *WALK_SIZES[level])
+
+
+def _random_walk(draw: SeededRandom, n: int, twists: int, lengths: int) -> str:
+    """Walk along an arm whose links follow the base's axes at q = 0, and never fold back."""
+    slider = draw.between(0, n + 1)  # There is none if this is no joint's number.
+    moves, legs, turned = [], [], 0
+    axis, sign = "z", 1
+    for i in range(1, n + 1):
+        joint = f"{'T' if i == slider else 'R'}{axis}({'-' * (sign < 0)}q{i})"
+        others = [x for x in "xyz" if x != axis]
+        normal, third = draw.shuffled(others)
+        is_twisted = i < n and draw.between(0, 2) > 0
+        own = [(axis, sign if i == slider else draw.sign())] * (i == slider or draw.sign() > 0)
+        if draw.sign() > 0 or not (is_twisted or i == slider):
+            own.append((normal, draw.sign()))
+        require(own or i == 1)
+        moves += [joint, *(f"T{x}({'-' * (s < 0)}l#)" for x, s in own[i == slider :])]
+        legs += own
+        if is_twisted:
+            axis, sign, turned = third, draw.sign(), turned + 1
+    require(turned == twists and len(legs) == lengths and legs[0] != ("z", -1))
+    require(all(a != (b[0], -b[1]) for a, b in combinations(legs, 2)))
+    numbers = count(1)
+    return re.sub("#", lambda _: str(next(numbers)), " ".join(moves))
+
+
+def _ask_for_table_and_position(question: Question, convention: str) -> None:
+    n = question.work.arm.n
     text = (
         rf"Keep frame $\{{0\}}$, assign frames $\{{1\}}$ to $\{{{n}\}}$ in "
         f"{CONVENTIONS[convention]}. Give the table: a row ${_columns(convention)}$ for each "
@@ -201,28 +397,18 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     question.ask("table", 4, text)
     text = rf"Find the position $p(q)$ of the tool's origin in frame $\{{0\}}$. {SHORT_FORMS}"
     question.ask("p", 3, text)
-    text = rf"Where is the tool's origin in the world's frame $\{{w\}}$, at $q^* = {tex(q)}$?"
-    question.ask("p_w", 2, text)
-    text = "Give the 3×3 rotation $R_{we}$ of the tool in the world, at the same $q^*$."
-    question.ask("R_we", 2, text)
-    return question
 
 
 def _count(words: list[str], letters: str) -> int:
     return sum(map("".join(words).count, letters))
 
 
-def _way(direction: Array, frame: str) -> str:
-    i = int(np.abs(direction).argmax())
-    return f"${'+' if direction[i] > 0 else '-'}{'xyz'[i]}_{frame}$"
-
-
 def _described(arm: Arm) -> list[str]:
     T_0w, still = inverse(arm.base), np.zeros(arm.n)
     lines = [
-        f"Joint {i + 1} slides by ${variable(arm, i)}$ along {_way(T_0w[:3, :3] @ z, '0')}."
+        f"Joint {i + 1} slides by ${variable(arm, i)}$ along {direction(T_0w[:3, :3] @ z, '0')}."
         if arm.prismatic[i]
-        else f"Joint {i + 1} turns by ${variable(arm, i)}$ about {_way(T_0w[:3, :3] @ z, '0')}, "
+        else f"Joint {i + 1} turns by ${variable(arm, i)}$ about {direction(T_0w[:3, :3] @ z, '0')}, "
         f"through ${tex(rounded(T_0w @ [*o, 1])[:3])}$."
         for i, (z, o) in enumerate(zip(*arm.axes(still), strict=True))
     ]
@@ -231,10 +417,10 @@ def _described(arm: Arm) -> list[str]:
         f"The {kinds(arm)} arm shown has joint variables $q = {joints(arm)}$. At $q = 0$ its "
         r"joints lie as follows in the base frame $\{0\}$. Turns follow the right-hand rule.",
         " ".join(lines) + rf" The tool's frame $\{{e\}}$ has its origin at ${tex(T_0e[:, 3])}$, "
-        f"with $x_e$ along {_way(T_0e[:, 0], '0')} and $z_e$ along {_way(T_0e[:, 2], '0')}.",
+        f"with $x_e$ along {direction(T_0e[:, 0], '0')} and $z_e$ along {direction(T_0e[:, 2], '0')}.",
         rf"In the world's frame $\{{w\}}$, the origin of $\{{0\}}$ is at ${tex(base[:, 3])}$, "
-        f"with $x_0$ along {_way(base[:, 0], 'w')} and $z_0$ along {_way(base[:, 2], 'w')}.",
+        f"with $x_0$ along {direction(base[:, 0], 'w')} and $z_0$ along {direction(base[:, 2], 'w')}.",
     ]
 
 
-TOPIC = Topic("DH frames and direct kinematics", "00", derive, draws=(draw_1,))
+TOPIC = Topic("DH frames and direct kinematics", "00", derive, draws=(draw_1, draw_2))

@@ -89,7 +89,10 @@ class Marking(Diagnosis):
         may_ask = self._may_ask and not is_explained
         ask = self.step_to_ask(finding, self.question.parts) if may_ask else None
         advice, asks = self._advice(finding, ask), ask.name if ask else ""
-        return Verdict(name, status, score, marks, advice, mistake=mistake, asks=asks)
+        picture = finding.picture() if self._may_ask else ""
+        return Verdict(
+            name, status, score, marks, advice, mistake=mistake, asks=asks, picture=picture
+        )
 
     def _advice(self, finding: Finding, ask: Step | None) -> str:
         if len(finding.slips) == 1 and finding.slips[0].advice:

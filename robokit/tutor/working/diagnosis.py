@@ -149,7 +149,10 @@ class Diagnosis:
         if not slips:
             remark = ". ".join(filter(None, [remark, observation_on(step, answer, true, found)]))
         wrong = None if step.form or not found else (found.rows, found.wrong)
-        return Finding(step.name, "wrong", remark, slips, is_incomplete, wrong=wrong), found
+        finding = Finding(step.name, "wrong", remark, slips, is_incomplete, wrong=wrong)
+        if isinstance(step.form, ComparedByValue):
+            finding = step.form.explained(finding, answer, true)
+        return finding, found
 
     def step_to_ask(self, finding: Finding, parts: Collection[str] = ()) -> Step | None:
         """Choose the earlier step whose check would best narrow down where an error is."""

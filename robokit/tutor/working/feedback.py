@@ -56,6 +56,7 @@ def verdict_on(findings: Sequence[Finding], check: Diagnosis) -> Verdict:
         "\n".join(lines) if len(lines) > 1 else "",
         mistake=wrong[0].slips[0].name if wrong and len(wrong[0].slips) == 1 else "",
         asks=asks,
+        picture=wrong[0].picture() if wrong else "",
     )
 
 

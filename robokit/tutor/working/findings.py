@@ -1,6 +1,6 @@
 """What a diagnosis finds about one step."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -19,6 +19,7 @@ class Finding:
     is_incomplete: bool = False  # It is "wrong" only because there is more to list.
     not_carried: Sequence[str] = ()  # The earlier wrong steps that it was not allowed to follow.
     wrong: tuple[Any, Array] | None = None  # The rows that were given, and which entries are off.
+    picture: Callable[[], str] = str  # It draws what is wrong, as SVG, if there is a way to.
 
     @property
     def suspects(self) -> str:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from robokit.arms.arm import Arm
+from robokit.arms.simplest_frames import with_simplest_frames
 from robokit.engine import typeset
 from robokit.engine.scalars import Array
 from robokit.views.exam.annotations import annotated
@@ -64,7 +65,14 @@ def draw(
     A planar arm is drawn flat, unless `in_space`. Any other is drawn at q = 0, but with a joint
     turned if it would fold back on itself there.
     """
-    arm = arm if arm.dh else arm.to_dh("standard", tol=1e-4)
+    return draw_with_body(arm, frames=frames, in_space=in_space, posed=posed)[0]
+
+
+def draw_with_body(
+    arm: Arm, *, frames: bool = False, in_space: bool = False, posed: Posed | None = None
+) -> tuple[Drawing, SchematicBody]:
+    """Draw an arm as `draw` does, and give its body too, for more drawings from the same side."""
+    arm = arm if arm.dh else with_simplest_frames(arm, "standard")
     q, posed = np.zeros(arm.n), posed or partial(Skeleton.of, arm)
     skeleton = posed(q)
     is_flat = skeleton.is_planar and not in_space
@@ -78,10 +86,11 @@ def draw(
         layouts = [Layout(skeleton, q, camera, 6 * i) for i, camera in enumerate(_CAMERAS)]
     views = sorted((_view(x, 1.25 if frames else 1) for x in layouts), key=lambda x: x[0])
     sheets = [
-        (cost, annotated(body, x, link_frames=frames)) for cost, body, x in views[:_LAYOUTS_TRIED]
+        (cost, annotated(body, x, link_frames=frames), body)
+        for cost, body, x in views[:_LAYOUTS_TRIED]
     ]
-    sheet = min(sheets, key=lambda x: round(x[0] + x[1].clutter, 3))[1]
-    return Drawing(sheet, " ".join(_caption(arm, skeleton, q, is_flat)))
+    _, sheet, body = min(sheets, key=lambda x: round(x[0] + x[1].clutter, 3))
+    return Drawing(sheet, " ".join(_caption(arm, skeleton, q, is_flat))), body
 
 
 def _view(layout: Layout, size: float) -> tuple[float, SchematicBody, Array]:

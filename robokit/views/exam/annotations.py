@@ -45,14 +45,19 @@ def annotated(body: SchematicBody, angles: Array, *, link_frames: bool) -> Canva
     turning = [i for i, x in enumerate(skeleton.joints) if not x.slides]
     needs: list[Iterable[Annotation]] = [
         *(_angle(body, skeleton.joints[i], angles[i]) for i in turning if body.is_flat),
-        *_frame_axes(body, axes),
+        *frame_axes(body, axes),
         *(_turn(body, i) for i in turning if not body.is_flat),
         *(_slide(body, i) for i, x in enumerate(skeleton.joints) if x.slides),
-        *(_dimension(body, k, leg) for k, leg in enumerate(skeleton.legs)),
+        *(dimension(body, k, leg, _words(leg.length)) for k, leg in enumerate(skeleton.legs)),
     ]
+    draw_all(sheet, needs)
+    return sheet
+
+
+def draw_all(sheet: Canvas, needs: Iterable[Iterable[Annotation]]) -> None:
+    """Draw each thing in the clearest of its ways, and then write the labels."""
     for mark in [_draw_best(sheet, x) for x in needs]:
         sheet.write(mark.words, mark.point, mark.towards)
-    return sheet
 
 
 def _draw_best(sheet: Canvas, marks: Iterable[Annotation]) -> Annotation:
@@ -74,10 +79,10 @@ def _draw_best(sheet: Canvas, marks: Iterable[Annotation]) -> Annotation:
     return best
 
 
-def _frame_axes(
+def frame_axes(
     body: SchematicBody, axes: list[tuple[int, Array, str]]
 ) -> Iterator[list[Annotation]]:
-    """Axes that coincide share an arrow."""
+    """Yield the ways to draw each axis. Axes that coincide share an arrow."""
     shared: dict[tuple[Any, ...], list[tuple[int, Array, str]]] = {}
     for node, axis, name in axes:
         shared.setdefault((node, *axis.round(6)), []).append((node, axis, name))
@@ -156,8 +161,9 @@ def _right_angles(body: SchematicBody, angles: Array) -> Iterator[Stroke]:
             yield Stroke(body.seen(body.nodes[k]) + size * np.array([back, back + on, on]), 0.9)
 
 
-def _dimension(body: SchematicBody, k: int, leg: Leg) -> Iterator[Annotation]:
-    ends, words = body.seen(body.nodes[k : k + 2]), _words(leg.length)
+def dimension(body: SchematicBody, k: int, leg: Leg, words: Typeset) -> Iterator[Annotation]:
+    """Yield the ways to mark the length of leg k."""
+    ends = body.seen(body.nodes[k : k + 2])
     along = ends[1] - ends[0]
     for across in body.seen(np.array([*leg.axes[1:], *-leg.axes[1:]])):
         sine = (unit(across) / unit(along)).imag

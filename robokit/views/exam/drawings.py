@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from robokit.arms.arm import has_symbols
 from robokit.engine.scalars import Array
 from robokit.engine.typeset import Typeset
 from robokit.engine.typeset.prose import in_maths
@@ -39,7 +40,8 @@ def drawings_of(figure: Figure | None) -> list[Drawing]:
             sticks.append(posed(q).corners(q) @ base[:3, :3].T + base[:3, 3])
         else:
             drawings.append(draw(arm, frames=figure.link_frames, in_space=True))
-            sticks.append(Skeleton.of(arm, q).corners(q))
+            if not has_symbols(arm):  # Symbols have no scale.
+                sticks.append(Skeleton.of(arm, q).corners(q))
     sticks = sticks if figure.is_posed else sticks[1:]
     if figure.frames or figure.arrows or figure.curves or (figure.points and sticks):
         cameras = [(-90, 90)] if figure.is_planar else [(32, 24), (58, 24), (-58, 24)]

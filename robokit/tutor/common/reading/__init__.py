@@ -16,6 +16,7 @@ from robokit.tutor.common.notation import Notation
 from robokit.tutor.common.plain_answers import UnreadableError
 from robokit.tutor.common.reading import arrays
 from robokit.tutor.common.reading.conditions import branches_in
+from robokit.tutor.common.reading.headed_tables import split_headings
 from robokit.tutor.common.reading.parser import check_length, is_a_function
 from robokit.tutor.common.reading.spellings import normalised
 
@@ -46,7 +47,7 @@ class Expected:
 
     kind: Literal["array", "rows", "span", "words", "conditions"]
     shapes: tuple[Shape, ...] = ((),)
-    words: tuple[str, ...] = ()
+    words: tuple[str, ...] = ()  # For an array, the headings that its columns may have.
     is_constant: bool = False  # Whether a symbol that is also a unit, such as s, is the unit.
 
     def __post_init__(self) -> None:  # JSON has lists in the place of tuples.
@@ -122,7 +123,9 @@ def _array(mine: Any, notation: Notation, expected: Expected) -> Array:
             f"it is {_described(array.shape)}, where {_described(shapes[0])} belongs"
         )
 
-    return arrays.shaped(mine, notation, shaper, is_constant=expected.is_constant)
+    mine, columns = split_headings(mine, expected.words) if expected.words else (mine, None)
+    entries = arrays.shaped(mine, notation, shaper, is_constant=expected.is_constant)
+    return columns.in_order(entries, expected.words) if columns else entries
 
 
 def _rows(mine: Any, notation: Notation, expected: Expected) -> Array:

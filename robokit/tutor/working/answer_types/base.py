@@ -37,6 +37,10 @@ class ComparedByValue(AnswerType):
     def fault(self, answer: Answer, true: Array, lenience: float) -> str:
         """Say what is wrong with the answer. Return "" if it is right."""
 
+    def explained(self, finding: Finding, answer: Answer, true: Array) -> Finding:
+        """Add what this kind of answer can say about a wrong one."""
+        return finding
+
     def is_incomplete(self, answer: Answer, true: Array, lenience: float) -> bool:
         """Return whether all of an answer is right, although there is more."""
         return False

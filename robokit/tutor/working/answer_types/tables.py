@@ -1,125 +1,226 @@
 """A DH table. There are many for one arm, so it is judged by where it puts the frames."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import accumulate, product
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import partial
+from itertools import product
 
 import numpy as np
 
 from robokit.arms.arm import Arm
-from robokit.arms.dh import dh_link
+from robokit.arms.dh import PARAMETERS
+from robokit.arms.tables import dh_array
 from robokit.engine.scalars import Array
 from robokit.engine.typeset import Typeset
-from robokit.transforms import cross, inverse
+from robokit.engine.typeset.by_hand import latex, latex_to_text
+from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.plain_answers import UnreadableError
 from robokit.tutor.common.reading import Expected
 from robokit.tutor.working.answer_types.base import ComparedByValue
-from robokit.tutor.working.answer_types.lists import IN_DEGREES
+from robokit.tutor.working.answer_types.table_geometry import (
+    ALPHA,
+    THETA,
+    A,
+    D,
+    TableGeometry,
+    WrongCell,
+)
 from robokit.tutor.working.board import equation
 from robokit.tutor.working.derivation import Step
+from robokit.tutor.working.findings import Finding
 from robokit.tutor.working.precision import Answer
+from robokit.views.exam.dh_frames import compared
 
-_ANGLES, _LENGTHS = [0, 3], [1, 2]  # The columns.
+_ANGLES, _LENGTHS = [ALPHA, THETA], [A, D]
+_SPONG = [A, ALPHA, D, THETA]
 _QUARTER_TURNS = np.pi / 2 * np.array([1, 2, 3])
+_NOT_FINITE = "it is not a finite real number everywhere"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class DHTableAnswer(ComparedByValue):
-    """Rows of (α, a, d, θ), with the joints' variables in them. Frame {0} is given."""
+    """Rows of (α, a, d, θ), with the joints' variables in them."""
 
-    arm: Arm
+    arm: Arm  # In numbers.
+    table: Array  # Ours, in symbols.
+    sampled: Callable[[Array], Answer]  # It evaluates a table at several q.
+    # What to call a table that is right but for its "degrees", "convention", "twists" or "offsets".
+    mistakes: Mapping[str, KnownMistake]
+    _: KW_ONLY
+    has_free_zeros: bool = False  # Whether the student chooses each joint's zero and sense.
+    has_free_base: bool = False  # Whether the student chooses frame {0}.
+    has_given_end: bool = False  # Whether the last frame must be ours.
 
     def written(self, step: Step, table: Array) -> Iterator[Typeset]:
-        yield equation(step.label, table)
+        cells = [[*map(latex, row)] for row in np.array(table.tolist())]
+        maths = dh_array(cells, modified=self.arm.convention == "modified")
+        yield Typeset(equation(step.label, table).text, maths)
 
     def expected(self, shape: tuple[int, ...]) -> Expected:
-        return Expected("array", ((self.arm.n, 4), (self.arm.n, 5)))
+        return Expected("array", ((self.arm.n, 4), (self.arm.n, 5)), PARAMETERS)
 
     def tidied(self, entries: Array) -> Array:
         entries, n = np.atleast_2d(entries), self.arm.n
         if entries.shape == (n, 5) and list(entries[:, 0]) == list(range(1, n + 1)):
-            return entries[:, 1:]  # The rows are numbered.
+            entries = entries[:, 1:]  # The rows are numbered.
         if entries.shape != (n, 4):
             raise UnreadableError(f"expected {n} rows of α, a, d, θ")
-        return entries
+        return entries[:, _SPONG] if self._is_in_spongs_order(entries) else entries
 
     def fault(self, answer: Answer, true: Array, lenience: float) -> str:
         if not np.all(np.abs(answer.values) < 1e6):
-            return "it is not a finite real number everywhere"
-        if np.abs(answer.values[..., _ANGLES]).max() > 40:
-            return IN_DEGREES
-        allowed = lenience * (0.05 if answer.slack[..., _ANGLES].any() else 0.005)
-        mine, right = self._frames(answer.values), self._frames(true)
-        # Another choice of the last frame is a constant factor, which cancels here.
-        moves = [T[-1] @ inverse(T[-1][0]) for T in (mine, right)]
-        if np.abs(moves[0] - moves[1]).max() < allowed:
-            if self._ends_on_the_arm(answer.values[0], true[0], mine, right, allowed):
-                return ""
-            return (
-                f"the joints move as they should, but frame {{{self.arm.n}}} is not on the drawn "
-                "arm. Check the lengths"
-            )
-        for i, slides in enumerate(self.arm.prismatic):
-            A, B = (T[i + (self.arm.convention == "modified")][:, :3] for T in (mine, right))
-            if np.abs(cross(A[..., 2], B[..., 2])).max() > allowed:
-                return f"the axis of joint {i + 1} is the first to point the wrong way"
-            if not slides and np.abs(cross(A[..., 3] - B[..., 3], B[..., 2])).max() > allowed:
-                return f"the axis of joint {i + 1} is the first to be in the wrong place"
-        return "each axis is on the right line, but a joint does not move as it should"
+            return _NOT_FINITE
+        geometry = self._geometry(answer, true, lenience)
+        is_right = self._is_right(geometry, self._fitted(geometry, answer.values))
+        return "" if is_right else "it describes another arm"
+
+    def explained(self, finding: Finding, answer: Answer, true: Array) -> Finding:
+        if not np.all(np.abs(answer.values) < 1e6):
+            return finding
+        geometry = self._geometry(answer, true, 1)
+        table = self._fitted(geometry, answer.values)
+        cell, mistake = geometry.first_wrong(table), self._mistake(geometry, answer.values)
+        remark = self._remark(geometry, table, cell)
+        picture = partial(self._picture, geometry, table)
+        if not mistake:
+            return replace(finding, remark=remark, slips=(), picture=picture)
+        known = self.mistakes[mistake]
+        if mistake in ("twists", "offsets"):
+            known = known.with_advice(f"{known.advice} {remark[0].upper()}{remark[1:]}.")
+        return replace(finding, remark="", slips=[known], picture=picture)
 
     def is_nearly_right(self, answer: Answer, true: Array) -> bool:
         """Return whether it differs from our table in two cells, or from any right one in one."""
         if np.sum(~answer.agrees_roughly(true)) <= 2:
             return True
         # Two samples are enough to see how the last link moves.
-        answer, true = answer.mapped(lambda x: x[:2]), true[:2]
+        geometry, table = self._geometry(answer, true[:2], 1), answer.values[:2]
         lengths = {0.0, *np.abs(true[0][:, _LENGTHS][np.ptp(true, axis=0)[:, _LENGTHS] == 0])}
-        lengths |= {*np.abs(np.array(self.arm.tool, dtype=float)[:3, 3])}
+        lengths |= {*np.abs(self.arm.tool[:3, 3])}
         for row, column in product(range(self.arm.n), range(4)):
-            cell = answer.values[:, row, column]
+            cell = table[:, row, column]
             if column in _ANGLES:
                 others = [cell + turn for turn in _QUARTER_TURNS]
             else:
                 slide = cell if np.ptp(cell) else 0
                 others = [slide + sign * x for x in lengths for sign in (1, -1)]
-            for other in [-cell, *others]:
-                values = answer.values.copy()
-                values[:, row, column] = other
-                if not self.fault(answer._replace(values=values), true, 1):
-                    return True
+            if any(geometry.is_valid(_with(table, row, column, x)) for x in [-cell, *others]):
+                return True
         return False
 
-    def _ends_on_the_arm(
-        self, table: Array, true: Array, mine: list[Array], right: list[Array], allowed: float
-    ) -> bool:
-        """Return whether the last frame's origin is in one of the places that textbooks use.
+    def _geometry(self, answer: Answer, true: Array, lenience: float) -> TableGeometry:
+        allowed = np.clip(10 * answer.slack[..., _ANGLES].max(), 0.005, 0.05)
+        return TableGeometry(self.arm, true, lenience * allowed)
 
-        The motion fixes the axes that turn. It does not fix the last frame, or the line of a
-        slider at the end, so wrong lengths could hide there.
-        """
-        is_modified = self.arm.convention == "modified"
-        joint = right[-1 if is_modified else -2][0]
-        origin, axis = mine[-1][0, :3, 3], joint[:3, 2]
-        tool = (right[-1][0] @ np.array(self.arm.tool, dtype=float))[:3, 3]
+    def _fitted(self, geometry: TableGeometry, table: Array) -> Array:
+        if not (self.has_free_zeros or self.has_free_base):
+            return table
+        return geometry.refitted(table, zeros=self.has_free_zeros, base=self.has_free_base)
 
-        def is_in_line_with(point: Array) -> bool:
-            return bool(np.abs(cross(origin - point, axis)).max() < allowed)
+    def _is_right(self, geometry: TableGeometry, table: Array) -> bool:
+        return geometry.is_valid(table) and (not self.has_given_end or geometry.ends_as_ours(table))
 
-        if is_modified:  # Anywhere on the last axis. A slider's axis may pass through the tool.
-            return is_in_line_with(joint[:3, 3]) or is_in_line_with(tool)
-        if abs((origin - tool) @ axis) < allowed:  # At the tool, or level with it on the last axis.
-            return is_in_line_with(joint[:3, 3]) or is_in_line_with(tool)
-        # Or it is where the frame before it is, when the last joint is at zero. That frame must
-        # then be where the drawing has it, or where its own d is 0.
-        slide = (true[-1, 2] - (self.arm.dh or ())[-1].d) * self.arm.prismatic[-1]
-        is_anchored = np.abs((mine[-2][0] - joint)[:3, 3]).max() < allowed or not table[-2, 2]
-        has_no_offset = abs(abs(table[-1, 2]) - abs(slide)) < allowed
-        return bool(is_in_line_with(joint[:3, 3]) and has_no_offset and is_anchored)
+    def _is_in_spongs_order(self, entries: Array) -> bool:
+        """Take a before α if only that makes the table right, or if its twists come second."""
+        answer, true = self.sampled(entries), self.sampled(self.table).values
+        if not self.fault(answer, true, 1):
+            return False
+        if not self.fault(answer.mapped(lambda x: x[..., _SPONG]), true, 1):
+            return True
+        twists = np.abs([np.pi / 2, np.pi, 90, 180, *true[0, :, ALPHA]])
+        sizes = np.abs(answer.values[0, :, :2])
+        is_twist = np.abs(sizes[..., None] - twists).min(axis=-1) < 0.006
+        is_length = np.isclose(sizes[..., None], np.abs(true[0, :, A])).any(axis=-1)
+        first, second = np.sum((sizes > 0) * (is_twist.astype(int) - is_length), axis=0)
+        return bool(second > first)
 
-    def _frames(self, tables: Array) -> list[Array]:
-        """{0} to {n}, each at every sample."""
-        convention = str(self.arm.convention)
-        links = np.array(
-            [[dh_link(alpha, a, d, theta, convention) for alpha, a, d, theta in x] for x in tables]
-        ).swapaxes(0, 1)
-        return list(accumulate([np.eye(4) + 0 * links[0], *links], np.matmul))
+    def _mistake(self, geometry: TableGeometry, table: Array) -> str:
+        """Find a mistake that is the only thing wrong with the table."""
+
+        def is_right(other: Array) -> bool:
+            return self._is_right(geometry, self._fitted(geometry, other))
+
+        turns = geometry.senses(table) * geometry.q * ~self.arm.prismatic
+        variables = np.stack([0 * turns, turns], axis=-1)
+        angles = table[..., _ANGLES] - variables
+        in_radians = table.copy()
+        in_radians[..., _ANGLES] = variables + np.where(abs(angles) > 7, np.radians(angles), angles)
+        is_round = np.allclose(angles / 90, np.rint(angles / 90)) and np.abs(angles).max() > 7
+        if is_round or is_right(in_radians):
+            return "degrees"
+        if is_right(table * [-1, 1, 1, 1]):
+            return "twists"
+        if geometry.moves_rightly(table):
+            return ""
+        # In the other convention, α and a are one row earlier or later.
+        shifted, spare = table.copy(), 0 if geometry.is_modified else -1
+        shifted[..., :2] = np.roll(table[..., :2], 1 if geometry.is_modified else -1, axis=1)
+        may_be_other = geometry.is_modified or not table[:, 0, :2].any()
+        shifted[:, spare, :2] = geometry.true[:, spare, :2]
+        if may_be_other and geometry.moves_rightly(self._fitted(geometry, shifted)):
+            return "convention"
+        senses = geometry.senses(table)
+        if np.allclose(geometry.moving(table), geometry.q) and not self.has_free_zeros:
+            refitted = geometry.refitted(table, zeros=True, base=self.has_free_base)
+            if geometry.is_valid(refitted) and np.all(geometry.senses(refitted) == senses):
+                return "offsets"
+        return ""
+
+    def _remark(self, geometry: TableGeometry, table: Array, cell: WrongCell) -> str:
+        """Name the wrong cell, and say what it should do. Never give its value."""
+        row, column, reason = cell
+        i, shift = row + 1, int(geometry.is_modified)
+        k = i - shift if column in (ALPHA, A) else i  # The parameter's own index.
+        name, x, x_next, z, z_next = (
+            latex_to_text(f"{letter}_{{{index}}}")
+            for letter, index in [
+                ([r"\alpha", "a", "d", r"\theta"][column], k),
+                ("x", k - 1),
+                ("x", k),
+                ("z", k - 1 + shift),
+                ("z", k + shift),
+            ]
+        )
+        meaning = [
+            f"It turns {z} to {z_next}, about {x_next}, by the right-hand rule",
+            f"It is the distance from {z} to {z_next}, along {x_next}",
+            f"It is the distance from {x} to {x_next}, along {z}",
+            f"It turns {x} to {x_next}, about {z}, by the right-hand rule",
+        ][column]
+        negated = _with(table, row, column, -table[:, row, column])
+        if reason == "variable":
+            problem = f"must hold the variable of joint {i}"
+        elif self._is_right(geometry, negated):
+            problem = "has the wrong sign"
+        elif reason == "sense":
+            problem = f"makes joint {k + (column == ALPHA)} move the wrong way"
+        elif geometry.moves_rightly(table):
+            place = "the tool's frame" if self.has_given_end else "on the drawn arm"
+            problem = (
+                f"is wrong: the joints move rightly, but frame {{{self.arm.n}}} is not {place}"
+            )
+        elif not row and geometry.is_valid(geometry.refitted(table, zeros=False, base=True)):
+            problem = "is wrong for the given frame {0}, though it would suit another"
+        elif k < self.arm.n:
+            problem = f"is the first wrong entry: it misplaces the axis of joint {k + 1}"
+        else:
+            problem = "is the first wrong entry"
+        return f"in row {i}, {name} {problem}. {meaning}"
+
+    def _picture(self, geometry: TableGeometry, table: Array) -> str:
+        """Draw both arms with their angles at zero, and their sliders a little way out."""
+        q = self.arm.prismatic * max(np.abs(geometry.true[0, :, _LENGTHS]).max() / 2, 1e-3)
+        arms = []
+        for each in (table, geometry.true):
+            senses, rows = geometry.senses(each), each[0].copy()
+            moves = senses * (q - geometry.q[0])
+            rows[:, D] += moves * self.arm.prismatic
+            rows[:, THETA] += moves * ~self.arm.prismatic
+            arms.append((geometry.frames(rows[None])[:, 0], np.where(senses, senses, 1)))
+        return "".join(x.svg for x in compared(self.arm, *arms))
+
+
+def _with(table: Array, row: int, column: int, cell: Array) -> Array:
+    changed = table.copy()
+    changed[:, row, column] = cell
+    return changed
