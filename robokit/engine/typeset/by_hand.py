@@ -16,7 +16,7 @@ from robokit.engine.typeset.letters import DOT, GREEK, TO_SUBSCRIPT, TO_SUPERSCR
 PLUS_MINUS = sympy.Symbol("!pm")
 _SIGNS = GREEK | {"le": "≤", "ge": "≥", "pm": "±", "sqrt": "√"}
 _SIGNS |= {"qquad": " ", "hline": "", "boxed": "", "Delta": "Δ", "kappa": "κ", "mp": "∓"}
-_SIGNS |= {"times": "×", "cdot": "·", "quad": " "}
+_SIGNS |= {"times": "×", "cdot": "·", "quad": " ", "partial": "∂", "sum": "Σ"}
 _SIGNS |= dict.fromkeys(["left", "right", "text", "operatorname"], "")
 
 
@@ -76,12 +76,13 @@ def prose_to_text(text: str) -> str:
 
 def latex_to_text(maths: str) -> str:
     """Turn LaTeX into plain text. It knows only the commands that our labels use."""
+    maths = re.sub(r"\\begin\{vmatrix\}", "det[", maths)
     maths = re.sub(r"\\begin\{(?:bmatrix\}|array\}\{[^}]*\})", "[", maths)
     maths = re.sub(r"\\end\{\w+\}", "]", maths).replace(" &", ",").replace(r" \\", ";")
     maths = re.sub(r"\\ddot ?\{?(\w)\}?", "\\1\N{COMBINING DIAERESIS}", maths)
     maths = re.sub(r"\\dot ?\{?\\([a-z]+)\}?", lambda x: _SIGNS.get(x[1], x[1]) + DOT, maths)
     maths = re.sub(r"\\dot ?\{?(\w)\}?", rf"\1{DOT}", maths)
-    maths = maths.replace("^*", "*").replace("^{-1}", "⁻¹")
+    maths = maths.replace("^*", "*").replace("^{-1}", "⁻¹").replace("^+", "⁺")
     maths = re.sub(r"\\([a-zA-Z]+)", lambda x: _SIGNS.get(x[1], x[1]), maths)
     maths = re.sub(
         r"\^(?:\{(\w+)\}|(\w))", lambda x: (x[1] or x[2]).translate(TO_SUPERSCRIPT), maths
