@@ -196,7 +196,7 @@ rk.explore(small_arm, q=[np.pi / 2, 0], layers="dh_steps", joint=1, view=(40, 25
 # ### Skew, meeting and parallel axes
 #
 # Rule 2 needs the common normal of two axes. They are **skew** if they neither meet nor are parallel. Here is one link
-# of each kind, with its two joint axes dashed. **In which pictures could you have put $X_1$ somewhere else?**
+# of each kind, with its two joint axes dashed. **In which pictures do the rules leave you a choice of $X_1$?**
 
 # %% tags=["standard"]
 import matplotlib.pyplot as plt
@@ -211,7 +211,7 @@ for ax, (kind, (alpha, a, d)) in zip(axes, kinds.items(), strict=True):
 plt.show()
 
 # %% [markdown] tags=["standard"]
-# In the second and the third. Only skew axes leave you no choice of line.
+# In the second, $X_1$ could point the opposite way. In the third, it could be at any height.
 #
 # | $Z_{i-1}$ and $Z_i$ | $X_i$ | $O_i$ | in row $i$ |
 # |---|---|---|---|
@@ -221,6 +221,7 @@ plt.show()
 # | are one line | any direction at right angles to it | anywhere on it | the same, and $a_i = 0$ |
 #
 # Use each free choice to make an entry zero. For parallel axes, the normal through $O_{i-1}$ gives $d_i = 0$.
+# A table is still valid if an $X_i$ points away from $Z_i$, as on some data sheets. Then $a_i$ is negative.
 
 # %% [markdown] tags=["standard"]
 # ### The first frame, the last frame, and sliders
@@ -231,7 +232,8 @@ plt.show()
 #   meet $Z_{n-1}$ at right angles. If the tool's own frame cannot obey that, add a fixed transform $T_{ne}$ after the table.
 # - **A slider** has $Z_{i-1}$ along its travel. Its variable is $d_i$, and $\theta_i$ is a constant, which need not be zero. Only the
 #   direction of its axis matters, so you may move that line sideways, to meet a neighbouring axis.
-# - **The pose $q = 0$** need not have $X_i$ parallel to $X_{i-1}$. If they are 90° apart there, the row has $\theta_i = q_i + 90°$.
+# - **The pose $q = 0$** need not have $X_i$ parallel to $X_{i-1}$. If a turn of $+90°$ about $Z_{i-1}$ takes $X_{i-1}$ to $X_i$
+#   there, the row has $\theta_i = q_i + 90°$.
 #   In the same way, a slider may have $d_i = q_i + {}$a constant.
 
 # %% tags=["guard", "standard"]

@@ -98,7 +98,7 @@ rk.explore(rk.stanford(convention="standard"), poses={}, layers="one_column", jo
 # for $O_{i-1}$, because a step along $Z_{i-1}$ drops out of the cross product. So the photograph is enough.
 #
 # With a table, forward kinematics hands us everything: $Z_{i-1}$ is the third **column** of $T_{0,i-1}$,
-# and $O_{i-1}$ is the fourth. So **column $i$ reads the frame before**. Column 1 reads the base frame, with
+# and $O_{i-1}$ is the fourth. So **column $i$ reads the frame before**. Column 1 reads frame $\{0\}$, which in its own axes has
 # $Z_0 = (0, 0, 1)$ and $O_0 = 0$. No column uses $Z_n$.
 
 # %% [markdown] tags=["modified"]
@@ -251,6 +251,10 @@ assert sp.trigsimp(J[:3, :] - O_e.jacobian(stanford.symbols)).is_zero_matrix
 assert list(J[:3, 0]) == [-O_e[1], O_e[0], 0] and O_e - T[2][:3, 3] == d3 * T[3][:3, 2]
 assert sp.trigsimp(J[:3, 1]) == d3 * sp.Matrix([c1 * sp.cos(q2), s1 * sp.cos(q2), -sp.sin(q2)])
 assert J[:3, 3:].is_zero_matrix
+
+# %% tags=["guard", "standard"]
+assert list(Z_1) == [-s1, c1, 0] and T[1][:3, 3].is_zero_matrix
+assert O_e == sp.Symbol("d2") * Z_1 + d3 * Z_2 == T[3][:3, 3] == T[4][:3, 3] == T[5][:3, 3]
 
 # %% [markdown]
 # ## Verify it: four routes to one matrix

@@ -444,7 +444,7 @@ rk.show(holding, name=r"\tau")
 # Each term is a weight times its *level* distance from the joint. Held straight out, our arm needs 44 N·m at the
 # shoulder before it lifts anything. `rk.gravity_torques` does the sum for any arm.
 #
-# **Link by link** it is one more arrow in the free-body diagram. In base axes, with $r$ running from joint $i$ to $C_i$,
+# **Link by link** it is one more arrow in the free-body diagram. In base axes, with $r$ running to $C_i$ from the origin on joint $i$,
 #
 # $$f_i = f_{i+1} - m_i\,g, \qquad n_i = n_{i+1} + P \times f_{i+1} - r \times m_i\,g .$$
 #
