@@ -157,7 +157,7 @@ def in_symbols(task: TrapezoidTask) -> Pieces:
     """One joint's ramp, cruise and ramp, as formulas. Every symbol is taken as positive."""
     import sympy
 
-    values = []
+    values: list[Any] = []
     for name, x in task._asdict().items():
         if x is not None and (x := as_array(name, x)).size != 1:
             raise ValueError(f"{name} has shape {x.shape}; in symbols, expected one joint.")

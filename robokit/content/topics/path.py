@@ -58,7 +58,7 @@ from robokit.maths.ch09_timing import Law, Pieces, Polynomial
 from robokit.maths.ch09_trajectories import trapezoid
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
-from robokit.tutor.working.algebra import AlgebraLine, Equation, worked_out
+from robokit.tutor.working.algebra import AlgebraLine, Equation, product_of, sum_of, worked_out
 from robokit.tutor.working.derivation import Derivation, Of, Values
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
@@ -204,7 +204,8 @@ def _add_instant(work: Derivation, p: list[Any], law: list[Piece], t: Any, cases
 def _add_trapezoid(work: Derivation, p: list[Any], s_end: Any) -> None:
     """Add the quickest trapezoid along a path whose |p′| and curvature do not change."""
     names = ("v_max", "a_max", "a_across", "a_total", "t")
-    v, a, across, total, t = (x if (x := work.givens[name]) is None else x[0] for name in names)
+    values: list[Any] = [x if (x := work.givens[name]) is None else x[0] for name in names]
+    v, a, across, total, t = values
     first, second = slopes_of(p)
     pace, bend = (tidy(sympy.sqrt(dot(x, x))) for x in (first, second))
     if s_end is None or pace.has(S) or (bend.has(S) and not (across is total is None)):
@@ -268,6 +269,7 @@ def _add_quickest(work: Derivation, path: Path, v_max: Any, a_max: Any, a_across
         yield Equation("p'(s)", [x.diff(S) for x in entries(values["p_s"])])
 
     work.show_algebra("length", lambda x: _length_lines(shape, x["length"]), ends_in_the_value=True)
+    work.show_algebra("p_s", lambda x: _formula_lines(shape, x["length"]))
     work.show_algebra("V", speed, ends_in_the_value=True)
     time = L / V + V / a
     work.show_algebra(
@@ -275,6 +277,28 @@ def _add_quickest(work: Derivation, path: Path, v_max: Any, a_max: Any, a_across
     )
     work.show_after("T", plot)
     work.show_algebra("tangent", slope)
+
+
+def _formula_lines(shape: dict[str, Any], length: Any) -> Iterator[AlgebraLine]:
+    start = shape["start"]
+    if "end" in shape:
+        name = r"A + \frac{s}{L} (B - A)"
+        terms = [friendly(start), product_of(tidy(S / length), friendly(shape["end"] - start))]
+    else:
+        radius, turn = start - shape["centre"], tidy(shape["angle"] / length) * S
+        ahead = np.cross(shape["axis"], in_space(radius))[: len(start)]
+        yield Equation(r"\phi = \theta s/L", turn)
+        name = r"C + r \cos\phi + (k \times r) \sin\phi"
+        phi = sympy.Symbol("phi")
+        terms = [friendly(shape["centre"])]
+        terms += [
+            product_of(f(phi), friendly(x)) for f, x in [(sympy.cos, radius), (sympy.sin, ahead)]
+        ]
+        if shape["rise"]:
+            name += r" + \frac{h s}{L} k"
+            terms.append(product_of(tidy(shape["rise"] / length) * S, friendly(shape["axis"])))
+        yield "Here $r = A - C$, and $k$ is the unit vector about which it turns."
+    yield Equation("p(s)", name, sum_of(*terms))
 
 
 def _length_lines(shape: dict[str, Any], length: Any) -> Iterator[AlgebraLine]:

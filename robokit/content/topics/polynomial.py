@@ -167,8 +167,8 @@ def add_spline(work: Derivation, knots: Array, times: Array) -> None:
     work.hint("coefficients", _FOUR)
 
 
-def _rows(values: Values) -> Array:
-    return np.array(entries(values["coefficients"]), dtype=object).reshape(-1, 4)
+def _rows(values: Values) -> list[list[Any]]:
+    return np.array(entries(values["coefficients"]), dtype=object).reshape(-1, 4).tolist()
 
 
 def _subscript(i: int) -> str:
@@ -212,7 +212,7 @@ def add_peaks(work: Derivation) -> None:
     work.hint("acceleration", r"$\ddot q = 2 a_2 + 6 a_3 t$.")
 
     def pieces(values: Values) -> list[Piece]:
-        a = _rows(values).astype(float)
+        a = np.array(_rows(values), dtype=float)
         return pieces_from(_law(a, work.givens["times"]))
 
     def lines(order: int, values: Values) -> Iterator[AlgebraLine]:
@@ -232,8 +232,8 @@ def _add_quintic(work: Derivation) -> None:
     work.section("A quintic instead")
     why = (
         r"With $\tau = t/T$ it is $q_0 + D (10\tau^3 - 15\tau^4 + 6\tau^5)$, whose peaks are "
-        r"$15 |D|/(8 T)$ and $10 |D|/(\sqrt{3} T^2)$. Take the longer of the two times that "
-        r"these need."
+        r"$15 |D|/(8 T)$ and $c |D|/T^2$, with $c = 10/\sqrt{3}$. Take the longer of the two "
+        r"times that these need."
     )
     work.step("quintic", "T", why, _least_duration, fit=quintic)
 
@@ -241,7 +241,8 @@ def _add_quintic(work: Derivation) -> None:
         D, v, a = sympy.symbols("D v_m a_m")
         move, limits = np.ptp(work.givens["knots"]), (work.givens[x] for x in ("v_max", "a_max"))
         put_in = dict(zip((D, v, a), (tidy(np.ravel(x)[0]) for x in (move, *limits)), strict=True))
-        for name, x in [("T_v", 15 * D / (8 * v)), ("T_a", sympy.sqrt(10 * D / sympy.sqrt(3) / a))]:
+        put_in[c := sympy.Symbol("c")] = 10 / sympy.sqrt(3)
+        for name, x in [("T_v", 15 * D / (8 * v)), ("T_a", sympy.sqrt(c * D / a))]:
             yield worked_out(name, x, put_in, tidy(x.xreplace(put_in)))
 
     work.show_algebra("quintic", lines)

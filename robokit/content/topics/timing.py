@@ -91,9 +91,9 @@ def derive(
         _add_chain_rule(work, path, pieces_from(made_from.law), t, cases)
     elif isinstance(made_from, TrapezoidTask):
         add_trapezoid(work, law)
-    elif isinstance(law, Polynomial) and len(law.coefficients) in (4, 6):
+    elif isinstance(law, Polynomial) and coefficients_of(law).shape[-1] in (4, 6):
         _add_polynomial(work, coefficients_of(law)[0], pieces[0].end)
-    elif isinstance(law, Pieces) and len(law.coefficients[0]) == 4:
+    elif isinstance(law, Pieces) and coefficients_of(law).shape[-1] == 4:
         _add_spline(work, coefficients_of(law), [tidy(x.end - x.start) for x in pieces])
     _add_formulas(work, pieces)
     if t is not None:
@@ -114,13 +114,13 @@ def _add_polynomial(work: Derivation, joints: Array, T: Any) -> None:
     add_value(work, "conditions", f"({names})", why, np.squeeze(ends))
     why = f"So the polynomial needs {2 * half} coefficients."
     add_value(work, "coefficients", "a", why, np.squeeze(joints))
-    work.show_algebra("coefficients", lambda values: fitting_lines(joints, T))
+    work.show_algebra("coefficients", lambda values: fitting_lines(joints.tolist(), T))
     work.hint("coefficients", "Write each end condition as an equation in the coefficients.")
     D, shape = ends[:, half] - ends[:, 0], [0, 0, 3, -2] if half == 2 else [0, 0, 0, 10, -15, 6]
     powers = np.array([T**k for k in range(2 * half)])
     at_rest = np.outer(D, shape) / powers + np.outer(ends[:, 0], np.eye(2 * half, dtype=int)[0])
     work.mistake("coefficients", END_SPEEDS_LEFT_OUT, given, value=np.squeeze(at_rest))
-    why = r"In the normalised time $\tau = t/T$, the coefficients are $a_0, a_1 T, a_2 T^2$, and so on."
+    why = r"In the normalised time $\tau = t/T$, they are $a_0, a_1 T, a_2 T^2$, and so on."
     add_value(work, "normalised", "c", why, np.frompyfunc(tidy, 1, 1)(np.squeeze(joints * powers)))
 
 
@@ -230,7 +230,8 @@ def _add_duration(
         k = sympy.Float(evaluate(k, cases.first))
         slowed = [
             Piece(
-                *(start + k * (x - start) for x in piece[:2]),
+                start + k * (piece.start - start),
+                start + k * (piece.end - start),
                 [x.xreplace({TIME: start + (TIME - start) / k}) for x in piece.q],
             )
             for piece in pieces

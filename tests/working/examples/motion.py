@@ -23,6 +23,9 @@ LAWS = [
     (rk.trapezoid(0, L, v_max=V, duration=T), {}),
     (rk.trapezoid(0, L, a_max=A, duration=T), {}),
     ("L (t/T - sin(2 pi t/T)/(2 pi))", {"duration": "T", "v_max": "V", "a_max": "A"}),
+    (rk.spline([0, T, 2 * T], [[0, 0], [L, 1], [3 * L, 0]]), {}),
+    (rk.cubic([0, 0], [L, 2 * L], T), {"v_max": V}),
+    ("Δ (1 - cos(ω t))/2", {"duration": "pi/ω"}),
     (JOINT_PATH.timed(rk.cubic(0, 1, 3)), {"t": 1.5, "v_max": [1, 2]}),
     (rk.cubic(0, 1, 2), {"along": "sin(s), 2 s^2", "v_max": 1}),
 ]

@@ -17,7 +17,13 @@ from robokit.content.topics.shared.motion_formulas import (
     symbols_in,
     tidy,
 )
-from robokit.content.topics.shared.peaks import PEAK_NAMES, add_scaling, peak_lines, peak_of
+from robokit.content.topics.shared.peaks import (
+    PEAK_NAMES,
+    add_scaling,
+    applied_to_each,
+    peak_lines,
+    peak_of,
+)
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.by_hand import latex
 from robokit.tutor.common.mistakes import KnownMistake
@@ -155,7 +161,7 @@ def add_velocity(work: Derivation, s: Any) -> None:
     v = [tidy(x * rate) for x in first]
     a = [tidy(x * gain + y * rate**2) for x, y in zip(first, second, strict=True)]
     work.section("The velocity and the acceleration")
-    parts = {"first": np.array(first), "second": np.array(second)}
+    parts: dict[str, Any] = {"first": np.array(first), "second": np.array(second)}
     if entries(work.steps["first"].inputs["value"]) == first:
         parts = {}  # The steps themselves will do, so an error in them is carried forward.
     why = "By the chain rule, the tool moves along $p'$."
@@ -209,7 +215,7 @@ def add_least_duration(
             )
         size = f"|{dotted('p', order)}|"
         why = f"The square of the {PEAK_NAMES[order]} is $f = {latex(squares[order])}$."
-        add_value(work, names[order], rf"\max {size}", why, tidy(sympy.sqrt(peak.size)))
+        add_value(work, names[order], rf"\max {size}", why, applied_to_each(sympy.sqrt, peak.size))
         lines = [*peak_lines(peak, "f", r"\dot f", formulas)]
         shown = [Folded("Piece by piece", lines)] if len(law) > 1 else lines
         work.show_algebra(names[order], lambda _: [*shown, "Take the root of the greatest."])

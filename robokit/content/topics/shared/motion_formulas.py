@@ -51,7 +51,7 @@ def as_formulas(name: str, value: Any) -> Array:
     if isinstance(value, list | tuple) and any(isinstance(x, str) for x in value):
         return np.concatenate([as_formulas(name, x) for x in value])
     if isinstance(value, str):
-        value = _from_text(name, value)
+        value = _from_text(name, value.replace("Δ", " Delta"))
     array = np.atleast_1d(as_array(name, value))
     if array.ndim > 1 or not array.size:
         raise ValueError(f"{name} has shape {array.shape}; expected one value, or a list.")
@@ -88,7 +88,7 @@ Formulas: TypeAlias = Annotated[Array | None, Kind(as_formulas)]
 
 def number(x: float) -> Any:
     """Make a SymPy number of a float. It is exact, such as 2/3, only if nothing is lost."""
-    near = friendly(x)[()]
+    near: Any = friendly(x)[()]
     if near.is_Rational and near.q > 3 and abs(near.p) > 99:
         return sympy.Float(x)  # A fraction such as 2920/21 tells less than its decimals.
     return near if abs(float(near) - x) <= 1e-9 * abs(x) + 1e-12 else sympy.Float(x)

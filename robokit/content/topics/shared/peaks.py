@@ -1,6 +1,6 @@
 """The greatest speed and acceleration of a motion, and the time scaling that meets limits."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -70,6 +70,7 @@ def peak_of(pieces: Sequence[Piece], formulas: Sequence[Any], cases: Cases) -> P
 
 def largest(values: Sequence[Any]) -> Any:
     """Give the greatest of some numbers and formulas."""
+    values = [y for x in values for y in _choices(x)]
     constants = [x for x in values if x.is_number]
     kept = [*dict.fromkeys(x for x in values if not x.is_number), *sorted(constants)[-1:]]
     kept = [x for x in kept if x != 0] or kept
@@ -77,6 +78,15 @@ def largest(values: Sequence[Any]) -> Any:
         ratios = {x: [tidy(x / y) for y in kept] for x in kept}
         kept = [x for x in kept if not any(r.is_number and r < 1 - 1e-9 for r in ratios[x])]
     return kept[0] if len(kept) == 1 else sympy.Max(*kept, evaluate=False)
+
+
+def applied_to_each(function: Callable[[Any], Any], value: Any) -> Any:
+    """Apply an increasing function to a value. It goes inside max(…), where it can cancel."""
+    return largest([tidy(function(x)) for x in _choices(value)])
+
+
+def _choices(value: Any) -> Sequence[Any]:
+    return [*value.args] if isinstance(value, sympy.Max) else [value]
 
 
 def _turning_points(formula: Any, piece: Piece, cases: Cases) -> list[Any] | None:
@@ -176,7 +186,7 @@ def add_scaling(
     """
     work.section("Scaling the time")
     orders = tuple(limits)
-    inputs = {"peaks": [Of(peaks[x]) for x in orders], "limits": [*limits.values()]}
+    inputs: dict[str, Any] = {"peaks": [Of(peaks[x]) for x in orders], "limits": [*limits.values()]}
 
     def pairs(order: int) -> list[tuple[Any, Any]]:
         sizes = exact_entries(work, peaks[order])
@@ -185,10 +195,14 @@ def add_scaling(
 
     @cache
     def needs(order: int) -> list[Any]:
-        return [tidy((x / y) ** sympy.Rational(1, order)) for x, y in pairs(order)]
+        def need(peak: Any, limit: Any) -> Any:
+            return applied_to_each(lambda x: sympy.root(x / limit, order), peak)
+
+        return [need(*x) for x in pairs(order)]
 
     def greatest(factor: Any) -> Array:
-        return np.array(largest([tidy(factor * x) for i in orders for x in needs(i)]), dtype=object)
+        k = largest([x for order in orders for x in needs(order)])
+        return np.array(applied_to_each(lambda x: factor * x, k), dtype=object)
 
     def lines(values: Values) -> Iterator[AlgebraLine]:
         for order in orders:
