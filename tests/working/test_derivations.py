@@ -146,7 +146,7 @@ def test_the_formulas_of_ik_give_every_solution_and_no_other(arm):
     start = dict(zip(sp.symbols("x y z"), T[:3, 3], strict=True))
     start |= dict(zip(sp.symbols("r1:4(1:4)"), T[:3, :3].flat, strict=True))
     partial = [start | {sp.Symbol("phi"): np.arctan2(T[1, 0], T[0, 0])}]
-    for name in work.names[work.names.index("R") + 1 :]:
+    for name in work.names[work.names.index("R") + 1 : work.names.index("count")]:
         if name.startswith("q_"):
             q = arm.symbols[int(name[2:]) - 1]
             choices = product(partial, work[name])

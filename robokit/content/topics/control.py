@@ -1,13 +1,19 @@
 """Track a path from a start that is off it: feed-forward, gains, and the first joint rates."""
 
-from typing import Annotated, TypeAlias
+from collections.abc import Iterator
+from typing import Annotated, Any, NamedTuple, TypeAlias
 
 import numpy as np
+import sympy
 
 from robokit.arms.arm import Arm
 from robokit.content.mistakes import catalogue as known
+from robokit.content.topics import ik
 from robokit.content.topics.path import at_steady_speed, start_time
 from robokit.content.topics.shared.arm_statements import draw_arm, joints
+from robokit.content.topics.shared.joint_solutions import add_inverse, show_product
+from robokit.content.topics.shared.matrix_algebra import product_lines
+from robokit.content.topics.shared.motion_formulas import TIME, as_formulas, symbols_in
 from robokit.content.topics.shared.numeric_givens import MaybeArray, MaybeNumber, NumericQ
 from robokit.content.topics.shared.random_arms import (
     Poses,
@@ -16,18 +22,32 @@ from robokit.content.topics.shared.random_arms import (
     in_space,
     tip,
 )
-from robokit.content.topics.shared.tool_rates import add_point_jacobian, solve_rates
+from robokit.content.topics.shared.substitution import (
+    Lengths,
+    add_at,
+    add_point_steps,
+    in_numbers,
+    value_of,
+)
 from robokit.engine.checks import as_array, as_limit, check_option
 from robokit.engine.formulas import Kind
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.numerals import tex
-from robokit.maths.ch09_paths import Motion, arc, line
+from robokit.maths.ch09_paths import Motion, Path, arc, line
 from robokit.maths.ch09_timing import Law
 from robokit.maths.solvers.every_solution import ik_all
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
+from robokit.tutor.working.algebra import (
+    AlgebraLine,
+    Equation,
+    cross_product_of,
+    product_of,
+    sum_of,
+    worked_out,
+)
 from robokit.tutor.working.answer_types.lists import Rows
-from robokit.tutor.working.derivation import Derivation, given
+from robokit.tutor.working.derivation import Derivation, Values, given
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
 
@@ -43,15 +63,32 @@ HALVING_TIME_FOR_TIME_CONSTANT = KnownMistake(
 GAINS_NOT_ROTATED = KnownMistake(
     "gains not rotated", "These gains act on x and y. Does the path run along x?"
 )
+FRAME_TAKEN_AS_STILL = KnownMistake(
+    "frame taken as still", "The path bends. Do its axes keep their directions?"
+)
 
 
-def _as_motion(name: str, motion: Law) -> Law:
-    if not isinstance(motion, Law):
-        raise TypeError(f"{name} is {motion!r}; expected one such as rk.line(a, b).timed(law).")
-    return motion
+def _as_motion(name: str, motion: Any) -> Law | Array:
+    if isinstance(motion, Law):
+        return motion
+    if isinstance(motion, Path):
+        raise TypeError(f"{name} has no timing; expected one such as rk.line(a, b).timed(law).")
+    formulas = as_formulas(name, motion)
+    if symbols := symbols_in(formulas):
+        raise ValueError(f"{name} holds {min(map(str, symbols))}; expected only t, and numbers.")
+    return formulas
 
 
-ToolMotion: TypeAlias = Annotated[Law, Kind(_as_motion)]
+ToolMotion: TypeAlias = Annotated[Law | Array, Kind(_as_motion)]
+
+
+class _Wanted(NamedTuple):
+    """The wanted position and its first three derivatives, at one time."""
+
+    p: Array
+    v: Array
+    a: Array
+    jerk: Array
 
 
 def derive(
@@ -65,122 +102,233 @@ def derive(
     frame: str = "base",
     time_constants: MaybeArray = None,
     halving_times: MaybeArray = None,
+    turning: bool = True,
+    lengths: Lengths = None,
     with_starts: bool = False,
 ) -> None:
     """Find the joint rates that make the tool's origin track a `motion`, from q at the time t.
 
+    The motion is a timed path, formulas in t, or a fixed point. Without t, it is just starting.
     The `gains` are per second, and act along the axes of the "base" or of the "path". They may
-    be given as `time_constants` or `halving_times` instead. Without t, the motion is just starting.
-    `with_starts` asks for every q that has no error.
+    be given as `time_constants` or `halving_times` instead. With `turning` off, the path's axes
+    are taken as still. `with_starts` asks for every q that has no error.
     """
     check_option("frame", frame, ("base", "path"))
-    start = start_time(motion, t)
+    arm = in_numbers(arm, lengths)
+    start = start_time(motion, t) if isinstance(motion, Law) else 0.0
     now = start if t is None else t
-    wanted = as_array("The motion's position", motion.position(now), symbols=False)
-    inverse = add_point_jacobian(work, q, "The motion's position", wanted)
+    wanted = _wanted(motion, now)
+    add_point_steps(work, "The motion's position", wanted.p)
     work.section("Where the tool should be")
     why = "This is where the motion is at that time."
-    work.step("p_d", "" if t is None else "A = p_d(t)", why, given, value=wanted)
+    is_shown = t is not None or not with_starts
+    work.step("p_d", "A = p_d(t)" * is_shown, why, given, value=wanted.p)
     if with_starts:
-        _add_starts(work, len(wanted))
-    velocity = np.asarray(motion.velocity(now), dtype=float)
-    _add_feed_forward(work, motion, now, velocity)
+        _add_starts(work, arm, wanted.p)
+    _add_feed_forward(work, motion, now, wanted)
 
     work.section("The gains")
     choices = {"gains": gains, "time_constants": time_constants, "halving_times": halving_times}
     chosen = [name for name, x in choices.items() if x is not None]
     if len(chosen) != 1:
         raise TypeError("This topic needs just one of gains, time_constants and halving_times.")
-    _add_gains(work, chosen[0], np.asarray(choices[chosen[0]]), len(wanted))
+    values = _add_gains(work, chosen[0], np.asarray(choices[chosen[0]]), len(wanted.p))
     if frame == "base":
         why = "Each error has an equation of its own, so $K$ is diagonal."
         work.step("K", "K", why, lambda gains: np.diag(gains))
     else:
-        _add_gains_on_the_path(work, velocity)
+        _add_gains_on_the_path(work, wanted, values)
+        if turning and _bend(wanted).any():
+            _add_turning(work, wanted)
     work.hint("K", r"Solve $\dot e = -k e$ for a single error first.")
-    _add_rates(work, q, inverse)
+    _add_error(work, q)
+    _add_rates(work, q)
 
 
-def _add_starts(work: Derivation, size: int) -> None:
-    if work.arm.n != 2 or size != 2:
-        raise ValueError("with_starts needs an arm of two joints, and a motion in the plane.")
-    why = (
-        "Solve $p(q) = A$. One equation, such as that of the distance from the base or of one "
-        "coordinate, holds just one joint and has two roots. The other joint follows from each."
-    )
-    form = Rows(angles_of(work.arm))
-    work.step("matched", "q", why, lambda arm, p_d: ik_all(arm, p_d).q, form=form)
+def _wanted(motion: Law | Array, t: float) -> _Wanted:
+    if not isinstance(motion, Law):
+        rows = [[value_of(x.diff(TIME, k), {TIME: t}) for x in motion] for k in range(4)]
+        return _Wanted(*as_array("The motion, or its rate at that time,", rows))
+    p = as_array("The motion's position", motion.position(t), symbols=False)
+    v, a = (np.asarray(f(t), dtype=float) for f in (motion.velocity, motion.acceleration))
+    h = 1e-6 if t < start_time(motion, t) + 1e-6 else -1e-6  # Towards the inside of the motion.
+    return _Wanted(p, v, a, (np.asarray(motion.acceleration(t + h), dtype=float) - a) / h)
+
+
+def _add_starts(work: Derivation, arm: Arm, point: Array) -> None:
+    if arm.n != len(point):
+        raise ValueError("with_starts needs as many joints as the motion has coordinates.")
+
+    def lines(_: Values) -> Iterator[AlgebraLine]:
+        goal, steps, derivation = ik.formulas_for(arm, is_pose=False)
+        yield from derivation
+        yield from ik.solution_lines(ik.goal_at(goal, point), steps)
+
+    why, form = "Solve $p(q) = A$, one joint at a time.", Rows(angles_of(arm))
+    work.step("matched", "q", why, lambda arm, p_d: ik_all(arm, p_d).q, arm=arm, form=form)
+    work.show_algebra("matched", lines)
     work.shown_before["matched"] = ["p"]
     work.hint("matched", "This is inverse kinematics, for the point $A$.")
 
 
-def _add_feed_forward(work: Derivation, motion: Law, t: float, velocity: Array) -> None:
-    acceleration = np.asarray(motion.acceleration(t), dtype=float)
-    is_steady = (
-        isinstance(motion, Motion) and velocity.any() and abs(acceleration @ velocity) < 1e-9
-    )
-    if is_steady and len(velocity) == 2 and work.givens["t"] is None:
-        is_straight = np.allclose(acceleration, 0)
-        why = "It is the speed times the unit vector " + (
-            "from $A$ to $B$." if is_straight else "at right angles to the radius $CA$."
-        )
-    else:
-        why = "Differentiate the motion by time."
-    work.step("v_d", rf"\dot p_d({t:g})", why, given, value=velocity)
+def _add_feed_forward(work: Derivation, motion: Law | Array, t: float, wanted: _Wanted) -> None:
+    label, speed = rf"\dot p_d({t:g})", np.linalg.norm(wanted.v)
+    why, lines = "Differentiate the motion by time.", []
+    if not isinstance(motion, Law):
+        rates = [x.diff(TIME) for x in motion]
+        lines = [Equation("p_d(t)", motion), Equation(r"\dot p_d(t)", rates)]
+    elif isinstance(motion, Motion) and speed:
+        why = "It is the speed times the unit vector along the path."
+        lines = [Equation(label, product_of(speed, wanted.v / speed))]
+    work.step("v_d", label, why, given, value=wanted.v)
+    work.show_algebra("v_d", lambda _: lines)
     work.hint("v_d", "Find the direction first, as a unit vector.")
 
 
-def _add_gains(work: Derivation, name: str, values: Array, size: int) -> None:
-    """Add the step `gains`, from the given of this name. A gain of 0 is allowed."""
+def _add_gains(work: Derivation, name: str, values: Array, size: int) -> Array:
+    """Add the step `gains`, from the given of this name, and return them. 0 is allowed."""
     if values.shape not in [(), (size,)] or np.any(values < 0):
         raise ValueError(f"{name} must be one number or {size}, and not negative.")
     values = np.broadcast_to(values, size).copy()
     label = f"({', '.join(f'k_{i + 1}' for i in range(size))})"
+    work.hint("gains", r"Solve $\dot e = -k e$, and see how long the error takes to fall.")
     if name == "gains":
         work.step("gains", label, "These are given, per second.", given, value=values)
-        return
+        return values
     times, halves = as_limit(name, values, (size,)), name == "halving_times"
     why = r"An error that obeys $\dot e = -k e$ falls as $\exp(-k t)$, so $k$ is " + (
-        r"$\ln 2$ over the time to halve." if halves else "one over the time constant."
+        r"$\ln 2$ over the time $T$ to halve." if halves else "one over the time constant $T$."
     )
-    work.step("gains", label, why, given, value=(np.log(2) if halves else 1) / times)
+    T, top = sympy.Symbol("T"), sympy.log(2) if halves else sympy.S.One
+    gains = np.asarray(float(top) / times)
+    work.step("gains", label, why, given, value=gains)
+    work.show_algebra(
+        "gains",
+        lambda _: (
+            worked_out(f"k_{i + 1}", top / T, {T: times[i]}, k) for i, k in enumerate(gains)
+        ),
+    )
     work.mistake("gains", TIME_FOR_GAIN, given, value=times)
     if halves:
         work.mistake("gains", HALVING_TIME_FOR_TIME_CONSTANT, given, value=1 / times)
+    return gains
 
 
-def _add_gains_on_the_path(work: Derivation, velocity: Array) -> None:
-    if len(velocity) != 2 or np.linalg.norm(velocity) < 1e-12:
-        raise ValueError("frame='path' needs a motion in the plane, at a time when it is moving.")
-    work.step("R", "R", "These columns point along the path and across it.", _path_axes)
-    work.step(
-        "K",
-        r"K = R \operatorname{diag}(k_1, k_2) R^T",
-        "Take the error to the path's axes, apply the gains, and come back.",
-        lambda R, gains: R @ np.diag(gains) @ R.T,
-    )
+def _bend(wanted: _Wanted) -> Array:
+    """Return v × a, which is 0 where the path is straight."""
+    bend = np.cross(in_space(wanted.v), in_space(wanted.a))
+    size = np.linalg.norm(wanted.v) * np.linalg.norm(wanted.a)
+    return bend * (np.linalg.norm(bend) > 1e-9 * size)
+
+
+def _add_gains_on_the_path(work: Derivation, wanted: _Wanted, gains: Array) -> None:
+    if (speed := np.linalg.norm(wanted.v)) < 1e-12:
+        raise ValueError("frame='path' needs a time when the motion is moving.")
+    bend, is_planar = _bend(wanted), len(wanted.v) == 2
+    if not (is_planar or bend.any() or gains[1] == gains[2]):
+        raise ValueError("A straight path in space has no normal; expected equal gains across it.")
+    if is_planar:
+        why = r"The columns are the unit tangent $t$, and $t$ turned left by a right angle."
+        work.step("R", "R", why, _path_axes)
+    else:
+        why = "The columns are the path's tangent $t$, normal $n$ and binormal $b$."
+        why += " The path is straight, so any normal will do." * (not bend.any())
+        normal = bend if bend.any() else np.cross(wanted.v, np.eye(3)[np.abs(wanted.v).argmin()])
+        work.step("R", "R", why, _frenet_axes, b=normal / np.linalg.norm(normal))
+
+    def axes(values: Values) -> Iterator[AlgebraLine]:
+        R = np.array(values["R"], dtype=float)
+        yield Equation(r"t = \dot p_d / \|\dot p_d\|", product_of(1 / speed, wanted.v), R[:, 0])
+        if bend.any() and not is_planar:
+            name = r"\dot p_d \times \ddot p_d"
+            yield Equation(name, cross_product_of(wanted.v, wanted.a), bend)
+            yield "Scale that to length 1."
+            yield Equation("b", R[:, 2])
+            yield Equation(r"n = b \times t", cross_product_of(R[:, 2], R[:, 0]), R[:, 1])
+
+    def gain_matrix(values: Values) -> Iterator[AlgebraLine]:
+        R = np.array(values["R"], dtype=float)
+        yield Equation(label, product_of(R, np.diag(gains), R.T), values["K"])
+
+    work.show_algebra("R", axes)
+    work.hint("R", "The first axis points the way that the path goes.")
+    label = r"K = R \operatorname{diag}(k) R^T"
+    why = "Take the error to the path's axes, apply the gains, and come back."
+    work.step("K", label, why, lambda R, gains: R @ np.diag(gains) @ R.T)
+    work.show_algebra("K", gain_matrix, ends_in_the_value=True)
     work.mistake("K", GAINS_NOT_ROTATED, lambda gains: np.diag(gains))
     work.mistake("K", known.R_FOR_ITS_TRANSPOSE, lambda R, gains: R.T @ np.diag(gains) @ R)
 
 
-def _add_rates(work: Derivation, q: Array, inverse: str) -> None:
-    work.section("The joint rates")
-    work.at("p_q", "p(q)", "p", q)
-    why = "It runs from the tool to where the tool should be."
+def _add_turning(work: Derivation, wanted: _Wanted) -> None:
+    """Add the angular velocity of the path's axes."""
+    v, bend = in_space(wanted.v), _bend(wanted)
+    twist = round(bend @ in_space(wanted.jerk) / (bend @ bend), 5)
+    parts = [product_of(1 / (v @ v), bend), *[product_of(twist, v)] * bool(twist)]
+    label = r"\omega = (\dot p_d \times \ddot p_d) / \|\dot p_d\|^2" + r" + \tau \dot p_d" * bool(
+        twist
+    )
+    why = "The path bends, so its axes turn."
+    if twist:
+        why += r" Its torsion $\tau$ is $b \cdot p_d^{(3)} / \|\dot p_d \times \ddot p_d\|$."
+    work.step("omega", label, why, given, value=sum_of(*parts).value.astype(float))
+    work.show_algebra("omega", lambda _: [Equation(r"\omega", sum_of(*parts))])
+    work.hint("omega", "How fast does the tangent turn, and about which axis?")
+
+
+def _add_error(work: Derivation, q: Array) -> None:
+    work.section("The error")
+    add_at(work, "p_q", "p(q)", "p", q)
+    why = "The error runs from the tool to where the tool should be."
     work.step("error", "e = A - p", why, lambda p_d, p_q: p_d - p_q)
+
+    def lines(values: Values) -> Iterator[AlgebraLine]:
+        A, p = (np.array(values[x], dtype=float).ravel() for x in ("p_d", "p_q"))
+        yield Equation("e = A - p", sum_of(A, -p), values["error"])
+
+    work.show_algebra("error", lines, ends_in_the_value=True)
     work.hint("error", "Find where the tool is.")
-    work.at("J_q", "J(q)", "J", q)
-    work.step(
-        "rates",
-        rf"\dot q = {inverse} (\dot p_d + K e)",
-        r"Put $\dot e = \dot p_d - J \dot q$ into $\dot e = -K e$.",
-        lambda J_q, v_d, K, error: solve_rates(J_q, v_d + K @ error),
-    )
-    work.mistake("rates", known.NO_FEED_FORWARD, lambda J_q, K, error: solve_rates(J_q, K @ error))
-    work.mistake("rates", known.NO_FEEDBACK, lambda J_q, v_d: solve_rates(J_q, v_d))
-    work.mistake(
-        "rates", FEEDBACK_REVERSED, lambda J_q, v_d, K, error: solve_rates(J_q, v_d - K @ error)
-    )
+    if "R" in work.steps:
+        why = "These are its components along the path's axes."
+        work.step("path_error", "R^T e", why, lambda R, error: R.T @ error)
+        work.hint("path_error", "Project the error on each axis of the path.")
+
+
+def _add_rates(work: Derivation, q: Array) -> None:
+    work.section("The joint rates")
+    label = r"v = \dot p_d + K e"
+    why = r"We want $\dot e = -K e$, and $\dot e = \dot p_d - v$, where $v$ is the tool's velocity."
+    spin = np.zeros(2 * [len(work.steps["v_d"].inputs["value"])])
+    if is_turning := "omega" in work.steps:
+        label += r" - \omega \times e"
+        why = (
+            r"The error in the path's axes has the rate $R^T (\dot e - \omega \times e)$. So we "
+            r"want $\dot e = \omega \times e - K e$, and $\dot e = \dot p_d - v$, where $v$ is the "
+            "tool's velocity."
+        )
+        spin = np.cross(np.eye(3), work.steps["omega"].inputs["value"])[: len(spin), : len(spin)]
+    work.step("v", label, why, lambda v_d, K, error: v_d + (K - spin) @ error)
+
+    def lines(values: Values) -> Iterator[AlgebraLine]:
+        v_d, error = (np.array(values[x], dtype=float).ravel() for x in ("v_d", "error"))
+        K = np.array(values["K"], dtype=float)
+        yield from product_lines("K e", K, error, K @ error)
+        if is_turning:
+            yield Equation(r"\omega \times e", product_of(spin, error), spin @ error)
+        yield Equation(label, sum_of(v_d, K @ error, *[-spin @ error] * is_turning), values["v"])
+
+    work.show_algebra("v", lines, ends_in_the_value=True)
+    work.mistake("v", known.NO_FEED_FORWARD, lambda K, error: (K - spin) @ error)
+    work.mistake("v", known.NO_FEEDBACK, lambda v_d: v_d)
+    work.mistake("v", FEEDBACK_REVERSED, lambda v_d, K, error: v_d - (K + spin) @ error)
+    if is_turning:
+        work.mistake("v", FRAME_TAKEN_AS_STILL, lambda v_d, K, error: v_d + K @ error)
+    work.hint("v", "One part follows the motion, and another removes the error.")
+    add_at(work, "J_q", "J(q)", "J", q)
+    inverse = add_inverse(work, "rates")
+    why = r"Solve $J \dot q = v$, where $v$ follows the motion and also removes the error."
+    work.step("rates", rf"\dot q = {inverse} v", why, lambda J_inverse, v: J_inverse @ v)
+    show_product(work, "rates", "J_inverse", "v")
     work.hint("rates", "Which velocity must the tool have?")
     work.result = work.aliases["q_dot"] = "rates"
 
@@ -216,6 +364,7 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
         q=q,
         motion=at_steady_speed(path, speed),
         frame="base" if level == 1 else "path",
+        turning=False,
         with_starts=True,
         **{"halving_times" if level == 3 else "time_constants": times},
     )
@@ -254,6 +403,11 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
 def _path_axes(v_d: Array) -> Array:
     x, y = v_d / np.linalg.norm(v_d)
     return np.array([[x, -y], [y, x]])
+
+
+def _frenet_axes(v_d: Array, b: Array) -> Array:
+    tangent = v_d / np.linalg.norm(v_d)
+    return np.column_stack([tangent, np.cross(b, tangent), b])
 
 
 TOPIC = Topic("Kinematic control", "08", derive, draws=(draw_1,))

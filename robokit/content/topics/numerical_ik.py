@@ -1,5 +1,7 @@
 """One step of Newton's method and one of the gradient's; where they lead, and where they stall."""
 
+from collections.abc import Iterator
+from itertools import islice
 from typing import Annotated
 
 import numpy as np
@@ -7,7 +9,14 @@ import numpy as np
 from robokit.arms.arm import Arm
 from robokit.arms.task import LINEAR
 from robokit.content.topics.shared.arm_statements import ask_for_jacobian, draw_arm
-from robokit.content.topics.shared.numeric_givens import MaybeQ, NumericArray, NumericQ
+from robokit.content.topics.shared.joint_solutions import add_inverse, show_product
+from robokit.content.topics.shared.matrix_algebra import product_lines, pseudoinverse, rank
+from robokit.content.topics.shared.numeric_givens import (
+    MaybePositive,
+    MaybeQ,
+    NumericArray,
+    NumericQ,
+)
 from robokit.content.topics.shared.random_arms import (
     Poses,
     angles_of,
@@ -17,18 +26,20 @@ from robokit.content.topics.shared.random_arms import (
     whole_jacobian,
 )
 from robokit.content.topics.shared.spaces import add_space
-from robokit.content.topics.shared.tool_rates import add_point_jacobian, solve_rates
-from robokit.engine.checks import as_positive
+from robokit.content.topics.shared.substitution import Lengths, add_at, add_point_steps, in_numbers
+from robokit.engine.checks import as_count, as_positive, check_option
 from robokit.engine.formulas import Kind
 from robokit.engine.scalars import Array
+from robokit.engine.typeset.by_hand import latex
 from robokit.engine.typeset.numerals import tex
 from robokit.maths.ch03_explicit_form import jacobian
 from robokit.maths.solvers.every_solution import ik_all
 from robokit.transforms import wrap
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
+from robokit.tutor.working.algebra import AlgebraLine, Equation, Folded, product_of, sum_of
 from robokit.tutor.working.answer_types.lists import OneRow
-from robokit.tutor.working.derivation import Derivation
+from robokit.tutor.working.derivation import Derivation, Values, given
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
 
@@ -37,6 +48,9 @@ BUILDS = {
     2: ("Rda Ra P, P Ra Ra, Ra P Ra, R Pt P, Ra Pt P", "vx vy vz"),
     3: ("Rdt Ra Ra, Rdt Rt P, Rat Rt P, Rdt P Ra, Rdt Ra P, Ra Pt Ra", "vx vy vz"),
 }
+
+_MOST_ITERATIONS = 500
+_SHOWN = 6  # Of the iterations. The last one is shown too.
 
 STEP_NOT_ADDED = KnownMistake("step not added", "This is the step. Where does it start?")
 STEP_REVERSED = KnownMistake("step reversed", "You step away from the target.")
@@ -50,61 +64,165 @@ def derive(
     q: NumericQ,
     target: NumericArray,
     gain: Annotated[float, Kind(as_positive)] = 0.1,
+    tol: MaybePositive = None,
+    iterations: int | None = None,
+    method: str = "newton",
+    lengths: Lengths = None,
     with_solution: bool = False,
     q_s: MaybeQ = None,
 ) -> None:
     """Take one Newton step from q towards a point, and one gradient step of size `gain`.
 
+    `tol` or `iterations` asks to go on by one `method`, until |e| ≤ tol or for so many steps.
     `with_solution` asks where Newton's method ends. `q_s` is a singular guess, and asks for the
     errors at which gradient descent cannot move from it.
     """
-    inverse = add_point_jacobian(work, q, "target", target)
+    check_option("method", method, ("newton", "gradient"))
+    arm = in_numbers(arm, lengths)
+    add_point_steps(work, "target", target)
     work.section("The error")
-    work.at("p_q", "p(q^0)", "p", q)
-    why = "It runs from the tool to the target."
+    add_at(work, "p_q", "p(q^0)", "p", q)
+    why = "The error runs from the tool to the target."
     work.step("error", "e = p^* - p(q^0)", why, lambda target, p_q: target - p_q)
+    work.show_algebra(
+        "error",
+        lambda x: [Equation("e = p^* - p(q^0)", sum_of(target, -_floats(x["p_q"])), x["error"])],
+        ends_in_the_value=True,
+    )
     work.hint("error", "Put $q^0$ into $p(q)$.")
-
-    work.section(f"One Newton step, and one gradient step of size {gain:g}")
-    form = OneRow(angles_of(arm))
-    work.at("J_q", "J(q^0)", "J", q)
-    work.step(
-        "newton",
-        f"q^1 = q^0 + {inverse} e",
-        "Newton's method solves the linear model exactly.",
-        lambda q, J_q, error: q + solve_rates(J_q, error),
-        form=form,
+    _add_newton(
+        work,
+        q,
+        is_singular=rank(jacobian(arm, q, rows=LINEAR[: len(target)])) < min(len(target), arm.n),
     )
-    work.mistake("newton", STEP_NOT_ADDED, lambda J_q, error: solve_rates(J_q, error))
-    work.mistake("newton", STEP_REVERSED, lambda q, J_q, error: q - solve_rates(J_q, error))
-    work.hint("newton", r"Which $\Delta q$ would cancel $e$, if $J$ stayed as it is?")
-    work.result = "newton"
-
-    work.step(
-        "gradient",
-        r"q^1 = q^0 + \alpha J^T e",
-        r"The gradient of $\|e\|^2/2$ is $-J^T e$.",
-        lambda q, gain, J_q, error: q + gain * error @ J_q,
-        form=form,
-    )
-    work.mistake("gradient", J_FOR_J_TRANSPOSE, lambda q, gain, J_q, error: q + gain * J_q @ error)
-    work.mistake("gradient", STEP_REVERSED, lambda q, gain, J_q, error: q - gain * error @ J_q)
-    work.hint("gradient", "Differentiate $e^T e/2$ by $q$.")
+    _add_gradient(work, q, gain)
+    if tol is not None or iterations is not None:
+        most = _MOST_ITERATIONS if iterations is None else as_count("iterations", iterations)
+        if not 1 <= most <= _MOST_ITERATIONS:
+            raise ValueError(f"iterations is {most}; expected 1 to {_MOST_ITERATIONS}.")
+        _add_iterations(work, arm, tol, most, gain if method == "gradient" else None)
+    work.result = "final" if "final" in work.steps else method
     if with_solution:
-        _add_solution(work, q, target)
+        _add_solution(work, arm, q, target)
     if q_s is not None:
         J = jacobian(arm, q_s, rows=LINEAR[: len(target)])
         if np.linalg.matrix_rank(J, tol=1e-9) == len(target):
             raise ValueError("J has full rank at q_s; expected a singular pose.")
         work.section("Where gradient descent stalls")
-        work.at("J_s", "J(q_s)", "J", q_s)
+        add_at(work, "J_s", "J(q_s)", "J", q_s)
         add_space(
             work, "stall", "lost_directions", "J_s", "When is the step 0, although $e$ is not?"
         )
 
 
-def _add_solution(work: Derivation, guess: Array, target: Array) -> None:
-    arm = work.arm
+def _floats(value: Array) -> Array:
+    return np.array(value, dtype=float).ravel()
+
+
+def _add_newton(work: Derivation, q: Array, is_singular: bool) -> None:
+    text = r"A small $\Delta q$ moves the tool by $J \Delta q$. So solve $J \Delta q = e$."
+    if is_singular:
+        text += " Here $J$ is singular, so the plain method fails. The pseudoinverse goes on."
+    work.section("One Newton step", text)
+    add_at(work, "J_q", "J(q^0)", "J", q)
+    inverse = add_inverse(work, "newton")
+    why = "This step cancels as much of the error as the linear model can."
+    work.step(
+        "delta_q", rf"\Delta q = {inverse} e", why, lambda J_inverse, error: J_inverse @ error
+    )
+    show_product(work, "delta_q", "J_inverse", "error")
+    work.hint("delta_q", "Solve a linear system whose right side is the error.")
+    why, form = "Add the step to the guess.", OneRow(angles_of(work.arm))
+    work.step("newton", r"q^1 = q^0 + \Delta q", why, lambda q, delta_q: q + delta_q, form=form)
+    work.mistake("newton", STEP_NOT_ADDED, lambda delta_q: delta_q)
+    work.mistake("newton", STEP_REVERSED, lambda q, delta_q: q - delta_q)
+    work.hint("newton", r"Which $\Delta q$ would cancel $e$, if $J$ stayed as it is?")
+
+
+def _add_gradient(work: Derivation, q: Array, gain: float) -> None:
+    work.section(f"One gradient step of size {gain:g}")
+    work.step(
+        "gradient",
+        r"q^1 = q^0 + \alpha J^T e",
+        r"The gradient of $\|e\|^2/2$ is $-J^T e$, so step the other way.",
+        lambda q, gain, J_q, error: q + gain * error @ J_q,
+        form=OneRow(angles_of(work.arm)),
+    )
+
+    def lines(values: Values) -> Iterator[AlgebraLine]:
+        J, error = np.array(values["J_q"], dtype=float), _floats(values["error"])
+        yield from product_lines("J^T e", J.T, error, error @ J)
+        if np.allclose(error @ J, 0) and not np.allclose(error, 0):
+            yield "The error is in the null space of $J^T$, so the method is stuck."
+        yield Equation("q^1", sum_of(q, product_of(gain, error @ J)))
+
+    work.show_algebra("gradient", lines)
+    work.mistake("gradient", J_FOR_J_TRANSPOSE, lambda q, gain, J_q, error: q + gain * J_q @ error)
+    work.mistake("gradient", STEP_REVERSED, lambda q, gain, J_q, error: q - gain * error @ J_q)
+    work.hint("gradient", "Differentiate $e^T e/2$ by $q$.")
+
+
+def _iterated(
+    arm: Arm, q: Array, target: Array, gain: float | None = None
+) -> Iterator[tuple[Array, Array, Array, Array]]:
+    """Yield q, e, J and the next step, for ever. Without a gain, this is Newton's method."""
+    while True:
+        J, error = (
+            jacobian(arm, q, rows=LINEAR[: len(target)]),
+            target - arm.pose(q)[: len(target), 3],
+        )
+        step = pseudoinverse(J) @ error if gain is None else gain * error @ J
+        yield q, error, J, step
+        q = q + step
+
+
+def _add_iterations(
+    work: Derivation, arm: Arm, tol: float | None, most: int, gain: float | None
+) -> None:
+    history, end = [], "That is the last of the iterations."
+    for k, (q, error, J, step) in enumerate(
+        _iterated(arm, work.givens["q"], work.givens["target"], gain)
+    ):
+        history.append((q, error, J, step))
+        if tol is not None and np.linalg.norm(error) <= tol:
+            end = rf"Now $\|e\| \le {tol:g}$, so stop. Another guess may lead to another solution."
+        elif tol is not None and (k == most or np.linalg.norm(step) < 1e-12):
+            end = "The error is still above the tolerance: the method has not converged."
+        elif np.abs(step).max() > 1e9:
+            end = "The steps grow without limit, so the method diverges."
+        elif k < most:
+            continue
+        break
+
+    def lines(_: Values) -> Iterator[AlgebraLine]:
+        for k, (q, error, J, step) in enumerate(history):
+            if k == _SHOWN < len(history) - 1:
+                yield "And so on, until the last one."
+            if k < _SHOWN or k == len(history) - 1:
+                size = f"{np.linalg.norm(error):.4g}".replace("e-0", "e-")
+                size = size.replace("e", r" \cdot 10^{") + "}" * ("e" in size)
+                yield rf"$q^{{{k}}} = ({', '.join(map(latex, q))})$ leaves $\|e\| = {size}$."
+            if 0 < k < min(_SHOWN, len(history) - 1):
+                factors = (pseudoinverse(J),) if gain is None else (gain, J.T)
+                change = Equation(r"\Delta q", product_of(*factors, error), step)
+                yield Folded(f"Iteration {k + 1}", [Equation("e", error), Equation("J", J), change])
+        yield end
+
+    rule = r"J^{-1} e" if gain is None else r"\alpha J^T e"
+    rule = rule.replace("{-1}", "+") if arm.n != len(work.givens["target"]) else rule
+    work.section(
+        "More iterations", rf"Repeat $q^{{k+1}} = q^k + {rule}$, with $J$ and $e$ at $q^k$."
+    )
+    form = OneRow(angles_of(arm))
+    work.step("final", f"q^{{{len(history) - 1}}}", "", given, value=history[-1][0], form=form)
+    work.show_algebra("final", lines)
+    work.hint("final", "Work out both $J$ and $e$ again after every step.")
+    work.step("iterations", r"\text{iterations}", "", given, value=np.array(len(history) - 1.0))
+    work.hint("iterations", "Count the steps, and not the guess that they start from.")
+    work.name_values(iterates=np.array([q for q, *_ in history[1:] or history]))
+
+
+def _add_solution(work: Derivation, arm: Arm, guess: Array, target: Array) -> None:
     if arm.n != len(target):
         raise ValueError("with_solution needs as many joints as the target has entries.")
     found = rounded(ik_all(arm, target).q)
@@ -129,10 +247,7 @@ def _add_solution(work: Derivation, guess: Array, target: Array) -> None:
 
 def _after_newton(arm: Arm, q: Array, target: Array, count: int) -> Array:
     """Return q after this many steps of Newton's method."""
-    for _ in range(count):
-        J = jacobian(arm, q, rows=LINEAR[: arm.n])
-        q = q + np.linalg.pinv(J) @ (target - arm.pose(q)[: arm.n, 3])
-    return q
+    return next(islice(_iterated(arm, q, target), count, None))[0]
 
 
 def _nearest(arm: Arm, newton: Array, found: Array) -> Array:

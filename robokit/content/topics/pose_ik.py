@@ -1,18 +1,20 @@
 """A planar arm on a base of its own meets a moving pose, which another arm may be holding."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from robokit.arms.arm import Arm
 from robokit.content.mistakes import catalogue as known
+from robokit.content.topics import ik
 from robokit.content.topics.shared.arm_statements import in_links, joints, on_show, variable
+from robokit.content.topics.shared.joint_solutions import add_inverse, show_product
 from robokit.content.topics.shared.numeric_givens import (
     MaybeArm,
     MaybeArray,
     MaybeThree,
     as_numeric_q,
-    check_numeric,
 )
 from robokit.content.topics.shared.random_arms import (
     RIGHT,
@@ -26,6 +28,7 @@ from robokit.content.topics.shared.random_arms import (
     tip,
     whole_jacobian,
 )
+from robokit.content.topics.shared.substitution import Lengths, in_numbers
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.numerals import tex
 from robokit.maths.ch03_explicit_form import jacobian
@@ -34,26 +37,15 @@ from robokit.transforms import rot_z, transform, wrap
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.notation import Notation
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
+from robokit.tutor.working.algebra import AlgebraLine, Equation, product_of
+from robokit.tutor.working.answer_types.joint_values import SolutionList
 from robokit.tutor.working.answer_types.lists import OneRow, Rows
 from robokit.tutor.working.derivation import Derivation, given
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
 from robokit.views.exam.figure import Figure
 
-# How each build is solved. w is where its last joint is, and lᵢ the length of link i.
-METHODS = {
-    "R- R- R-": r"$\cos q_2 = (w_x^2 + w_y^2 - l_1^2 - l_2^2)/(2 l_1 l_2)$ gives two elbows. Then "
-    r"$q_1 = \operatorname{atan2}(w_y, w_x) - \operatorname{atan2}(l_2 s_2, l_1 + l_2 c_2)$, and "
-    r"$q_3 = \phi - q_1 - q_2$.",
-    "R- Q R-": r"$d_2 = \pm\sqrt{w_x^2 + w_y^2 - l_1^2}$. Then $q_1 = \operatorname{atan2}(w_y, "
-    r"w_x) - \operatorname{atan2}(d_2, l_1)$, and $q_3 = \phi - q_1$.",
-    "P R- R-": r"$\sin q_2 = w_y / l_2$ has two roots. Then $d_1 = w_x - l_2 c_2$, and "
-    r"$q_3 = \phi - q_2$.",
-    "Q R- R-": r"$\cos q_2 = w_x / l_2$ has two roots. Then $d_1 = w_y - l_2 s_2$, and "
-    r"$q_3 = \phi - q_2$.",
-    "R- R P": r"Across the slide, $l_1 \sin q_2 = x \sin\phi - y \cos\phi$, which has two roots. "
-    r"Along it, $d_3 = x \cos\phi + y \sin\phi - l_1 c_2$. Then $q_1 = \phi - q_2$.",
-}
+BUILDS = ("R- R- R-", "R- Q R-", "P R- R-", "Q R- R-", "R- R P")
 HOLDERS = {2: ("R- R-", "R P", "Q R-"), 3: ("R- R- R-", "R P R-", "P R- R-")}
 TASK = "vx vy wz"
 
@@ -73,13 +65,19 @@ def derive(
     holder: MaybeArm = None,
     holder_q: MaybeArray = None,
     holder_rates: MaybeArray = None,
+    lengths: Lengths = None,
 ) -> None:
     """Find every q that puts a planar arm's tool at `pose`, which is (x, y, φ) in the world.
 
     `base` is the pose of the arm's base, and `twist` asks for the rates that give (vx, vy, ω).
     In place of `pose` and `twist`, a second arm may hold the part, with its tool facing this one.
     """
-    build, last = _recognised(arm)
+    if arm.n != 3 or arm.task != tuple(TASK.split()):
+        raise ValueError(
+            "This topic needs three joints in the xy plane, such as RRR, RPR or PPR. For other "
+            "arms, use the topic 'ik'."
+        )
+    numeric = in_numbers(arm, lengths)
     work.notation = Notation(None, ())
     base = np.zeros(3) if base is None else base
     if holder is not None and holder_q is not None and pose is None and twist is None:
@@ -92,39 +90,18 @@ def derive(
     elif pose is None or any(x is not None for x in (holder, holder_q, holder_rates)):
         raise TypeError("This topic needs the option pose, or else holder and holder_q.")
     target = _in_base(pose, rot_z(base[2]), base)
-    found = ik_all(arm, target[:2], heading=target[2])
-    if not found.count:
-        raise ValueError("The pose is out of the arm's reach, so there is no solution.")
-    if found.free.any():
-        raise ValueError("This pose has infinitely many solutions; use the topic 'ik'.")
+    found = ik_all(numeric, target[:2], heading=target[2])
     _add_target(work, pose, base, is_held=holder is not None)
-    _add_solutions(work, build, last)
-    if twist is not None:
-        if np.linalg.matrix_rank(_jacobian_at_the_greater(arm, found.q, 0), tol=1e-6) < 3:
-            raise ValueError("The arm is singular at this pose, so J has no inverse.")
-        _add_rates(work, twist, is_held=holder is not None)
-
-
-def _recognised(arm: Arm) -> tuple[str, float]:
-    """Return the arm's build, as a key of METHODS, and the length of its last link."""
-    check_numeric(arm)
-    if arm.n == 3:
-        # At q = 0 the links lie along x, so a turning joint's vy is its distance from the tool.
-        distances = jacobian(arm, np.zeros(3), rows=TASK)[1]
-        links = iter(-np.diff([*distances[~arm.prismatic], 0]))
-        lengths = [0.0 if slides else float(rounded(next(links))) for slides in arm.prismatic]
-        q = np.array([0.4, 0.7, 1.1])
-        for build in METHODS:
-            words = build.split()
-            if all(
-                (word[0] != "R") == slides and ("-" in word or not length)
-                for word, slides, length in zip(words, arm.prismatic, lengths, strict=True)
-            ) and np.allclose(planar_arm(build, lengths, "modified").pose(q), arm.pose(q)):
-                return build, lengths[2]
-    raise ValueError(
-        "This topic needs a planar RRR, RPR, PRR or RRP arm that lies along x at q = 0, from the "
-        "origin. For other arms, use the topic 'ik'."
-    )
+    _add_solutions(work, numeric, target, is_plain=bool(found.count and not found.free.any()))
+    if twist is None:
+        return
+    if not found.count:
+        work.section("The joint rates", "The pose is out of reach, so there are none.")
+    elif np.linalg.matrix_rank(_jacobian_at_the_greater(numeric, found.q, 0), tol=1e-6) < 3:
+        text = "The arm is singular here, so $J$ has no inverse. See the topic 'rates'."
+        work.section("The joint rates", text)
+    else:
+        _add_rates(work, numeric, twist, is_held=holder is not None)
 
 
 def _add_target(work: Derivation, pose: Array, base: Array, is_held: bool) -> None:
@@ -141,6 +118,11 @@ def _add_target(work: Derivation, pose: Array, base: Array, is_held: bool) -> No
     form = OneRow((False, False, True))
     work.step("target", r"(x, y, \phi)", why, _in_base, base=base, form=form)
     work.hint("target", "Find it in the world's frame first.")
+    if base.any():
+        turned = product_of(R.T, pose - base)
+        work.show_algebra(
+            "target", lambda _: [Equation(r"R^T (\text{pose} - \text{base})", turned)]
+        )
 
 
 def _in_base(pose: Array, R: Array, base: Array) -> Array:
@@ -148,24 +130,38 @@ def _in_base(pose: Array, R: Array, base: Array) -> Array:
     return np.array([x, y, _heading(phi)])
 
 
-def _add_solutions(work: Derivation, build: str, last: float) -> None:
+def _add_solutions(work: Derivation, arm: Arm, target: Array, is_plain: bool) -> None:
     work.section("The solutions")
-    if last:
+    goal, steps, derivation = ik.formulas_for(work.arm, is_pose=True)
+    goal.lengths = work.givens["lengths"] or {}
+    goal = ik.goal_at(goal, target)
+    home = arm.pose(np.zeros(3))
+    last = (home[:2, 0] @ [1, -1j]) * (
+        (home[:2, 3] - arm.axes(np.zeros(3)).points[2, :2]) @ [1, 1j]
+    )
+    if not arm.prismatic[2] and abs(last) > 1e-12:
         work.step(
             "wrist",
             "w",
-            "Step back along the last link, to joint 3. Below, $l_i$ is the length of link $i$.",
-            lambda target, last: target[:2] - last * rot_z(target[2])[:2, 0],
-            last=last,
+            "Step back along the last link, to joint 3.",
+            lambda target, last: target[:2] - rot_z(target[2])[:2, :2] @ last,
+            last=np.array([last.real, last.imag]),
         )
         work.shown_before["solutions"] = ["wrist"]
     work.step(
         "solutions",
         "q",
-        METHODS[build],
+        "Solve for one joint at a time, and follow each choice of sign.",
         lambda arm, target: ik_all(arm, target[:2], heading=target[2]).q,
-        form=Rows(angles_of(work.arm)),
+        arm=arm,
+        form=Rows(angles_of(arm)) if is_plain else SolutionList(goal),
     )
+
+    def lines(_: Any) -> Iterator[AlgebraLine]:
+        yield from derivation
+        yield from ik.solution_lines(goal, steps)
+
+    work.show_algebra("solutions", lines)
     work.hint(
         "solutions",
         "The tool's angle fixes the direction of the last link. What is left for the first two "
@@ -174,7 +170,7 @@ def _add_solutions(work: Derivation, build: str, last: float) -> None:
     work.result = "solutions"
 
 
-def _add_rates(work: Derivation, twist: Array, is_held: bool) -> None:
+def _add_rates(work: Derivation, arm: Arm, twist: Array, is_held: bool) -> None:
     work.section("The joint rates, for the solution whose second joint is the greater")
     why = r"It is $J \dot q$ for arm A." if is_held else "This is given."
     work.step("world_twist", r"(v_x, v_y, \omega)_w", why, given, value=twist)
@@ -183,15 +179,17 @@ def _add_rates(work: Derivation, twist: Array, is_held: bool) -> None:
     work.hint("twist", "A velocity is turned between frames, but not shifted.")
 
     why = r"Differentiate B's $(x, y, \phi)$ by each joint, and put in that solution."
-    work.step("J_q", "J", why, _jacobian_at_the_greater, shift=0)
+    work.step("J_q", "J", why, _jacobian_at_the_greater, arm=arm, shift=0)
     for shift in (-0.01, 0.01):  # After an error the angle may be π, which is also −π.
-        work.route("J_q", _jacobian_at_the_greater, shift=shift)
+        work.route("J_q", _jacobian_at_the_greater, arm=arm, shift=shift)
+    add_inverse(work, "rates")
     work.step(
         "rates",
         r"\dot q = J^{-1} (v_x, v_y, \omega)",
-        "Solve three linear equations.",
+        "Multiply the wanted velocity by the inverse of $J$.",
         lambda J_q, twist: np.linalg.solve(J_q, twist),
     )
+    show_product(work, "rates", "J_inverse", "twist")
     work.mistake("rates", known.JACOBIAN_NOT_INVERTED, lambda J_q, twist: J_q.T @ twist)
     work.hint("rates", "You need B's 3×3 Jacobian at that solution.")
 
@@ -204,7 +202,7 @@ def _jacobian_at_the_greater(arm: Arm, solutions: Array, shift: float) -> Array:
 
 def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     """Draw an arm, its base, and a moving part that is free or held by a second arm."""
-    build = draw.pick(list(METHODS))
+    build = draw.pick(list(BUILDS))
     lengths = link_lengths(draw, build)
     arm = planar_arm(build, lengths, convention, TASK)
     if level == 1:

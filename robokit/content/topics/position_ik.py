@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from robokit.arms.arm import Arm
+from robokit.arms.arm import Arm, has_symbols
 from robokit.arms.task import LINEAR
 from robokit.content.topics import ik
 from robokit.content.topics.shared.arm_statements import (
@@ -18,6 +18,7 @@ from robokit.content.topics.shared.arm_statements import (
     variable,
     with_table,
 )
+from robokit.content.topics.shared.joint_limits import Limits, limit_lines, numeric_limits, outside
 from robokit.content.topics.shared.numeric_givens import MaybeArray, NumericArray, check_numeric
 from robokit.content.topics.shared.random_arms import (
     Poses,
@@ -26,12 +27,15 @@ from robokit.content.topics.shared.random_arms import (
     spatial_arm,
     tip,
 )
+from robokit.content.topics.shared.substitution import Lengths
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.numerals import tex
+from robokit.maths.ch03_explicit_form import jacobian
 from robokit.maths.solvers.every_solution import ik_all
 from robokit.transforms import wrap
 from robokit.tutor.common.notation import Notation
 from robokit.tutor.common.seeded_random import SeededRandom, rounded
+from robokit.tutor.working.answer_types.joint_values import Goal
 from robokit.tutor.working.answer_types.lists import Rows, Words
 from robokit.tutor.working.derivation import Derivation, Of, Sample, given
 from robokit.tutor.working.exact_values import ExactValues
@@ -75,15 +79,15 @@ def derive(
     *,
     target: NumericArray,
     joint: int | None = None,
-    limits: MaybeArray = None,
+    limits: Limits = None,
     points: MaybeArray = None,
+    lengths: Lengths = None,
 ) -> None:
     """Find every q that puts the tool at `target`, from a formula for one `joint`.
 
     `limits` has a row (low, high) for each joint, and asks which solutions are within them.
     `points` has a row for each of some more targets, and asks how many solutions each has.
     """
-    check_numeric(arm)
     if arm.task != LINEAR[: arm.n] or arm.n not in (2, 3):
         raise ValueError(
             "This topic needs two joints with the task 'vx vy', or three with 'vx vy vz'. "
@@ -91,7 +95,13 @@ def derive(
         )
     if target.shape != (arm.n,):
         raise ValueError(f"target has shape {target.shape}; expected a point, ({arm.n},).")
-    ik.add_formulas(work)
+    if has_symbols(arm) or not _is_regular(arm, target):  # The general topic explains these.
+        ik.derive(work, arm, target=target, lengths=lengths, limits=limits)
+        if points is not None:
+            check_numeric(arm)
+            _add_counts(work, *ik.formulas_for(arm, is_pose=False)[:2], np.atleast_2d(points))
+        return
+    goal, steps = ik.add_formulas(work)
     xyz = _coordinates(arm)
     work.notation = Notation(None, xyz, **{f"p{x}": x for x in xyz})
     work.fitted = partial(_reachable_sample, arm)
@@ -100,10 +110,19 @@ def derive(
     work.steps["p"] = replace(work.steps["p"], why=why)
     formulas = _formulas(work, joint)
     _add_solutions(work, formulas, target)
+    work.show_algebra("solutions", lambda _: ik.solution_lines(ik.goal_at(goal, target), steps))
     if limits is not None:
-        _add_allowed(work, limits)
+        _add_allowed(work, numeric_limits(limits, {}), target)
     if points is not None:
-        _add_counts(work, formulas, np.atleast_2d(points))
+        points = np.atleast_2d(points)
+        _add_counts(work, goal, steps, points)
+        work.agrees["counts"] = "formula", partial(_fit_the_formula, formulas, points)
+
+
+def _is_regular(arm: Arm, target: Array) -> bool:
+    """Return whether the target can be reached, and no solution is singular."""
+    q = ik_all(arm, target).q
+    return bool(len(q) and np.all(np.linalg.cond(jacobian(arm, q, rows=arm.task)) < 1e3))
 
 
 def _coordinates(arm: Arm) -> tuple[Any, ...]:
@@ -148,8 +167,7 @@ def _add_solutions(work: Derivation, formulas: _JointFormulas, target: Array) ->
     work.step("solutions", "q", why, _every_solution, point=target, formulas=formulas, form=form)
     work.result = "solutions"
     found = Run(work, samples_of(work, 1)[0])["solutions"]
-    if not (count := _count(arm, target)):
-        raise ValueError("The target is out of the arm's reach, so there is no solution.")
+    count = _count(arm, target)
     if count != len(found) or not np.allclose(arm.pose(found)[:, : arm.n, 3], target, atol=1e-6):
         raise ValueError("The general formulas fail at this target; use the topic 'ik'.")
     hint = f"There are {count}. Use atan2, so that each angle is in the right quadrant."
@@ -171,19 +189,17 @@ def _every_solution(values: Array, point: Array, formulas: _JointFormulas) -> Ar
     return np.where(arm.prismatic, q, wrap(q))[np.isfinite(q).all(axis=1)]
 
 
-def _add_allowed(work: Derivation, limits: Array) -> None:
+def _add_allowed(work: Derivation, limits: Array, target: Array) -> None:
     arm = work.arm
-    if limits.shape != (arm.n, 2) or np.any(limits[:, 0] > limits[:, 1]):
-        raise ValueError(f"limits must have a row (low, high) for each of the {arm.n} joints.")
-    if np.any(np.abs(limits[~arm.prismatic]) > np.pi + 1e-9):
-        raise ValueError("limits has an angle beyond π; expected radians, from -π to π.")
     work.section("The joint limits")
-    why = r"Bring each angle to between $-\pi$ and $\pi$, and compare."
-    work.step("allowed", "q", why, _within, q=Of("solutions"), form=Rows(angles_of(arm)))
+    why = "Compare each joint with its limits. An angle may be moved by a whole turn."
+    form = Rows(angles_of(arm))
+    work.step("allowed", "q", why, _within, q=Of("solutions"), limits=limits, form=form)
+    work.show_algebra("allowed", lambda _: limit_lines(ik_all(arm, target), arm, limits))
     work.hint("allowed", "Every joint of a solution must be within its limits.")
 
 
-def _add_counts(work: Derivation, formulas: _JointFormulas, points: Array) -> None:
+def _add_counts(work: Derivation, goal: Goal, steps: ik.Steps, points: Array) -> None:
     if points.shape[1:] != (work.arm.n,):
         raise ValueError(f"points has shape {points.shape}; expected rows of {work.arm.n}.")
     work.section("The number of solutions")
@@ -192,7 +208,7 @@ def _add_counts(work: Derivation, formulas: _JointFormulas, points: Array) -> No
         "a joint free."
     )
     work.step("counts", r"\text{solutions}", why, _counts, points=points, form=COUNTS)
-    work.agrees["counts"] = "formula", partial(_fit_the_formula, formulas, points)
+    work.show_algebra("counts", lambda _: ik.counting_lines(goal, steps, points))
     work.hint("counts", "Put each point into your formulas, and see what goes wrong.")
 
 
@@ -270,8 +286,7 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
 
 
 def _within(arm: Arm, q: Array, limits: Array) -> Array:
-    q = np.where(arm.prismatic, q, wrap(q))
-    return q[np.all((limits[:, 0] <= q) & (q <= limits[:, 1]), axis=1)]
+    return np.where(arm.prismatic, q, wrap(q))[~outside(q, arm, limits).any(axis=1)]
 
 
 def _count_distinct(arm: Arm, q: Array) -> int:

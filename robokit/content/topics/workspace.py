@@ -1,24 +1,38 @@
-"""The rings that a planar arm of three joints reaches: at all, and at every angle."""
+"""The region that an arm reaches. A planar arm's is often a ring, with a dexterous part."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
+import sympy
 
 from robokit.arms.arm import Arm
-from robokit.arms.task import ROWS
+from robokit.content.topics import ik
 from robokit.content.topics.shared.arm_statements import IN_THE_PLANE, in_links, on_show, variable
+from robokit.content.topics.shared.joint_limits import Limits, within
+from robokit.content.topics.shared.motion_formulas import tidy
 from robokit.content.topics.shared.numeric_givens import MaybeArray, MaybePositive, check_numeric
 from robokit.content.topics.shared.random_arms import TURNS, clear_solutions, planar_arm
+from robokit.content.topics.shared.swept_region import (
+    Sweep,
+    add_extents,
+    description,
+    norm,
+    root,
+    sketches,
+)
 from robokit.engine.scalars import Array
+from robokit.engine.typeset import Typeset
+from robokit.engine.typeset.by_hand import latex
 from robokit.engine.typeset.numerals import tex
-from robokit.maths.ch03_explicit_form import jacobian
 from robokit.maths.solvers.every_solution import ik_all
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.notation import Notation
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
-from robokit.tutor.working.answer_types.lists import Words
-from robokit.tutor.working.derivation import Derivation, Sample, given
+from robokit.tutor.working.algebra import AlgebraLine, Equation, Folded, Side, worked_out
+from robokit.tutor.working.answer_types.lists import Rows, Words
+from robokit.tutor.working.derivation import Derivation, Sample, Step, Values, given
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
 from robokit.views.exam.figure import Figure
@@ -46,123 +60,156 @@ REACHABLE_FOR_DEXTEROUS = KnownMistake(
 JOINT_LIMITS_LEFT_OUT = KnownMistake("joint limits left out", "Can joint 2 fold all the way?")
 
 
+class _Rings(Rows):
+    """Some rings, each with its inner and its outer radius. There may be none."""
+
+    def written(self, step: Step, rows: Array) -> Iterator[Typeset]:
+        yield from super().written(step, rows) if len(rows) else [Typeset("none", r"\text{none}")]
+
+
+_RINGS = _Rings((False, False))
+
+
 def derive(
-    work: Derivation, arm: Arm, *, poses: MaybeArray = None, radius: MaybePositive = None
+    work: Derivation,
+    arm: Arm,
+    *,
+    limits: Limits = None,
+    points: MaybeArray = None,
+    poses: MaybeArray = None,
+    radius: MaybePositive = None,
 ) -> None:
-    """Find the inner and outer radius of the ring that a planar arm reaches, round joint 1.
+    """Find the region that the tool reaches, and sketch it. `limits` replace the arm's own.
 
-    For three joints, `poses` asks how many solutions each row (x, y, φ) has, and `radius` asks
-    for the greatest φ at which the tool can point from (radius, 0).
+    `points`, or `poses` with rows (x, y, φ), ask how many solutions each has. For three joints,
+    `radius` asks for the greatest φ at which the tool can point from (radius, 0).
     """
-    levers = _levers(arm)
-    work.notation = Notation(None, ())
-    later = np.linalg.norm(np.diff(levers[2:], axis=0), axis=1)  # The links after joint 3.
-    work.name_values(later=later)
-    work.result = "reachable"
-    work.section("The ring that the first two joints reach")
-    inner, outer = _add_first_ring(work, "wrist" if later.size else "reachable", levers)
-    if later.size:
-        _add_reachable(work, is_short=arm.n == 3 and later[0] <= outer)
-    # With a last link that is longer than the hole's radius, the dexterous region is not one ring.
-    if (
-        arm.n == 3
-        and (later[0] < inner or inner == 0)
-        and inner + later[0] * (1 + (inner > 0)) < outer
-    ):
-        _add_dexterous(work)
-    if poses is None and radius is None:
-        return
-    home = arm.pose(np.zeros(arm.n))
-    if arm.n != 3 or not np.allclose(
-        [levers[0, :2], levers[2, :2], home[:2, 2]],
-        [home[:2, 3], later[0] * home[:2, 0], np.zeros(2)],
-    ):
-        raise ValueError(
-            "poses and radius need three joints in the xy plane, with joint 1 at the origin and "
-            "the tool's x axis along the last link."
-        )
-    if poses is not None:
-        _add_counts(work, np.atleast_2d(poses), later[0])
-    if radius is not None:
-        if not abs(radius - later[0]) <= outer <= radius + later[0]:
-            raise ValueError(
-                f"radius is {radius:g}; expected one within {later[0]:.4g} of {outer:.4g}, where "
-                "the outer edge limits the tool's angle."
-            )
-        _add_tilt(work)
-
-
-def _levers(arm: Arm) -> Array:
-    """Return the vector from each joint's axis to the tool at q = 0, and a last row of zeros."""
-    check_numeric(arm)
-    v, omega = np.split(jacobian(arm, np.zeros(arm.n), rows=ROWS).T, 2, axis=1)
-    is_planar = np.allclose(np.cross(omega, omega[0]), 0) and np.allclose(v @ omega[0], 0)
-    others = np.arange(arm.n) != 1
-    are_free = np.all(np.diff(arm.limits[others]) >= 2 * np.pi - 1e-9)
-    if arm.n < 2 or not is_planar or arm.prismatic[others].any() or not are_free:
-        raise ValueError(
-            "This topic needs a planar arm of two or more joints. Every joint but the second must "
-            "turn, all the way round."
-        )
-    if arm.prismatic[1] and not np.isfinite(arm.limits[1]).all():
-        raise ValueError("Joint 2 slides without limit, so there is no outer edge; give it limits.")
-    return np.vstack([np.cross(v, omega), np.zeros(3)])
-
-
-def _add_first_ring(work: Derivation, name: str, levers: Array) -> Array:
-    """Add the least and greatest distance from joint 1 to the end of link 2, and return them."""
-    arm = work.arm
-    (low, high), reach = arm.limits[1], levers[0] - levers[2]
-    v, omega = np.split(jacobian(arm, np.zeros(arm.n), rows=ROWS)[:, 1], 2)
-    distance, unlimited = "", None
-    if arm.prismatic[1]:
-        ends = reach + np.outer([low, high, np.clip(-reach @ v, low, high)], v)
-        if np.allclose(reach, np.linalg.norm(reach) * v):
-            distance = "l_1 + d_2"
-        elif np.isclose(reach @ v, 0):
-            distance = r"\sqrt{l_1^2 + d_2^2}"
+    sweep = Sweep(arm, arm.limits if limits is None else limits)
+    work.notation = Notation(None, sweep.values)
+    is_ring = sweep.is_planar and sweep.axis == 0 and arm.n > 1 and sweep.is_free[2:].all()
+    if is_ring:
+        _add_rings(work, sweep)
     else:
-        first, second = levers[0] - levers[1], levers[1] - levers[2]
-        ahead = np.cross(omega, second)
-        straight = np.arctan2(first @ ahead, first @ second)
-        angles = [x for x in (straight, straight + np.pi) if _is_allowed(arm, x)]
-        if len(angles) < 2:
-            angles += [low, high]
-            l1, l2 = np.linalg.norm([first, second], axis=1)
-            unlimited = np.array([abs(l1 - l2), l1 + l2])
-        ends = first + np.outer(np.cos(angles), second) + np.outer(np.sin(angles), ahead)
-        if np.isclose(straight, 0):
-            distance = r"\sqrt{l_1^2 + l_2^2 + 2 l_1 l_2 \cos q_2}"
-    reaches = np.linalg.norm(ends, axis=1).round(13)
-    ring = np.array([reaches.min(), reaches.max()])
-    why = (
-        f"With $l_i$ the length of link $i$, its distance from the base is ${distance}$. "
-        if distance
-        else "Its distance from joint 1 depends on joint 2 alone. "
-    ) + "Take the least and the greatest that joint 2 allows."
-    work.step(name, "(r, R)", why, given, value=ring)
+        add_extents(work, sweep)
+    last = "reachable" if is_ring else work.names[-1]
+    work.show_after(last, lambda _: [description(sweep), *sketches(sweep)])
+    if points is not None and poses is not None:
+        raise TypeError("This topic takes points or poses, and not both.")
+    if points is not None or poses is not None:
+        _add_counts(work, sweep, np.atleast_2d(poses if points is None else points), points is None)
+    if radius is not None:
+        _add_tilt(work, sweep, radius, is_ring)
+
+
+def _as_step(*formulas: Any) -> Array:
+    values = np.array(formulas, dtype=object)
+    return values if sympy.Tuple(*formulas).free_symbols else values.astype(float)
+
+
+def _links(sweep: Sweep) -> Array:
+    """Return the vector from each joint to the next, and last to the tool, in the arm's plane."""
+    h, links = sweep.directions[0], np.diff(sweep.points, axis=0)
+    return np.asarray(links - np.outer(links @ h, h))
+
+
+def _add_rings(work: Derivation, sweep: Sweep) -> None:
+    later = [norm(x) for x in _links(sweep)[2:]]
+    work.name_values(later=_as_step(*later))
+    work.result = "reachable"
+    text = "" if sweep.is_free[0] else "Joint 1 has limits, so only a part of each ring is reached."
+    work.section("The ring that the first two joints reach", text)
+    rings = [_add_first_ring(work, "wrist" if later else "reachable", sweep)]
+    for length in later:
+        inner, outer = rings[-1]
+        gaps = (inner - length, length - outer, 0)
+        rings.append((_greatest(gaps), tidy(outer + length)))
+    if later:
+        _add_reachable(work, rings, later)
+    if sweep.is_free[0]:
+        _add_dexterous(work, sweep, rings, later)
+
+
+def _greatest(values: Any) -> Any:
+    """Write max(…), less the values that can never be the greatest, as lengths are positive."""
+    positive = {x: sympy.Dummy(positive=True) for x in sympy.Tuple(*values).free_symbols}
+    kept = [x for x in map(tidy, values) if not x.xreplace(positive).is_nonpositive]
+    if not positive or not kept:
+        return max([sympy.S.Zero, *kept])
+    return sympy.Max(*kept, 0, evaluate=False)
+
+
+def _add_first_ring(work: Derivation, name: str, sweep: Sweep) -> tuple[Any, Any]:
+    """Add the least and greatest distance from joint 1 to the end of link 2, and return them."""
+    q, (first, second), h = work.arm.symbols[1], _links(sweep)[:2], sweep.directions[1]
+    low, high = sweep.bounds[1]
+    ends = [] if sweep.is_free[1] else [*map(tidy, sweep.limits[1])]
+    if work.arm.prismatic[1]:
+        along, across = tidy((first + second) @ h), norm(np.cross(first + second, h))
+        square, unlimited = (q + along) ** 2 + across**2, None
+        turning = [-along] if low < sweep.number(-along) < high else []
+        why = "By Pythagoras, along the slide and across it:"
+    else:
+        l1, l2 = norm(first), norm(second)
+        straight = tidy(
+            np.arctan2(*map(sweep.number, (first @ np.cross(h, second), first @ second)))
+        )
+        square = l1**2 + l2**2 + 2 * l1 * l2 * sympy.cos(q - straight)
+        turning = [
+            x
+            for x in (straight, straight + sympy.pi)
+            if (float(x) - low) % (2 * np.pi) <= high - low
+        ]
+        unlimited = _as_step(norm([l1 - l2]), l1 + l2) if len(turning) < 2 else None
+        why = f"By the law of cosines, with links ${latex(l1)}$ and ${latex(l2)}$:"
+    if work.arm.prismatic[1] or sympy.Tuple(*ends).free_symbols:
+        sweep.stay_near(work)
+        why = "The result holds for sizes like those of the sketch. " * bool(sweep.values) + why
+    tried = sorted(turning + ends, key=lambda x: sweep.number(square.xreplace({q: x})))
+    inner, outer = (root(square.xreplace({q: x})) for x in (tried[0], tried[-1]))
+
+    def lines(_: Values) -> Iterator[AlgebraLine]:
+        yield why
+        yield Equation(r"\rho^2", square)
+        for word, letter, x, value in (
+            ("least", "r", tried[0], inner),
+            ("greatest", "R", tried[-1], outer),
+        ):
+            place = "" if x in turning else ", at its limit"
+            yield f"Within joint 2's range, it is {word} for ${latex(q)} = {latex(x)}${place}."
+            there = square.xreplace({q: x})
+            yield Equation(letter, Side(rf"\sqrt{{{latex(there)}}}", sympy.sqrt(there)), value)
+        if sweep.is_free[:2].all():
+            yield (
+                "Between these, two values of joint 2 give each distance. On an edge there is one. "
+                "If the base itself is reached, joint 1 is free there."
+            )
+
+    opening = r"Joint 1 only turns the arm, so the distance $\rho$ from it depends on joint 2."
+    work.step(name, "(r, R)", opening, given, value=_as_step(inner, outer))
+    work.show_algebra(name, lines)
     if unlimited is not None:
         work.mistake(name, JOINT_LIMITS_LEFT_OUT, given, value=unlimited)
     work.hint(name, "Joint 1 only turns the whole arm, so look at joint 2.")
-    return ring
+    return inner, outer
 
 
-def _is_allowed(arm: Arm, value: float) -> bool:
-    """Whether joint 2 can take this value, or for an angle one that is whole turns away."""
-    low, high = arm.limits[1]
-    if arm.prismatic[1]:
-        return bool(low <= value <= high)
-    return bool(high - low >= 2 * np.pi or (value - low) % (2 * np.pi) <= high - low)
+def _add_reachable(work: Derivation, rings: list[tuple[Any, Any]], later: list[Any]) -> None:
+    def lines(_: Values) -> Iterator[AlgebraLine]:
+        for (r, R), (inner, outer), length in zip(rings, rings[1:], later, strict=False):
+            r, R, l = (
+                rf"\left({latex(x)}\right)" if x.is_Add else latex(x) for x in (r, R, length)
+            )
+            yield Equation(rf"\max({r} - {l},\; {l} - {R},\; 0)", inner)
+            yield Equation(f"{R} + {l}", outer)
 
-
-def _add_reachable(work: Derivation, is_short: bool) -> None:
     work.section("The ring that the tool reaches")
-    if is_short:
-        label, why = "(r - l_3, R + l_3)", "The last link can point straight in, or straight out."
-    else:
-        label = r"\text{radii}"
-        why = r"Each further link $l$ changes $(r, R)$ to $(\max(r - l, l - R, 0), R + l)$."
-    work.step("reachable", label, why, _widened)
+    why = (
+        r"A further link $l$ can point straight out, which gives $R + l$. Pointing in, it leaves a "
+        r"hole of radius $r - l$ if it is short, $l - R$ if it is very long, and else none."
+    )
+    exact = (lambda: _as_step(*rings[-1])) if sympy.Tuple(*rings[-1]).free_symbols else None
+    work.step("reachable", r"\text{radii}", why, _widened, exact=exact)
+    work.show_algebra("reachable", lines)
     work.mistake("reachable", INNER_EDGE_PUSHED_OUT, lambda wrist, later: wrist + later.sum())
     work.hint("reachable", "Joint 3 swings the tool round a circle.")
 
@@ -174,37 +221,93 @@ def _widened(wrist: Array, later: Array) -> Array:
     return np.array([inner, outer])
 
 
-def _add_dexterous(work: Derivation) -> None:
-    work.step(
-        "dexterous",
-        "(r + l_3, R - l_3)",
-        "Joint 3 must be able to go all the way round the tool, on a circle of radius $l_3$.",
-        lambda wrist, later: wrist + later * [wrist[0] > 0, -1],
-    )
-    work.mistake("dexterous", REACHABLE_FOR_DEXTEROUS, lambda wrist, later: wrist + later * [-1, 1])
-    work.hint("dexterous", "Hold the tool at one point, and turn it. Where does joint 3 go?")
+def _add_dexterous(
+    work: Derivation, sweep: Sweep, rings: list[tuple[Any, Any]], later: list[Any]
+) -> None:
+    """Add the rings in which the tool can point every way."""
+    work.section("The dexterous region")
+    work.hint("dexterous", "Hold the tool at one point, and turn it. Where does the last joint go?")
+    if not later:
+        is_folded = rings[0][0] == 0 and not work.arm.prismatic[1]
+        why = "Two joints reach a point with at most two headings. "
+        why += "Only the base is dexterous" if is_folded else "So no point is dexterous"
+        why += (
+            ", unless folding puts the tool on joint 1." if sweep.values and not is_folded else "."
+        )
+        work.step(
+            "dexterous", "(r, R)", why, given, value=np.zeros((int(is_folded), 2)), form=_RINGS
+        )
+        return
+    (r, R), last = rings[-2], later[-1]
+    ring, disc = (r + last if r != 0 else r, R - last), (0, sympy.Min(last - r, R - last))
+    found = [ring] * (sweep.number(ring[1] - ring[0]) > -1e-9 or bool(sweep.values))
+    found += [disc] * (r != 0 and not sweep.values and sweep.number(disc[1]) > -1e-9)
 
+    def lines(_: Values) -> Iterator[AlgebraLine]:
+        yield from (Equation(*x) for x in (("r", r), ("R", R), ("l", last)))
+        yield (
+            r"With the tool at the distance $\rho$, that circle runs from $|\rho - l|$ to "
+            r"$\rho + l$. So we need $\rho \le R - l$, and either $\rho \ge r + l$ or "
+            r"$\rho \le l - r$."
+        )
+        if r == 0:
+            yield "As $r = 0$, one of the last two always holds."
+        elif sweep.values:
+            yield r"That is the ring below, if its radii are in order. If $l \ge r$, we also have"
+            yield Equation(r"\text{a disc of radius}", disc[1])
 
-def _add_counts(work: Derivation, poses: Array, last: float) -> None:
-    if poses.shape[1:] != (3,):
-        raise ValueError(f"poses has shape {poses.shape}; expected rows (x, y, φ).")
-    arm, phi = work.arm, poses[:, 2]
-    found = [ik_all(arm, pose[:2], heading=pose[2]) for pose in poses]
-    counts = np.array([sum(_is_allowed(arm, x) for x in each.q[:, 1]) for each in found])
-    if any(each.free.any() and count for each, count in zip(found, counts, strict=True)):
-        raise ValueError("A pose puts joint 3 on joint 1, so it has infinitely many solutions.")
-    wrists = rounded(poses[:, :2] - last * np.column_stack([np.cos(phi), np.sin(phi)]))
-    work.section("The number of solutions")
-    why = "Step back along the last link from each pose. A row is where joint 3 must be."
-    work.step("wrists", "w", why, given, value=wrists)
     why = (
-        "For each, find the values of joint 2 that give this distance, and keep those within its "
-        "limits."
+        "The last joint must be able to go all the way round the tool, on a circle of radius $l$ "
+        "that stays in its own ring $(r, R)$."
     )
-    work.step("counts", r"\text{solutions}", why, given, value=counts, form=Words(("0", "1", "2")))
-    work.agrees["counts"] = "wrist", partial(_fit_the_ring, wrists)
-    work.shown_before["counts"] = ["wrists"]
-    work.hint("counts", "Find where joint 3 must be.")
+    if len(later) == 1 and found == [ring] and not sweep.values:
+        work.step(
+            "dexterous",
+            r"\text{radii}",
+            why,
+            lambda wrist, later: wrist + later * [wrist[0] > 0, -1],
+        )
+        work.mistake(
+            "dexterous", REACHABLE_FOR_DEXTEROUS, lambda wrist, later: wrist + later * [-1, 1]
+        )
+    else:
+        value = _as_step(*(tidy(x) for each in found for x in each)).reshape(-1, 2)
+        work.step("dexterous", r"\text{radii}", why, given, value=value, form=_RINGS)
+    work.show_algebra("dexterous", lines)
+
+
+def _add_counts(work: Derivation, sweep: Sweep, targets: Array, is_pose: bool) -> None:
+    arm = work.arm
+    check_numeric(arm)
+    if sweep.values or targets.ndim > 2 or targets.shape[1] != arm.n:
+        raise ValueError(
+            f"Counting needs numbers for the limits, and {arm.n} entries in each point or pose."
+        )
+    found = [ik_all(arm, x[:-1], heading=x[-1]) if is_pose else ik_all(arm, x) for x in targets]
+    bounds = np.where(sweep.is_free[:, None], [-np.inf, np.inf], sweep.bounds)
+    kept = [x.free[within(x, arm, bounds)] for x in found]
+    words = ("0", "1", "2", *["3", "4"] * (not sweep.is_planar))
+    counts = np.array([len(words) if x.any() else len(x) for x in kept])
+    form = Words((*words, "infinite") if counts.max() == len(words) else words)
+
+    def lines(_: Values) -> Iterator[AlgebraLine]:
+        goal, steps, derivation = ik.formulas_for(arm, is_pose=is_pose)
+        yield Folded("The inverse kinematics", derivation)
+        yield from ik.counting_lines(goal, steps, targets, bounds)
+
+    work.section("The number of solutions")
+    if is_pose and "wrist" in work.steps:
+        x, y = _links(sweep)[-1].astype(float) @ arm.pose(np.zeros(3))[:3, :2]
+        w = (targets[:, :2] @ [1, 1j]) - (x + 1j * y) * np.exp(1j * targets[:, 2])
+        wrists = rounded(np.column_stack([w.real, w.imag]))
+        why = "Step back along the last link from each pose. A row is where joint 3 must be."
+        work.step("wrists", "w", why, given, value=wrists)
+        work.agrees["counts"] = "wrist", partial(_fit_the_ring, wrists)
+        work.shown_before["counts"] = ["wrists"]
+    why = "Solve for the joints at each one, and keep the solutions that are within the limits."
+    work.step("counts", r"\text{solutions}", why, given, value=counts, form=form)
+    work.show_algebra("counts", lines)
+    work.hint("counts", "Find where joint 3 must be." if is_pose else "Which roots are real?")
 
 
 def _fit_the_ring(wrists: Array, ring: Callable[[Sample], Array], counts: Array) -> bool:
@@ -214,7 +317,20 @@ def _fit_the_ring(wrists: Array, ring: Callable[[Sample], Array], counts: Array)
     return bool(np.array_equal(counts[0] > 0, inside) and 0 < inside.sum() < len(wrists))
 
 
-def _add_tilt(work: Derivation) -> None:
+def _add_tilt(work: Derivation, sweep: Sweep, radius: float, is_ring: bool) -> None:
+    if not is_ring or work.arm.n != 3 or sweep.values or not sweep.is_free[0]:
+        raise ValueError("radius needs a planar arm in numbers, with joints 1 and 3 free to turn.")
+    last, home = float(norm(_links(sweep)[2])), work.arm.pose(np.zeros(3))
+    if not np.allclose([sweep.points[0, :2].astype(float), home[:2, 2]], 0) or not np.allclose(
+        _links(sweep)[2].astype(float), last * home[:3, 0]
+    ):
+        raise ValueError("radius needs joint 1 at the origin, and the tool's x along link 3.")
+    outer = float(work.steps["wrist"].inputs["value"][1])
+    if not abs(radius - last) <= outer <= radius + last:
+        raise ValueError(
+            f"radius is {radius:g}; expected one within {last:.4g} of {outer:.4g}, where "
+            "the outer edge limits the tool's angle."
+        )
     work.section("The greatest angle")
     work.step(
         "tilt",
@@ -224,6 +340,11 @@ def _add_tilt(work: Derivation) -> None:
             (radius**2 + later[0] ** 2 - wrist[1] ** 2) / (2 * radius * later[0])
         ),
     )
+    x, l3, R = sympy.symbols("x l_3 R")
+    cosine = worked_out(
+        r"\cos\phi", (x**2 + l3**2 - R**2) / (2 * x * l3), {x: radius, l3: last, R: outer}
+    )
+    work.show_algebra("tilt", lambda _: [cosine])
     work.hint("tilt", "Sketch the triangle of the base, joint 3 and the tool.")
 
 

@@ -4,8 +4,9 @@ In frame {k} the target's coordinates hold joints 1 to k, and the arm's hold the
 coordinate, or the squared length, often holds just one joint that is not yet known.
 """
 
-from collections.abc import Iterator, Sequence
-from functools import cache
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -32,6 +33,19 @@ class JointEquation(NamedTuple):
     zero: Any  # A polynomial.
     part: str
     whole: str
+    sides: tuple[Array, Array]  # The vector or matrix, from the arm and from the target.
+    rule: str  # How to find those.
+    squared: tuple[int, ...] = ()  # The entries that are squared and added, if any.
+
+
+class Source(NamedTuple):
+    """The two sides that a joint's equations come from. `totals` are their sums of squares."""
+
+    arm: Array
+    target: Array
+    rule: str
+    squared: tuple[int, ...]
+    totals: list[Any]
 
 
 class KnownPoint(NamedTuple):
@@ -40,16 +54,73 @@ class KnownPoint(NamedTuple):
     name: str
     entries: dict[Any, Any]  # A new symbol for each coordinate, and its value.
     why: str
-    lines: list[tuple[Any, Any]]  # For the board: the two sides of each equation.
 
 
-class SolvedJoint(NamedTuple):
-    """The formulas for one joint, with the equations that lead to them."""
+@dataclass(frozen=True)
+class SolvedJoint:
+    """One joint's formula, from one or two equations  A c + B s = C,  or  A d + B d² = C."""
 
     joint: int
-    roots: list[Any]
+    q: Any
+    slides: bool
+    root: Any  # It holds ±, if there are two.
     why: str
-    lines: list[tuple[Any, Any]]
+    source: Source
+    coefficients: list[list[Any]]  # A row (A, B, C) for each equation.
+    divisors: list[Any]
+    sign_of_divisor: int  # Of the determinant of two equations. It is 0 if that may change.
+    others: Callable[[], list[list[Any]]]  # The coefficients of every equation for this joint.
+    joints: set[Any]
+    moving: set[Any]  # The symbols that are not lengths.
+
+    @property
+    def u(self) -> tuple[Any, Any]:
+        """What A and B multiply."""
+        return (self.q, self.q**2) if self.slides else (sympy.cos(self.q), sympy.sin(self.q))
+
+    @cached_property
+    def roots(self) -> list[Any]:
+        signs = (1, -1)[: 1 + self.root.has(PLUS_MINUS)]
+        return [self.root.xreplace({PLUS_MINUS: x}) for x in signs]
+
+    @property
+    def is_a_sum(self) -> bool:
+        """Whether it is an angle that is the tool's heading less some other angles."""
+        return not (self.slides or self.root.has(sympy.atan2)) and (
+            len(self.root.free_symbols & self.moving - self.joints) == 1
+        )
+
+    @property
+    def is_coupled(self) -> bool:
+        """Whether two equations must be solved together."""
+        return len(self.coefficients) == 2 and any(A * B != 0 for A, B, _ in self.coefficients)
+
+    @cached_property
+    def first(self) -> dict[Any, Any]:
+        """The cosine, the sine or both, if they are found before the angle, as on paper."""
+        if self.slides or self.is_a_sum or any(A * B != 0 for A, B, _ in self.coefficients):
+            return {}
+        return {self.u[A == 0]: C / (A + B) for A, B, C in self.coefficients}
+
+    @cached_property
+    def shown_root(self) -> Any:
+        """The root in terms of `first`, if that makes it shorter."""
+        if len(self.first) != 1:
+            return self.root
+        c, s = (x if x in self.first else PLUS_MINUS * _root(self.radicand) for x in self.u)
+        return _angle(s, c)
+
+    @cached_property
+    def radicand(self) -> Any:
+        """What must not be negative, or None."""
+        A, B, C = self.coefficients[0]
+        if len(self.coefficients) == 2 or (self.slides and B == 0):
+            return None
+        if self.slides:
+            return C / B + (A / (2 * B)) ** 2
+        if self.first:
+            return 1 - next(iter(self.first)) ** 2
+        return None if C == 0 else A**2 + B**2 - C**2
 
 
 class Elimination:
@@ -78,7 +149,8 @@ class Elimination:
         steps: list[KnownPoint | SolvedJoint] = []
         last, point, what = self.n + 1, self.target[:, 3], "the tool's origin"
         with plain_arrays():
-            equations = [*self._of_point(last, point, what), *self._of_orientation()]
+            equations = [*self._of_point(last, point, what)] if self.goal.rows else []
+            equations += self._of_orientation()
             while len(self.known) < self.n:
                 count = sum(isinstance(step, KnownPoint) for step in steps)
                 best = self._easiest(equations)
@@ -114,7 +186,7 @@ class Elimination:
 
     def _innermost_known(self) -> tuple[int, Array]:
         """Find the first frame whose origin follows from the target and the known joints."""
-        for frame in range(1, self.n + 1) if self.goal.R is not None else ():
+        for frame in range(1, self.n + 1) if self.goal.R is not None and self.goal.rows else ():
             offset = self.between(self.n + 1, frame)[:, 3]
             point = self._reduced(self.target @ offset)
             if self._joints_in(*point) <= self.known:
@@ -132,7 +204,7 @@ class Elimination:
             f"Step back from the target to $O_{{{frame}}}$, "
             f"which no {'unknown ' * bool(self.known)}joint beyond it can move."
         )
-        return KnownPoint("wvu"[count], entries, why, list(entries.items())), point
+        return KnownPoint("wvu"[count], entries, why), point
 
     def _of_point(self, last: int, point: Array, what: str) -> Iterator[JointEquation]:
         point = point.copy()
@@ -142,13 +214,29 @@ class Elimination:
             wanted = self._reduced(self.between(k, -1) @ point)[:3]
             reached = self.between(k, last)[:3, 3]
             if max(map(len, [*wanted, *reached])) <= _MOST_TERMS:
+                sides, whole = (reached, wanted), rf"{what} in frame $\{{{k}\}}$"
+                rule = f"The arm gives it as the last column of {self._T(k, last)}."
+                if k != self._world:
+                    rule += f" Multiply the target's point by {self._T(self._world, k, '^{-1}')}."
                 for axis, zero in zip("xyz", reached - wanted, strict=True):
-                    yield JointEquation(zero, f"the ${axis}$ of", rf"{what} in frame $\{{{k}\}}$")
+                    yield JointEquation(zero, f"the ${axis}$ of", whole, sides, rule)
                 for size, centre in ((3, "O"), (2, "Z")):
                     zero = self.ring.reduce((reached**2 - wanted**2)[:size].sum())
-                    yield JointEquation(
-                        zero, f"the squared distance from ${centre}_{{{k}}}$ to", what
-                    )
+                    part = f"the squared distance from ${centre}_{{{k}}}$ to"
+                    yield JointEquation(zero, part, what, sides, rule, (*range(size),))
+
+    @property
+    def _height(self) -> list[Any]:
+        """The coordinate that a planar arm cannot change."""
+        return [x for i, x in enumerate(self.goal.p) if i not in self.goal.rows]
+
+    @cached_property
+    def _world(self) -> int:
+        return -1 if np.any(self.links[0] - self.between(0, 0)) else 0
+
+    def _T(self, a: int, b: int, power: str = "") -> str:
+        names = {-1: "w", self.n + 1: "e"}
+        return f"$T_{{{names.get(a, a)}{names.get(b, b)}}}{power}$"
 
     def _of_orientation(self) -> Iterator[JointEquation]:
         if self.goal.R is None:
@@ -158,12 +246,24 @@ class Elimination:
             T_w_m = self._reduced(self.target @ self.between(tool, m))
             for k in range(m):
                 wanted = self._reduced(self.between(k, -1)[:3, :3] @ T_w_m[:3, :3])
-                for (i, j), zero in np.ndenumerate(self.between(k, m)[:3, :3] - wanted):
-                    yield JointEquation(zero, f"entry ({i + 1}, {j + 1}) of", f"$R_{{{k}{m}}}$")
-        for k in range(1, tool) if self.n <= 4 else ():  # For an arm that ends in a slider.
+                sides, whole = (self.between(k, m)[:3, :3], wanted), f"$R_{{{k}{m}}}$"
+                front = "" if k == self._world else f"R_{{{'w' if self._world else 0}{k}}}^T "
+                rule = f"The target's rotation $R$ gives it as ${front}R R_{{{m}e}}^T$."
+                for (i, j), zero in np.ndenumerate(sides[0] - wanted):
+                    yield JointEquation(zero, f"entry ({i + 1}, {j + 1}) of", whole, sides, rule)
+        # For an arm that ends in a slider.
+        for k in range(1, tool) if self.n <= 4 and self.goal.rows else ():
             wanted = self._reduced(inverse(self.target) @ self.between(-1, k)[:, 3])[:3]
-            for axis, zero in zip("xyz", self.between(tool, k)[:3, 3] - wanted, strict=True):
-                yield JointEquation(zero, f"the ${axis}$ of", f"$O_{{{k}}}$ in the tool's frame")
+            sides, whole = (
+                (self.between(tool, k)[:3, 3], wanted),
+                f"$O_{{{k}}}$ in the tool's frame",
+            )
+            rule = (
+                f"The arm gives it as the last column of {self._T(k, tool, '^{-1}')}, and the "
+                f"target $(R, p)$ as $R^T (O_{{{k}}} - p)$."
+            )
+            for axis, zero in zip("xyz", sides[0] - wanted, strict=True):
+                yield JointEquation(zero, f"the ${axis}$ of", whole, sides, rule)
 
     def _easiest(self, equations: list[JointEquation]) -> SolvedJoint | None:
         """Solve for one joint. Prefer no divisor that may be 0, then one root, then few terms."""
@@ -189,28 +289,78 @@ class Elimination:
         if not choices:
             return None
         *_, i, used, ks = min(choices, key=lambda choice: choice[:4])
+        others = [k for (j, _), found in usable.items() if j == i for _, k in found]
+        return self._solved(i, used, ks, others)
+
+    def _solved(
+        self, i: int, used: list[JointEquation], ks: list[list[Any]], others: list[list[Any]]
+    ) -> SolvedJoint:
+        q, slides = self.arm.symbols[i], bool(self.arm.prismatic[i])
+        if len(ks) == 2 and self._number(_determinant(*ks)) < 0 and all(ks[0][:2]):
+            ks = [ks[0], [-x for x in ks[1]]]
+        short, source = [[*map(self._short, k)] for k in ks], self._source(used[0], ks[0][2])
+        sign = 0
+        if source.squared and not source.totals[1].has(q):  # Leave the target's squares whole.
+            (A, B, _), (arm, target) = short[0], source.totals
+            u = (q, q**2) if slides else (sympy.cos(q), sympy.sin(q))
+            for way in (1, -1):
+                if not (rest := sympy.expand(A * u[0] + B * u[1] - way * arm)).has(q):
+                    short[0][2] = way * target + rest
+        divisors = [A + B for A, B, _ in short]
+        if len(ks) == 1:
+            root = (_length_from if slides else _angle_from)(*short[0])
+        else:
+            root = self._from_both(*ks)
+            if any(A * B != 0 for A, B, _ in short):
+                D = _determinant(*ks)
+                divisors = [self._short(D)]
+                sign = 0 if self._risk(*ks) else int(np.sign(self._number(D)))
         parts = " and ".join(x.part for x in used).replace(" of and", " and")
         why = f"Equate {parts} {used[0].whole}, from the arm and from the target. "
         why += f"Joint {i + 1} is the only unknown in {'them' if used[1:] else 'it'}."
-        short = [[short_form(self.ring, self.ring.reduce(x)) for x in k] for k in ks]
-        q = self.arm.symbols[i]
-        u = (q, q**2) if self.arm.prismatic[i] else (sympy.cos(q), sympy.sin(q))
-        lines = [(A * u[0] + B * u[1], C) for A, B, C in short]
-        if len(ks) == 2:
-            root = self._from_both(*ks)
-        elif self.arm.prismatic[i]:
-            root = _length_from(*short[0])
-        else:
-            root = _angle_from(*short[0])
-        lines = [*(x for x in lines if x != (q, root)), (q, root)]
-        if len(ks) == 1 and not self.arm.prismatic[i] and 0 in short[0][:2]:
-            A, B, C = short[0]  # As on paper, give the cosine or sine first.
-            known, other = u if B == 0 else u[::-1]
-            pair = {known: known, other: PLUS_MINUS * _root(1 - known**2)}
-            lines[-1] = q, _angle(pair[u[1]], pair[u[0]])
-            lines[1:1] = [] if (A + B).is_Number else [(known, C / (A + B))]
-        roots = [root.xreplace({PLUS_MINUS: x}) for x in (1, -1)][: 1 + root.has(PLUS_MINUS)]
-        return SolvedJoint(i, roots, why, lines)
+        moving = self._sample.keys() - {*linkage_of(self.arm).dimensions}
+        step = SolvedJoint(
+            *(i, q, slides, root, why, source, short, divisors, sign),
+            others=cache(lambda: [[*map(self._short, k)] for k in sorted(others, key=_terms)]),
+            joints={*self.arm.symbols},
+            moving=moving,
+        )
+        if step.is_a_sum:
+            return replace(step, why="The joints turn about parallel axes, so their angles add up.")
+        return step
+
+    def _short(self, polynomial: Any) -> Any:
+        return short_form(self.ring, self.ring.reduce(polynomial))
+
+    def _source(self, equation: JointEquation, C: Any) -> Source:
+        """Write both sides in short, with the shortest sum of the target's squares."""
+        arm, target = equation.sides
+        squared, totals = equation.squared, []
+        if squared:
+            kept = tuple(i for i in squared if arm[i])  # Each of the others is 0 on both sides.
+            is_fewer = self._joints_in(*target[[*kept]]) <= self._joints_in(C)
+            squared = kept if is_fewer and self._joints_in(C) else squared
+            # A joint that only turns the vector is not in the sum, so it may be set to 0.
+            total = self.ring.reduce((target[[*squared]] ** 2).sum())
+            idle = self._joints_in(*target) - self._joints_in(total)
+            zeros = [x for i in idle for x in zip(self._unknowns[i], (1, 0, 0), strict=True)]
+            entries = [x.subs(zeros) if zeros else x for x in target[[*squared]]]
+            forms = [
+                self._short(sum(x**2 for x in entries[:size]))
+                + sum(self._short(x) ** 2 for x in entries[size:])
+                for size in range(len(entries) + 1)
+            ]
+            totals = [self._short((arm[[*squared]] ** 2).sum()), min(forms, key=sympy.count_ops)]
+        if (
+            arm.ndim == 1
+            and len(self.goal.rows) == 2
+            and (not arm[2] - target[2] or self._short(target[2]).has(*self._height))
+        ):
+            arm, target, squared = arm[:2], target[:2], tuple(i for i in squared if i < 2)
+            height = self._short(equation.sides[0][2]) ** 2 * (2 in equation.squared)
+            totals = [x - height for x in totals]
+        short = np.frompyfunc(self._short, 1, 1)
+        return Source(short(arm), short(target), equation.rule, squared, totals)
 
     def _moves(self, polynomial: Any) -> bool:
         """Whether it depends on the target."""
@@ -229,10 +379,7 @@ class Elimination:
         """Solve two equations by Cramer's rule. A divisor whose sign is fixed is left out."""
         (A1, B1, C1), (A2, B2, C2) = first, second
         sine, cosine, D = A1 * C2 - A2 * C1, C1 * B2 - C2 * B1, A1 * B2 - A2 * B1
-
-        def short(x: Any) -> Any:
-            return short_form(self.ring, self.ring.reduce(x))
-
+        short = self._short
         if not (A1 and B1) and not (A2 and B2):  # One gives the cosine, and one the sine.
             (A, _, C), (_, B, S) = (first, second) if A1 else (second, first)
             return _angle(short(S) / short(B), short(C) / short(A))
@@ -261,6 +408,14 @@ class Elimination:
         return float(numbers(polynomial.as_expr(), self._sample, Notation(self.arm, [])))
 
 
+def _determinant(first: list[Any], second: list[Any]) -> Any:
+    return first[0] * second[1] - second[0] * first[1]
+
+
+def _terms(k: list[Any]) -> int:
+    return sum(map(len, k))
+
+
 def _length_from(A: Any, B: Any, C: Any) -> Any:
     """Solve  A d + B d² = C  for d."""
     return C / A if B == 0 else -A / (2 * B) + PLUS_MINUS * _root(C / B + (A / (2 * B)) ** 2)
@@ -268,6 +423,9 @@ def _length_from(A: Any, B: Any, C: Any) -> Any:
 
 def _angle_from(A: Any, B: Any, C: Any) -> Any:
     """Solve  A cos q + B sin q = C  for q."""
+    if A * B == 0:
+        known, other = C / (A + B), PLUS_MINUS * _root(1 - (C / (A + B)) ** 2)
+        return _angle(other, known) if B == 0 else _angle(known, other)
     if C == 0:
         return _angle(PLUS_MINUS * A, PLUS_MINUS * -B)
     return _angle(B, A) + PLUS_MINUS * _angle(_root(A**2 + B**2 - C**2), C)

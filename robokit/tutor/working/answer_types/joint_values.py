@@ -44,6 +44,8 @@ class Goal:
     target: Array | None  # The numbers, if any were given.
     heading: Any
     points: dict[Any, Any] = field(default_factory=dict)  # Symbols brought in along the way.
+    lengths: dict[Any, float] = field(default_factory=dict)  # Numbers for the arm's symbols.
+    in_joints: dict[Any, Any] = field(default_factory=dict)  # Each other symbol, in terms of q.
 
     @property
     def symbols(self) -> list[Any]:
@@ -52,29 +54,31 @@ class Goal:
 
     @property
     def is_in_numbers(self) -> bool:
-        return self.target is not None and not has_symbols(self.arm)
+        return self.target is not None and not has_symbols(self.numeric_arm)
 
     @property
-    def described(self) -> str:
-        point = ", ".join(latex(self.p[i]) for i in self.rows)
-        text = f"The tool's origin must be at $({point})$"
+    def joints(self) -> tuple[Any, ...]:
+        return self.arm.symbols
+
+    @cached_property
+    def numeric_arm(self) -> Arm:
+        return self.arm.subs(self.lengths) if self.lengths else self.arm
+
+    @property
+    def numbers(self) -> dict[Any, float]:
+        """The numbers that were given for the target's symbols, and for the arm's."""
+        target, values = np.asarray(self.target), {}
+        p = target[:3, 3] if target.ndim == 2 else target
+        values.update(zip(self.symbols, p[self.rows] if len(p) == 3 else p, strict=False))
         if self.phi in self.symbols:
-            text += f", with its heading at ${latex(self.phi)}$"
+            values[self.phi] = np.arctan2(*target[1::-1, 0]) if target.ndim == 2 else self.heading
         elif self.R is not None:
-            text += ", and its rotation must have the entries $r_{ij}$"
-        if self.target is not None:
-            is_pose = self.target.ndim == 2
-            p = self.target[:3, 3] if is_pose else self.target
-            p = p[self.rows] if len(p) == 3 else p
-            text += f". Here that point is $({', '.join(map(latex, p))})$"
-            if self.phi in self.symbols:
-                turn = np.arctan2(*self.target[1::-1, 0]) if is_pose else self.heading
-                text += f", and the heading is ${latex(turn)}$"
-        return text + ". Look for an equation in which only one joint is unknown."
+            values.update(zip(self.R.flat, target[:3, :3].flat, strict=True))
+        return {x: float(value) for x, value in values.items()} | self.lengths
 
     @cached_property
     def found(self) -> Solutions:
-        return ik_all(self.arm, np.asarray(self.target), heading=self.heading)
+        return ik_all(self.numeric_arm, np.asarray(self.target), heading=self.heading)
 
     def solve(self, arm: Arm, T: Array) -> Solutions:
         return ik_all(arm, T[self.rows, 3] if self.R is None else T)
@@ -105,7 +109,7 @@ class Goal:
     def cases(self, samples: Sequence[Sample]) -> Iterator[tuple[Arm, Solutions, list[Sample]]]:
         """For each of a few targets: the arm in numbers, `ik_all`'s reply, a sample a solution."""
         for sample in samples[: 1 if self.is_in_numbers else _TARGETS]:
-            lengths = {x: sample[x] for x in linkage_of(self.arm).dimensions}
+            lengths = self.lengths or {x: sample[x] for x in linkage_of(self.arm).dimensions}
             arm = self.arm.subs(lengths) if lengths else self.arm
             if self.target is None:
                 found = self.solve(arm, arm.pose([sample[q] for q in self.arm.symbols]))
@@ -125,14 +129,6 @@ class JointFormula(JudgedByTest):
 
     def written(self, step: Step, value: Any) -> Iterator[Typeset]:
         yield from (_equation(*sides) for sides in self.lines)
-        if self.goal.is_in_numbers and (solutions := next(self.goal.cases([{}]))[2]):
-            notation = Notation(self.goal.arm, [])
-            for x in self.of or [self.goal.arm.symbols[self.joint or 0]]:
-                values = sorted({round(numbers(x, at, notation), 4) + 0.0 for at in solutions})
-                yield Typeset(
-                    f"here {plain(x)} = {' or '.join(map(plain, values))}",
-                    rf"\text{{here }} {latex(x)} = " + r" \text{ or } ".join(map(latex, values)),
-                )
 
     def expected(self, shape: tuple[int, ...]) -> Expected:
         return Expected("rows", ((len(self.of) if self.of else 1,),))
