@@ -7,7 +7,8 @@ import nbformat
 import pytest
 from notebook_tools import ROOT
 
-from robokit.staff.site.mathml import STYLESHEET, markdown_with_mathml, mathml
+from robokit.engine.typeset.mathml import STYLESHEET, mathml
+from robokit.staff.site.markdown import markdown_with_mathml
 
 CHILDREN = {"msub": 2, "msup": 2, "msubsup": 3, "mfrac": 2, "mover": 2, "munder": 2}
 

@@ -7,7 +7,15 @@ from pathlib import Path
 import pytest
 
 import robokit as rk
-from robokit.tutor.practice.record import FILE, Standing, Try, neediest, note, standings
+from robokit.tutor.practice.record import (
+    FILE,
+    Standing,
+    Try,
+    neediest,
+    note,
+    saved_tries,
+    standings,
+)
 
 FIXTURE = Path(__file__).parent / "data/record_format_1" / FILE
 
@@ -32,7 +40,7 @@ def test_wrong_comes_before_new_and_new_before_known(home):
         for part, right in enumerate(results):
             note(Try(topic, "1", str(part), bool(right)))
     order = ["weak", "new", "shaky", "known"]
-    assert [neediest(order[i:][::-1], home) for i in range(4)] == [[x] for x in order]
+    assert [neediest(order[i:][::-1], saved_tries(home)) for i in range(4)] == [[x] for x in order]
 
 
 def test_only_the_first_real_try_counts_and_looking_it_up_is_a_miss(home):
@@ -43,7 +51,9 @@ def test_only_the_first_real_try_counts_and_looking_it_up_is_a_miss(home):
     problem.check("a", "[1, 0, 0; 0, 1, 0; 0, 0, 1]")
     problem.working("b")
     problem.check("b", problem.solution()["b"])
-    assert standings(home) == {"square_jacobian": Standing(problems=1, parts=2, right=1)}
+    assert standings(saved_tries(home)) == {
+        "square_jacobian": Standing(problems=1, parts=2, right=1)
+    }
 
 
 @pytest.mark.parametrize(
@@ -52,7 +62,7 @@ def test_only_the_first_real_try_counts_and_looking_it_up_is_a_miss(home):
 def test_a_damaged_line_costs_only_itself(home, damage):
     (home / FILE).write_bytes(FIXTURE.read_bytes() + damage)
     note(Try("dh", "1", "a", True))
-    assert [x.parts for x in standings(home).values()] == [3, 1]
+    assert [x.parts for x in standings(saved_tries(home)).values()] == [3, 1]
     assert damage in (home / FILE).read_bytes()
 
 
@@ -60,14 +70,14 @@ def test_a_record_that_cannot_be_written_lasts_for_the_session(home, capsys):
     (home / FILE).mkdir()
     note(Try("dh", "1", "a", False))
     note(Try("dh", "1", "b", False))
-    assert standings(home)["dh"].parts == 2
+    assert standings(saved_tries(home))["dh"].parts == 2
     assert capsys.readouterr().err.count("cannot be written") == 1
 
 
 def test_writers_side_by_side_lose_nothing(home):
     with ThreadPoolExecutor(8) as pool:
         list(pool.map(note, [Try("dh", str(i), "a", True) for i in range(80)]))
-    assert standings(home)["dh"].problems == 80
+    assert standings(saved_tries(home))["dh"].problems == 80
 
 
 def test_a_courses_sources_get_no_record(home):

@@ -10,7 +10,7 @@ import sympy as sp
 
 import robokit as rk
 from robokit.engine.typeset.by_hand import PLUS_MINUS
-from robokit.staff.site.mathml import markdown_with_mathml
+from robokit.staff.site.markdown import markdown_with_mathml
 from robokit.tutor.practice.catalogue import LEVELS, TOPICS, question_for
 from robokit.tutor.working import algebra
 from robokit.tutor.working.algebra import Equation

@@ -7,9 +7,9 @@ from typing import Any
 
 from markupsafe import Markup
 
+from robokit.engine.typeset.mathml import STYLESHEET, mathml, unbroken
 from robokit.engine.typeset.prose import as_html, as_latex, latex_text
 from robokit.staff.papers.class_list import Candidate
-from robokit.staff.site.mathml import STYLESHEET, mathml, unbroken
 from robokit.staff.templates import template_environment
 from robokit.tutor.practice.printed import Printed
 from robokit.tutor.working.question import RUBRIC

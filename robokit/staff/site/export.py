@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from itertools import count
 from pathlib import Path
 
@@ -31,11 +32,12 @@ def export(
     """Write the site, with the blank labs to download, and return the number of lectures."""
     if course_at(folder.resolve()) == (course or our_course()).resolve():
         raise ValueError(f"{folder} is part of the course itself. Export to a new folder.")
-    student_files = StudentFiles(course, convention or convention_of(folder))
+    convention = convention or convention_of(folder)
+    student_files = StudentFiles(course, convention)
     lectures = [x for x in sorted(student_files.files) if re.fullmatch(r"lectures/[^/]+\.ipynb", x)]
     notebooks = {Path(x).stem: _lecture(student_files.paths[x]) for x in lectures}
     in_the_browser, hooks = (
-        _live_parts(student_files, course, notebooks, say) if live else ({}, None)
+        _live_parts(student_files, course, notebooks, convention, say) if live else ({}, None)
     )
     files = site_pages(notebooks, student_files.files, hooks) | in_the_browser
     files |= {
@@ -81,9 +83,11 @@ def _live_parts(
     student_files: StudentFiles,
     course: Path | None,
     lectures: dict[str, nbformat.NotebookNode],
+    convention: str,
     say: Callable[[str], None],
 ) -> tuple[dict[str, bytes], Live]:
     from robokit.staff.site.live.site_files import live_site
+    from robokit.staff.site.live.study_files import study_files
 
     for stem, notebook in lectures.items():
         code = [x for x in notebook.cells if x.cell_type == "code"]
@@ -95,7 +99,8 @@ def _live_parts(
     given = course_files(student_files, course)
     pages = {f"lectures/{stem}.ipynb" for stem in lectures}
     given[CONTENTS] = _progress_page()
-    return live_site({name: x for name, x in given.items() if name not in pages}, say)
+    study = partial(study_files, lectures=lectures, course=course, convention=convention)
+    return live_site({name: x for name, x in given.items() if name not in pages}, say, study)
 
 
 def _progress_page() -> bytes:

@@ -18,10 +18,11 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
+from robokit.engine.typeset.mathml import STYLESHEET, mathml
 from robokit.files.notebooks import parse_notebook
 from robokit.staff.course.slides import presented
 from robokit.staff.site.contents import pictures, teaches, thumbnail, title_of
-from robokit.staff.site.mathml import markdown_with_mathml, mathml
+from robokit.staff.site.markdown import markdown_with_mathml
 from robokit.staff.templates import template_environment
 
 _TEMPLATES = Path(__file__).parent / "templates"
@@ -34,6 +35,7 @@ class Live(NamedTuple):
     head: Callable[[str], str]  # HTML for a page's head, given the way to the root: "" or "../".
     explorer: Callable[[NotebookNode], str | None]  # An output's HTML, if it is an explorer.
     opens: Callable[[str], str]  # The link that opens a notebook, given its path in the site.
+    topics: Callable[[str], dict[str, str]]  # A lecture's practice topics: links, by title.
 
 
 class Handout(NamedTuple):
@@ -52,6 +54,7 @@ class Chapter(NamedTuple):
     teaches: str
     thumbnail: str
     lab: Handout | None
+    topics: dict[str, str]
 
 
 def site_pages(
@@ -75,11 +78,12 @@ def site_pages(
             teaches(notebook),
             thumbnail(notebook),
             handouts.pop(stem, None),
+            live.topics(stem) if live else {},
         )
         for stem, notebook in lectures.items()
     ]
     pages = {x.name: x.read_bytes() for x in _TEMPLATES.iterdir() if x.suffix in (".css", ".js")}
-    pages["style.css"] += HtmlFormatter(nobackground=True).get_style_defs(".highlight").encode()
+    pages |= {"style.css": site_stylesheet(), "maths.css": STYLESHEET.read_bytes()}
 
     render = partial(_render, templates=_templates(lectures, live), chapters=chapters)
     arms = (arm for x in lectures.values() for arm in pictures(x, drawn_by="explore("))
@@ -91,6 +95,12 @@ def site_pages(
         pages[f"lectures/{stem}.html"] = render("page", notebook, i=i)
         pages[f"slides/{stem}.html"] = render("slides", notebook, i=i)
     return pages
+
+
+def site_stylesheet() -> bytes:
+    """Return the CSS that every page has."""
+    code = HtmlFormatter(nobackground=True).get_style_defs(".highlight")
+    return (_TEMPLATES / "style.css").read_bytes() + code.encode()
 
 
 def refresh_script(page: bytes, root: str) -> bytes:

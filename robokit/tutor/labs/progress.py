@@ -17,7 +17,7 @@ from robokit.files.notebooks import load_notebook, notebook_or_empty
 from robokit.files.saved_checks import SavedChecks, saved_checks
 from robokit.tutor.labs.loading import find_definition, find_private_manifest, our_labs, their_labs
 from robokit.tutor.labs.manifest import LabManifest
-from robokit.tutor.practice.record import neediest, own_folder, standings
+from robokit.tutor.practice.record import neediest, own_folder, saved_tries, standings
 
 _SECTION = re.compile(r"\[([^]\n]+)\]\(\.\./(lectures/[^)#\s]+)(#[^)\s]+)\)")
 # Notebooks saved by releases 1.0.0 and 2.0.0 list one-off mistakes too, in these words.
@@ -154,7 +154,7 @@ def _course_folder(folder: str | Path | None) -> Path:
 
 def _practice(root: Path) -> tuple[list[_TopicLine], Link | None]:
     """The topics that have been tried, the weakest first; and the one to take next."""
-    if not (found := standings(root)):
+    if not (found := standings(tries := saved_tries(root))):
         return [], None
     from robokit.tutor.practice.catalogue import TOPICS  # Slow to load.
 
@@ -169,7 +169,7 @@ def _practice(root: Path) -> tuple[list[_TopicLine], Link | None]:
         for topic, x in sorted(found.items(), key=lambda item: -item[1].need)
         if topic in links
     ]
-    return lines, links[neediest(TOPICS, root)[0]]
+    return lines, links[neediest(TOPICS, tries)[0]]
 
 
 def _saved_labs(root: Path) -> tuple[dict[str, list[_Saved]], list[str]]:

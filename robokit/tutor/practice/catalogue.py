@@ -39,9 +39,9 @@ def _place(item: tuple[str, Topic]) -> tuple[str, int]:
     return topic.lecture, (*SEEDED_TOPICS, name).index(name)
 
 
-# Those that can be drawn, in the order of the course.
-_ALL = {name: topic_named(name) for name in content_names("topics")}
-TOPICS = {name: topic for name, topic in sorted(_ALL.items(), key=_place) if topic.draws}
+# In the order of the course. TOPICS has those that can be drawn.
+ALL_TOPICS = dict(sorted(((x, topic_named(x)) for x in content_names("topics")), key=_place))
+TOPICS = {name: topic for name, topic in ALL_TOPICS.items() if topic.draws}
 
 
 def question_for(

@@ -1,8 +1,8 @@
 """What `rk.practice` gives: a question, and the student's answers to it so far."""
 
+import re
 import secrets
 from collections import Counter
-from dataclasses import replace
 from typing import Any, Self
 
 from robokit.arms.arm import Arm
@@ -15,8 +15,8 @@ from robokit.tutor.practice.marking import mark
 from robokit.tutor.practice.part_solutions import Worked
 from robokit.tutor.practice.printed import printed
 from robokit.tutor.practice.record import Try, next_topic, note
-from robokit.tutor.working.diagnosis import Diagnosis
-from robokit.tutor.working.feedback import verdict_on
+from robokit.tutor.practice.step_checks import check_step
+from robokit.tutor.practice.study.saved_work import SavedWork, load_work
 from robokit.tutor.working.question import RUBRIC
 
 
@@ -34,17 +34,28 @@ class PracticeProblem:
     """One problem. A part goes by its name, as in `parts`, or by its letter."""
 
     def __init__(
-        self, topic: str | None, seed: int | str | None, level: int, convention: str
+        self,
+        topic: str | None,
+        seed: int | str | None,
+        level: int,
+        convention: str,
+        version: int | None = None,
     ) -> None:
-        self._asked_for = topic
+        self._asked_for, self._version_asked_for = topic, version
+        self._call = _call_key(topic, seed, level, convention)
         if topic is None:  # A seed must give the same problem to everyone.
             topic = (
                 next_topic(TOPICS)
                 if seed is None
                 else SeededRandom("topic", seed).pick(SEEDED_TOPICS)
             )
+        if version is None:
+            version = len(TOPICS[topic].draws) if seed is None and topic in TOPICS else 1
         seed = secrets.randbelow(1_000_000) if seed is None else seed
-        self._question = question_for(topic, seed, level, convention)
+        self._question, self.version = (
+            question_for(topic, seed, level, convention, version),
+            version,
+        )
         self.topic, self.seed, self.level, self.convention = topic, seed, level, convention
         self._answers: dict[str, Any] = {}
         self._steps: dict[str, Any] = {}  # Those on the way to the latest part. They earn no marks.
@@ -89,15 +100,7 @@ class PracticeProblem:
         """Check a step on the way to the latest part, and say where to look next."""
         self._steps[name] = answer
         given = {x: self._answers[x] for x in [self._latest] if x} | self._steps
-        check = Diagnosis(self._question.work, self._question.samples)
-        findings = check.of_all(given)
-        own = next(x for x in findings if x.name == name)
-        verdict = verdict_on(findings if own.status == "right" else [own], check)
-        if own.status == "right":
-            later = "That is right, so the error is in a later step." * bool(verdict.message)
-            message = f"{later} {verdict.message}".strip()
-            verdict = replace(verdict, status="right", mistake="", message=message)
-        return replace(verdict, id=name, score=0, max_score=0, detail="")
+        return check_step(self._question, name, given)
 
     def hint(self, part: str) -> str:
         """The hints so far, and one more at each call."""
@@ -120,7 +123,9 @@ class PracticeProblem:
     def another(self) -> Self:
         """A new problem, asked for in the same way."""
         for _ in range(10):
-            other = type(self)(self._asked_for, None, self.level, self.convention)
+            other = type(self)(
+                self._asked_for, None, self.level, self.convention, self._version_asked_for
+            )
             if other.text != self.text:
                 break
         return other
@@ -129,9 +134,18 @@ class PracticeProblem:
         note(Try(self.topic, f"{self.level}/{self.seed}", part, right))
 
     def _ipython_display_(self) -> None:
-        from robokit.tutor.practice.page import show
+        from IPython import get_ipython
 
-        show(self, lambda problem: problem._question)
+        if type(get_ipython()).__name__ == "TerminalInteractiveShell":
+            print(repr(self))
+            return
+        from robokit.tutor.practice.study.questions import QuestionKey
+        from robokit.tutor.practice.study.widget import StudyWidget
+
+        key = QuestionKey(
+            *map(str, (self.topic, self.level, self.convention, self.version, self.seed))
+        )
+        StudyWidget(key, self._call, by_need=self._asked_for is None)
 
     def __repr__(self) -> str:
         return f"{self._heading}\n\n{self.text!r}"
@@ -142,7 +156,8 @@ class PracticeProblem:
 
     @property
     def _heading(self) -> str:
-        return f"{self._question.title} (level {self.level}, seed {self.seed!r})"
+        version = f", version {self.version}" * (self.version > 1)
+        return f"{self._question.title} (level {self.level}, seed {self.seed!r}{version})"
 
 
 def practice(
@@ -150,14 +165,35 @@ def practice(
     seed: int | str | None = None,
     level: int = 1,
     convention: str = "modified",
+    *,
+    version: int | None = None,
 ) -> PracticeProblem:
     """Draw a fresh exam problem, with checks, hints and a worked solution.
 
     `level` is 1, 2 or 3, and `convention` is "modified" or "standard" DH. A `seed`, which is a
     whole number or any text, gives the same problem on every machine and in every release.
     With neither topic nor seed, you get what you have practised least or got wrong most.
+    With no seed, a problem that you began in this call's boxes comes back until you finish it.
+    Some topics have a later `version`. A seed gives version 1, and no seed gives the latest.
 
     >>> rk.practice("square_jacobian", seed=1).parts
     ('J', 'det_J', 'branches', 'ranks', 'null_space', 'range_space')
     """
-    return PracticeProblem(topic, seed, level, convention)
+    work, call = SavedWork(load_work()), _call_key(topic, seed, level, convention)
+    if seed is None and call in work.everything:
+        from robokit.tutor.practice.study.practise import unfinished
+
+        for key in unfinished(work):
+            if key.id == work.everything[call] and version in (None, int(key.version)):
+                seed = int(key.seed) if re.fullmatch("[1-9][0-9]*", key.seed) else key.seed
+                problem = PracticeProblem(
+                    key.topic, seed, int(key.level), key.convention, int(key.version)
+                )
+                vars(problem).update(_asked_for=topic, _version_asked_for=version, _call=call)
+                return problem
+    return PracticeProblem(topic, seed, level, convention, version)
+
+
+def _call_key(*arguments: object) -> str:
+    """Name the entry of saved work that has the problem which a notebook last showed for a call."""
+    return f"notebook|{arguments!r}"

@@ -8,10 +8,10 @@ import json
 import random
 import sys
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 FILE = "practice-record.jsonl"
 _FORMAT = 1
@@ -40,7 +40,7 @@ class Standing(NamedTuple):
         return (1 + 2 * (self.parts - self.right)) / (1 + self.parts)
 
 
-_unsaved: defaultdict[Path, list[Try]] = defaultdict(list)
+_unsaved: defaultdict[Path, str] = defaultdict(str)
 
 
 def own_folder() -> Path:
@@ -54,23 +54,42 @@ def note(attempt: Try) -> None:
     folder = own_folder()
     if any((folder / x / "src").is_dir() for x in ("lectures", "solutions")):
         return
-    if attempt[:3] in {x[:3] for x in _tries(folder)}:
-        return
-    line = json.dumps({"format": _FORMAT, **attempt._asdict()})
+    if attempt[:3] not in {x[:3] for x in saved_tries(folder)}:
+        append_line(FILE, {"format": _FORMAT, **attempt._asdict()})
+
+
+def append_line(name: str, entry: Mapping[str, object]) -> None:
+    """Add a line of JSON to a file in the student's folder. If that fails, keep it in memory."""
+    path, line = own_folder() / name, f"\n{json.dumps(entry)}"  # The line before may be cut short.
     try:
-        with (folder / FILE).open("ab") as file:  # The line before may have been cut short.
-            file.write(f"\n{line}".encode())
+        with path.open("ab") as file:
+            file.write(line.encode())
     except OSError as error:
-        if not _unsaved[folder]:
-            why = f"{folder / FILE} cannot be written ({error.strerror})"
+        if not _unsaved[path]:
+            why = f"{path} cannot be written ({error.strerror})"
             print(f"{why}, so this practice is remembered only until a restart.", file=sys.stderr)
-        _unsaved[folder].append(attempt)
+        _unsaved[path] += line
 
 
-def standings(folder: Path) -> dict[str, Standing]:
+def saved_text(path: Path) -> str:
+    """Read all that `append_line` was given for a file."""
+    text = ""
+    with suppress(OSError):
+        text = path.read_text("utf-8-sig", "replace")
+    return text + _unsaved[path]
+
+
+def entries_in(text: str) -> Iterator[Any]:
+    """Yield the JSON of each line that is not damaged."""
+    for line in text.splitlines():
+        with suppress(ValueError, RecursionError):
+            yield json.loads(line)
+
+
+def standings(tries: Iterable[Try]) -> dict[str, Standing]:
     """Read how the student has done on each topic."""
     by_topic: defaultdict[str, dict[tuple[str, str], bool]] = defaultdict(dict)
-    for x in _tries(folder):
+    for x in tries:
         by_topic[x.topic].setdefault((x.problem, x.part), x.right)
     found = {}
     for topic, parts in by_topic.items():
@@ -79,9 +98,9 @@ def standings(folder: Path) -> dict[str, Standing]:
     return found
 
 
-def neediest(topics: Iterable[str], folder: Path) -> list[str]:
+def neediest(topics: Iterable[str], tries: Iterable[Try]) -> list[str]:
     """List the topics practised least or got wrong most: all that tie, in their order."""
-    found = standings(folder)
+    found = standings(tries)
     needs = {x: found.get(x, Standing()) for x in topics}
     ranks = {topic: (x.need, -x.problems) for topic, x in needs.items()}
     return [topic for topic, rank in ranks.items() if rank == max(ranks.values())]
@@ -89,16 +108,17 @@ def neediest(topics: Iterable[str], folder: Path) -> list[str]:
 
 def next_topic(topics: Iterable[str]) -> str:
     """Choose one of the topics that the student needs most."""
-    return random.SystemRandom().choice(neediest(topics, own_folder()))
+    return random.SystemRandom().choice(neediest(topics, saved_tries(own_folder())))
 
 
-def _tries(folder: Path) -> Iterator[Try]:
-    text = ""
-    with suppress(OSError):
-        text = (folder / FILE).read_text("utf-8-sig", "replace")
-    for line in text.splitlines():
-        with suppress(ValueError, RecursionError):
-            match json.loads(line):
-                case {"format": 1, "topic": str(a), "problem": str(b), "part": str(c), "right": d}:
-                    yield Try(a, b, c, d is True)
-    yield from _unsaved[folder]
+def saved_tries(folder: Path) -> list[Try]:
+    """Read the record in a student's folder."""
+    return [*tries_in_text(saved_text(folder / FILE))]
+
+
+def tries_in_text(text: str) -> Iterator[Try]:
+    """Read the lines of a record."""
+    for entry in entries_in(text):
+        match entry:
+            case {"format": 1, "topic": str(a), "problem": str(b), "part": str(c), "right": d}:
+                yield Try(a, b, c, d is True)

@@ -14,8 +14,8 @@ The **draw** picks givens from a seed, and asks for some steps: `Question(TOPIC.
 """
 
 import inspect
-from collections.abc import Callable, Sequence
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -43,6 +43,13 @@ class Topic:
     # To change what a seed draws, add a function here. Never edit what a released one draws.
     draws: Sequence[Draw] = ()
     heading: str = ""  # Above its working, if that differs from the title.
+    # For the study page's form: what each given is, and a problem as a student would type it.
+    meanings: Mapping[str, str] = field(default_factory=dict)
+    example: Mapping[str, str] = field(default_factory=dict)
+
+    def meaning_of(self, given: str) -> str:
+        """Say what a given is, with its name, which messages use."""
+        return f"{self.meanings[given]} ({given})" if given in self.meanings else given
 
     @cached_property
     def givens(self) -> dict[str, inspect.Parameter]:

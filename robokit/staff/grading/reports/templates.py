@@ -8,7 +8,8 @@ from typing import Any
 from jinja2 import Environment
 from markupsafe import Markup
 
-from robokit.staff.site.mathml import STYLESHEET, markdown_with_mathml
+from robokit.engine.typeset.mathml import STYLESHEET
+from robokit.staff.site.markdown import markdown_with_mathml
 from robokit.staff.templates import template_environment
 from robokit.tutor.common.verdicts import with_code
 

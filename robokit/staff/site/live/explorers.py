@@ -2,17 +2,16 @@
 
 import base64
 import gzip
-import io
 import json
 import re
-import zipfile
 from html import escape
 from pathlib import Path
 
 from nbformat import NotebookNode
 
-from robokit.staff.site.live.packages import Files, unzipped
+from robokit.staff.site.live.packages import Files
 from robokit.staff.site.live.parts import fingerprint
+from robokit.staff.site.live.worker_python import lock_of, python_files
 from robokit.views import outputs
 from robokit.views.controller import Controller
 
@@ -22,6 +21,18 @@ _NOT_FOR_DRAWING = re.compile(
     r"|numpy-.*/(?!licenses)|(unittest|multiprocessing|xmlrpc|wsgiref|sqlite3|_pyrepl|pydoc)\b"
     r"|encodings/(cp(?!437)|iso|mac|euc|koi|shift|big5|gb)"
 )
+_ANSWER = """
+import json
+from robokit.views.controller import Controller
+
+controllers = {}
+
+def answer(text):
+    request = json.loads(text)
+    if request["id"] not in controllers:
+        controllers[request["id"]] = Controller.from_json(request["recipe"])
+    return json.dumps(controllers[request["id"]].handle(request["events"]))
+"""
 
 
 def explorer_html(output: NotebookNode) -> str | None:
@@ -65,12 +76,11 @@ def scripts(pyodide: Files, packages: Files) -> Files:
     page = re.sub(
         r"^import .*", lambda _: f"const mount = {as_script(front_end, 'mount')}", page, flags=re.M
     )
-    inside = {x: pyodide[x] for x in ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm")}
-    inside["python_stdlib.zip"] = _for_drawing(pyodide["python_stdlib.zip"])
-    inside["packages.zip"] = _for_drawing(packages["numpy"], packages["robokit"])
+    inside = python_files(pyodide, [packages["numpy"], packages["robokit"]], _NOT_FOR_DRAWING)
     python = {
         "worker": (_HERE / "worker.js").read_text("utf-8"),
-        "lock": {"info": json.loads(pyodide["pyodide-lock.json"])["info"], "packages": {}},
+        "entry": _ANSWER,
+        "lock": lock_of(pyodide),
         "files": {
             name: base64.b64encode(gzip.compress(x, 6, mtime=0)).decode()
             for name, x in inside.items()
@@ -86,14 +96,3 @@ def scripts(pyodide: Files, packages: Files) -> Files:
 def as_script(module: str, result: str) -> str:
     """Wrap a module's code as a classic script, since file:// allows no modules."""
     return f'(() => {{\n"use strict";\n{module}\nreturn {result};\n}})();\n'
-
-
-def _for_drawing(*archives: bytes) -> bytes:
-    """Not compressed: the browser unpacks the whole far quicker than Python would each file."""
-    joined = io.BytesIO()
-    with zipfile.ZipFile(joined, "w") as writer:
-        for archive in archives:
-            for name, content in unzipped(archive).items():
-                if not _NOT_FOR_DRAWING.match(name):
-                    writer.writestr(zipfile.ZipInfo(name), content)
-    return joined.getvalue()

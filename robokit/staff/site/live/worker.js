@@ -1,25 +1,13 @@
-// Python for a page's explorers. Each request gets one reply, in order.
+// Python for a page's explorers, or for the study page. Each request gets one reply, in order.
 
-const ANSWER = `
-import json
-from robokit.views.controller import Controller
-
-controllers = {}
-
-def answer(text):
-    request = json.loads(text)
-    if request["id"] not in controllers:
-        controllers[request["id"]] = Controller.from_json(request["recipe"])
-    return json.dumps(controllers[request["id"]].handle(request["events"]))
-
-answer
-`;
 const fetchData = fetch.bind(globalThis);
 
-/** @param {{files: Record<string, string>, lock: object}} python Files are gzipped, in base64. */
-async function start({ files, lock }) {
+/** Files are gzipped, and a string is in base64. `entry` is Python that defines `answer`.
+ * @param {{files: Record<string, string | Blob>, lock: object, entry: string}} python */
+async function start({ files, lock, entry }) {
   const open = async (/** @type {string} */ name) => {
-    const { body } = await fetchData(`data:application/gzip;base64,${files[name]}`);
+    const file = files[name];
+    const { body } = typeof file === "string" ? await fetchData(`data:application/gzip;base64,${file}`) : new Response(file);
     const headers = { "Content-Type": name.endsWith(".wasm") ? "application/wasm" : "text/plain" };
     return new Response(body?.pipeThrough(new DecompressionStream("gzip")), { headers });
   };
@@ -37,7 +25,7 @@ async function start({ files, lock }) {
   });
   const extractDir = pyodide.runPython("import sys; sys.path[-1]");
   pyodide.unpackArchive(await packages, "zip", { extractDir });
-  return pyodide.runPython(ANSWER);
+  return pyodide.runPython(`${entry}\nanswer`);
 }
 
 /** @type {(request: string) => string} */

@@ -6,7 +6,7 @@ from contextlib import suppress
 from html import unescape
 from xml.etree.ElementTree import Element
 
-from robokit.staff.site.tex import OPERATOR, ROW_GAP
+from robokit.engine.typeset.tex import OPERATOR, ROW_GAP
 
 RELATIONS = set("=≈≤≥<>≠≡⇒⟹⇔⟺→←")
 OPENING, CLOSING = set("([{⟨"), set(")]}⟩")

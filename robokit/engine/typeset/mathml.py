@@ -7,12 +7,11 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, tostring
 
 from latex2mathml.converter import convert_to_element
-from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
-from robokit.staff.site.mathml_core import CLOSING, OPENING, RELATIONS, mend
-from robokit.staff.site.tex import ROW_GAP, simplify_tex
+from robokit.engine.typeset.mathml_core import CLOSING, OPENING, RELATIONS, mend
+from robokit.engine.typeset.tex import ROW_GAP, simplify_tex
 
-STYLESHEET = Path(__file__).parent / "templates" / "maths.css"
+STYLESHEET = Path(__file__).parent / "maths.css"
 
 _SHORT = 50  # Characters of TeX. A formula in a sentence is kept on one line up to this.
 _WITH_PUNCTUATION = re.compile(r"\(?<math>(?:(?!</math>).)*</math>[.,;:?!)]+")
@@ -34,31 +33,9 @@ def mathml(latex: str, *, block: bool = True) -> str:
     return _math(row) if len(latex) <= _SHORT else "".join(map(_math, _sides(row)))
 
 
-def markdown_with_mathml(source: str) -> str:
-    """Convert Markdown to HTML, with its formulas as MathML."""
-    renderer = _Renderer(escape=False)
-    return unbroken(MarkdownWithMath(renderer=renderer).render(source))
-
-
 def unbroken(html: str) -> str:
     """Keep each formula on a line with the punctuation after it."""
     return _WITH_PUNCTUATION.sub(r'<span class="unbroken">\g<0></span>', html)
-
-
-class _Renderer(IPythonRenderer):
-    def heading(self, text: str, level: int, **_: object) -> str:
-        """With the id that JupyterLab gives it, so that a link holds in both."""
-        anchor = re.sub(r"<[^>]*>", "", text).replace(" ", "-").replace('"', "&quot;")
-        return f'<h{level} id="{anchor}">{text}</h{level}>\n'
-
-    def block_math(self, body: str) -> str:
-        return mathml(body)
-
-    def latex_environment(self, name: str, body: str) -> str:
-        return mathml(rf"\begin{{{name}}}{body}\end{{{name}}}")
-
-    def inline_math(self, body: str) -> str:
-        return mathml(body, block=False)
 
 
 # A browser never breaks a <math>. So a formula is written as several, and wraps between them.
