@@ -321,3 +321,39 @@ def inverse(A):
     if rank(A) < len(A):
         raise ValueError("It has no inverse.")
     return np.linalg.inv(A)
+
+
+def frames(arm, S, F):
+    def back():
+        R, p = S["T"][:3, :3], S["T"][:3, 3]
+        return np.vstack([np.column_stack([R.T, -R.T @ p]), [0, 0, 0, 1]])
+
+    found = "T_BP" if "T_BP" in S else "T_inverse"
+    return {
+        "T_inverse": back,
+        "T_BP": lambda: S["T_BW"] @ F["chain"]["T_WC"] @ F["chain"]["T_CP"],
+        "point": lambda: S[found][:3] @ [*F["point"], 1],
+        "vector": lambda: S[found][:3] @ [*F["vector"], 0],
+    }
+
+
+def screws(arm, S, F):
+    def motion(screw, q):
+        K, one = np.cross(np.eye(3), screw[3:]), np.eye(3)
+        G = q * one + (1 - np.cos(q)) * K + (q - np.sin(q)) * K @ K
+        R = one + np.sin(q) * K + (1 - np.cos(q)) * K @ K
+        return np.vstack([np.column_stack([R, G @ screw[:3]]), [0, 0, 0, 1]])
+
+    def up_to(count):
+        first = S["M"] if F["frame"] == "body" else np.eye(4)
+        return reduce(np.matmul, map(motion, S["screws"][:count], F["q"]), first)
+
+    def column(i):
+        T, screw = up_to(i), S["screws"][i]
+        omega = T[:3, :3] @ screw[3:]
+        return [*T[:3, :3] @ screw[:3] + np.cross(T[:3, 3], omega), *omega]
+
+    return {
+        "T": lambda: up_to(arm.n) @ (np.eye(4) if F["frame"] == "body" else S["M"]),
+        "J_s": lambda: np.array([column(i) for i in range(arm.n)]).T,
+    }

@@ -355,3 +355,39 @@ def representations(arm, S, F):
         each = [np.array([a, 0, c]) for a in turns for c in turns]
         [phi] = [x for x in each if np.allclose(turned(x, axes), pose(arm, q)[:3, :3])]
         close(angle_matrix(phi, axes) @ S["angle_rates"], twist(arm, q, rates)[3:])
+
+
+def frames(arm, S, F):
+    if isinstance(F["chain"], dict):
+        T_WB, T_WC, T_CP = F["chain"].values()
+        close(S["T_BW"], np.linalg.inv(T_WB))
+        close(T_WB @ S["T_BP"], T_WC @ T_CP)
+        close(T_WB @ [*S["point"], 1], T_WC @ T_CP @ [*F["point"], 1])
+        close(T_WB @ [*S["vector"], 0], T_WC @ T_CP @ [*F["vector"], 0])
+        return
+    T = np.eye(4)  # Its axes and origin are moved one by one, with no product of transforms.
+    for move in F["chain"].split("; "):
+        size = float(move[3 : move.index(")")].rstrip("°"))
+        axis = (np.eye(4) if "fixed" in move else T)[:3, "xyz".index(move[1])].copy()
+        if move[0] == "T":
+            T[:3, 3] += size * axis
+        else:
+            columns = slice(4 if "fixed" in move else 3)
+            T[:3, columns] = rotation(axis, np.radians(size)) @ T[:3, columns]
+    close(S["T"], T)
+    close(S["T_inverse"], np.linalg.inv(T))
+    close(T @ [*S["point"], 1], [*F["point"], 1])
+
+
+def screws(arm, S, F):
+    def columns(q, in_the_body):
+        T = pose(arm, q)
+        rates = [slope(lambda t, e=e: pose(arm, q + t * e)) for e in np.eye(arm.n)]
+        twists = [np.linalg.inv(T) @ x if in_the_body else x @ np.linalg.inv(T) for x in rates]
+        return np.array([x[[0, 1, 2, 2, 0, 1], [3, 3, 3, 1, 2, 0]] for x in twists]).T
+
+    close(S["M"], pose(arm, np.zeros(arm.n)))
+    close(S["screws"], columns(np.zeros(arm.n), F["frame"] == "body").T)
+    close(S["T"], pose(arm, F["q"]))
+    if "J_s" in S:
+        close(S["J_s"], columns(F["q"], False))

@@ -1,23 +1,42 @@
-"""The turn from one orientation to another, as an axis and an angle; and a half turn."""
+"""A rotation as an axis and an angle, with the cases θ = 0 and θ = π; and the way back."""
+
+from collections.abc import Iterator
+from typing import Annotated, TypeAlias
 
 import numpy as np
+import sympy
 
 from robokit.content.mistakes import catalogue as known
-from robokit.content.topics.shared.numeric_givens import (
-    MaybePositive,
-    MaybeRotation,
-    NumericRotation,
-)
+from robokit.content.topics.shared.moves import MaybeWrittenRotation, as_array_or_moves, as_rigid
+from robokit.content.topics.shared.numeric_givens import MaybePositive
 from robokit.content.topics.shared.random_arms import right_angled
-from robokit.engine.scalars import Array
+from robokit.content.topics.shared.rotation_steps import (
+    UNIT,
+    EquivalentRows,
+    add_cosine_and_sine,
+    add_relative_rotation,
+    add_rotation_test,
+    axis_lines,
+    half_turn_lines,
+    nearest_rotation,
+    rodrigues,
+    rodrigues_lines,
+    tidy,
+)
+from robokit.content.topics.shared.written_values import symbols_in
+from robokit.engine.checks import as_directions
+from robokit.engine.formulas import Kind
+from robokit.engine.scalars import Array, cos, sin
+from robokit.engine.simplify import simplify
 from robokit.engine.typeset.numerals import tex
 from robokit.maths.ch04_angles import turn_of
 from robokit.maths.ch04_representations import from_coordinates
 from robokit.transforms import axial_vector, transform
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom
+from robokit.tutor.working.algebra import AlgebraLine, Equation, Folded, product_of
 from robokit.tutor.working.answer_types.lists import Rows
-from robokit.tutor.working.derivation import Derivation, Of
+from robokit.tutor.working.derivation import Derivation, Of, Values, given
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
 from robokit.views.exam.figure import Figure
@@ -30,38 +49,56 @@ TURNS = {
 }
 HALF_TURNS = {1: (1, (0, 1, 1, 0)), 2: (3, (0, 1, 1, 1)), 3: (9, (0, 1, 2, 2))}
 _SOLUTIONS = Rows((False, False, False, True))
+_ANY_AXIS = EquivalentRows(_SOLUTIONS.angles, (*[(0, 0, 0, 0)] * 3, (0, 0, 0, 1)), (0, 0, 1, 0))
+_LABEL = r"(k, \theta)"
 _AS_ROWS = r"as two rows $(k_x, k_y, k_z, \theta)$"
 
-INVERSE_LEFT_OUT = KnownMistake(
-    "inverse left out", "To go from A to B through the base, first go back."
-)
-AXIS_REVERSED = KnownMistake(
-    "axis reversed",
-    "Your axis is reversed, but your angle is not. Is 2 kx sin θ equal to r32 − r23?",
-)
+AXIS_NOT_SCALED = KnownMistake("axis not scaled", "How long must k be in Rodrigues' formula?")
+
+RotationOrTurn: TypeAlias = Annotated[Array, Kind(as_array_or_moves)]
 
 
 def derive(
     work: Derivation,
-    R: NumericRotation,
+    R: RotationOrTurn,
     *,
-    start: MaybeRotation = None,
+    start: MaybeWrittenRotation = None,
     duration: MaybePositive = None,
-    half_turn: MaybeRotation = None,
+    half_turn: MaybeWrittenRotation = None,
+    time: str | None = None,
 ) -> None:
     """Find both axes and angles of R, or of the turn from `start` to R.
 
     With a `duration`, find ω for that turn too. `half_turn` is a second rotation, by π.
+    (kx, ky, kz, θ) in the place of R asks for its rotation.
+    `time` names a symbol that R depends on, and asks for the angular velocity and its rate.
     """
-    turn = R if start is None else start.T @ R
-    if turn_of(turn)[0] < 1e-9:
-        raise ValueError("The rotation is by an angle of 0, so every axis fits; expected a turn.")
+    if R.shape == (4,) and all(x is None for x in (start, duration, half_turn, time)):
+        _add_forward(work, R)
+        return
+    if R.shape != (3, 3):
+        raise ValueError(
+            f"R has shape {R.shape}; expected (3, 3), or (kx, ky, kz, θ) with no options."
+        )
+    goes_on = add_rotation_test(work, R)
+    if time is not None:
+        _add_spin(work, R, time)
+    if not goes_on:
+        return
+    turn = R = nearest_rotation(work, "R", R)
     if start is None:
-        work.name_values(R_AB=R)
+        work.section("The turn")
+        work.step("R_AB", "R", "", given, value=R)
     else:
-        _add_relative_rotation(work)
+        start = nearest_rotation(work, "start", start)
+        add_relative_rotation(work, start, R)
+        turn = start.T @ R
     work.section("The axis and the angle")
-    if _is_half_turn(turn):
+    add_cosine_and_sine(work, "R_AB")
+    if turn_of(turn)[0] <= max(1e-9, work.rounding):
+        why = r"So $\theta = 0$ and $R = I$. There is no turn, and every axis fits. For example:"
+        work.step("turns", _LABEL, why, lambda: np.array([[0.0, 0, 1, 0]]), form=_ANY_AXIS)
+    elif _is_half_turn(work, turn):
         _add_half_turn(work, "turns", "outer_AB", Of("R_AB"))
     else:
         _add_turns(work)
@@ -69,38 +106,66 @@ def derive(
     if duration is not None:
         _add_omega(work, np.eye(3) if start is None else start)
     if half_turn is not None:
-        if not _is_half_turn(half_turn):
+        half_turn = nearest_rotation(work, "half_turn", half_turn)
+        if not _is_half_turn(work, half_turn):
             raise ValueError("half_turn is not a turn by π; expected a trace of -1.")
         work.section("The half turn")
         _add_half_turn(work, "half_turns", "outer", half_turn)
 
 
-def _is_half_turn(R: Array) -> bool:
-    """Allow for a matrix that was typed to four decimals."""
-    return bool(turn_of(R)[0] > np.pi - 1e-3)
+def _is_half_turn(work: Derivation, R: Array) -> bool:
+    return bool(turn_of(R)[0] >= np.pi - max(1e-7, work.rounding))
 
 
-def _add_relative_rotation(work: Derivation) -> None:
-    work.section("The turn")
-    why = "The inverse of a rotation is its transpose."
-    work.step("R_AB", "R_{AB} = R_{0A}^T R_{0B}", why, lambda start, R: start.T @ R)
-    work.mistake("R_AB", known.CHAIN_MULTIPLIED_BACKWARDS, lambda start, R: R @ start.T)
-    work.mistake("R_AB", known.R_FOR_ITS_TRANSPOSE, lambda start, R: R.T @ start)
-    work.mistake("R_AB", INVERSE_LEFT_OUT, lambda start, R: start @ R)
-    work.hint("R_AB", "$R_{0A} R_{AB} = R_{0B}$.")
+def _add_forward(work: Derivation, turn: Array) -> None:
+    work.section("The rotation")
+    why = "The axis must be a unit vector, so divide it by its length."
+    work.step("k", "k", why, given, value=as_directions("The axis", turn[:3]))
+    work.step("R", "R", "Use Rodrigues' formula.", _rotation_about, angle=turn[3])
+    work.show_algebra(
+        "R", lambda x: rodrigues_lines("R", x["k"], turn[3], x["R"]), ends_in_the_value=True
+    )
+    work.mistake("R", known.R_FOR_ITS_TRANSPOSE, _rotation_about, angle=-turn[3])
+    work.mistake("k", AXIS_NOT_SCALED, given, value=turn[:3])
+    work.hint("R", "Write the skew matrix of the unit axis, and its square.")
+    work.result = "R"
+
+
+def _add_spin(work: Derivation, R: Array, time: str) -> None:
+    symbols = {str(x): x for x in symbols_in(as_rigid("R", R, size=3))}
+    if str(time) not in symbols:
+        raise ValueError(f"time is {time!r}; expected the name of a symbol that R holds.")
+    rate = np.frompyfunc(lambda x: sympy.diff(x, symbols[str(time)]), 1, 1)
+    work.section("The angular velocity")
+    work.step("R_dot", r"\dot R", "Differentiate each entry.", given, value=simplify(rate(R)))
+    why = r"Since $\dot R = S(\omega) R$, multiply by $R^T$."
+    work.step("S_omega", r"S(\omega) = \dot R R^T", why, lambda R_dot, R: R_dot @ R.T)
+    why = "Read it from the entries (3, 2), (1, 3) and (2, 1)."
+    work.step("omega", r"\omega", why, lambda S_omega: axial_vector(S_omega))
+    work.mistake("S_omega", known.OMEGA_IN_THE_WRONG_AXES, lambda R_dot, R: R.T @ R_dot)
+    omega_dot = simplify(rate(simplify(axial_vector(rate(R) @ R.T))))
+    work.step("omega_dot", r"\dot\omega", "Differentiate again.", given, value=omega_dot)
+    work.result = "omega"
+
+
+def _rotation_about(k: Array, angle: float) -> Array:
+    return rodrigues(k, sin(angle), cos(angle))
 
 
 def _add_turns(work: Derivation) -> None:
-    why = r"The trace of a rotation is $1 + 2\cos\theta$."
-    work.step("cosine", r"\cos\theta", why, lambda R_AB: (np.trace(R_AB) - 1) / 2)
-    why = r"Its skew part is $R - R^T = 2 \sin\theta\, S(k)$."
-    work.step("sine", r"k \sin\theta", why, lambda R_AB: axial_vector(R_AB - R_AB.T) / 2)
     why = r"The length of $k \sin\theta$ gives $\sin\theta$, of either sign. Then use atan2."
-    work.step("turns", r"(k, \theta)", why, _both, form=_SOLUTIONS)
+    work.step("turns", _LABEL, why, _both, form=_SOLUTIONS)
     work.route("turns", _from_the_cosine, is_unit=False)
     work.route("turns", _from_the_cosine, is_unit=True)
-    work.mistake("sine", AXIS_REVERSED, lambda R_AB: axial_vector(R_AB.T - R_AB) / 2)
     work.hint("turns", "Use the trace for the angle, and $R - R^T$ for the axis.")
+
+    def lines(values: Values) -> Iterator[AlgebraLine]:
+        yield from axis_lines(values["cosine"], values["sine"])
+        *k, angle = values["turns"][0]
+        yield Folded("Check: they give R back", rodrigues_lines("R", k, angle, values["R_AB"]))
+        yield r"The negative root reverses both $k$ and $\theta$."
+
+    work.show_algebra("turns", lines)
 
 
 def _add_omega(work: Derivation, R_A: Array) -> None:
@@ -108,6 +173,14 @@ def _add_omega(work: Derivation, R_A: Array) -> None:
     why = r"$\omega$ lies along the axis, which $R_{0A}$ takes to the base's axes."
     label = r"\omega = R_{0A} k\, \theta / T"
     work.step("omega", label, why, _omega, R_A=R_A, row=0)
+
+    def lines(values: Values) -> Iterator[AlgebraLine]:
+        *k, angle = values["turns"][0]
+        rate = tidy(float(angle) / work.givens["duration"])
+        yield Equation(r"\theta / T", rate)
+        yield Equation(r"\omega", product_of(tidy(R_A), k, rate), values["omega"])
+
+    work.show_algebra("omega", lines, ends_in_the_value=True)
     work.route("omega", _omega, R_A=R_A, row=-1)
     work.mistake(
         "omega",
@@ -123,9 +196,10 @@ def _add_omega(work: Derivation, R_A: Array) -> None:
 
 def _add_half_turn(work: Derivation, name: str, outer: str, R: Array | Of) -> None:
     why = r"The trace is $-1$, so $\theta = \pi$ and the skew part is 0. Then $R = 2 k k^T - I$."
-    work.step(outer, "k k^T = (R + I)/2", why, lambda R: (R + np.eye(3)) / 2, R=R)
+    work.step(outer, "k k^T = (R + I)/2", why, lambda R: (R + UNIT) / 2, R=R)
     why = "The diagonal gives the sizes of the entries of $k$, and the rest their relative signs."
-    work.step(name, r"(k, \theta)", why, _both_half_turns, R=R, form=_SOLUTIONS)
+    work.step(name, _LABEL, why, _both_half_turns, R=R, form=_SOLUTIONS)
+    work.show_algebra(name, lambda x: [*half_turn_lines(x[outer]), "The opposite axis fits too."])
     work.shown_before[name] = [outer]
     work.hint(name, r"This matrix is symmetric. What does that say about $\sin\theta$?")
 

@@ -2,70 +2,131 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Annotated, TypeAlias
 
 import numpy as np
 import sympy
 
 from robokit.content.mistakes import catalogue as known
-from robokit.content.topics.shared.numeric_givens import MaybeThree, NumericRotation
+from robokit.content.topics.shared.euler_algebra import (
+    ALPHA,
+    ANGLES,
+    GAMMA,
+    EulerAlgebra,
+    rate_equations,
+)
+from robokit.content.topics.shared.moves import (
+    MaybeWrittenRotation,
+    MaybeWrittenThree,
+    as_array_or_moves,
+)
 from robokit.content.topics.shared.random_arms import RIGHT, TURNS
+from robokit.content.topics.shared.rotation_steps import (
+    FIXED_AND_MOVING_AXES_MIXED_UP,
+    EquivalentRows,
+    add_relative_rotation,
+    add_rotation_test,
+    nearest_rotation,
+    tidy,
+)
 from robokit.content.topics.shared.spaces import add_space
+from robokit.content.topics.shared.written_values import symbols_in
+from robokit.engine.formulas import Kind
 from robokit.engine.scalars import Array
+from robokit.engine.typeset.by_hand import latex
 from robokit.engine.typeset.numerals import tex
 from robokit.maths.ch04_angles import SEQUENCES, AngleSequence, euler_angles, rotation_of_angles
 from robokit.transforms import wrap
-from robokit.tutor.common.mistakes import KnownMistake
-from robokit.tutor.common.notation import Notation
 from robokit.tutor.common.seeded_random import SeededRandom
-from robokit.tutor.working.answer_types.lists import Rows
+from robokit.tutor.working.algebra import Equation, product_of
+from robokit.tutor.working.answer_types.lists import OneRow, Rows
+from robokit.tutor.working.answer_types.spans import Span
 from robokit.tutor.working.derivation import Derivation, Of, Sample, given
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
 
-ANGLES = sympy.symbols("alpha beta gamma")
 KINDS = {1: ["moving"], 2: ["fixed"], 3: ["moving", "fixed"]}
 FIRST_ANGLES = {1: (90, -90, 180), 2: (45, -45, 135, -135), 3: (30, -60, 120, -150)}
 SECOND_ANGLES = (30, 45, 60, 120, 135, 150)
 _SHORT = {x.name[0]: x for x in ANGLES}
 _SHORT |= {f.__name__[0] + x.name[0]: f(x) for x in ANGLES for f in (sympy.cos, sympy.sin)}
 
-FIXED_AND_MOVING_AXES_MIXED_UP = KnownMistake(
-    "fixed and moving axes mixed up",
-    "A turn about a moving axis multiplies on the right, and about a fixed one on the left.",
-)
+RotationOrAngles: TypeAlias = Annotated[
+    Array | None, Kind(lambda name, x: None if x is None else as_array_or_moves(name, x))
+]
 
 
 def derive(
     work: Derivation,
-    R: NumericRotation,
+    R: RotationOrAngles,
     *,
     sequence: str,
-    start: MaybeThree = None,
-    omega: MaybeThree = None,
-    locked: MaybeThree = None,
+    initial: MaybeWrittenRotation = None,
+    start: MaybeWrittenThree = None,
+    omega: MaybeWrittenThree = None,
+    rates: MaybeWrittenThree = None,
+    locked: MaybeWrittenThree = None,
 ) -> None:
     """Find both rows of angles that give R, in a `sequence` such as "moving_zyz".
 
-    `omega` asks for the rates of the angles, at `start` or else at R's first solution.
+    Three angles in the place of R ask for their rotation, and None for the formulas alone.
+    With `initial`, the angles are those of the turn from that orientation to R.
+    `omega` asks for the angles' rates, and `rates` for ω: at `start`, or else at the angles.
     `locked` are angles at gimbal lock, and ask for the direction that is lost there.
     """
-    first = euler_angles(sequence, R)[0]
-    if _is_locked(sequence, first):
-        raise ValueError(
-            f"R is at gimbal lock for {sequence}, with β = {first[1]:.4g}. Only α + γ or α − γ is "
-            "fixed, so there are infinitely many solutions; rk.euler_angles gives two of them."
-        )
-    if start is not None and omega is None:
-        raise TypeError("The option start needs the option omega.")
-    work.notation = Notation(None, ANGLES, **_SHORT)
-    _add_rotation(work, sequence)
-    _add_angles(work, sequence, R)
-    if omega is not None or locked is not None:
-        _add_rate_matrix(work)
-    if omega is not None:
-        _add_rates(work, sequence, first if start is None else start)
+    euler_angles(sequence, np.eye(3))  # This checks the sequence.
+    _check_options(R, initial, start, omega, rates, locked)
+    if R is not None and R.ndim == 2:
+        if not add_rotation_test(work, R):
+            return
+        R = nearest_rotation(work, "R", R)
+        if initial is not None:
+            initial = nearest_rotation(work, "initial", initial)
+            add_relative_rotation(work, initial, R)
+            R = initial.T @ R
+    work.add_symbols(ANGLES, **_SHORT)
+    algebra, phi = EulerAlgebra(sequence), R
+    _add_rotation(work, algebra)
+    if R is None:
+        work.show_after("R", lambda _: [*algebra.formulas(), *algebra.singular_cases()])
+    elif R.ndim == 1:
+        _add_forward(work, algebra, R)
+    else:
+        phi = euler_angles(sequence, R)[0]
+        _add_angles(work, algebra, R, phi)
+    is_asked = R is None or any(x is not None for x in (omega, rates, locked))
+    work.section("The rates of the angles", folded=not is_asked)
+    _add_rate_matrix(work, algebra)
+    if (at := phi if start is None else start) is not None:
+        _add_rates(work, sequence, at, omega, rates)
+    work.section("Gimbal lock", folded=not is_asked)
+    _add_lock(work, algebra)
     if locked is not None:
-        _add_lock(work, sequence, locked)
+        _add_lost(work, sequence, locked)
+
+
+def _check_options(
+    R: Array | None,
+    initial: Array | None,
+    start: Array | None,
+    omega: Array | None,
+    rates: Array | None,
+    locked: Array | None,
+) -> None:
+    if R is not None and R.shape not in [(3,), (3, 3)]:
+        raise ValueError(f"R has shape {R.shape}; expected (3, 3), or three angles, or None.")
+    if initial is not None and (R is None or R.ndim != 2):
+        raise TypeError("The option initial needs a rotation for the subject.")
+    if omega is not None and rates is not None:
+        raise TypeError("Give the option omega or the option rates, and not both.")
+    at = R if start is None else start
+    if omega is None and rates is None:
+        if start is not None:
+            raise TypeError("The option start needs the option omega, or rates.")
+    elif at is None or (at.ndim == 1 and symbols_in(at)):
+        raise TypeError("The options omega and rates need angles in numbers: give start.")
+    if locked is not None and symbols_in(locked):
+        raise ValueError("locked holds symbols; expected three numbers.")
 
 
 def _is_locked(sequence: str, phi: Array) -> bool:
@@ -77,30 +138,44 @@ def _about(is_fixed: int, sequence: str) -> str:
     return ("fixed" if is_fixed else "moving") + sequence[-4:]
 
 
-def _add_rotation(work: Derivation, sequence: str) -> None:
-    kind, axes = sequence.split("_")
+def _add_rotation(work: Derivation, algebra: EulerAlgebra) -> None:
+    kind = "fixed" if algebra.sequence.is_fixed else "moving"
     work.section("The rotation, in symbols")
     work.name_values(phi=np.array(ANGLES), is_fixed=int(kind == "fixed"))
     work.mistake("is_fixed", FIXED_AND_MOVING_AXES_MIXED_UP, given, value=kind != "fixed")
-    factors = [rf"R_{x}(\{y})" for x, y in zip(axes, ANGLES, strict=True)]
-    label = "R = " + " ".join(factors[:: -1 if kind == "fixed" else 1])
     why = (
         f"Each turn about a {kind} axis multiplies on the {'left' if kind == 'fixed' else 'right'}."
     )
-    work.step("R", label, why, _rotation)
+    work.step("R", "R = " + " ".join(algebra.names), why, _rotation)
+    work.show_algebra("R", algebra.product)
     work.hint("R", "It is a product of three plain rotations. In which order?")
+    work.result = "R"
+
+
+def _add_forward(work: Derivation, algebra: EulerAlgebra, phi: Array) -> None:
+    work.section("The rotation for these angles")
+    why = rf"Put in $\phi = ({', '.join(map(latex, tidy(phi)))})$."
+    work.step("rotation", "R", why, _rotation, phi=phi)
+    work.show_algebra("rotation", lambda _: [Equation("R", product_of(*algebra.factors(phi)))])
+    work.hint("rotation", "Write the three plain rotations in numbers, and multiply them.")
+    work.result = "rotation"
 
 
 def _rotation(is_fixed: int, sequence: str, phi: Array) -> Array:
     return rotation_of_angles(SEQUENCES[_about(is_fixed, sequence)], phi)
 
 
-def _add_angles(work: Derivation, sequence: str, target: Array) -> None:
+def _add_angles(work: Derivation, algebra: EulerAlgebra, target: Array, first: Array) -> None:
     work.section("The angles")
-    why = (
-        r"One entry of $R$ holds $\beta$ alone, and gives it two values. For each, the rest of "
-        r"that entry's row and column give $\alpha$ and $\gamma$, by atan2."
-    )
+    work.result, sequence = "angles", work.givens["sequence"]
+    work.hint("angles", "Start from the simplest entry of your $R$.")
+    lock = min(algebra.locks, key=lambda beta: abs(first[1] - float(beta)))
+    gap = abs(first[1] - float(lock))
+    if gap <= max(1e-6, work.rounding):
+        _add_locked_angles(work, algebra, target, lock)
+        return
+    work.rounding /= np.sin(gap)  # α and γ come from entries that are small near a lock.
+    why = r"Match $R$ in symbols with the given rotation, entry by entry."
     work.step(
         "angles",
         r"\phi",
@@ -109,9 +184,27 @@ def _add_angles(work: Derivation, sequence: str, target: Array) -> None:
         target=target,
         form=Rows((True,) * 3),
     )
-    work.hint("angles", "Start from the simplest entry of your $R$.")
+    work.show_algebra("angles", lambda values: algebra.solutions(target, values["angles"]))
     work.agrees["angles"] = "R", partial(_fit_the_rotation, sequence, target)
-    work.result = "angles"
+
+
+def _add_locked_angles(work: Derivation, algebra: EulerAlgebra, R: Array, beta: float) -> None:
+    sign = algebra.sign_at(beta)
+    total = wrap(euler_angles(work.givens["sequence"], R)[0] @ [1, 0, sign])
+    label = latex(ALPHA + sign * GAMMA)
+    work.step("combined", label, "", lambda: np.array([total]), form=OneRow((True,)))
+    work.show_algebra(
+        "combined", lambda _: algebra.locked_solution(R, beta), ends_in_the_value=True
+    )
+    why = r"There are infinitely many solutions: any $\gamma$ will do. With $\gamma = 0$:"
+    form = EquivalentRows((True,) * 3, ((1, 0, 0), (0, 1, 0), (sign, 0, 0)))
+    work.step(
+        "angles",
+        r"\phi",
+        why,
+        lambda combined: np.array([[combined[0], float(beta), 0]]),
+        form=form,
+    )
 
 
 def _fit_the_rotation(
@@ -124,10 +217,10 @@ def _fit_the_rotation(
     return bool(are_two and max(misses[:, i].max(), misses[..., k].max()) < 0.02)
 
 
-def _add_rate_matrix(work: Derivation) -> None:
-    work.section("The rates of the angles")
+def _add_rate_matrix(work: Derivation, algebra: EulerAlgebra) -> None:
     why = "Each column is the axis of one turn, carried round by the factors to its left in $R$."
     work.step("T", "T", why, _rate_matrix)
+    work.show_algebra("T", algebra.columns)
     work.mistake(
         "T",
         known.OMEGA_IN_THE_WRONG_AXES.with_advice("Your T gives ω in the tool's axes."),
@@ -139,36 +232,54 @@ def _add_rate_matrix(work: Derivation) -> None:
         lambda is_fixed, sequence, phi: np.linalg.inv(_rate_matrix(is_fixed, sequence, phi)),
     )
     work.hint("T", r"$\omega$ is the sum of three spins. Where is each one's axis?")
+    why = r"For $\omega$ in the axes of the turned body, multiply by $R^T$."
+    work.step("T_body", "T_b = R^T T", why, lambda R, T: R.T @ T)
 
 
 def _rate_matrix(is_fixed: int, sequence: str, phi: Array) -> Array:
     return _turning_axes(SEQUENCES[_about(is_fixed, sequence)], phi)
 
 
-def _add_rates(work: Derivation, sequence: str, start: Array) -> None:
-    if _is_locked(sequence, start):
-        raise ValueError("start is at gimbal lock, where T has no inverse; expected another β.")
+def _add_rates(
+    work: Derivation, sequence: str, start: Array, omega: Array | None, rates: Array | None
+) -> None:
+    if omega is None and rates is None:
+        return
     work.at("T_start", r"T(\phi)", "T", start, ANGLES)
+    work.show_algebra("T_start", lambda _: [Equation(r"\phi", tidy(start))])
+    if omega is None:
+        work.step("omega", r"\omega = T \dot\phi", "", lambda T_start, rates: T_start @ rates)
+        work.show_algebra(
+            "omega", lambda x: [Equation(r"\omega", product_of(x["T_start"], tidy(rates)))]
+        )
+        work.mistake("omega", known.ANGLE_RATES_TAKEN_AS_OMEGA, lambda rates: rates)
+        return
+    if _is_locked(sequence, start):
+        raise ValueError(
+            "These angles are at gimbal lock, where T has no inverse. Give them as the option "
+            "locked, without omega, to see which ω are possible."
+        )
     work.step(
         "rates",
         r"\dot\phi = T^{-1} \omega",
         "Solve three linear equations.",
-        lambda T_start, omega: np.linalg.solve(T_start, omega),
+        lambda T_start, omega: np.linalg.inv(T_start.astype(float)) @ omega,
+    )
+    work.show_algebra(
+        "rates", lambda values: rate_equations(values["T_start"], omega, values["rates"])
     )
     work.mistake("rates", known.RATE_MATRIX_INVERTED, lambda T_start, omega: T_start @ omega)
     work.hint("rates", "Put the angles into your $T$.")
 
 
-def _add_lock(work: Derivation, sequence: str, locked: Array) -> None:
-    if not _is_locked(sequence, locked):
-        raise ValueError(f"locked has β = {locked[1]:g}; expected angles at gimbal lock.")
-    work.section("Gimbal lock")
+def _add_lock(work: Derivation, algebra: EulerAlgebra) -> None:
     work.step(
         "det_T",
         r"\det T",
         "Expand along the column with two zeros.",
         lambda T: sympy.Matrix(T).det() if T.dtype == object else np.linalg.det(T),
     )
+    work.show_algebra("det_T", algebra.determinant, ends_in_the_value=True)
     dets = [Of("det_T", at=((ANGLES[1], beta),)) for beta in TURNS]
     why = "Where the determinant is 0, the first and last axes line up."
     work.step(
@@ -180,9 +291,19 @@ def _add_lock(work: Derivation, sequence: str, locked: Array) -> None:
         form=Rows((True,)),
     )
     work.hint("lock", r"Find $\det T$.")
+    work.show_after("lock", algebra.lost_motions)
+
+
+def _add_lost(work: Derivation, sequence: str, locked: Array) -> None:
+    if not _is_locked(sequence, locked):
+        raise ValueError(f"locked has β = {locked[1]:g}; expected angles at gimbal lock.")
     work.at("T_locked", "T", "T", locked, ANGLES)
     add_space(
         work, "lost", "lost_directions", "T_locked", "Cross two different columns of $T$.", "T"
+    )
+    why = r"The first and last columns are parallel, so these rates give $\omega = 0$."
+    work.step(
+        "idle", r"\dot\phi", why, lambda T_locked: np.linalg.svd(T_locked)[2][2:], form=Span()
     )
 
 

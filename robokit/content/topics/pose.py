@@ -1,6 +1,12 @@
 """From the link transforms to the tool's pose (lecture 00)."""
 
+from collections.abc import Iterator
+from functools import partial
+
+import sympy
+
 from robokit.arms.arm import Arm
+from robokit.arms.dh import dh_link
 from robokit.content.topics.shared.givens import OneQ
 from robokit.content.topics.shared.link_transforms import (
     IDENTITY,
@@ -10,8 +16,13 @@ from robokit.content.topics.shared.link_transforms import (
     in_plane,
     product,
 )
-from robokit.tutor.working.derivation import Derivation, Of, given, origin, rotation
+from robokit.engine.scalars import array_of
+from robokit.tutor.working.algebra import AlgebraLine, Equation, Folded, product_of, sum_of
+from robokit.tutor.working.derivation import Derivation, Of, Step, Values, given, origin, rotation
+from robokit.tutor.working.exact_values import ExactValues
 from robokit.tutor.working.topic import Topic
+
+_LONGEST_ENTRY = 120
 
 
 def derive(work: Derivation, arm: Arm, *, q: OneQ = None) -> None:
@@ -24,12 +35,37 @@ def derive(work: Derivation, arm: Arm, *, q: OneQ = None) -> None:
         T, why = "T_we", "The base transform goes in front, to give the pose in the world."
         inputs = {"links": [Of("T_w0"), Of("T_0e")], "tool": IDENTITY}
         work.add(T, product, inputs, label="T_{we} = T_{w0} T_{0e}", why=why, kind="product")
+    if arm.convention:
+        work.show_algebra("T_01", lambda _: _general_link(str(arm.convention)))
+    for step in work.steps.values():
+        if step.kind == "product" and len(step.uses) == 2 and work.steps[step.uses[1]].label:
+            work.show_after(step.name, partial(_product_lines, step))
     work.section("The tool's position and orientation")
     why = "The last column holds the position."
     work.add("p", given, {"value": Of(T, origin)}, label="p", why=why, rows=in_plane(work.arm))
     why = "The top left block holds the tool's axes, one in each column."
     work.add("R", given, {"value": Of(T, rotation)}, label="R", why=why, beside=True)
     work.result = work.aliases["T"] = T
+    work.hint(T, "Write one transform for each link, and multiply outwards from the base.")
+
+
+def _general_link(convention: str) -> Iterator[AlgebraLine]:
+    yield r"Put each row $(\alpha, a, d, \theta)$ into this matrix."
+    alpha, a, d, theta = sympy.symbols("alpha a d theta")
+    yield Equation("T", dh_link(alpha, a, d, theta, convention))
+
+
+def _product_lines(step: Step, values: Values) -> Iterator[AlgebraLine]:
+    """Show one product in blocks, unless it is too long to follow."""
+    if isinstance(values, ExactValues) and values.is_too_long(step.name):
+        return
+    A, B, T = (array_of(values[x]) for x in (*step.uses, step.name))
+    if max(len(str(x)) for x in T.flat) <= _LONGEST_ENTRY:
+        lines = [
+            Equation("R", product_of(rotation(A), rotation(B)), rotation(T)),
+            Equation("p", sum_of(origin(A), product_of(rotation(A), origin(B))), origin(T)),
+        ]
+        yield Folded("The same product, in blocks", lines)
 
 
 TOPIC = Topic("The pose of the tool", "00", derive)

@@ -4,10 +4,11 @@ from functools import reduce
 from typing import Any
 
 import numpy as np
+import sympy
 
 from robokit.arms.arm import Arm, linkage_of
 from robokit.arms.dh import dh_link, screw_z, with_joint_value
-from robokit.engine.scalars import Array, Scalar, exact_angle
+from robokit.engine.scalars import Array, Scalar, exact_angle, is_sympy
 from robokit.engine.typeset import latex
 from robokit.tutor.working.derivation import Derivation, Of, given, rotation
 
@@ -69,7 +70,7 @@ def _add_dh_links(work: Derivation) -> None:
         alpha = exactly(row.alpha)
         row_i = r",\; ".join(map(latex, (alpha, row.a, d, theta)))
         why = f"Joint {i} {'slides' if row.prismatic else 'turns'}, and its row is $({row_i})$."
-        a, d = (x if work.q.dtype == object else float(x) for x in (row.a, row.d))
+        a, d = map(_whole if work.q.dtype == object else float, (row.a, row.d))
         inputs = {"alpha": alpha, "a": a, "d": d, "theta": exactly(row.theta), "q": q}
         inputs |= {"slides": row.prismatic, "convention": arm.convention}
         label = symbol("T", i - 1, i)
@@ -86,7 +87,9 @@ def _add_placed_joints(work: Derivation) -> None:
     work.section("The link transforms", text)
     after = np.eye(4)
     for i, (joint, q) in enumerate(zip(linkage_of(work.arm).joints, work.q, strict=True), 1):
-        theta, d = with_joint_value(joint.theta, joint.d, q, joint.prismatic)
+        offset = exact_angle(joint.theta) if work.q.dtype == object else joint.theta
+        q = exact_angle(q) if work.q.dtype == object and not joint.prismatic else q
+        theta, d = with_joint_value(offset, _whole(joint.d), _whole(q), joint.prismatic)
         inputs = {"before": _tidied(work, after @ joint.before), "theta": theta, "d": d}
         why = f"Joint {i} {'slides along' if joint.prismatic else 'turns about'} $Z_{{{i}}}$."
         work.add(name("T", i - 1, i), placed_joint, inputs, label=symbol("T", i - 1, i), why=why)
@@ -162,8 +165,17 @@ def _is_identity(T: Array) -> bool:
 
 def _tidied(work: Derivation, T: Array) -> Array:
     """Remove the tiny terms that rounded angles would bring into every formula."""
-    if work.q.dtype != object or T.dtype == object:
+    if work.q.dtype != object:
         return T
-    slack = np.full((4, 4), _ROUNDED)
-    slack[:, 3] *= np.abs(T[:3, 3]).max()
-    return np.where(np.abs(T - T.round()) < slack, T.round(), T)
+    if T.dtype != object:
+        slack = np.full((4, 4), _ROUNDED)
+        slack[:, 3] *= np.abs(T[:3, 3]).max()
+        T = np.where(np.abs(T - T.round()) < slack, T.round(), T)
+    return np.asarray(np.frompyfunc(_whole, 1, 1)(T))
+
+
+def _whole(x: Any) -> Any:
+    """Turn a whole float into an integer, since SymPy's 1/2 + 0.0 is no longer exact."""
+    if is_sympy(x):
+        return x.xreplace({k: sympy.Integer(k) for k in x.atoms(sympy.Float) if not float(k) % 1})
+    return x if x % 1 else int(x)
