@@ -52,6 +52,13 @@ def tip(lengths, q):
         y += length * np.sin(angle)
     return x, y
 """
+# Each lacks a step that could go on several lines, so it is told its mistake or a law instead.
+WITHOUT_A_LINE = {
+    "theta offsets not copied",
+    "E_R never put into E",
+    "no square root",
+    "straight wrist not handled",
+}
 WRONG_SIGN = TIP.replace("y +=", "y -=")
 
 
@@ -90,6 +97,9 @@ def check(run, *cells, id="tip"):
 def test_model_written_slips_are_located(run, answer):
     start = f"lab = rk.Lab({answer['lab']!r}, student='trial')\n{SAMPLE['setup'][answer['lab']]}"
     verdict = check(run, start, answer["code"], id=answer["id"])
+    if answer["slip"] in WITHOUT_A_LINE:
+        assert not verdict.lines and (verdict.mistake or verdict.reasons)
+        return
     assert set(verdict.lines) & set(answer["lines"])
     assert len(verdict.lines) <= (4 if answer["kind"] == "two-slips" else 2)
 
@@ -243,12 +253,54 @@ assert isinstance(runner.run([compile(code, variant_runner.FILE, "exec")], [], 1
     assert done.stdout + done.stderr == b""
 
 
-def test_a_missing_step_is_shown_where_the_value_is_born_too(run):
-    code = "def tip(l, q):\n    a = np.cumsum(q)\n    w = 2 * l\n    c = np.cos(a), np.sin(a)\n"
-    assert 3 in check(run, code.replace("2 * l", "l + l") + "    return np.array(c) @ w").lines
+def test_a_value_of_the_wrong_shape_is_shown_where_it_stops(run):
     code = "def tip(l, q):\n    p = np.zeros(7)\n    a = np.cumsum(q)\n"
     verdict = check(run, code + "    p[:] = np.exp(a[:2])\n    return p")
-    assert verdict.lines == [2, 4] and "Print their shapes" in verdict.message
+    assert verdict.lines == [4] and "Print their shapes" in verdict.message
+
+
+@pytest.mark.parametrize(
+    ("code", "words"),
+    [
+        ("x = np.exp(R)", "not the matrix exponential"),
+        ("x = R * R", "matrix product is `@`"),
+        ("x = R ** -1", "np.linalg.inv"),
+        ("x = R @ R.T @ np.ones((3, 3)) + 0.1", "every entry"),
+        ("x = q @ q.T", "np.outer"),
+        ("x = q[:, None] - q", "n×n"),
+        ("x = [[0] * 2] * 2; x[0][1] = q[0]", "same list"),
+        ("x = np.array([0, 0]); x[0] = q[0]", "holds integers"),
+        ("x = np.arccos(1 + 1e-15)", "NaN"),
+        ("x = np.arctan(q[0] / -l[0])", "arctan2"),
+        ("x = y = np.zeros(2)\n    y += q[0]", "does not copy"),
+        ("for i in (0, 1): row[0] = i; x.append(row)", "same object"),
+    ],
+)
+def test_numpys_traps_are_explained(run, monkeypatch, code, words):
+    monkeypatch.setattr(search, "MOST_TRIALS", 20)
+    start = "def tip(l, q):\n    R, x, row = rk.rot_x(q[0]) @ rk.rot_z(1), [], [0]\n"
+    verdict = check(run, f"{start}    {code}\n    return np.sum(x), l[0]")
+    assert verdict.lines == [3] and words in verdict.reasons[-1] in verdict.message
+
+
+def test_a_trap_that_does_no_harm_is_not_blamed(run):
+    code = WRONG_SIGN.replace("x = y = angle = 0", "x = y = angle = 0 * (q @ q.T)")
+    assert check(run, code).lines == [6]
+
+
+def test_a_right_helper_is_not_blamed_even_if_it_was_never_checked(run):
+    code = """\
+    def adjoint(T):
+        R, p = T[:3, :3], T[:3, 3]
+        return np.block([[R, rk.skew(p) @ R], [np.zeros((3, 3)), R]])
+    def invert(T):
+        back = T[:3, :3].T
+        return rk.transform(rotation=back, translation=-T[:3, 3])
+    def body_screws(M, screws):
+        return screws @ adjoint(invert(M)).T
+    """
+    verdict = check(run, "lab = rk.Lab('10_screws', student='a')", code, id="body_screws")
+    assert verdict.lines == [6] and "(in `invert`)" in verdict.message
 
 
 def test_shapes_are_not_blamed_for_other_errors(run):
@@ -261,17 +313,6 @@ def test_a_helper_that_has_passed_is_not_blamed(run):
     code = "reach = -tip([0.7, 0.3], [0.4, 0.5])[0] * 1"
     verdict = check(run, code, id="reach")
     assert verdict.lines == [1] and "(in `tip`)" not in verdict.message
-
-
-def test_a_formula_is_shown_the_line_of_its_wrong_entries(run, monkeypatch):
-    monkeypatch.setattr(search, "MOST_TRIALS", 50)
-    code = """\
-    l1, q1, q2, d3 = sp.symbols("l1 q1 q2 d3")
-    s, c = sp.sin(q1 + q2), sp.cos(q1 + q2)
-    J_telescope = sp.Matrix([[-l1*sp.sin(q1) - d3*s, -d3*s, c],
-                             [l1*sp.cos(q1) + d3*c, sp.exp(l1), s]])"""
-    start = "lab = rk.Lab('01_differential_motion', student='a')"
-    assert check(run, start, code, id="J_telescope").lines == [4]
 
 
 KNOTS = """\

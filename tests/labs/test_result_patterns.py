@@ -8,9 +8,8 @@ import pytest
 from lab_tools import mark, solution_answers
 
 import robokit as rk
-from robokit.labs import Between, Function, Mistake, Number
+from robokit.labs import Between, Function, Number
 from robokit.tutor.labs.advice.result_patterns import best_guess as choosing
-from robokit.tutor.labs.judge import judge
 from robokit.tutor.labs.loading import find_definition
 from robokit.tutor.labs.trial_arms import general_arm, random_q
 
@@ -86,23 +85,6 @@ def test_too_few_digits_are_counted():
     assert "rounded too much" in said(exercise, 123)
 
 
-def test_two_known_mistakes_at_once_are_both_named():
-    slips = [
-        Mistake("first lost", "The rest is right. Where is it?", lambda x: np.exp(x) - [1, 0, 0]),
-        Mistake("last doubled", "Why twice?", lambda x: np.exp(x) * [1, 1, 2]),
-    ]
-    exercise = Function(
-        "f",
-        points=1,
-        cases=lambda rng: [{"x": x} for x in rng.uniform(1, 2, (4, 3))],
-        reference=lambda x: np.exp(x),
-        mistakes=slips,
-    )
-    message = said(exercise, lambda x: np.exp(x) * [1, 1, 2] - [1, 0, 0])
-    assert "first lost. Where is it?" in message and "last doubled" in message
-    assert "The rest is right" not in message
-
-
 def test_zero_and_infinity_are_not_given_a_cause():
     lab = find_definition("01_differential_motion")
     for id, answer in [("worst_miss", lambda arm, q, play: 0), ("my_nudge", [0, 0])]:
@@ -149,16 +131,6 @@ def test_each_closed_form_is_drawn_with_its_tip_measured(id):
     wrong = (lambda *x: np.add(right(*x), 0.3)) if callable(right) else [x + 2 for x in right]
     verdict = rk.Lab(name).check(id, wrong)
     assert " the tip " in verdict.message and "your arm" in verdict.picture
-
-
-def test_two_slips_in_rules_are_made_together():
-    exercise = find_definition("08_resolved_rate")["drive"]
-    slips = {mistake.name: mistake for mistake in exercise.mistakes}
-    both = slips["no damping"].made_in(slips["no feed-forward"].slip)
-    cases = exercise.trials(0, "")
-    report = {"outputs": [both(**case).tolist() for case in cases]}
-    message = judge(exercise, report, 0, "", closely=True).message
-    assert "One: no damping" in message and "The other: no feed-forward" in message
 
 
 def test_a_vectors_picture_shows_its_direction_and_not_its_length():

@@ -27,6 +27,12 @@ def nearly_folded(_: Array, l1: float, l2: float, q: Array, v: Array, again: Any
     return along(partial(planar_tip, [l1, l2]), q, again(q=q)), v
 
 
+def is_approximate(_: Array, q: Array, again: Any) -> Any:
+    """Compare the rates at three values of 1/ε, where they should change in equal steps."""
+    a, b, c = (again(q=np.array([q[0], np.pi + 1 / x])) for x in (2, 3, 4))
+    return b - a, c - b
+
+
 def rank(J: Array) -> int:
     """Count the singular values that the lab does not take as zero."""
     return int(np.linalg.matrix_rank(J, tol=1e-6)) if J.size else 0
@@ -62,6 +68,11 @@ LAWS = {
             "tip at {got}, but v is {wanted}.",
             nearly_folded,
             tolerance=0.05,
+        ),
+        Law(
+            "With sin ε ≈ ε and cos ε ≈ 1, each rate is a constant plus a multiple of 1/ε. Yours "
+            "are not: keep the approximation.",
+            is_approximate,
         ),
     ],
     "manipulability_of": [

@@ -33,7 +33,7 @@ def with_the_damping(
     """Compare the λ that the step has with the one that the bound asks for."""
     rates, rest = damped(step, arm, q, v, dt)
     return not rates.any() or (
-        np.sqrt(abs(rates @ rest) / (rates @ rates)),
+        np.sqrt(abs(rates @ rest) / (rates @ rates)).round(5),
         np.linalg.norm(v) / (2 * top_speed),
     )
 

@@ -13,12 +13,12 @@ from robokit.engine.scalars import Array
 from robokit.labs import Law
 
 
-def state(coefficients: Array, t: float) -> list[float]:
+def state(coefficients: Array, t: float) -> list[Any]:
     """Return a polynomial's position, speed and acceleration."""
     return [np.polynomial.Polynomial(coefficients).deriv(i)(t) for i in range(3)]
 
 
-def usage(k: Array, q_dot: Array, q_ddot: Array, v_max: Array, a_max: Array) -> list[float]:
+def usage(k: Array, q_dot: Array, q_ddot: Array, v_max: Array, a_max: Array) -> list[Any]:
     """Return the greatest speed and acceleration after slowing by k, as shares of the limits."""
     return [np.max(np.abs(q_dot) / v_max) / k, np.max(np.abs(q_ddot) / a_max) / k**2]
 

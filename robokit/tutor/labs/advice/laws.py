@@ -56,7 +56,12 @@ def breach(law: Law, case: Case, result: Any, call: Callable[[Case], Any]) -> st
     row = int(np.argwhere(off)[0, 0])
     if "{n}" in law.words and got.ndim:
         got, wanted = got[row], wanted[row]
-    values = {"n": row + 1, "got": got, "wanted": wanted, "gap": np.linalg.norm(got - wanted)}
+    values: dict[str, Any] = {
+        "n": row + 1,
+        "got": got,
+        "wanted": wanted,
+        "gap": np.linalg.norm(got - wanted),
+    }
     return re.sub(
         r"\{(n|got|wanted|gap)\}", lambda x: brief(np.round(values[x[1]], 7).tolist()), law.words
     )

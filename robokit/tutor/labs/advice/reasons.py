@@ -60,6 +60,8 @@ def _as_arrays(exercise: Function, output: Any, wanted: Any) -> Any:
 
     def array(value: Any, like: Any) -> Any:
         shaped = in_shape(value, np.shape(like))
+        if shaped is None and np.ndim(like) == 1:  # In another case it may have another length.
+            shaped = in_shape(value, (np.size(value),))
         return np.array(value, dtype=float) if shaped is None else shaped
 
     if not exercise.returns:

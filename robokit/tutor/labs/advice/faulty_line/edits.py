@@ -266,7 +266,8 @@ class _Editor:
                     parts = dict.fromkeys(counters, sort[1:])
                 elif sort in ((2,), (3,), (4,)) and f"{name}[" in "".join(self._terms):
                     parts = dict.fromkeys(map(str, range(sort[0])), ())  # type: ignore[arg-type]
-                others |= {f"{name}[{x}]": (part, extra + 0.9) for x, part in parts.items()}
+                for x, part in parts.items():  # A pose's rotation is the likeliest part.
+                    others[f"{name}[{x}]"] = part, extra + (0.4 if part == (3, 3) else 0.9)
             self._others_by_scope[id(scope)] = others
         return self._others_by_scope[id(scope)]
 

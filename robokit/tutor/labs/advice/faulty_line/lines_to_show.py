@@ -27,6 +27,12 @@ def chosen(start: Version, search: Search, *, is_named: bool) -> list[list[Clue]
     A line is shown if an edit to it passes every case, if it holds a trap, or if the code stops.
     """
     repairs = [x for x in search.repairs if not is_named or x.cost < _ADDING]
+    # Several costly edits to one line rewrite it, and may only make up for a fault elsewhere.
+    repairs = [
+        x
+        for x in repairs
+        if x.cost < _FAR_FETCHED or len({y.lines for y in x.edits}) == len(x.edits)
+    ]
     cheapest = min((x.cost for x in repairs), default=0)
     is_spread = len({x.edit.lines for x in repairs if x.cost <= cheapest}) > 2
     slips = _from_repairs(start, repairs) if repairs and not is_spread else []

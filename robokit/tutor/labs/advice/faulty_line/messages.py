@@ -68,6 +68,8 @@ TRAPS = {
     "one shows in the other. `.copy()` gives a separate array.",
     "appended": "this appends the same object each time, and you change it in between, so these "
     "rows are all the same list or array. Append a copy, or make a new one on each pass.",
+    "rounding": "rounding has pushed a value just outside this function's range, and NumPy then "
+    "gives NaN. `np.clip` keeps a value in range.",
     "arctan": "`arctan(y / x)` gives the same angle for (x, y) and (−x, −y), so it is half a turn "
     "out when x is negative. `np.arctan2(y, x)` keeps the quadrant.",
 }

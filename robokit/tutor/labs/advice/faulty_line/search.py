@@ -168,7 +168,7 @@ class Search:
         edits = [
             (x.cost + _SOUND * sound.issuperset(x.lines), x)
             for x in self._edits_to(version, seen)
-            if self.trusted.isdisjoint(x.lines)
+            if self.trusted.isdisjoint(x.lines) and not (version.edits and x.kind == "extra")
         ]
         likely: list[Edit] = []
         if not version.edits:
@@ -189,7 +189,8 @@ class Search:
             gain = near.gain_on(version.nearness[lead])
             if not gain and _gets_further(output, version.outputs[lead]):
                 gain = 0.4
-            if gain and len(step.edits) < _MOST_EDITS:
+            # To cut code away and then add some is to go round a fault, and not to find it.
+            if gain and len(step.edits) < _MOST_EDITS and edit.kind != "extra":
                 step = SearchStep(version, edit, gain)
                 priority = handicap + 0.5 * edit.cost + 2.2 - gain
                 self._add(priority + 1, self._following(step, priority, near))

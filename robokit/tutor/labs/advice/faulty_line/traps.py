@@ -81,6 +81,10 @@ def _of_call(node: ast.Call, seen: Observation) -> Iterator[Trap]:
             yield Trap("matrix power", node.lineno, ast.unparse(node.args[1]) == "-1")
         case "arctan" | "atan", ast.BinOp(_, ast.Div(), x):
             yield Trap("arctan", node.lineno, any((y < 0).any() for y in seen.values.get(x, [])))
+        case "arccos" | "arcsin", _ if any(0 < abs(x).max(initial=0) - 1 < 1e-8 for x in values):
+            yield Trap("rounding", node.lineno)
+        case "sqrt", _ if any(-1e-8 < x.min(initial=0) < 0 for x in values):
+            yield Trap("rounding", node.lineno)
         case "append", _ if argument in seen.changed_in_place:
             yield Trap("appended", node.lineno)
 
@@ -95,7 +99,7 @@ def _of_assignment(
         if is_whole and any((np.abs(x - x.round()) > 1e-6).any() for x in values):
             made = [x for x in ast.walk(unit) if isinstance(x, ast.Assign) and x is not node]
             lines = [x.lineno for x in made if name_of(target.value) in bound_by(x)]
-            yield Trap("integers", min(lines, default=node.lineno))
+            yield Trap("integers", max((x for x in lines if x <= node.lineno), default=node.lineno))
     elif isinstance(node, ast.Assign) and isinstance(
         seen.objects.get(node.value), np.ndarray | list
     ):
@@ -104,6 +108,7 @@ def _of_assignment(
         changed = {name_of(x.target) for x in later if isinstance(x, ast.AugAssign)}
         changed.update(*(changed_by(x) for x in later if isinstance(x, ast.Assign | ast.AugAssign)))
         if len(names) > 1 and names & changed:
-            uses = [x for x in later if isinstance(x, ast.Name) and x.id in names]
-            is_shared = {x.id for x in uses if seen.objects.get(x) is seen.objects[node.value]}
-            yield Trap("alias", node.lineno, len(is_shared) > 1)
+            shared, before = seen.objects[node.value], seen.values[node.value][-1]
+            uses = [x for x in later if type(x) is ast.Name and seen.objects.get(x) is shared]
+            altered = {x.id for x in uses if not np.array_equal(seen.values[x][-1], before)}
+            yield Trap("alias", node.lineno, any(names & changed - {x} for x in altered & names))
