@@ -78,10 +78,6 @@ class Path:
         R, theta, k = map(array_of, self._turn)
         return transform(rotation=rot_axis(k, u[..., 0] * theta) @ R, translation=p)
 
-    def without_turning(self) -> Self:
-        """The path of the tool's origin alone."""
-        return replace(self, _turn=None)
-
     def slopes(self, u: Array) -> tuple[Array, Array]:
         """dp/du and d²p/du². Between poses, each has the rates of turning after it."""
         _, drift, ahead, inwards = array_of(self._vectors)
@@ -141,6 +137,11 @@ class Motion(Law):
 
     def __repr__(self) -> str:
         return f"<Motion of length {self.path.length}, lasting {self.duration}>"
+
+
+def without_turning(path: Path) -> Path:
+    """Give the path of the tool's origin alone."""
+    return replace(path, _turn=None)
 
 
 def _as_point(name: str, value: Values) -> Array:

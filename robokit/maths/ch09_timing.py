@@ -101,7 +101,7 @@ class Polynomial(Law):
 
     coefficients: Array  # a₀, a₁, …, each with an entry a joint if there are several.
     duration: float
-    made_from: Any = field(default=None, repr=False)  # What `rk.explain` starts from.
+    _made_from: Any = field(default=None, repr=False)
 
     def timed(self, law: "Polynomial | Pieces") -> "Polynomial | Pieces":
         """Take this as a path q(s), and follow it by the law s(t)."""
@@ -129,7 +129,7 @@ class Pieces(Law):
 
     coefficients: Array  # For each piece, its a₀, a₁, …
     times: Array
-    made_from: Any = field(default=None, repr=False)  # What `rk.explain` starts from.
+    _made_from: Any = field(default=None, repr=False)
 
     def timed(self, law: "Polynomial | Pieces") -> "Polynomial | Pieces":
         """Take this as a path q(s), and follow it by the law s(t)."""
@@ -166,6 +166,11 @@ class Pieces(Law):
         return type(self)(pieces, times[0] + k * (times - times[0]))
 
 
+def made_from(law: object) -> Any:
+    """Give the task or the timed path that a law was made from, if it keeps one, or None."""
+    return law._made_from if isinstance(law, Polynomial | Pieces) else None
+
+
 def pieces_of(law: Polynomial | Pieces) -> list[tuple[Array, float]]:
     """Each piece's coefficients, and how long it lasts, in floats."""
     if isinstance(law, Polynomial):
@@ -184,10 +189,10 @@ def _composed(path: Polynomial | Pieces, law: Polynomial | Pieces) -> Polynomial
             f"The law runs from {ends[0]} to {ends[1]}; expected one coordinate that runs from "
             f"{first} to {last}, as the path's s does."
         )
-    made_from = TimedJointPath(path, law)
+    parts = TimedJointPath(path, law)
     if isinstance(path, Polynomial) and isinstance(law, Polynomial):
         a = of_polynomial(array_of(path.coefficients), array_of(law.coefficients))
-        return Polynomial(a, law.duration, made_from)
+        return Polynomial(a, law.duration, parts)
     outer, widths = zip(*pieces_of(path), strict=True)
     knots = float(first) + np.cumsum([0, *widths[:-1]])
     pieces, times = [], [float(law.start_time)]
@@ -201,7 +206,7 @@ def _composed(path: Polynomial | Pieces, law: Polynomial | Pieces) -> Polynomial
             along[0] -= knots[i]
             pieces.append(of_polynomial(outer[i], along))
             times.append(times[-1] + end - start)
-    return Pieces(np.array(pieces), np.array(times), made_from)
+    return Pieces(np.array(pieces), np.array(times), parts)
 
 
 def _floats(values: Values) -> Array:

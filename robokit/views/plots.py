@@ -8,13 +8,14 @@ import numpy as np
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.by_hand import latex_to_text
 from robokit.views.chart import Chart
+from robokit.views.labels import short
 from robokit.views.palette import LIGHT, joint_colour
 from robokit.views.panel import WIDTH, Panel
 from robokit.views.shapes import LETTER, Line, Text, moved, rectangle, xy
 from robokit.views.svg import to_image
 from robokit.views.tikz import to_tikz
 
-_HEIGHT, _MARGIN = 104, 8
+_HEIGHT, _MARGIN = 104, 6
 _DASHES = [(), (7, 5), (1, 4), (9, 4, 1, 4)]  # So that curves differ in print too.
 _GREYS = {"grid": "#ccc", "muted": "#555"}
 
@@ -48,7 +49,7 @@ class Plots(NamedTuple):
             panel.shapes.append(Text(xy(52, panel.advance(18)), latex_to_text(name), size=15))
             chart = self._chart(panel, np.round(columns, 9))
         ticks = _apart([self.x[0], self.x[-1], *self.marks], np.ptp(self.x) / 6)
-        chart.x_ticks(ticks, "")
+        chart.x_ticks(ticks, "", _rounded)
         panel.shapes.append(Text(xy(chart.right + 14, chart.bottom), self.x_name, size=15))
         shapes: list[Line | Text] = []
         for x in panel.shapes:
@@ -64,13 +65,17 @@ class Plots(NamedTuple):
         span = high - low or 1
         chart = Chart(panel, _HEIGHT, self.x[[0, -1]], (low - span / 10, high + span / 10))
         levels = [columns.max(), columns.min(), 0, *columns.max(axis=0), *columns.min(axis=0)]
-        chart.y_ticks(_apart(levels, span / 5))
+        chart.y_ticks(_apart(levels, span / 5), _rounded)
         for mark in self.marks:
             chart.curve(mark, [low - span, high + span], "grid", width=1)
         for i, column in enumerate(columns.T):
             name, dashes = self.curve_names[i] * (len(columns.T) > 1), _DASHES[i % len(_DASHES)]
             chart.curve(self.x, column, joint_colour(i), name, dashed=bool(dashes), dashes=dashes)
         return chart
+
+
+def _rounded(value: float) -> str:
+    return short(float(f"{value:.3g}"))
 
 
 def _apart(values: Sequence[float], gap: float) -> list[float]:

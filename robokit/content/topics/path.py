@@ -20,6 +20,7 @@ from robokit.content.topics.shared.frenet import (
     length_line,
     slopes_of,
 )
+from robokit.content.topics.shared.meanings import MEANINGS
 from robokit.content.topics.shared.motion_formulas import (
     TIME,
     AnyLaw,
@@ -53,7 +54,7 @@ from robokit.engine.formulas import Kind
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.by_hand import latex
 from robokit.engine.typeset.numerals import friendly, tex
-from robokit.maths.ch09_paths import Motion, Path, helix, line
+from robokit.maths.ch09_paths import Motion, Path, helix, line, without_turning
 from robokit.maths.ch09_timing import Law, Pieces, Polynomial
 from robokit.maths.ch09_trajectories import trapezoid
 from robokit.tutor.common.mistakes import KnownMistake
@@ -150,7 +151,7 @@ def derive(
 
 
 def _formula_of(path: Path) -> list[Any]:
-    return [tidy(x) for x in entries(path.without_turning().position(S))]
+    return [tidy(x) for x in entries(without_turning(path).position(S))]
 
 
 def _law_of(work: Derivation, path: Any) -> list[Piece]:
@@ -238,7 +239,7 @@ def _add_trapezoid(work: Derivation, p: list[Any], s_end: Any) -> None:
 
 def _add_quickest(work: Derivation, path: Path, v_max: Any, a_max: Any, a_across: Any) -> None:
     """Add the quickest motion along one of the library's paths, in numbers."""
-    work.givens |= {"v_max": v_max, "a_max": a_max}
+    work.givens |= {"v_max": v_max, "a_max": a_max, "a_across": a_across}
     work.add_symbols([S])
     shape, bend = _shape_of(path)
     _add_formula(work, shape, bend)
@@ -525,4 +526,19 @@ def _in_symbols(shape: dict[str, Any]) -> Array:
     return np.array([*path.position(S)])
 
 
-TOPIC = Topic("A Cartesian path", "09", derive, draws=(draw_1,))
+_MEANINGS = {
+    "path": "The path: formulas in s, or as in line([0, 0, 0], [1, 1, 0])",
+    "s": "The value of s at which to work",
+    "law": "The timing s(t): a formula, or as in cubic(0, 1, 2)",
+    "s_end": "Where s ends",
+    "a_across": "The limit on acceleration across the path",
+    "a_total": "The limit on the whole acceleration",
+}
+TOPIC = Topic(
+    "A Cartesian path",
+    "09",
+    derive,
+    draws=(draw_1,),
+    meanings=MEANINGS | _MEANINGS,
+    example={"path": "R cos(s), R sin(s), h s"},
+)

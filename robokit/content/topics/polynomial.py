@@ -9,6 +9,7 @@ import sympy
 
 from robokit.content.mistakes import catalogue as known
 from robokit.content.topics.shared.arm_statements import draw_arm
+from robokit.content.topics.shared.meanings import MEANINGS
 from robokit.content.topics.shared.motion_formulas import (
     Cases,
     Piece,
@@ -349,4 +350,19 @@ def _draw_a_spline(draw: SeededRandom, convention: str) -> Question:
     return question
 
 
-TOPIC = Topic("Polynomials, splines and time scaling", "09", derive, draws=(draw_1,))
+_MEANINGS = {
+    "knots": "The values to pass through",
+    "times": "The time of each",
+    "v0": "The speeds at the start",
+    "vf": "The speeds at the end",
+    "velocity": "The tool's velocity at the end",
+    "with_quintic": "Compare with a quintic",
+}
+TOPIC = Topic(
+    "Polynomials, splines and time scaling",
+    "09",
+    derive,
+    draws=(draw_1,),
+    meanings=MEANINGS | _MEANINGS,
+    example={"knots": "0, 2, 1", "times": "0, 1, 3"},
+)

@@ -7,6 +7,7 @@ import numpy as np
 import sympy
 
 from robokit.content.topics.polynomial import END_SPEEDS_LEFT_OUT, KNOTS, SPLINE_PIECES
+from robokit.content.topics.shared.meanings import MEANINGS
 from robokit.content.topics.shared.motion_formulas import (
     TIME,
     AnyLaw,
@@ -47,7 +48,7 @@ from robokit.content.topics.shared.polynomial_algebra import (
 from robokit.content.topics.shared.trapezoid_steps import add_trapezoid
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.by_hand import latex
-from robokit.maths.ch09_timing import Pieces, Polynomial, TimedJointPath
+from robokit.maths.ch09_timing import Pieces, Polynomial, TimedJointPath, made_from
 from robokit.maths.ch09_trapezoid import TrapezoidTask
 from robokit.tutor.working.algebra import AlgebraLine, Equation, Folded
 from robokit.tutor.working.derivation import Derivation, Values, given
@@ -71,7 +72,7 @@ def derive(
     `t` asks for the position, speed and acceleration at that time.
     """
     pieces = own = pieces_from(law, duration)
-    made_from = getattr(law, "made_from", None)
+    source = made_from(law)
     if along is not None:
         if len(own[0].q) != 1 or not any(x.has(S) for x in along):
             raise ValueError("along must hold s, and the law must have one coordinate, s(t).")
@@ -82,14 +83,14 @@ def derive(
         raise ValueError(f"t has {t.size} values; expected one.")
     limits = limits_from(len(pieces[0].q), v_max, a_max, j_max)
     cases = cases_for(pieces, t, *limits.values())
-    cases.use_in(work, TIME, *[S] * (along is not None or isinstance(made_from, TimedJointPath)))
+    cases.use_in(work, TIME, *[S] * (along is not None or isinstance(source, TimedJointPath)))
 
     if along is not None:
         _add_chain_rule(work, [along], own, t, cases)
-    elif isinstance(made_from, TimedJointPath):
-        path = [x.q for x in pieces_from(made_from.path, variable=S)]
-        _add_chain_rule(work, path, pieces_from(made_from.law), t, cases)
-    elif isinstance(made_from, TrapezoidTask):
+    elif isinstance(source, TimedJointPath):
+        path = [x.q for x in pieces_from(source.path, variable=S)]
+        _add_chain_rule(work, path, pieces_from(source.law), t, cases)
+    elif isinstance(source, TrapezoidTask):
         add_trapezoid(work, law)
     elif isinstance(law, Polynomial) and coefficients_of(law).shape[-1] in (4, 6):
         _add_polynomial(work, coefficients_of(law)[0], pieces[0].end)
@@ -309,4 +310,16 @@ def _add_search(
     return [Piece(piece.start, least, [x.xreplace({T: least}) for x in piece.q])]
 
 
-TOPIC = Topic("A timing law", "09", derive)
+_MEANINGS = {
+    "law": "The law: a formula in t, cubic(q0, qf, T), quintic(q0, qf, T), "
+    "spline([0, 1, 3], [0, 2, 1]) or trapezoid(0, 2, v_max=1, a_max=2)",
+    "j_max": "The limit on jerk",
+    "along": "A joint-space path, as formulas in s",
+}
+TOPIC = Topic(
+    "A timing law",
+    "09",
+    derive,
+    meanings=MEANINGS | _MEANINGS,
+    example={"law": "cubic(0, L, T)", "v_max": "V", "a_max": "A"},
+)

@@ -8,6 +8,7 @@ import sympy
 
 from robokit.content.mistakes import catalogue as known
 from robokit.content.topics.shared import trapezoid_steps as letters
+from robokit.content.topics.shared.meanings import MEANINGS
 from robokit.content.topics.shared.motion_formulas import (
     TIME,
     Cases,
@@ -327,4 +328,17 @@ def _move(draw: SeededRandom, cruises: bool) -> tuple[float, ...]:
     return draw.between(-2, 2) / 2, D, V + (not cruises) * draw.pick((0.5, 1)), a
 
 
-TOPIC = Topic("Trapezoidal speed profiles", "09", derive, draws=(draw_1,))
+_MEANINGS = {
+    "q0": "Where each joint starts",
+    "qf": "Where each joint ends",
+    "share": "A share of the time, at which to find the joints",
+    "v0": "The first joint's speed at the start",
+}
+TOPIC = Topic(
+    "Trapezoidal speed profiles",
+    "09",
+    derive,
+    draws=(draw_1,),
+    meanings=MEANINGS | _MEANINGS,
+    example={"q0": "0, 0", "qf": "2, 1", "v_max": "1, 1", "a_max": "2, 1"},
+)

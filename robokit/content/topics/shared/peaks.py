@@ -34,7 +34,7 @@ _LIMITS = {order: sympy.Dummy(f"{x}_m") for order, x in enumerate("vaj", 1)}
 _GRID = np.linspace(0, 1, 1001)
 
 
-class Candidate(NamedTuple):
+class PeakCandidate(NamedTuple):
     """A place where a peak may be: an end of a piece, or a turning point."""
 
     piece: Piece
@@ -47,7 +47,7 @@ class Peak(NamedTuple):
 
     size: Any
     time: Any | None
-    candidates: list[Candidate]
+    candidates: list[PeakCandidate]
 
 
 def peak_of(pieces: Sequence[Piece], formulas: Sequence[Any], cases: Cases) -> Peak | None:
@@ -58,7 +58,7 @@ def peak_of(pieces: Sequence[Piece], formulas: Sequence[Any], cases: Cases) -> P
             return None
         inside = [tidy(piece.start + x * (piece.end - piece.start)) for x in shares]
         for t in [piece.start, *inside, piece.end]:
-            candidates.append(Candidate(piece, t, value_at(formula, t)))
+            candidates.append(PeakCandidate(piece, t, value_at(formula, t)))
     sizes = np.abs([cases.of(x.value) for x in candidates])
     is_greatest = sizes >= sizes.max(axis=0) * (1 - 1e-8)
     winners = np.unique(is_greatest.argmax(axis=0))

@@ -17,7 +17,7 @@ from robokit.content.topics.shared.motion_formulas import (
     tidy,
 )
 from robokit.engine.typeset.by_hand import latex
-from robokit.maths.ch09_timing import Pieces
+from robokit.maths.ch09_timing import Pieces, made_from
 from robokit.maths.ch09_trapezoid import TrapezoidTask
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.working.algebra import AlgebraLine, Equation, Folded, worked_out
@@ -36,7 +36,7 @@ D, V, T, U0, UF, V_MAX, A, RAMPS, T_A, T_D, T_C, K = (
 
 def add_trapezoid(work: Derivation, law: Pieces) -> None:
     """Add the steps that lead from the arguments of `rk.trapezoid` to its phases."""
-    task: TrapezoidTask = law.made_from
+    task: TrapezoidTask = made_from(law)
     pieces = pieces_from(law)
     count, cases = len(pieces[0].q), cases_for(pieces)
     q0, qf, v0, vf, v_max, a_max = (_each(x, count) for x in task[:6])
@@ -202,7 +202,7 @@ def _add_blends(rules: Rules, u0: Any, uf: Any, *, has_a_max: bool) -> None:
 
 def _add_cruising_speeds(work: Derivation, law: Pieces, name: str) -> None:
     """Add each joint's cruising speed, with its sign, as the root of the equation for its area."""
-    task, count = law.made_from, np.size(law.made_from.q0)
+    task, count = made_from(law), np.size(made_from(law).q0)
     a = np.abs(2 * law.coefficients[:, 2]).reshape(-1, count)
     speeds = law.velocity(law.times).reshape(-1, count)
     ends, ramp = sympy.symbols("v_0 v_f", cls=sympy.Dummy), sympy.Dummy("a")
