@@ -44,6 +44,21 @@ import robokit as rk
 rk.practice("dh", convention="standard")
 
 # %% [markdown]
+# ## frames
+#
+# Chains of transforms: one frame as seen from another.
+
+# %% tags=["modified"]
+import robokit as rk
+
+rk.practice("frames")
+
+# %% tags=["standard"]
+import robokit as rk
+
+rk.practice("frames", convention="standard")
+
+# %% [markdown]
 # ## axis_angle
 #
 # The turn between two orientations, as an axis and an angle.
@@ -297,3 +312,18 @@ rk.practice("representations")
 import robokit as rk
 
 rk.practice("representations", convention="standard")
+
+# %% [markdown]
+# ## screws
+#
+# An arm's screws, and the product of exponentials.
+
+# %% tags=["modified"]
+import robokit as rk
+
+rk.practice("screws")
+
+# %% tags=["standard"]
+import robokit as rk
+
+rk.practice("screws", convention="standard")

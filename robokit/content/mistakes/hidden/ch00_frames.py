@@ -2,6 +2,7 @@
 
 from functools import reduce
 from itertools import accumulate
+from typing import Any
 
 import numpy as np
 
@@ -50,7 +51,11 @@ def tool_pose(
 
 
 def frames_of(
-    table: Values, joints: str, q: Values, tip: Values = (0, 0, 0), convention: str = "modified"
+    table: list[Any] | Array,
+    joints: str,
+    q: Values,
+    tip: Values = (0, 0, 0),
+    convention: str = "modified",
 ) -> Array:
     """As `Arm.frames`, but quicker for an arm that is used once. `joints` is such as "RRP"."""
     prismatic = np.array([x == "P" for x in joints])
