@@ -11,9 +11,10 @@ import numpy as np
 
 from robokit.content.mistakes import catalogue as known
 from robokit.content.topics.shared import link_transforms
+from robokit.content.topics.shared.meanings import MEANINGS
 from robokit.content.topics.shared.moves import (
+    FrameMove,
     MaybeWrittenThree,
-    Move,
     after_move,
     as_rigid,
     read_moves,
@@ -91,7 +92,7 @@ def derive(
             _add_mapped(work, name, x, label, moves_too=name == "point" and size == 4)
 
 
-def _add_moves(work: Derivation, moves: list[Move]) -> None:
+def _add_moves(work: Derivation, moves: list[FrameMove]) -> None:
     """Turns alone are worked as 3×3 matrices."""
     size, letter = (4, "T") if any(x.angle is None for x in moves) else (3, "R")
     work.section("Each move as a matrix")
@@ -139,7 +140,7 @@ def _axis_name(vector: Array) -> str:
     return {(1, 0, 0): "x", (0, 1, 0): "y", (0, 0, 1): "z"}.get(tuple(vector), "")
 
 
-def _in_words(move: Move) -> str:
+def _in_words(move: FrameMove) -> str:
     axes = "fixed" if move.is_fixed else "moving"
     vector = "(" + r",\; ".join(map(latex, tidy(move.vector))) + ")"
     if move.angle is None:
@@ -339,4 +340,18 @@ def _chain_question(draw: SeededRandom, point: Array, vector: Array) -> Question
     return question
 
 
-TOPIC = Topic("Chains of frames", "00", derive, draws=(draw_1,))
+_MEANINGS = {
+    "chain": "The moves, each fixed or moving. Or known transforms, a line each, as "
+    "in T_AB = Tx(3)",
+    "find": "What to find, such as T_AC, R or T_inverse",
+    "point": "A point to map",
+    "vector": "A vector to map",
+}
+TOPIC = Topic(
+    "Chains of frames",
+    "00",
+    derive,
+    draws=(draw_1,),
+    meanings=MEANINGS | _MEANINGS,
+    example={"chain": "Rz(90°) fixed, Tx(2) moving", "point": "1, 0, 0"},
+)

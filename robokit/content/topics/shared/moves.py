@@ -20,7 +20,7 @@ _EXAMPLE = "Rz(90°) fixed, Tx(2) moving, R([1, 1, 0], pi/3) fixed, T(1, 0, h) m
 _UNIT = dict(zip("xyz", np.eye(3), strict=True))
 
 
-class Move(NamedTuple):
+class FrameMove(NamedTuple):
     """A turn by `angle` about the unit `vector`; or, with no angle, a slide by `vector`."""
 
     vector: Array
@@ -41,9 +41,9 @@ def after_move(so_far: Array, move: Array, is_fixed: bool) -> Array:
     return move @ so_far if is_fixed else so_far @ move
 
 
-def read_moves(text: str) -> list[Move]:
+def read_moves(text: str) -> list[FrameMove]:
     """Read moves in the order in which they are made. If none says otherwise, all are moving."""
-    moves: list[Move] = []
+    moves: list[FrameMove] = []
     said, at, text = [], 0, text.rstrip(" \n.,;")
     while at < len(text) or not moves:
         start = _START.match(text, at)
@@ -55,7 +55,7 @@ def read_moves(text: str) -> list[Move]:
         name, inside = f"Move {len(moves) + 1}", text[start.end() : end]
         read = _turn if start[1][0] in "Rr" else _slide
         vector, angle = read(name, *_split(start[2].lower(), inside))
-        moves.append(Move(vector, angle, bool(axes and axes[1])))
+        moves.append(FrameMove(vector, angle, bool(axes and axes[1])))
         said.append(bool(axes))
         at = axes.end() if axes else end + 1
         if len(moves) > _MOST_MOVES:
