@@ -13,6 +13,7 @@ from robokit.content.topics.path import at_steady_speed, start_time
 from robokit.content.topics.shared.arm_statements import draw_arm, joints
 from robokit.content.topics.shared.joint_solutions import add_inverse, show_product
 from robokit.content.topics.shared.matrix_algebra import product_lines
+from robokit.content.topics.shared.meanings import MEANINGS
 from robokit.content.topics.shared.motion_formulas import TIME, as_formulas, symbols_in
 from robokit.content.topics.shared.numeric_givens import MaybeArray, MaybeNumber, NumericQ
 from robokit.content.topics.shared.random_arms import (
@@ -410,4 +411,20 @@ def _frenet_axes(v_d: Array, b: Array) -> Array:
     return np.column_stack([tangent, np.cross(b, tangent), b])
 
 
-TOPIC = Topic("Kinematic control", "08", derive, draws=(draw_1,))
+_MEANINGS = {
+    "motion": "The wanted position, as formulas in t",
+    "gains": "The gains, per second",
+    "frame": "The axes of the gains: base or path",
+    "time_constants": "Time constants, in place of gains",
+    "halving_times": "Times for the error to halve, in place of gains",
+    "turning": "Allow for the turning of the path's axes",
+    "with_starts": "Also find each start that has no error",
+}
+TOPIC = Topic(
+    "Kinematic control",
+    "08",
+    derive,
+    draws=(draw_1,),
+    meanings=MEANINGS | _MEANINGS,
+    example={"arm": "planar(2, 1)", "q": "0, 90°", "motion": "2 + t, 1.1", "gains": "10"},
+)

@@ -22,6 +22,7 @@ from robokit.content.topics.shared.ik_algebra import formula_lines, joint_lines,
 from robokit.content.topics.shared.ik_numbers import number_lines
 from robokit.content.topics.shared.joint_limits import Limits, limit_lines, numeric_limits, within
 from robokit.content.topics.shared.link_transforms import has_base, name
+from robokit.content.topics.shared.meanings import MEANINGS
 from robokit.content.topics.shared.substitution import Lengths
 from robokit.engine.checks import as_array, as_rotations
 from robokit.engine.formulas import plain_arrays
@@ -260,8 +261,8 @@ def _goal(
     is_wrist = not set(arm.task) & set(LINEAR)
     if target is not None and target.shape == (3, 3):  # No length changes a rotation.
         lengths = lengths or dict.fromkeys(linkage_of(arm).dimensions, 1.0)
-        R = as_rotations("target", target, symbols=False)
-        target, is_wrist = _wrist_pose(arm.subs(lengths), R), True
+        rotation = as_rotations("target", target, symbols=False)
+        target, is_wrist = _wrist_pose(arm.subs(lengths), rotation), True
     linear = [row for row in LINEAR if row in arm.task]
     turns_about_z = set(arm.task) - set(LINEAR) == {"wz"}
     if target is None:
@@ -302,4 +303,14 @@ def _goal(
     return goal
 
 
-TOPIC = Topic("Every solution of the inverse kinematics", "07", derive)
+_MEANINGS = {
+    "target": "A point, pose or rotation. Leave it empty for formulas",
+    "heading": "The tool's angle, for a planar arm",
+}
+TOPIC = Topic(
+    "Every solution of the inverse kinematics",
+    "07",
+    derive,
+    meanings=MEANINGS | _MEANINGS,
+    example={"arm": "Rz(q1) Tx(l1) Rz(q2) Tx(l2)", "target": "1, 1", "lengths": "l1 = 1, l2 = 1"},
+)

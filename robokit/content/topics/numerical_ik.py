@@ -11,6 +11,7 @@ from robokit.arms.task import LINEAR
 from robokit.content.topics.shared.arm_statements import ask_for_jacobian, draw_arm
 from robokit.content.topics.shared.joint_solutions import add_inverse, show_product
 from robokit.content.topics.shared.matrix_algebra import product_lines, pseudoinverse, rank
+from robokit.content.topics.shared.meanings import MEANINGS
 from robokit.content.topics.shared.numeric_givens import (
     MaybePositive,
     MaybeQ,
@@ -306,4 +307,19 @@ def _distances(arm: Arm, q: Array, solutions: Array) -> Array:
     return np.linalg.norm(np.where(arm.prismatic, solutions - q, wrap(solutions - q)), axis=1)
 
 
-TOPIC = Topic("Numerical inverse kinematics", "07", derive, draws=(draw_1,))
+_MEANINGS = {
+    "q": "The first guess",
+    "gain": "The gradient method's step size",
+    "tol": "The error at which to stop",
+    "iterations": "How many steps to take",
+    "method": "The method: newton or gradient",
+    "with_solution": "Also find the solution that is reached",
+}
+TOPIC = Topic(
+    "Numerical inverse kinematics",
+    "07",
+    derive,
+    draws=(draw_1,),
+    meanings=MEANINGS | _MEANINGS,
+    example={"arm": "planar(2, 1)", "q": "0.2, 1", "target": "1, 2"},
+)

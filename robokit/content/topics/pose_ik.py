@@ -10,6 +10,7 @@ from robokit.content.mistakes import catalogue as known
 from robokit.content.topics import ik
 from robokit.content.topics.shared.arm_statements import in_links, joints, on_show, variable
 from robokit.content.topics.shared.joint_solutions import add_inverse, show_product
+from robokit.content.topics.shared.meanings import MEANINGS
 from robokit.content.topics.shared.numeric_givens import (
     MaybeArm,
     MaybeArray,
@@ -292,4 +293,19 @@ def _heading(angle: float) -> float:
     return float(wrap(angle - 1e-9) + 1e-9)
 
 
-TOPIC = Topic("Inverse kinematics for a planar pose", "07", derive, draws=(draw_1,))
+_MEANINGS = {
+    "pose": "The target (x, y, φ)",
+    "twist": "The tool's (vx, vy, ω)",
+    "base": "The (x, y, φ) of the arm's base",
+    "holder": "A second arm, whose tool faces this one",
+    "holder_q": "That arm's joint values",
+    "holder_rates": "That arm's joint rates",
+}
+TOPIC = Topic(
+    "Inverse kinematics for a planar pose",
+    "07",
+    derive,
+    draws=(draw_1,),
+    meanings=MEANINGS | _MEANINGS,
+    example={"arm": "planar(2, 1, 1)", "pose": "3, 1, 0"},
+)

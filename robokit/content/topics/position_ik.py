@@ -19,6 +19,7 @@ from robokit.content.topics.shared.arm_statements import (
     with_table,
 )
 from robokit.content.topics.shared.joint_limits import Limits, limit_lines, numeric_limits, outside
+from robokit.content.topics.shared.meanings import MEANINGS
 from robokit.content.topics.shared.numeric_givens import MaybeArray, NumericArray, check_numeric
 from robokit.content.topics.shared.random_arms import (
     Poses,
@@ -300,4 +301,12 @@ def _count(arm: Arm, point: Any) -> int:
     return COUNTS.options.index("infinite" if found.free.any() else str(found.count))
 
 
-TOPIC = Topic("Inverse kinematics for a position", "07", derive, draws=(draw_1,))
+_MEANINGS = {"joint": "The number of a joint whose formula is wanted"}
+TOPIC = Topic(
+    "Inverse kinematics for a position",
+    "07",
+    derive,
+    draws=(draw_1,),
+    meanings=MEANINGS | _MEANINGS,
+    example={"arm": "planar(2, 1)", "target": "2, 1"},
+)

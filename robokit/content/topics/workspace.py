@@ -11,6 +11,7 @@ from robokit.arms.arm import Arm
 from robokit.content.topics import ik
 from robokit.content.topics.shared.arm_statements import IN_THE_PLANE, in_links, on_show, variable
 from robokit.content.topics.shared.joint_limits import Limits, within
+from robokit.content.topics.shared.meanings import MEANINGS
 from robokit.content.topics.shared.motion_formulas import tidy
 from robokit.content.topics.shared.numeric_givens import MaybeArray, MaybePositive, check_numeric
 from robokit.content.topics.shared.random_arms import TURNS, clear_solutions, planar_arm
@@ -95,10 +96,10 @@ def derive(
     work.show_after(last, lambda _: [description(sweep), *sketches(sweep)])
     if points is not None and poses is not None:
         raise TypeError("This topic takes points or poses, and not both.")
-    if points is not None or poses is not None:
-        _add_counts(work, sweep, np.atleast_2d(poses if points is None else points), points is None)
+    if (targets := poses if points is None else points) is not None:
+        _add_counts(work, sweep, np.atleast_2d(targets), is_pose=points is None)
     if radius is not None:
-        _add_tilt(work, sweep, radius, is_ring)
+        _add_tilt(work, sweep, radius, bool(is_ring))
 
 
 def _as_step(*formulas: Any) -> Array:
@@ -150,9 +151,8 @@ def _add_first_ring(work: Derivation, name: str, sweep: Sweep) -> tuple[Any, Any
         why = "By Pythagoras, along the slide and across it:"
     else:
         l1, l2 = norm(first), norm(second)
-        straight = tidy(
-            np.arctan2(*map(sweep.number, (first @ np.cross(h, second), first @ second)))
-        )
+        sine, cosine = map(sweep.number, (first @ np.cross(h, second), first @ second))
+        straight = tidy(np.arctan2(sine, cosine))
         square = l1**2 + l2**2 + 2 * l1 * l2 * sympy.cos(q - straight)
         turning = [
             x
@@ -413,4 +413,15 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     return question
 
 
-TOPIC = Topic("Workspace", "07", derive, draws=(draw_1,))
+_MEANINGS = {
+    "poses": "Poses (x, y, φ) to test, a row each",
+    "radius": "A distance at which to find the tool's greatest tilt",
+}
+TOPIC = Topic(
+    "Workspace",
+    "07",
+    derive,
+    draws=(draw_1,),
+    meanings=MEANINGS | _MEANINGS,
+    example={"arm": "planar(2, 1)", "limits": "-90°, 90°; 0, 120°"},
+)

@@ -141,7 +141,7 @@ class Elimination:
             [self.ring.ring.index(x) for x in three] for three in unknowns.reshape(-1, 3)
         ]
         self.known: set[int] = set()
-        self.between = cache(self._between)
+        self.between, self._number = cache(self._between), cache(self._evaluated)
         self._sample = goal.typical_sample()
 
     def steps(self) -> list[KnownPoint | SolvedJoint]:
@@ -369,10 +369,10 @@ class Elimination:
     def _risk(self, first: list[Any], second: list[Any]) -> bool | None:
         """Whether two equations' determinant can change sign; None if it is always 0."""
         (A1, B1, _), (A2, B2, _) = first, second
-        D = A1 * B2 - A2 * B1
-        sizes = [np.hypot(self._number(A), self._number(B)) for A, B in ((A1, B1), (A2, B2))]
-        if abs(self._number(D)) < 1e-6 * sizes[0] * sizes[1]:
+        a1, b1, a2, b2 = map(self._number, (A1, B1, A2, B2))
+        if abs(a1 * b2 - a2 * b1) < 1e-6 * np.hypot(a1, b1) * np.hypot(a2, b2):
             return None
+        D = _determinant(first, second)
         return self._moves(D) and D not in (A1**2 + B1**2, -(A1**2) - B1**2)
 
     def _from_both(self, first: list[Any], second: list[Any]) -> Any:
@@ -404,7 +404,7 @@ class Elimination:
             return None
         return [-x for x in k] if (A or B).LC < 0 else k
 
-    def _number(self, polynomial: Any) -> float:
+    def _evaluated(self, polynomial: Any) -> float:
         return float(numbers(polynomial.as_expr(), self._sample, Notation(self.arm, [])))
 
 
@@ -425,7 +425,7 @@ def _angle_from(A: Any, B: Any, C: Any) -> Any:
     """Solve  A cos q + B sin q = C  for q."""
     if A * B == 0:
         known, other = C / (A + B), PLUS_MINUS * _root(1 - (C / (A + B)) ** 2)
-        return _angle(other, known) if B == 0 else _angle(known, other)
+        return _angle(other, known) if B == 0 else _angle(known, -other)
     if C == 0:
         return _angle(PLUS_MINUS * A, PLUS_MINUS * -B)
     return _angle(B, A) + PLUS_MINUS * _angle(_root(A**2 + B**2 - C**2), C)

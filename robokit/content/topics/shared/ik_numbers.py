@@ -90,23 +90,23 @@ def _grow(
         formula = root.xreplace({PLUS_MINUS: sign}) if root.has(PLUS_MINUS) else root
         if len(signs) < len(step.roots) and step.first:
             known |= {wave: float(np.sign(known[wave])) for wave in step.first}
-        value = value_of(formula, known)
-        yield Equation(latex(step.q), *_stages(formula, known), value)
+        stages = _stages(formula, known)
+        yield Equation(latex(step.q), *stages, value := stages[-1].value)
         values.append(value if step.slides else float(np.pi - (np.pi - value) % (2 * np.pi)))
         if abs(values[-1] - value) > 1:
             yield f"A whole turn away, that is ${latex(values[-1])}$."
     return [branch | {step.q: x} for x in values]
 
 
-def _stages(formula: Any, known: Branch) -> Iterator[Side]:
+def _stages(formula: Any, known: Branch) -> list[Side]:
     """Write a formula with its numbers, and again with each argument of atan2 worked out."""
-    yield filled(formula, known)
     calls, values = {}, dict(known)
     for i, call in enumerate(sorted(formula.atoms(sympy.atan2), key=str)):
         names = sympy.symbols(f"u_{i} v_{i}")
         values |= {x: value_of(y, known) for x, y in zip(names, call.args, strict=True)}
         calls[call] = sympy.atan2(*names)
-    yield filled(formula.xreplace(calls), values)
+    last = filled(formula.xreplace(calls), values)  # Round-off cannot turn its π into −π.
+    return [Side(filled(formula, known).latex, last.value), last]
 
 
 def _special_case(

@@ -1,6 +1,6 @@
 """The region that any arm's tool sweeps within joint limits: its extents, and sketches of it."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import islice, product
 from typing import Any, NamedTuple
@@ -32,7 +32,7 @@ class Measure(NamedTuple):
     is_distance: bool = True
 
 
-def norm(components: Sequence[Any]) -> Any:
+def norm(components: Iterable[Any]) -> Any:
     """Return the length of a vector. Every symbol is taken as positive."""
     return root(sum(sympy.sympify(x) ** 2 for x in components))
 
@@ -223,6 +223,8 @@ def _extent_lines(
     for word, (_, q) in zip(("least", "greatest"), ends, strict=True):
         if len(q):
             yield f"It is {word} at $q = ({', '.join(map(latex, q))})$."
+        else:
+            yield "The arm can fold back so that it is 0."
 
 
 def description(sweep: Sweep) -> str:
@@ -276,7 +278,9 @@ def sketches(sweep: Sweep) -> Iterator[AlgebraLine]:
             on_edge = np.flatnonzero(region.is_on_edge(places) & ~is_turned)
             on_edge = on_edge[np.unique(places[on_edge].round(6), return_index=True)[1]]
             on_edge = on_edge[np.argsort(np.angle(places[on_edge] - view(tips).mean()))]
-            named = {chr(65 + k): i for k, i in enumerate(on_edge) if len(on_edge) <= _MOST_NAMED}
+            named = {
+                chr(65 + k): int(i) for k, i in enumerate(on_edge) if len(on_edge) <= _MOST_NAMED
+            }
         points = {name: places[i] for name, i in named.items()}
         yield region.drawn(view(curves), points, axes, caption + sweep.drawn_for)
     for name, i in named.items():

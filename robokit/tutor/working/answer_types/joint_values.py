@@ -67,9 +67,9 @@ class Goal:
     @property
     def numbers(self) -> dict[Any, float]:
         """The numbers that were given for the target's symbols, and for the arm's."""
-        target, values = np.asarray(self.target), {}
+        target = np.asarray(self.target)
         p = target[:3, 3] if target.ndim == 2 else target
-        values.update(zip(self.symbols, p[self.rows] if len(p) == 3 else p, strict=False))
+        values = dict(zip(self.symbols, p[self.rows] if len(p) == 3 else p, strict=False))
         if self.phi in self.symbols:
             values[self.phi] = np.arctan2(*target[1::-1, 0]) if target.ndim == 2 else self.heading
         elif self.R is not None:
