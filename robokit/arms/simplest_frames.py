@@ -13,22 +13,28 @@ from robokit.arms.arm import Arm, has_symbols, with_table
 from robokit.arms.dh import DHRow, screw_x, screw_z
 from robokit.arms.frame_assignment import DHTable
 from robokit.engine.formulas import plain_arrays
-from robokit.engine.scalars import Array, exact_angle, is_number, is_zero
+from robokit.engine.scalars import Array, atan2, exact_angle, is_number, is_zero, sqrt
 from robokit.engine.simplify import simplify
+from robokit.transforms import rot_z, transform
 
 _ROUNDED = 1e-4  # Files often write a right angle as 1.5708.
 _TINY = 1e-9
 
 
-def with_simplest_frames(arm: Arm, convention: str, *, ends_at_tool: bool = False) -> Arm:
+def with_simplest_frames(
+    arm: Arm, convention: str, *, ends_at_tool: bool = False, allows_root: bool = False
+) -> Arm:
     """Give the arm DH frames, unless it has some. The pose at every q stays the same.
 
     With `ends_at_tool`, the last frame is as like the tool's as the convention allows.
+    Otherwise the tool keeps an offset that would put a root into the table, unless `allows_root`.
     """
     if arm.dh:
         return arm.to_dh(convention)
     standard = arm.to_dh("standard", tol=_ROUNDED)
     rows, base, tool = list(standard.dh or ()), np.array(standard.base), np.array(standard.tool)
+    if ends_at_tool or allows_root:
+        rows[-1], tool = _reaching_the_tool(rows[-1], tool)
     _follow_the_links(rows, arm, standard)
     _move_offsets_to_sliders(rows)
     is_last_x_free = not ends_at_tool and is_zero(rows[-1].a, _TINY)
@@ -47,6 +53,18 @@ def with_simplest_frames(arm: Arm, convention: str, *, ends_at_tool: bool = Fals
 def is_half_turns(angle: Any) -> bool:
     """Say whether an angle is 0 or ±π. For a twist, that means parallel axes."""
     return is_number(angle) and abs(np.sin(float(angle))) < _TINY
+
+
+def _reaching_the_tool(last: DHRow, tool: Array) -> tuple[DHRow, Array]:
+    """Take the last x straight to the tool, even where a bent link makes that length a root."""
+    with plain_arrays():
+        T = _tidy(screw_x(last.alpha, last.a) @ tool)
+        x, y = T[:2, 3]
+        if is_zero(y, _TINY):
+            return last, tool
+        turn = atan2(y, x)
+        row = replace(last, alpha=0, a=sqrt(x**2 + y**2), theta=_angle(last.theta + turn))
+        return row, transform(rotation=rot_z(-turn) @ T[:3, :3], translation=[0, 0, T[2, 3]])
 
 
 def _follow_the_links(rows: list[DHRow], arm: Arm, standard: Arm) -> None:

@@ -187,3 +187,25 @@ def test_any_table_passes_for_the_arm_that_it_describes(seed):
         moves += [along_z, f"Tx({a}) Rx({alpha})"][:: 1 if convention == "standard" else -1]
     verdict = explained(" ".join(moves), convention, offsets=has_offsets).check("; ".join(rows))
     assert verdict, (moves, rows, verdict)
+
+
+def test_a_bent_last_link_counts_as_a_straight_one():
+    work = explained("Rz(q1) Tx(q2) Rz(q3) Tx(L) Ty(M)", offsets=False)
+    assert work.check("pi/2,0,0,q1; -pi/2,0,q2,0; 0,sqrt(L^2+M^2),0,q3")
+    assert not work.check("pi/2,0,0,q1; -pi/2,0,q2,0; 0,L,0,q3")
+    with_offsets = explained("Rz(q1) Tx(L) Ty(M)")
+    assert with_offsets.check(p="L c1 - M s1, L s1 + M c1, 0")
+    assert with_offsets.check(R="c1, -s1, 0; s1, c1, 0; 0, 0, 1")
+
+
+def test_a_wrong_length_is_not_taken_for_a_twist_in_spongs_order():
+    assert not explained("Rz(q1) Tx(1)").check("0, 2, 0, q1")
+
+
+def test_free_zeros_go_with_a_given_last_frame():
+    work = explained(ELBOW, offsets=False, last_frame="tool")
+    assert not work.check("pi/2,0,h,q1; 0,l2,0,q2; 0,l3,0,q3")
+    work = explained(f"{SIX} Ry(90°)", offsets=False, last_frame="tool")
+    table = work["table"].copy()
+    table[4, 0] = -table[4, 0]  # x₅ is reversed, which moves the zeros of q₅ and q₆.
+    assert work.check(table)

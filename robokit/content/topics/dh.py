@@ -33,6 +33,7 @@ from robokit.content.topics.shared.link_transforms import (
     product,
     symbol,
 )
+from robokit.content.topics.shared.meanings import MEANINGS
 from robokit.content.topics.shared.random_arms import RIGHT, Poses, right_angled, spatial_arm
 from robokit.engine.checks import as_array, check_option
 from robokit.engine.scalars import Array, is_number, is_zero
@@ -92,7 +93,9 @@ def derive(
     if not isinstance(offsets, bool):
         raise TypeError(f"offsets is {offsets!r}; expected True or False.")
     convention = convention or arm.convention or "modified"
-    drawn = with_simplest_frames(arm, convention, ends_at_tool=last_frame == "tool")
+    drawn = with_simplest_frames(
+        arm, convention, ends_at_tool=last_frame == "tool", allows_root=not offsets
+    )
     framed = drawn if offsets else _without_offsets(drawn)
     # Two tables are compared by how they move, so the lengths must be the same in every sample.
     lengths = {x: 0.4 * np.sqrt(2 + 5 * i) for i, x in enumerate(linkage_of(arm).dimensions)}
@@ -408,8 +411,8 @@ def _described(arm: Arm) -> list[str]:
     lines = [
         f"Joint {i + 1} slides by ${variable(arm, i)}$ along {direction(T_0w[:3, :3] @ z, '0')}."
         if arm.prismatic[i]
-        else f"Joint {i + 1} turns by ${variable(arm, i)}$ about {direction(T_0w[:3, :3] @ z, '0')}, "
-        f"through ${tex(rounded(T_0w @ [*o, 1])[:3])}$."
+        else f"Joint {i + 1} turns by ${variable(arm, i)}$ about "
+        f"{direction(T_0w[:3, :3] @ z, '0')}, through ${tex(rounded(T_0w @ [*o, 1])[:3])}$."
         for i, (z, o) in enumerate(zip(*arm.axes(still), strict=True))
     ]
     T_0e, base = rounded(T_0w @ arm.pose(still))[:3], arm.base[:3]
@@ -417,10 +420,24 @@ def _described(arm: Arm) -> list[str]:
         f"The {kinds(arm)} arm shown has joint variables $q = {joints(arm)}$. At $q = 0$ its "
         r"joints lie as follows in the base frame $\{0\}$. Turns follow the right-hand rule.",
         " ".join(lines) + rf" The tool's frame $\{{e\}}$ has its origin at ${tex(T_0e[:, 3])}$, "
-        f"with $x_e$ along {direction(T_0e[:, 0], '0')} and $z_e$ along {direction(T_0e[:, 2], '0')}.",
+        f"with $x_e$ along {direction(T_0e[:, 0], '0')} "
+        f"and $z_e$ along {direction(T_0e[:, 2], '0')}.",
         rf"In the world's frame $\{{w\}}$, the origin of $\{{0\}}$ is at ${tex(base[:, 3])}$, "
-        f"with $x_0$ along {direction(base[:, 0], 'w')} and $z_0$ along {direction(base[:, 2], 'w')}.",
+        f"with $x_0$ along {direction(base[:, 0], 'w')} "
+        f"and $z_0$ along {direction(base[:, 2], 'w')}.",
     ]
 
 
-TOPIC = Topic("DH frames and direct kinematics", "00", derive, draws=(draw_1, draw_2))
+_MEANINGS = {
+    "convention": "The DH convention",
+    "last_frame": "Type tool if the table must end in the tool's frame",
+    "offsets": "Keep the walk's zeros, so that the table may have offsets",
+}
+TOPIC = Topic(
+    "DH frames and direct kinematics",
+    "00",
+    derive,
+    draws=(draw_1, draw_2),
+    meanings=MEANINGS | _MEANINGS,
+    example={"arm": "Rz(q1) Tz(h) Ry(-q2) Tx(l2) Tx(q3)", "convention": "standard"},
+)

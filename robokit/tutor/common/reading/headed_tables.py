@@ -16,7 +16,7 @@ _OTHER_WORDS = re.compile(r"\b(?:[ijkn]|link|joint|frame|rad|deg|degrees|m)\b|- 
 _LONGEST = 200
 
 
-class Columns(NamedTuple):
+class TableHeadings(NamedTuple):
     """The names of a table's columns as they came, and whether its angles are in degrees."""
 
     names: list[str]
@@ -34,7 +34,7 @@ class Columns(NamedTuple):
         return entries[:, [*range(first), *(first + self.names.index(x) for x in wanted)]]
 
 
-def split_headings(mine: Any, wanted: tuple[str, ...]) -> tuple[Any, Columns | None]:
+def split_headings(mine: Any, wanted: tuple[str, ...]) -> tuple[Any, TableHeadings | None]:
     """Take the headings off a table, which is text or a list of rows, if it has any."""
     if isinstance(mine, list | tuple) and len(mine) > 1 and isinstance(mine[0], list | tuple | str):
         columns = _columns(str(mine[0]), wanted)
@@ -49,12 +49,12 @@ def split_headings(mine: Any, wanted: tuple[str, ...]) -> tuple[Any, Columns | N
     return opened + "\n".join(x for x in lines if x.strip("-:=+, \t")), columns
 
 
-def _columns(line: str, wanted: tuple[str, ...]) -> Columns | None:
+def _columns(line: str, wanted: tuple[str, ...]) -> TableHeadings | None:
     text = re.sub("[_−]", lambda x: " " if x[0] == "_" else "-", in_ascii(line[:_LONGEST])).lower()
     names = [_SAME.get(x, x) for x in _HEADING.findall(text)]
     if sorted(names) != sorted(wanted) or _OTHER_WORDS.sub("", _HEADING.sub(" ", text)):
         return None
-    return Columns(names, "deg" in text or "°" in text)
+    return TableHeadings(names, "deg" in text or "°" in text)
 
 
 def _in_radians(entry: Any) -> Any:

@@ -34,6 +34,7 @@ class TableGeometry:
     arm: Arm
     true: Array
     allowed: float
+    has_given_end: bool  # Whether the last frame must be the same as ours.
 
     @property
     def is_modified(self) -> bool:
@@ -79,11 +80,9 @@ class TableGeometry:
 
     def is_valid(self, table: Array) -> bool:
         """Say whether the table describes the arm."""
+        if self.has_given_end:
+            return self._is_near(self.frames(table)[-1] - self.right[-1])
         return self.moves_rightly(table) and self._ends_on_the_arm(table)
-
-    def ends_as_ours(self, table: Array) -> bool:
-        """Say whether its last frame is the same as ours."""
-        return self._is_near(self.frames(table)[-1] - self.right[-1])
 
     def first_wrong(self, table: Array) -> WrongCell:
         """Find the cell to blame in a table that is not right."""
@@ -92,7 +91,8 @@ class TableGeometry:
         errors[..., [ALPHA, THETA]] = 2 * np.sin(errors[..., [ALPHA, THETA]] / 2)
         differing = np.argwhere(np.abs(errors).max(axis=0) > self.allowed).tolist()
         if len(differing) == 1 and (cell is None or [*cell[:2]] != differing[0]):
-            return WrongCell(*differing[0])  # A free choice can hide it until a later row.
+            row, column = differing[0]
+            return WrongCell(row, column)  # A free choice can hide it until a later row.
         if cell:
             return cell
         last = self.arm.n - 1
@@ -100,7 +100,10 @@ class TableGeometry:
         axis = self.right[-1][0, :3, :3].T @ self.right[last + self.is_modified][0, :3, 2]
         if not self._is_small(cross(gap, axis)):
             return WrongCell(last, THETA if self._is_same_size(table, last, A) else A, "end")
-        return WrongCell(last, THETA if self._is_small(gap) else D, "end")
+        if not self._is_small(gap):
+            return WrongCell(last, D, "end")
+        x, ours = (T[-1][0, :3, 0] for T in (self.frames(table), self.right))
+        return WrongCell(last, ALPHA if x @ ours > 1 - self.allowed else THETA, "end")
 
     def refitted(self, table: Array, *, zeros: bool, base: bool) -> Array:
         """Choose again the joints' `zeros` and senses, or the `base` frame, to fit the arm best."""
@@ -136,10 +139,12 @@ class TableGeometry:
         if base or not slides:
             thetas = [sense * ours[:, THETA] + k * np.pi / 2 for k in range(4)]
         if base or slides:
-            lengths = {0.0, *(abs(x.d) for x in self.arm.dh or ()), abs(self.arm.tool[2, 3])}
-            ds = [
-                sense * ours[:, D] + x for x in sorted({*lengths, *(-x for x in lengths)}, key=abs)
-            ]
+            # Try each d that brings a later origin level with ours, or with the tool.
+            table[:, row, D] = sense * ours[:, D]
+            mine, right = self.frames(table)[row + 1 :, 0], self.right[row + 1 :, 0]
+            gaps = [*(right - mine), right[-1] @ self.arm.tool - mine[-1]]
+            rises = dict.fromkeys(round(z @ gap[:3, 3], 9) for gap in gaps)
+            ds = [sense * ours[:, D] + rise for rise in rises]
         for theta, d in product(thetas, ds):
             table[:, row, THETA], table[:, row, D] = theta, d
             yield table.copy()
@@ -159,7 +164,8 @@ class TableGeometry:
             if row >= 0:
                 start = mine[row][:, :3]
                 x, z = (start if shift else frame)[..., 0], start[..., 2]
-                h, gap = axis[..., 2], axis[..., 3] - frame[..., 3]
+                end = start[..., 3] + x * table[:, row, A, None] if shift else frame[..., 3]
+                h, gap = axis[..., 2], axis[..., 3] - end
                 # A slider's axis may lie anywhere. Another must be met by the line of x.
                 aside = 0 * gap if slides else gap - h * _dot(gap, h)[:, None]
                 is_parallel = np.abs(cross(z, h)).max() < self.allowed

@@ -71,7 +71,7 @@ class DHTableAnswer(ComparedByValue):
         if not np.all(np.abs(answer.values) < 1e6):
             return _NOT_FINITE
         geometry = self._geometry(answer, true, lenience)
-        is_right = self._is_right(geometry, self._fitted(geometry, answer.values))
+        is_right = geometry.is_valid(self._fitted(geometry, answer.values))
         return "" if is_right else "it describes another arm"
 
     def explained(self, finding: Finding, answer: Answer, true: Array) -> Finding:
@@ -110,26 +110,25 @@ class DHTableAnswer(ComparedByValue):
 
     def _geometry(self, answer: Answer, true: Array, lenience: float) -> TableGeometry:
         allowed = np.clip(10 * answer.slack[..., _ANGLES].max(), 0.005, 0.05)
-        return TableGeometry(self.arm, true, lenience * allowed)
+        return TableGeometry(self.arm, true, lenience * allowed, self.has_given_end)
 
     def _fitted(self, geometry: TableGeometry, table: Array) -> Array:
         if not (self.has_free_zeros or self.has_free_base):
             return table
         return geometry.refitted(table, zeros=self.has_free_zeros, base=self.has_free_base)
 
-    def _is_right(self, geometry: TableGeometry, table: Array) -> bool:
-        return geometry.is_valid(table) and (not self.has_given_end or geometry.ends_as_ours(table))
-
     def _is_in_spongs_order(self, entries: Array) -> bool:
         """Take a before α if only that makes the table right, or if its twists come second."""
         answer, true = self.sampled(entries), self.sampled(self.table).values
         if not self.fault(answer, true, 1):
             return False
-        if not self.fault(answer.mapped(lambda x: x[..., _SPONG]), true, 1):
-            return True
         twists = np.abs([np.pi / 2, np.pi, 90, 180, *true[0, :, ALPHA]])
         sizes = np.abs(answer.values[0, :, :2])
         is_twist = np.abs(sizes[..., None] - twists).min(axis=-1) < 0.006
+        if np.all(is_twist[:, 1] | (sizes[:, 1] == 0)) and not self.fault(
+            answer.mapped(lambda x: x[..., _SPONG]), true, 1
+        ):
+            return True
         is_length = np.isclose(sizes[..., None], np.abs(true[0, :, A])).any(axis=-1)
         first, second = np.sum((sizes > 0) * (is_twist.astype(int) - is_length), axis=0)
         return bool(second > first)
@@ -138,7 +137,7 @@ class DHTableAnswer(ComparedByValue):
         """Find a mistake that is the only thing wrong with the table."""
 
         def is_right(other: Array) -> bool:
-            return self._is_right(geometry, self._fitted(geometry, other))
+            return geometry.is_valid(self._fitted(geometry, other))
 
         turns = geometry.senses(table) * geometry.q * ~self.arm.prismatic
         variables = np.stack([0 * turns, turns], axis=-1)
@@ -190,7 +189,7 @@ class DHTableAnswer(ComparedByValue):
         negated = _with(table, row, column, -table[:, row, column])
         if reason == "variable":
             problem = f"must hold the variable of joint {i}"
-        elif self._is_right(geometry, negated):
+        elif geometry.is_valid(negated):
             problem = "has the wrong sign"
         elif reason == "sense":
             problem = f"makes joint {k + (column == ALPHA)} move the wrong way"
