@@ -18,7 +18,6 @@ from robokit.content.topics.shared.arm_statements import (
     named,
 )
 from robokit.content.topics.shared.givens import (
-    OneQ,
     check_needs,
     check_size,
 )
@@ -37,8 +36,10 @@ from robokit.content.topics.shared.matrix_algebra import (
     show_if_short,
     write_as_fractions,
 )
+from robokit.content.topics.shared.meanings import MEANINGS
 from robokit.content.topics.shared.poses import (
     AnyVector,
+    JointVector,
     OnePose,
     SeveralVectors,
     add_at_pose,
@@ -92,7 +93,7 @@ def derive(
     arm: Arm,
     *,
     q: OnePose = None,
-    q_dot: OneQ = None,
+    q_dot: JointVector = None,
     acceleration: AnyVector = None,
     rows: Rows = None,
     q_s: OnePose = None,
@@ -275,4 +276,20 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     return question
 
 
-TOPIC = Topic("Accelerations", "09", derive, draws=(draw_1,))
+_MEANINGS = {
+    "acceleration": "The tool's wanted acceleration",
+    "offered": "Accelerations of which one is possible at that singular pose, a row each",
+}
+TOPIC = Topic(
+    "Accelerations",
+    "09",
+    derive,
+    draws=(draw_1,),
+    meanings=MEANINGS | _MEANINGS,
+    example={
+        "arm": "Rz(q1) Tx(l1) Rz(q2) Tx(l2)",
+        "q": "0, pi/2",
+        "q_dot": "1, 0",
+        "acceleration": "0, 0",
+    },
+)

@@ -9,7 +9,7 @@ import sympy
 
 from robokit.arms.arm import Arm
 from robokit.arms.task import ANGULAR, LINEAR, ROWS, Rows, on_rows, row_names, row_numbers
-from robokit.content.topics.shared.givens import Frame, OneQ
+from robokit.content.topics.shared.givens import Frame
 from robokit.content.topics.shared.jacobian_from_position import allow_differentiating
 from robokit.content.topics.shared.link_transforms import (
     add_axes,
@@ -22,6 +22,8 @@ from robokit.content.topics.shared.link_transforms import (
     symbol,
 )
 from robokit.content.topics.shared.matrix_algebra import Lines, cross_lines, exact, show_if_short
+from robokit.content.topics.shared.meanings import MEANINGS
+from robokit.content.topics.shared.poses import JointVector
 from robokit.engine.checks import check_option
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.by_hand import latex
@@ -35,7 +37,7 @@ def derive(
     work: Derivation,
     arm: Arm,
     *,
-    q: OneQ = None,
+    q: JointVector = None,
     rows: Rows = None,
     frame: Frame = "base",
     method: str = "geometric",
@@ -226,4 +228,11 @@ def usual_rows(arm: Arm) -> dict[str, list[int]]:
     return {" ".join(rows): row_numbers(rows) for rows in sets if rows != ROWS}
 
 
-TOPIC = Topic("The Jacobian, in its explicit form", "03", derive)
+_MEANINGS = {"method": "Type differentiate to find J from the position"}
+TOPIC = Topic(
+    "The Jacobian, in its explicit form",
+    "03",
+    derive,
+    meanings=MEANINGS | _MEANINGS,
+    example={"arm": "Rz(q1) Tz(h) Ry(-q2) Tx(q3)", "rows": "vx vy vz"},
+)

@@ -17,7 +17,6 @@ from robokit.content.topics.shared.arm_statements import (
 )
 from robokit.content.topics.shared.givens import (
     Frame,
-    OneQ,
     OneVector,
 )
 from robokit.content.topics.shared.joint_solutions import show_product
@@ -32,6 +31,8 @@ from robokit.content.topics.shared.link_transforms import (
     symbol,
 )
 from robokit.content.topics.shared.matrix_algebra import Lines, cross_lines, exact, show_if_short
+from robokit.content.topics.shared.meanings import MEANINGS
+from robokit.content.topics.shared.poses import JointVector
 from robokit.content.topics.shared.random_arms import spatial_arm
 from robokit.content.topics.statics import add_inwards
 from robokit.engine.scalars import Array, Scalar, stacked, times
@@ -67,10 +68,10 @@ def derive(
     work: Derivation,
     arm: Arm,
     *,
-    q: OneQ = None,
+    q: JointVector = None,
     rows: Rows = None,
     frame: Frame = "base",
-    q_dot: OneQ = None,
+    q_dot: JointVector = None,
     force: OneVector = None,
 ) -> None:
     """Hand velocities outwards, and read J off them, or with `q_dot` the tool's velocity.
@@ -292,10 +293,13 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     return question
 
 
+_MEANINGS = {"force": "A force that the tool exerts, in its own axes"}
 TOPIC = Topic(
     "Velocities and forces, link by link",
     "02",
     derive,
     draws=(draw_1,),
     heading="Velocities, link by link",
+    meanings=MEANINGS | _MEANINGS,
+    example={"arm": "Rz(q1) Tx(l1) Rz(q2) Tx(l2)"},
 )

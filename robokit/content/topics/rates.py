@@ -2,7 +2,7 @@
 
 from robokit.arms.arm import Arm
 from robokit.arms.task import Rows
-from robokit.content.topics.shared.givens import OneQ, check_size
+from robokit.content.topics.shared.givens import check_size
 from robokit.content.topics.shared.jacobian_steps import add_jacobian
 from robokit.content.topics.shared.joint_solutions import (
     J_TRANSPOSE_FOR_THE_PSEUDOINVERSE,
@@ -11,7 +11,14 @@ from robokit.content.topics.shared.joint_solutions import (
     show_product,
 )
 from robokit.content.topics.shared.matrix_algebra import write_as_fractions
-from robokit.content.topics.shared.poses import AnyVector, OnePose, add_at_pose, rows_for
+from robokit.content.topics.shared.meanings import MEANINGS
+from robokit.content.topics.shared.poses import (
+    AnyVector,
+    JointVector,
+    OnePose,
+    add_at_pose,
+    rows_for,
+)
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.working.derivation import Derivation
 from robokit.tutor.working.topic import Topic
@@ -27,7 +34,7 @@ def derive(
     *,
     q: OnePose = None,
     velocity: AnyVector = None,
-    q_dot: OneQ = None,
+    q_dot: JointVector = None,
     rows: Rows = None,
 ) -> None:
     """Find the joint rates that give the tool a `velocity`, or its velocity for `q_dot`."""
@@ -59,4 +66,10 @@ def derive(
     add_outcome(work, "rates", "v", r"\dot q", pose, names)
 
 
-TOPIC = Topic("Joint rates and the tool's velocity", "08", derive)
+TOPIC = Topic(
+    "Joint rates and the tool's velocity",
+    "08",
+    derive,
+    meanings=MEANINGS,
+    example={"arm": "planar(2, 1)", "q": "0, 90°", "velocity": "1, 2"},
+)

@@ -16,7 +16,6 @@ from robokit.content.topics.shared.coordinate_algebra import (
     rate_matrix_lines,
 )
 from robokit.content.topics.shared.givens import (
-    OneQ,
     check_needs,
     check_size,
 )
@@ -32,8 +31,10 @@ from robokit.content.topics.shared.matrix_algebra import (
     show_if_short,
     write_as_fractions,
 )
+from robokit.content.topics.shared.meanings import MEANINGS
 from robokit.content.topics.shared.poses import (
     AnyVector,
+    JointVector,
     OnePose,
     SeveralPoses,
     add_at_pose,
@@ -84,7 +85,7 @@ def derive(
     position: str | None = "cartesian",
     orientation: str | None = None,
     origin: AnyVector = None,
-    q_dot: OneQ = None,
+    q_dot: JointVector = None,
     cases: SeveralPoses = None,
 ) -> None:
     """Find the analytic Jacobian, for coordinates that are named as in `rk.coordinates`.
@@ -96,7 +97,8 @@ def derive(
         raise ValueError("position and orientation are both None; expected at least one name.")
     check_needs(work, origin="position")
     check_size("origin", origin, 3, "(x, y, z)")
-    if q is None:
+    in_symbols = q is None or q.dtype == object
+    if in_symbols:
         work.fitted = partial(_with_small_angles, arm)
     add_jacobian(work, LINEAR)
     blocks = []
@@ -106,7 +108,8 @@ def derive(
     if orientation is not None:
         _add_orientation(work, q, orientation)
         blocks.append([Of("E_R"), Of("J_whole", itemgetter(slice(3, 6)))])
-    work.section("The analytic Jacobian")
+    signs = "Where a sign matters, the joint values are taken to be small and positive."
+    work.section("The analytic Jacobian", signs * in_symbols)
     why = "Each matrix $E$ multiplies its own three rows of the geometric Jacobian."
     work.step(
         "J_x", "J_x", why, lambda blocks: np.vstack([E @ J for E, J in blocks]), blocks=blocks
@@ -328,4 +331,17 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     return question
 
 
-TOPIC = Topic("Coordinates and their rates", "04", derive, draws=(draw_1,))
+_MEANINGS = {
+    "position": "Position coordinates: cartesian, cylindrical or spherical",
+    "orientation": "Orientation coordinates, such as zyz, fixed_xyz or quaternion",
+    "origin": "The point from which position is measured",
+    "cases": "Poses to test for singularities, a row each",
+}
+TOPIC = Topic(
+    "Coordinates and their rates",
+    "04",
+    derive,
+    draws=(draw_1,),
+    meanings=MEANINGS | _MEANINGS,
+    example={"arm": "Rz(q1) Tz(h) Ry(-q2) Tx(q3)", "position": "cylindrical"},
+)

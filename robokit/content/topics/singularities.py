@@ -14,6 +14,7 @@ from robokit.arms.task import Rows, row_names
 from robokit.content.topics.shared.jacobian_steps import add_folded_jacobian
 from robokit.content.topics.shared.link_axes import shortest_jacobian
 from robokit.content.topics.shared.matrix_algebra import Lines, determinant_lines, rank
+from robokit.content.topics.shared.meanings import MEANINGS
 from robokit.content.topics.shared.poses import OnePose, sampled
 from robokit.content.topics.shared.spaces import add_singular_set, add_space
 from robokit.engine.scalars import Array
@@ -56,11 +57,11 @@ def derive(work: Derivation, arm: Arm, *, q: OnePose = None, rows: Rows = None) 
         work.aliases["det"] = "det_J"
     elif everywhere:
         _add_minors(work, names)
+    if q is not None or ch05.greatest_rank(arm, names) < min(len(names), arm.n):
+        _add_spaces(work, names)
     if everywhere:
         hints = "A product is 0 when any one factor is.", "A sine is 0 at two angles of a turn."
         add_singular_set(work, names, *hints)
-    else:
-        _add_spaces(work, names)
 
 
 def _determinant(A: Array) -> Any:
@@ -132,7 +133,7 @@ def _exact_minor(solution: ExactValues, part: Any) -> Any:
 
 
 def _add_spaces(work: Derivation, rows: tuple[str, ...]) -> None:
-    work.section("What is lost at this pose")
+    work.section("The rank and the spaces")
     found = cache(lambda: ch05.singularity(work.arm, work.q, rows=rows))
     work.add(
         "rank",
@@ -159,4 +160,11 @@ def _basis(found: Callable[[], ch05.Singularity], name: str) -> Any:
     return whole_basis(basis) + 0.0 if isinstance(basis, np.ndarray) else basis
 
 
-TOPIC = Topic("The singularities", "05", derive)
+_MEANINGS = {"q": "Joint values, for the rank and the spaces there"}
+TOPIC = Topic(
+    "The singularities",
+    "05",
+    derive,
+    meanings=MEANINGS | _MEANINGS,
+    example={"arm": "Rz(q1) Tz(h) Ry(-q2) Tx(l2) Ry(-q3) Tx(l3)"},
+)

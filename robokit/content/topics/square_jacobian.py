@@ -11,6 +11,7 @@ from robokit.arms.task import Rows, row_names
 from robokit.content.topics import singularities
 from robokit.content.topics.shared.arm_statements import ask_for_jacobian, draw_arm
 from robokit.content.topics.shared.matrix_algebra import Lines, rank, row_reduction
+from robokit.content.topics.shared.meanings import MEANINGS
 from robokit.content.topics.shared.poses import SeveralPoses
 from robokit.content.topics.shared.random_arms import Poses
 from robokit.content.topics.shared.spaces import (
@@ -111,4 +112,12 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     return question
 
 
-TOPIC = Topic("A square Jacobian and its singularities", "05", derive, draws=(draw_1,))
+_MEANINGS = {"poses": "Poses at which to find the rank, a row each"}
+TOPIC = Topic(
+    "A square Jacobian and its singularities",
+    "05",
+    derive,
+    draws=(draw_1,),
+    meanings=MEANINGS | _MEANINGS,
+    example={"arm": "Rz(q1) Tz(h) Ry(-q2) Tx(l2) Ry(-q3) Tx(l3)"},
+)

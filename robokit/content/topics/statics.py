@@ -14,7 +14,6 @@ from robokit.content.topics.jacobian import usual_rows
 from robokit.content.topics.shared.arm_statements import ask_for_jacobian, draw_arm
 from robokit.content.topics.shared.givens import (
     Frame,
-    OneWrench,
     OptionalJointNumbers,
     OptionalNumberVector,
     check_needs,
@@ -38,7 +37,13 @@ from robokit.content.topics.shared.matrix_algebra import (
     show_if_short,
     tidy,
 )
-from robokit.content.topics.shared.poses import AnyVector, OnePose, add_at_pose
+from robokit.content.topics.shared.meanings import MEANINGS
+from robokit.content.topics.shared.poses import (
+    AnyVector,
+    AnyWrench,
+    OnePose,
+    add_at_pose,
+)
 from robokit.content.topics.shared.random_arms import Poses, in_space, tip, whole_jacobian
 from robokit.content.topics.shared.spaces import (
     add_space,
@@ -81,7 +86,7 @@ def derive(
     arm: Arm,
     *,
     q: OnePose = None,
-    wrench: OneWrench = None,
+    wrench: AnyWrench = None,
     rows: Rows = None,
     frame: Frame = "base",
     method: str = "jacobian",
@@ -482,4 +487,23 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     return question
 
 
-TOPIC = Topic("Statics", "06", derive, draws=(draw_1,), heading="The joint torques")
+_MEANINGS = {
+    "wrench": "The force and moment that the tool exerts: six values",
+    "method": "Type propagation to work link by link",
+    "force": "A force on the tool that must be balanced",
+    "moment": "A moment on the tool that must be balanced",
+    "axes": "The axes of that force and moment: tool or base",
+    "weight": "A weight, in the base's axes",
+    "centre": "Where the weight acts, in the tool's frame",
+    "direction": "A direction in which to find the greatest force",
+    "limits": "Each motor's greatest torque",
+}
+TOPIC = Topic(
+    "Statics",
+    "06",
+    derive,
+    draws=(draw_1,),
+    heading="The joint torques",
+    meanings=MEANINGS | _MEANINGS,
+    example={"arm": "Rz(q1) Tx(l1) Rz(q2) Tx(l2)", "force": "0, -W", "axes": "base"},
+)

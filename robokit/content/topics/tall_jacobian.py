@@ -31,6 +31,7 @@ from robokit.content.topics.shared.matrix_algebra import (
     show_if_short,
     write_as_fractions,
 )
+from robokit.content.topics.shared.meanings import MEANINGS
 from robokit.content.topics.shared.poses import OnePose, SeveralVectors, sampled
 from robokit.content.topics.shared.random_arms import Poses, whole_jacobian
 from robokit.content.topics.shared.spaces import (
@@ -176,4 +177,12 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     return question
 
 
-TOPIC = Topic("The geometric Jacobian", "05", derive, draws=(draw_1,))
+_MEANINGS = {"twists": "Twists (v, ω) of which one is possible, a row each"}
+TOPIC = Topic(
+    "The geometric Jacobian",
+    "05",
+    derive,
+    draws=(draw_1,),
+    meanings=MEANINGS | _MEANINGS,
+    example={"arm": "Rz(q1) Tz(h) Ry(-q2) Tx(q3)"},
+)

@@ -25,6 +25,7 @@ from robokit.content.topics.shared.matrix_algebra import (
     rank,
     write_as_fractions,
 )
+from robokit.content.topics.shared.meanings import MEANINGS
 from robokit.content.topics.shared.poses import AnyVector, OnePose, sampled
 from robokit.content.topics.shared.random_arms import Poses
 from robokit.content.topics.shared.spaces import (
@@ -165,4 +166,11 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     return question
 
 
-TOPIC = Topic("A redundant arm", "05", derive, draws=(draw_1,))
+TOPIC = Topic(
+    "A redundant arm",
+    "05",
+    derive,
+    draws=(draw_1,),
+    meanings=MEANINGS,
+    example={"arm": "planar(2, 1, 1)", "rows": "vx vy"},
+)

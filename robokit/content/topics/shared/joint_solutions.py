@@ -15,13 +15,14 @@ from robokit.content.topics.shared.matrix_algebra import (
     rank,
     row_reduction,
     show_if_short,
+    tidy,
     write_as_fractions,
 )
 from robokit.content.topics.shared.poses import sampled
 from robokit.content.topics.shared.spaces import add_space, is_in_range
 from robokit.engine.scalars import Array
 from robokit.tutor.common.mistakes import KnownMistake
-from robokit.tutor.working.algebra import Equation, Folded
+from robokit.tutor.working.algebra import Equation, Folded, sum_of
 from robokit.tutor.working.answer_types.lists import Words
 from robokit.tutor.working.derivation import Derivation, Of, Values
 
@@ -91,6 +92,13 @@ def add_outcome(
         work.section("The other solutions", f"The solution is not unique. {text}")
         hint = "Which joint rates leave the tool still?"
         add_space(work, "null_space", "null_space", "J_q", hint, pose=(q, rows))
+        work.show_after("null_space", partial(_another_solution, x, letter))
+
+
+def _another_solution(x: str, letter: str, values: Values) -> Lines:
+    least, more = exact(values[x]), exact(values["null_space"])[0, :].T
+    yield "So here is another solution, whose norm is greater."
+    yield Equation(letter, sum_of(least, more), (least + more).applyfunc(tidy))
 
 
 def _add_error(work: Derivation, x: Of, b: Of, letter: str, q: Array) -> None:

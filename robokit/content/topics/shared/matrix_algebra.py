@@ -135,9 +135,14 @@ def product_lines(label: str, A: Any, x: Any, result: Any, names: Sequence[str] 
         for name, terms, total in zip(names, rows, result, strict=True)
         if len(terms) > 1
     ]
-    yield Equation(label, product_of(A, x), result)
+    yield Equation(label, _side_by_side(A, x), result)
     if sums:
         yield Folded("The product, row by row", sums)
+
+
+def _side_by_side(A: sympy.Matrix, B: sympy.Matrix) -> Side:
+    """Write A B. Unlike in `product_of`, A may have a single column."""
+    return Side(f"{side(A).latex} {side(B).latex}", side(A @ B).value)
 
 
 def difference_of(a: Any, b: Any) -> Side:
@@ -373,5 +378,5 @@ def pseudoinverse_lines(J: Any, name: str = "J") -> Generator[AlgebraLine, None,
 
 def _times(label: str, A: Any, B: Any) -> Generator[AlgebraLine, None, sympy.Matrix]:
     result = (A @ B).applyfunc(tidy)
-    yield Equation(label, product_of(A, B), result)
+    yield Equation(label, _side_by_side(A, B), result)
     return result

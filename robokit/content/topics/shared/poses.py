@@ -6,7 +6,8 @@ import numpy as np
 
 from robokit.arms.arm import Arm, as_joint_values
 from robokit.arms.task import LINEAR, ROWS, Rows, row_names
-from robokit.engine.checks import as_array
+from robokit.content.topics.shared.written_values import as_written
+from robokit.engine.checks import as_array, as_wrenches
 from robokit.engine.formulas import Kind
 from robokit.engine.scalars import Array, Values
 from robokit.tutor.working.derivation import Derivation, Of, given
@@ -20,9 +21,26 @@ _RIGHT_ANGLES = {
 }
 
 
+def _read(name: str, value: Any) -> Any:
+    """Read a value that is text, or has text in it. SymPy's exact numbers stay exact."""
+    return as_written(name, value) if _has_text(value) else value
+
+
+def _has_text(value: Any) -> bool:
+    return any(map(_has_text, value)) if isinstance(value, list | tuple) else isinstance(value, str)
+
+
+def _as_joint_vector(arm: Arm, name: str, value: Values) -> Array:
+    return as_joint_values(arm, name, _read(name, value))
+
+
+def _as_wrench(name: str, value: Values) -> Array:
+    return as_wrenches(name, _read(name, value))
+
+
 def _as_pose(arm: Arm, name: str, value: Values) -> Array:
     """Read joint values. An angle typed as 1.5708 or 3.142 is taken as the exact one."""
-    q = as_joint_values(arm, name, value).copy()
+    q = _as_joint_vector(arm, name, value).copy()
     for place in np.ndindex(q.shape):
         if not (arm.prismatic[place[-1]] or getattr(q[place], "free_symbols", None)):
             q[place] = _RIGHT_ANGLES.get(float(q[place]), q[place])
@@ -30,11 +48,11 @@ def _as_pose(arm: Arm, name: str, value: Values) -> Array:
 
 
 def _as_vector(name: str, value: Values) -> Array:
-    return np.atleast_1d(as_array(name, value))
+    return np.atleast_1d(as_array(name, _read(name, value)))
 
 
 def _as_rows(name: str, value: Values) -> Array:
-    rows = np.atleast_2d(as_array(name, value))
+    rows = np.atleast_2d(as_array(name, _read(name, value)))
     if rows.ndim > 2 or not 0 < len(rows) <= _MOST_ROWS:
         raise ValueError(f"{name} has shape {rows.shape}; expected 1 to {_MOST_ROWS} vectors.")
     return rows
@@ -44,6 +62,8 @@ def _as_poses(arm: Arm, name: str, value: Values) -> Array:
     return np.array([_as_pose(arm, name, q) for q in _as_rows(name, value)])
 
 
+JointVector: TypeAlias = Annotated[Array | None, Kind(_as_joint_vector, 1, with_first=True)]
+AnyWrench: TypeAlias = Annotated[Array | None, Kind(_as_wrench, 1)]
 OnePose: TypeAlias = Annotated[Array | None, Kind(_as_pose, 1, with_first=True)]
 SeveralPoses: TypeAlias = Annotated[Array | None, Kind(_as_poses, with_first=True)]
 AnyVector: TypeAlias = Annotated[Array | None, Kind(_as_vector, 1)]

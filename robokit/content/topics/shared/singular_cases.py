@@ -26,6 +26,7 @@ from robokit.views.exam import Drawing
 from robokit.views.exam.body import screen_of
 from robokit.views.exam.canvas import Canvas, Stroke, disc, unit
 
+Case = list[tuple[Any, Any]]  # Equations, each as its left and right side.
 Fact = tuple[str, tuple[int, ...]]  # Some words, and the joints whose axes show them.
 _NEAR = 1e-5
 _ANGLES = np.array([0.5, 0.7, 0.9, 0.8, 0.6, 0.4, 1.1])  # A pose that is easy to read.
@@ -35,24 +36,34 @@ _ROOTS = {sympy.sin: (sympy.S.Zero, sympy.pi), sympy.cos: (sympy.pi / 2, -sympy.
 
 def case_lines(arm: Arm, rows: tuple[str, ...], branches: list[list[Any]]) -> Lines:
     """Describe each case of each branch, and then where two branches meet."""
-    model, other, ranks = _Model(arm, rows, 0.87), _Model(arm, rows, 0.93), []
-    for branch in branches:
-        cases = [(x, q) for x in _cases(branch) if (q := model.pose_on(x)) is not None]
-        ranks.append(min((model.at(q).rank for _, q in cases), default=0))
-        for case, q in cases[:_MOST_CASES]:
-            facts, axes = model.described(q)
-            yield f"At {_written(case)}, {facts}. The rank is {model.at(q).rank}."
-            yield _picture(model.arm, q, axes)
-            if lines := [*_space_lines(arm, case, (model, other))]:
-                yield Folded(f"What is lost at {_written(case)}", lines)
+    # Some cases need the later links to be the shorter ones, and others the longer.
+    pairs = [[_Model(arm, rows, x) for x in pair] for pair in ((0.87, 0.93), (1.2, 1.13))]
+    ranks = [len(rows)] * len(branches)
+    for i, branch in enumerate(branches):
+        for case in _cases(branch)[:_MOST_CASES]:
+            model, other = next(
+                (x for x in pairs if any(True for _ in x[0].poses_on(case))), pairs[0]
+            )
+            kinds: dict[tuple[str, tuple[int, ...], int], list[Array]] = {}
+            for q in model.poses_on(case):
+                kinds.setdefault((*model.described(q), model.at(q).rank), []).append(q)
+            for k, ((facts, axes, rank), poses) in enumerate(kinds.items()):
+                ranks[i] = min(ranks[i], rank)
+                where = ("other solutions of " if k else "some solutions of ") * (len(kinds) > 1)
+                yield f"At {where}{_written(case)}, {facts}. The rank is {rank}."
+                yield _picture(model.arm, poses[0], axes)
+                found = [(model, q) for q in poses]
+                found += [(other, q) for q in other.poses_on(case, [poses[0] + 0.1 * other.units])]
+                if lines := [*_space_lines(arm, case, found)]:
+                    yield Folded(f"What is lost at {_written(case)}", lines)
     for i, j in combinations(range(len(branches)), 2) if len(branches) <= 4 else ():
         for case in _cases([*branches[i], *(x for x in branches[j] if x not in branches[i])]):
-            q = model.pose_on(case)
-            if q is not None and (rank := model.at(q).rank) < min(ranks[i], ranks[j]):
-                yield f"Two cases meet at {_written(case)}. There the rank drops to {rank}."
+            lowest = min((pairs[0][0].at(q).rank for q in pairs[0][0].poses_on(case)), default=None)
+            if lowest is not None and lowest < min(ranks[i], ranks[j]):
+                yield f"Two cases meet at {_written(case)}. There the rank drops to {lowest}."
 
 
-def _cases(branch: Sequence[Any]) -> list[list[tuple[Any, Any]]]:
+def _cases(branch: Sequence[Any]) -> list[Case]:
     """Split a branch into cases, each a list of (left, right). s₂ = 0 is q₂ = 0 or q₂ = π."""
     each = [
         [(x.args[0], root) for root in _ROOTS[x.func]] if x.func in _ROOTS else [(x, sympy.S.Zero)]
@@ -61,19 +72,19 @@ def _cases(branch: Sequence[Any]) -> list[list[tuple[Any, Any]]]:
     return [list(case) for case in product(*each)]
 
 
-def _written(case: list[tuple[Any, Any]]) -> str:
+def _written(case: Case) -> str:
     return listed(f"${latex(left)} = {latex(right)}$" for left, right in case)
 
 
-def _space_lines(arm: Arm, case: list[tuple[Any, Any]], models: Sequence["_Model"]) -> Lines:
+def _space_lines(arm: Arm, case: Case, poses: list[tuple["_Model", Array]]) -> Lines:
     """Give the null space and the lost directions of a case, where they have a short form."""
-    roots, rows = dict(case), models[0].rows
+    roots, rows = dict(case), poses[0][0].rows
     q = [roots.get(x, x) for x in arm.symbols]
     if arm.n <= _MOST_JOINTS and roots.keys() <= {*arm.symbols}:
         found = singularity(arm, q, rows=rows)
         still, lost = exact(found.null_space), exact(found.lost_directions)
     else:
-        still, lost = _constant_spaces(arm, q, case, models)
+        still, lost = _constant_spaces(arm, q, poses)
     if still:
         yield "These joint rates move nothing, and span the null space."
         yield Equation(still.T)
@@ -83,19 +94,16 @@ def _space_lines(arm: Arm, case: list[tuple[Any, Any]], models: Sequence["_Model
 
 
 def _constant_spaces(
-    arm: Arm, q: list[Any], case: list[tuple[Any, Any]], models: Sequence["_Model"]
+    arm: Arm, q: list[Any], poses: list[tuple["_Model", Array]]
 ) -> tuple[Any, Any]:
     """Return a null space that is constant, and lost directions that are fixed in some link.
 
-    Two models, with other lengths and poses, tell which are so. Any other is None.
+    Poses of two models, with other lengths, tell which are so. Any other is None.
     """
-    poses = [model.pose_on(case) for model in models]
-    found = [
-        (x.at(y), x.arm.frames(y)) for x, y in zip(models, poses, strict=True) if y is not None
-    ]
-    if len(found) < len(models):
+    if poses[0][0] is poses[-1][0]:
         return None, None
-    still, kept = _common([x.null_space for x, _ in found]), row_numbers(models[0].rows)
+    found = [(model.at(x), model.arm.frames(x)) for model, x in poses]
+    still, kept = _common([x.null_space for x, _ in found]), row_numbers(poses[0][0].rows)
     for k in range(arm.n + 1):
         turns = [np.kron(np.eye(2), T[k, :3, :3])[kept] for _, T in found]
         if lost := _common([x.lost_directions @ R for (x, _), R in zip(found, turns, strict=True)]):
@@ -105,9 +113,11 @@ def _constant_spaces(
 
 
 def _common(bases: list[Array]) -> Any:
-    first, second = map(whole_basis, bases)
-    is_same = first.size and first.shape == second.shape and _is_zero(first - second)
-    return exact(first.round(7)) if is_same else None
+    first, *others = map(whole_basis, bases)
+    if not (first.size and all(x.shape == first.shape and _is_zero(x - first) for x in others)):
+        return None
+    is_whole = _is_zero(first - first.round())
+    return exact(first.round() if is_whole else first / np.abs(first).max(axis=1, keepdims=True))
 
 
 class _Model:
@@ -125,20 +135,22 @@ class _Model:
     def at(self, q: Array) -> Any:
         return singularity(self.arm, q, rows=self.rows, tol=1e-6)
 
-    def pose_on(self, case: list[tuple[Any, Any]]) -> Array | None:
-        """Solve the case's equations by Newton's method. Return None if no pose is found."""
+    def poses_on(self, case: Case, starts: Sequence[Array] = ()) -> Iterator[Array]:
+        """Solve the case's equations by Newton's method, from a few starts."""
         nudges = 1e-6 * np.eye(self.arm.n + 1, self.arm.n, -1) * self.units
-        for q in (self.start, self.start * 2.3, -self.start * 1.7):
-            for _ in range(30):
+        has_one_kind = all(left in self.joints for left, _ in case)
+        usual = [self.start, self.start + np.pi * ~self.arm.prismatic, -1.7 * self.start]
+        for q in starts or usual[: 1 if has_one_kind else None]:
+            for _ in range(20):
                 sample = self.lengths | dict(zip(self.joints, (q + nudges).T, strict=True))
                 miss = np.array([numbers(x - y, sample, self.notation) for x, y in case])
                 slopes = (miss[:, 1:] - miss[:, :1]) / 1e-6
                 if np.all(np.abs(miss[:, 0]) <= 1e-11 * np.abs(slopes).max(axis=1)):
-                    return q if self.at(q).is_singular else None
+                    yield from [q] * bool(self.at(q).is_singular)
+                    break
                 q = q - (np.linalg.pinv(slopes) @ miss[:, 0]).clip(-0.5, 0.5) * self.units
-        return None
 
-    def described(self, q: Array) -> tuple[str, set[int]]:
+    def described(self, q: Array) -> Fact:
         """Say what is special about this pose, and give the joints whose axes show it."""
         facts: list[Fact] = []
         for kind, most in ((self._alignments, 3), (self._directions, 1)):
@@ -150,7 +162,7 @@ class _Model:
             facts = [(f"the motions of joints {listed(joints)} can cancel each other", ())]
         words = listed(x for x, _ in facts) if facts else "the columns of $J$ become dependent"
         words = re.sub("(?<=.)the arm is ", "", words)
-        return words, {i for _, axes in facts for i in axes}
+        return words, tuple(i for _, axes in facts for i in axes)
 
     def _alignments(self, q: Array) -> Iterator[Fact]:
         """Yield which links, axes and points are in line at q."""
@@ -167,12 +179,13 @@ class _Model:
             if _is_zero(cross(Z[i], Z[j])) and _is_zero(cross(Z[i], O[j] - O[i])):
                 yield f"axes {i + 1} and {j + 1} line up", (i, j)
         for i in (i for i in turning if i < n and _is_zero(cross(Z[i], point - O[i]))):
-            yield f"{centre} is on axis {i + 1}", (i,)
+            if not (centre.startswith("joint") and _is_zero(cross(Z[i], Z[-1]))):  # Said above.
+                yield f"{centre} is on axis {i + 1}", (i,)
 
     def _directions(self, q: Array) -> Iterator[Fact]:
         """Yield facts that tell less, for a pose at which nothing is in line."""
         (Z, O), (centre, point, n) = self.arm.axes(q), self._centre(q)
-        for i, j in pairwise(x for x in range(n) if not self.arm.prismatic[x]):
+        for i, j in pairwise([x for x in range(n) if not self.arm.prismatic[x]][:2]):
             if abs(cross(Z[i], Z[j]) @ (point - O[i])) < _NEAR * self.size:
                 plane = f"the plane through axis {i + 1} that is parallel to axis {j + 1}"
                 yield f"{centre} is in {plane}", (i, j)
@@ -182,7 +195,8 @@ class _Model:
                 yield f"joints {i + 1} and {j + 1} move the tool along the same line", (i, j)
             elif _is_zero(cross(Z[i], Z[j])):
                 yield f"axes {i + 1} and {j + 1} are parallel", (i, j)
-            elif abs(Z[i] @ Z[j]) < _NEAR:
+        for i, j in combinations(range(self.arm.n), 2):
+            if abs(Z[i] @ Z[j]) < _NEAR:
                 yield f"axes {i + 1} and {j + 1} are at right angles", (i, j)
 
     def _centre(self, q: Array) -> tuple[str, Array, int]:
@@ -202,7 +216,7 @@ def _is_zero(vector: Array) -> bool:
     return bool(np.abs(vector).max() < _NEAR)
 
 
-def _picture(arm: Arm, q: Array, axes: set[int]) -> Drawing:
+def _picture(arm: Arm, q: Array, axes: tuple[int, ...]) -> Drawing:
     """Draw the arm as a stick figure, with its joints numbered and some of their axes."""
     Z, O = arm.axes(q)
     corners = np.vstack([arm.base[:3, 3], O, arm.pose(q)[:3, 3]]).astype(float)
@@ -220,7 +234,7 @@ def _picture(arm: Arm, q: Array, axes: set[int]) -> Drawing:
     sheet.draw(Stroke(points[0] + np.array([-14 - 6j, 14 - 6j]), 2))
     for i, link in enumerate(pairwise(points)):  # Each is thinner, so a folded one still shows.
         sheet.draw(Stroke(link, 9 - 7 * i / arm.n, grey=0.8 - 0.7 * i / arm.n))
-    for i in (i for i in axes if abs(Z[i] @ screen) > 0.1):
+    for i in (i for i in set(axes) if abs(Z[i] @ screen) > 0.1):
         reach = 55 * unit(Z[i] @ screen)
         sheet.draw(Stroke([points[i + 1] - reach, points[i + 1] + reach], 0.9, (9, 3, 1, 3)))
     sheet.draw(*(disc(x, 4.5, 1) for x in points[1:-1]), disc(points[-1], 3, 0))

@@ -74,8 +74,12 @@ def add_singular_set(work: Derivation, rows: tuple[str, ...], *hints: str) -> No
     arm = work.arm
     has_minors = any(x in ("det_J", "minors") or x.startswith("M_") for x in work.steps)
     work.section("The singular set")
+    most = ch05.greatest_rank(arm, rows)
     found = cache(lambda: ch05.singular_set(arm, rows=rows).branches)
-    why = f"{_WHY_SINGULAR[np.sign(len(rows) - arm.n)]} {_CASES * has_minors}".strip()
+    why = _WHY_SINGULAR[np.sign(len(rows) - arm.n)]
+    if most < min(len(rows), arm.n):
+        why = f"The rank is never above {most}. It is less where all minors of that size are 0."
+    why += f" {_CASES}" * has_minors
     more = {"label": r"\text{The set}", "why": why, "exact": found, "form": Branches(found)}
     work.add("branches", given, {"value": Of("J")}, **more)
     if not has_minors:
