@@ -62,8 +62,9 @@ def _reaching_the_tool(last: DHRow, tool: Array) -> tuple[DHRow, Array]:
         x, y = T[:2, 3]
         if is_zero(y, _TINY):
             return last, tool
-        turn = atan2(y, x)
-        row = replace(last, alpha=0, a=sqrt(x**2 + y**2), theta=_angle(last.theta + turn))
+        turn: Any = atan2(y, x)
+        reach: Any = sqrt(x**2 + y**2)
+        row = replace(last, alpha=0, a=reach, theta=_angle(last.theta + turn))
         return row, transform(rotation=rot_z(-turn) @ T[:3, :3], translation=[0, 0, T[2, 3]])
 
 
