@@ -69,15 +69,14 @@ def _determinant(A: Array) -> Any:
 
 
 def _expansion(work: Derivation, rows: tuple[str, ...], values: Values) -> Lines:
-    if work.q.dtype != object:
-        J, lines = values["J"], []
-    else:
+    J = values["J"]
+    if work.q.dtype == object:
         _, J, _, lines = shortest_jacobian(work.arm, work.q, rows, any_point=True)
-    yield from lines
+        yield from lines
     *expansion, last = determinant_lines(r"\det J", J, values["det_J"])
     yield from [Folded("The expansion", expansion)] if len(expansion) > 16 else expansion
     yield last
-    if len(last.sides) > 2:
+    if isinstance(last, Equation) and len(last.sides) > 2:
         yield Equation(r"\det J", values["det_J"])
 
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from robokit.arms.arm import Arm, as_joint_values
 from robokit.arms.task import LINEAR, ROWS, Rows, row_names
-from robokit.content.topics.shared.written_values import as_written
 from robokit.engine.checks import as_array, as_wrenches
 from robokit.engine.formulas import Kind
 from robokit.engine.scalars import Array, Values
 from robokit.tutor.working.derivation import Derivation, Of, given
 from robokit.tutor.working.samples import Run, numbers, samples_of
+from robokit.tutor.working.written_values import as_written
 
 _MOST_ROWS = 26  # Each is named by a letter.
 _RIGHT_ANGLES = {
