@@ -91,6 +91,10 @@ def _grow(
         if len(signs) < len(step.roots) and step.first:
             known |= {wave: float(np.sign(known[wave])) for wave in step.first}
         stages = _stages(formula, known)
+        if step.sign_of_divisor > 0 and formula.func is sympy.atan2:  # One short line for each.
+            for wave, part in zip(step.u[::-1], formula.args, strict=True):
+                yield Equation(rf"D\, {latex(wave)}", filled(part, known), value_of(part, known))
+            stages = stages[1:]
         yield Equation(latex(step.q), *stages, value := stages[-1].value)
         values.append(value if step.slides else float(np.pi - (np.pi - value) % (2 * np.pi)))
         if abs(values[-1] - value) > 1:
