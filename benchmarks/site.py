@@ -74,10 +74,29 @@ def visit_lab(tab: Any, url: str) -> dict[str, float]:
     return {"link to first check (s; aim 12)": time.perf_counter() - began}
 
 
+def visit_study_page(tab: Any, url: str) -> dict[str, float]:
+    began, box = time.perf_counter(), tab.driver.locator('[name="answer:det_J"]')
+    tab.driver.goto(f"{url}study/?topic=square_jacobian", wait_until="commit")
+    box.wait_for()
+    found, times = {"link to the problem (s; aim 1)": time.perf_counter() - began}, []
+    verdict = """document.querySelector('[data-slot="verdict:det_J"]').innerText"""
+    for i in range(11):
+        box.fill(f"{i + 2} s2 c1")
+        if i:
+            tab.until(f"!{verdict}")
+            began = time.perf_counter()
+        box.press("Shift+Enter")
+        tab.until(verdict)
+        times.append(time.perf_counter() - began)
+    found["link to first check (s; aim 5)"] = times[0]
+    return found | {"a later check (ms; aim 300)": 1000 * median(times[1:])}
+
+
 def main(visits: int, site: Path) -> None:
     on_disk = sum(x.stat().st_size for x in site.rglob("*") if x.is_file())
     print(f"The site is {on_disk / 1e6:.0f} MB. The median and range of {visits} first visits:")
-    for name, visit in [("a page", visit_page), ("a lab", visit_lab)]:
+    visits_of = {"a page": visit_page, "a lab": visit_lab, "the study page": visit_study_page}
+    for name, visit in visits_of.items():
         results = []
         for _ in range(visits):
             with driving.web_host(site) as host, driving.chromium_tab(host, site) as tab:

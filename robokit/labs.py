@@ -8,9 +8,9 @@ from robokit.tutor.labs.exercises import (
     Definition,
     Formula,
     Function,
-    Law,
     Mistake,
     Number,
+    ResultLaw,
     Written,
 )
 from robokit.tutor.labs.lab import Lab
@@ -27,11 +27,11 @@ __all__ = [
     "Formula",
     "Function",
     "Lab",
-    "Law",
     "Mistake",
     "Number",
     "Part",
     "Problem",
+    "ResultLaw",
     "Written",
     "general_arm",
     "random_q",

@@ -21,7 +21,7 @@ from robokit.maths.ch07_inverse_kinematics import (
     tool_step,
 )
 from robokit.maths.ch09_paths import Path
-from robokit.maths.ch09_timing import Law, sampled
+from robokit.maths.ch09_timing import TimingLaw, sampled
 
 
 @formula
@@ -60,7 +60,7 @@ class Tracking(History):
 
 def resolved_rate(
     arm: Arm,
-    path: Values | Law,
+    path: Values | TimingLaw,
     q0: Values,
     *,
     dt: float,
@@ -104,10 +104,10 @@ def resolved_rate(
     return Tracking(*history_of(arm, q, goals, names), names, t=t, q_dot=q_dot)
 
 
-def _every(dt: float, path: Values | Law) -> Values:
+def _every(dt: float, path: Values | TimingLaw) -> Values:
     if isinstance(path, Path):
         raise TypeError("path has no timing; expected path.timed(rk.quintic(0, 1, duration=2)).")
-    if not isinstance(path, Law):
+    if not isinstance(path, TimingLaw):
         return path
     steps = np.ceil(as_positive("The path's duration", path.duration) / dt - 1e-9)
     return sampled(path, dt * np.arange(steps + 1))

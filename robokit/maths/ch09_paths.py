@@ -29,7 +29,7 @@ from robokit.engine.scalars import (
 )
 from robokit.engine.simplify import simplify
 from robokit.maths.ch04_angles import turn_of
-from robokit.maths.ch09_timing import Law, Pieces, Polynomial, pieces_of
+from robokit.maths.ch09_timing import Pieces, Polynomial, TimingLaw, pieces_of
 from robokit.transforms import cross, rot_axis, transform
 
 
@@ -95,7 +95,7 @@ class Path:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Motion(Law):
+class Motion(TimingLaw):
     """A path and its timing:  ṗ = p′ u̇,  p̈ = p′ ü + p″ u̇².  Limits are on |ṗ| and |p̈|."""
 
     path: Path

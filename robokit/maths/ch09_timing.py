@@ -24,7 +24,7 @@ def time_scale(speed: Array, acceleration: Array, v_max: Array, a_max: Array) ->
     return float(np.max(np.maximum(speed / v_max, np.sqrt(acceleration / a_max))))
 
 
-class Law(ABC):
+class TimingLaw(ABC):
     """A motion that lasts `duration` seconds. Many times t give a row a time."""
 
     duration: float
@@ -82,7 +82,7 @@ class Law(ABC):
         """Make the same motion take k times as long."""
 
 
-def sampled(law: Law, t: Array) -> Array:
+def sampled(law: TimingLaw, t: Array) -> Array:
     """Where a motion is at `t` seconds after its start. Once it is over, it stays at its end."""
     start, duration = _floats([law.start_time, law.duration])
     return law.position(start + np.minimum(t, duration))
@@ -96,7 +96,7 @@ class TimedJointPath(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Polynomial(Law):
+class Polynomial(TimingLaw):
     """q(t) = a₀ + a₁t + a₂t² + …, meant for 0 ≤ t ≤ `duration`. Outside that it simply goes on."""
 
     coefficients: Array  # a₀, a₁, …, each with an entry a joint if there are several.
@@ -121,7 +121,7 @@ class Polynomial(Law):
 
 
 @dataclass(frozen=True, eq=False)
-class Pieces(Law):
+class Pieces(TimingLaw):
     """A polynomial in t − times[i] from each of `times` to the next.
 
     Before the first time and after the last, it keeps the speed that it has there.

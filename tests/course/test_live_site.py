@@ -7,6 +7,7 @@ import os
 import re
 import shutil
 from contextlib import chdir
+from pathlib import Path
 
 import pytest
 from in_pyodide import frames_on_a_page, run_in_the_kernel
@@ -348,7 +349,7 @@ def test_a_lab_is_checked_kept_downloaded_and_marked_the_same(tab, host, site, c
     assert "Orléans,20°" in notebook.run(3, "print(open('sites.csv', encoding='cp1252').read())")
     practise = "p = rk.practice('square_jacobian', seed=1)\n[p.working(x) for x in p.parts[:2]]\np"
     notebook.run(3, practise)
-    tab.until("!!document.querySelector('.robokit-practice textarea')")
+    tab.until("!!document.querySelector('.robokit-study textarea')")
     said = notebook.run(3, "print(open('../practice-record.jsonl').read())\nrk.progress()")
     assert re.search(r"with the Panda +20/21", said) and said.count('"part"') == 2
 
@@ -619,3 +620,94 @@ def test_a_folder_of_the_file_browser_is_there_after_a_reload(browser, host):
     browser.until(f"{LISTING}?.includes('00_frames')")
     assert browser.driver.reload().ok
     browser.until(f"{LISTING}?.includes('00_frames')")
+
+
+# The study page
+
+RIGHT = "document.querySelector('main')?.innerText.includes('✓ Right')"
+
+
+def answer_on_the_study_page(tab, selector, text):
+    box = f"document.querySelector({json.dumps(selector)})"
+    tab.until(f"!!{box}")
+    event = "new Event('input', {bubbles: true})"
+    tab.value(f"void Object.assign({box}, {{value: {json.dumps(text)}}}).dispatchEvent({event})")
+
+
+def until_the_page_says(tab, text):
+    tab.until(f"document.querySelector('main')?.innerText.includes({json.dumps(text)})")
+
+
+def test_a_student_studies_from_a_lecture_to_a_mock_exam(tab, host):
+    tab.go(f"{host.site}lectures/05_singularities.html")
+    tab.click('main a[href$="topic=square_jacobian"]')
+    right = rk.practice("square_jacobian", seed=1).solution().typed("det_J")
+    answer_on_the_study_page(tab, '[name="answer:det_J"]', right)
+    tab.click("[data-do=check][data-name=det_J]")
+    tab.until(RIGHT)
+
+    tab.click('a[href="?view=own"]')
+    answer_on_the_study_page(tab, '[name="given:arm"]', "Rz(q1) Tz(h) Ry(-q2) Tx(q3)")
+    tab.click("[data-do=all]")
+    until_the_page_says(tab, "That is the whole working")
+
+    tab.click('a[href="?view=exam"]')
+    until_the_page_says(tab, "Each topic gives one question")
+    tab.click('[name="topic:trapezoid"]')
+    tab.click("[data-do=start]")
+    answer_on_the_study_page(tab, '[name="answer:trapezoid/T"]', "<b>1</b>")
+    tab.click("main details summary")
+    tab.click("[data-do=hand_in]")
+    until_the_page_says(tab, "<b>1</b>")
+
+    tab.click('a[href="?view=progress"]')
+    until_the_page_says(tab, "A mock exam of 1 question: 0 of")
+    until_the_page_says(tab, "Lab 09: The crane")
+    for _ in range(4):
+        before = tab.value("location.search")
+        tab.value("history.back()")
+        tab.until(f"location.search !== {json.dumps(before)}")
+    tab.until(RIGHT)
+
+
+def test_study_on_a_phone_loses_nothing(host, tmp_path):
+    require(find_chromium() or "chromium")
+    phone = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
+    link, box = f"{host.site}study/?topic=trapezoid", '[name="answer:T"]'
+    with chromium_tab(host, tmp_path, **phone) as tab:
+        page = tab.driver
+        tab.go(link)
+        page.locator(box).tap()
+        for key in "4.25⌫":
+            page.locator(f'[data-key="{key}"]').tap()
+        assert tab.value("document.documentElement.scrollWidth") == 360
+        tab.until("navigator.serviceWorker.ready.then((x) => x.active.state === 'activated')")
+        host.withheld = "study"  # No network.
+        try:
+            tab.go(link)
+            tab.click("[data-do=check][data-name=T]")
+            until_the_page_says(tab, "Not yet")
+            assert page.locator(box).input_value() == "4.2"
+            second = tab.another()
+            second.go(link)
+            answer_on_the_study_page(second, box, "7")
+            tab.until(f"document.querySelector('{box}').value === '7'")
+            second.driver.close()
+        finally:
+            host.withheld = None
+
+        lab = {"path": LAB, "name": Path(LAB).name, "type": "notebook", "format": "json"}
+        lab["content"] = json.loads(lab_with({STEP: "mine = 1"}))
+        store_files(tab, host.site, {LAB: lab})
+        stored = Path(__file__).parent / "data/study_format_1.json"
+        tab.click('a[href="?view=progress"]')
+        page.locator("[data-restore]").set_input_files(stored)
+        until_the_page_says(tab, "1 of its labs differ")
+        with page.expect_download() as download:
+            tab.click("[data-save]")
+        saved = json.loads(Path(download.value.path()).read_text("utf-8"))
+        assert {"7", "2.5", "[1, 2]"} <= {x["value"] for x in saved["entries"].values()}
+        assert "mine = 1" in json.dumps(stored_files(tab, host.site)[LAB])
+        assert "theirs = 2" in "".join(earlier_texts(tab, host.site))
+        tab.click('a[href="?view=practise"]')
+        until_the_page_says(tab, "Also typed here: 2.5")

@@ -191,9 +191,9 @@ def test_a_variant_is_not_stopped_halfway_through_an_import(run, monkeypatch):
 
 
 def test_nothing_of_a_search_stays_in_memory(run):
-    code = "def planar_jacobian(l, q):\n    return np.array([-l * np.sin(q), l * np.cos(q)])"
-    start = "lab = rk.Lab('01_differential_motion', student='a')"
-    assert check(run, start, code, id="planar_jacobian").lines == [2]
+    code = "def relative_pose(A, B):\n    return np.linalg.inv(A) @ B.T"
+    start = "lab = rk.Lab('00_frames', student='a')"
+    assert check(run, start, code, id="relative_pose").lines == [2]
     gc.collect()
     assert not any(type(x) is Edit for x in gc.get_objects())
 

@@ -9,7 +9,7 @@ import pytest
 from lab_tools import LABS, exercises_of, mark, twins_of
 
 import robokit as rk
-from robokit.labs import Function, Law
+from robokit.labs import Function, ResultLaw
 from robokit.tutor.labs.advice import reasons as reasons_module
 from robokit.tutor.labs.advice.laws import breach, laws_of
 from robokit.tutor.labs.advice.reasons import reasons
@@ -107,9 +107,9 @@ def test_a_property_that_the_answer_has_too_is_not_stated():
 
 
 def test_a_lecturers_law_is_stated_only_if_the_reference_obeys_it():
-    false = Law("Never true.", lambda y: y.sum() > 99)
-    faulty = Law("Raises.", lambda y: 1 / 0)
-    true = Law(
+    false = ResultLaw("Never true.", lambda y: y.sum() > 99)
+    faulty = ResultLaw("Raises.", lambda y: 1 / 0)
+    true = ResultLaw(
         "Entry {n} of {a} is {got}.", lambda y, k, again: (again(x=np.arange(3.0)) / k, [0, 1, 2])
     )
     words = said(lambda x, k: k * x, lambda x, k: k * x[[0, 2, 1]], false, faulty, true)

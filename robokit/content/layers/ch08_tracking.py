@@ -12,7 +12,7 @@ from robokit.engine.checks import as_positive
 from robokit.engine.scalars import Array, Values
 from robokit.maths.ch08_resolved_rate import Tracking
 from robokit.maths.ch09_paths import Path
-from robokit.maths.ch09_timing import Law, sampled
+from robokit.maths.ch09_timing import TimingLaw, sampled
 from robokit.maths.ch09_trajectories import quintic
 from robokit.transforms import cross
 from robokit.views.chart import Chart, ceiling
@@ -33,7 +33,7 @@ class PathFollowing(Layer, name="tracking"):
         self,
         subject: DrawnArm,
         *,
-        path: Values | Path | Law | None = None,
+        path: Values | Path | TimingLaw | None = None,
         duration: float | None = None,
         gain: float = 0.1,
         damping: float | None = None,
@@ -44,7 +44,7 @@ class PathFollowing(Layer, name="tracking"):
         usual_time = 0.5 if path is None else 0 if subject.q_was_given else 0.3
         if isinstance(path, Path):
             path = path.timed(quintic(0, 1, 4))
-        if isinstance(path, Law):
+        if isinstance(path, TimingLaw):
             lasts = as_positive("The path's duration", path.duration)
             duration = lasts if duration is None else duration
             path = sampled(path, np.linspace(0, lasts, 201))

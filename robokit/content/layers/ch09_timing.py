@@ -5,7 +5,7 @@ import numpy as np
 from robokit.content.layers.waypoints import SHARES, WaypointsLayer, some_way_on, start_and_goal
 from robokit.engine.checks import as_array, as_positive, as_vectors, check_option
 from robokit.engine.scalars import Array, Values
-from robokit.maths.ch09_timing import Law, Pieces
+from robokit.maths.ch09_timing import Pieces, TimingLaw
 from robokit.maths.ch09_trajectories import cubic, cubic_coefficients, quintic, spline, trapezoid
 from robokit.views.chart import Chart, ceiling
 from robokit.views.drawn_arm import ArmState, DrawnArm
@@ -37,7 +37,7 @@ class Timing(WaypointsLayer, name="timing"):
         self.a_max = _slider("accel. limit", as_positive("a_max", a_max))
         self.controls += [self.v_max, self.a_max, self.law]
 
-    def quickest(self, name: str) -> Law:
+    def quickest(self, name: str) -> TimingLaw:
         (start, goal), v_max, a_max = self.knots, self.v_max.value, self.a_max.value
         if name == "trapezoid":
             return trapezoid(start, goal, v_max=v_max, a_max=a_max)
@@ -73,7 +73,7 @@ class Timing(WaypointsLayer, name="timing"):
         panel.record("least times", [x.duration for x in laws.values()])
         panel.notes.append("Dashed lines are every joint's limits.")
 
-    def _limits_reached(self, law: Law) -> str:
+    def _limits_reached(self, law: TimingLaw) -> str:
         shares = {
             "speed": law.peak_speed.max() / self.v_max.value,
             "accel.": law.peak_acceleration.max() / self.a_max.value,

@@ -7,6 +7,7 @@ import numpy as np
 import sympy
 
 from robokit.content.mistakes import catalogue as known
+from robokit.content.topics.shared.meanings import MEANINGS
 from robokit.content.topics.shared.moves import MaybeWrittenRotation, as_array_or_moves, as_rigid
 from robokit.content.topics.shared.numeric_givens import MaybePositive
 from robokit.content.topics.shared.random_arms import right_angled
@@ -23,7 +24,6 @@ from robokit.content.topics.shared.rotation_steps import (
     rodrigues_lines,
     tidy,
 )
-from robokit.content.topics.shared.written_values import symbols_in
 from robokit.engine.checks import as_directions
 from robokit.engine.formulas import Kind
 from robokit.engine.scalars import Array, cos, sin
@@ -39,6 +39,7 @@ from robokit.tutor.working.answer_types.lists import Rows
 from robokit.tutor.working.derivation import Derivation, Of, Values, given
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
+from robokit.tutor.working.written_values import symbols_in
 from robokit.views.exam.figure import Figure
 
 # A quaternion of whole numbers gives a rotation of simple fractions, over these denominators.
@@ -274,4 +275,17 @@ def _omega(turns: Array, R_A: Array, duration: float, row: int) -> Array:
     return R_A @ k * np.arctan2(np.sin(angle), np.cos(angle)) / duration
 
 
-TOPIC = Topic("Axis and angle", "04", derive, draws=(draw_1,))
+_MEANINGS = {
+    "R": "The rotation: a matrix, or moves such as Rz(90°) Rx(60°). Or kx, ky, kz, θ",
+    "start": "The rotation from which the turn starts",
+    "half_turn": "A second rotation, by π",
+    "time": "The symbol for time, if the rotation holds one",
+}
+TOPIC = Topic(
+    "Axis and angle",
+    "04",
+    derive,
+    draws=(draw_1,),
+    meanings=MEANINGS | _MEANINGS,
+    example={"R": "Rz(90°) Rx(90°)"},
+)

@@ -35,7 +35,7 @@ from robokit.engine.formulas import Kind
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.numerals import tex
 from robokit.maths.ch09_paths import Motion, Path, arc, line
-from robokit.maths.ch09_timing import Law
+from robokit.maths.ch09_timing import TimingLaw
 from robokit.maths.solvers.every_solution import ik_all
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
@@ -69,8 +69,8 @@ FRAME_TAKEN_AS_STILL = KnownMistake(
 )
 
 
-def _as_motion(name: str, motion: Any) -> Law | Array:
-    if isinstance(motion, Law):
+def _as_motion(name: str, motion: Any) -> TimingLaw | Array:
+    if isinstance(motion, TimingLaw):
         return motion
     if isinstance(motion, Path):
         raise TypeError(f"{name} has no timing; expected one such as rk.line(a, b).timed(law).")
@@ -80,7 +80,7 @@ def _as_motion(name: str, motion: Any) -> Law | Array:
     return formulas
 
 
-ToolMotion: TypeAlias = Annotated[Law | Array, Kind(_as_motion)]
+ToolMotion: TypeAlias = Annotated[TimingLaw | Array, Kind(_as_motion)]
 
 
 class _Wanted(NamedTuple):
@@ -116,7 +116,7 @@ def derive(
     """
     check_option("frame", frame, ("base", "path"))
     arm = in_numbers(arm, lengths)
-    start = start_time(motion, t) if isinstance(motion, Law) else 0.0
+    start = start_time(motion, t) if isinstance(motion, TimingLaw) else 0.0
     now = start if t is None else t
     wanted = _wanted(motion, now)
     add_point_steps(work, "The motion's position", wanted.p)
@@ -146,8 +146,8 @@ def derive(
     _add_rates(work, q)
 
 
-def _wanted(motion: Law | Array, t: float) -> _Wanted:
-    if not isinstance(motion, Law):
+def _wanted(motion: TimingLaw | Array, t: float) -> _Wanted:
+    if not isinstance(motion, TimingLaw):
         rows = [[value_of(x.diff(TIME, k), {TIME: t}) for x in motion] for k in range(4)]
         return _Wanted(*as_array("The motion, or its rate at that time,", rows))
     p = as_array("The motion's position", motion.position(t), symbols=False)
@@ -172,10 +172,12 @@ def _add_starts(work: Derivation, arm: Arm, point: Array) -> None:
     work.hint("matched", "This is inverse kinematics, for the point $A$.")
 
 
-def _add_feed_forward(work: Derivation, motion: Law | Array, t: float, wanted: _Wanted) -> None:
+def _add_feed_forward(
+    work: Derivation, motion: TimingLaw | Array, t: float, wanted: _Wanted
+) -> None:
     label, speed = rf"\dot p_d({t:g})", np.linalg.norm(wanted.v)
     why, lines = "Differentiate the motion by time.", []
-    if not isinstance(motion, Law):
+    if not isinstance(motion, TimingLaw):
         rates = [x.diff(TIME) for x in motion]
         lines = [Equation("p_d(t)", motion), Equation(r"\dot p_d(t)", rates)]
     elif isinstance(motion, Motion) and speed:

@@ -15,6 +15,7 @@ from robokit.content.topics.shared.euler_algebra import (
     EulerAlgebra,
     rate_equations,
 )
+from robokit.content.topics.shared.meanings import MEANINGS
 from robokit.content.topics.shared.moves import (
     MaybeWrittenRotation,
     MaybeWrittenThree,
@@ -30,7 +31,6 @@ from robokit.content.topics.shared.rotation_steps import (
     tidy,
 )
 from robokit.content.topics.shared.spaces import add_space
-from robokit.content.topics.shared.written_values import symbols_in
 from robokit.engine.formulas import Kind
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.by_hand import latex
@@ -44,6 +44,7 @@ from robokit.tutor.working.answer_types.spans import Span
 from robokit.tutor.working.derivation import Derivation, Of, Sample, given
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
+from robokit.tutor.working.written_values import symbols_in
 
 KINDS = {1: ["moving"], 2: ["fixed"], 3: ["moving", "fixed"]}
 FIRST_ANGLES = {1: (90, -90, 180), 2: (45, -45, 135, -135), 3: (30, -60, 120, -150)}
@@ -365,4 +366,21 @@ def _turning_axes(sequence: AngleSequence, phi: Array) -> Array:
     return np.array(columns[sequence.order]).T
 
 
-TOPIC = Topic("Euler angles", "04", derive, draws=(draw_1,))
+_MEANINGS = {
+    "R": "The rotation: a matrix, or moves such as Rz(90°) Rx(60°). Or three "
+    "angles, or none for formulas",
+    "sequence": "The sequence, such as moving_zyz or fixed_xyz",
+    "initial": "The rotation from which the turn starts",
+    "start": "The angles at which to find rates",
+    "omega": "An angular velocity",
+    "rates": "The angles' rates",
+    "locked": "Singular angles to examine",
+}
+TOPIC = Topic(
+    "Euler angles",
+    "04",
+    derive,
+    draws=(draw_1,),
+    meanings=MEANINGS | _MEANINGS,
+    example={"R": "Rz(90°) Rx(60°)", "sequence": "moving_zxz"},
+)

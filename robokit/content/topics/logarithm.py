@@ -8,6 +8,7 @@ from typing import Annotated, Any, TypeAlias
 import numpy as np
 
 from robokit.content.mistakes import catalogue as known
+from robokit.content.topics.shared.meanings import MEANINGS
 from robokit.content.topics.shared.moves import as_array_or_moves, as_rigid
 from robokit.content.topics.shared.rotation_steps import (
     UNIT,
@@ -24,7 +25,6 @@ from robokit.content.topics.shared.twists import (
     joined,
     order_of,
 )
-from robokit.content.topics.shared.written_values import as_written, symbols_in
 from robokit.engine.checks import ROUNDED_ROTATION, as_scalar
 from robokit.engine.formulas import Kind
 from robokit.engine.scalars import Array, array_of, cos, sin
@@ -44,6 +44,7 @@ from robokit.tutor.working.answer_types.lists import OneRow
 from robokit.tutor.working.derivation import Derivation, Of, Values, given, origin, rotation
 from robokit.tutor.working.precision import Answer
 from robokit.tutor.working.topic import Topic
+from robokit.tutor.working.written_values import as_written, symbols_in
 
 ORIGIN_TAKEN_FOR_V = KnownMistake(
     "origin taken for v", "The origin moves on a helix, not on a line. Is v then the same as p?"
@@ -218,4 +219,14 @@ def _add_exponential(work: Derivation, twist: Array, amount: Any, angular_first:
     work.result = "T"
 
 
-TOPIC = Topic("The logarithm of a pose", "10", derive)
+_MEANINGS = {
+    "T": "A pose, as a matrix or as moves. Or a twist of six values",
+    "theta": "A factor for the twist",
+}
+TOPIC = Topic(
+    "The logarithm of a pose",
+    "10",
+    derive,
+    meanings=MEANINGS | _MEANINGS,
+    example={"T": "Tx(1) Rz(90°) T(-1, 0, 2)"},
+)

@@ -55,7 +55,7 @@ from robokit.engine.scalars import Array
 from robokit.engine.typeset.by_hand import latex
 from robokit.engine.typeset.numerals import friendly, tex
 from robokit.maths.ch09_paths import Motion, Path, helix, line, without_turning
-from robokit.maths.ch09_timing import Law, Pieces, Polynomial
+from robokit.maths.ch09_timing import Pieces, Polynomial, TimingLaw
 from robokit.maths.ch09_trajectories import trapezoid
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
@@ -78,7 +78,7 @@ WRONG_WAY_ROUND = KnownMistake("wrong way round", "Which way does the tool set o
 
 
 def _as_path(name: str, path: Any) -> Path | Motion | Array:
-    if isinstance(path, Law) and not isinstance(path, Motion):
+    if isinstance(path, TimingLaw) and not isinstance(path, Motion):
         raise TypeError(f'{name} is a motion of joints; its topic is "timing".')
     if not isinstance(path, Path | Motion):
         p = as_formulas(name, path)
@@ -314,7 +314,7 @@ def _length_lines(shape: dict[str, Any], length: Any) -> Iterator[AlgebraLine]:
     yield worked_out("L", formula, {x: friendly(y)[()] for x, y in values.items()}, length)
 
 
-def start_time(law: Law, t: float | None) -> float:
+def start_time(law: TimingLaw, t: float | None) -> float:
     """Return the time at which a motion starts, and refuse a time t that is outside it."""
     timing = law.law if isinstance(law, Motion) else law
     start = float(timing.times[0]) if isinstance(timing, Pieces) else 0.0

@@ -16,6 +16,7 @@ from robokit.content.topics.shared.link_transforms import (
     in_plane,
     product,
 )
+from robokit.content.topics.shared.meanings import MEANINGS
 from robokit.engine.scalars import array_of
 from robokit.tutor.working.algebra import AlgebraLine, Equation, Folded, product_of, sum_of
 from robokit.tutor.working.derivation import Derivation, Of, Step, Values, given, origin, rotation
@@ -68,4 +69,10 @@ def _product_lines(step: Step, values: Values) -> Iterator[AlgebraLine]:
         yield Folded("The same product, in blocks", lines)
 
 
-TOPIC = Topic("The pose of the tool", "00", derive)
+TOPIC = Topic(
+    "The pose of the tool",
+    "00",
+    derive,
+    meanings=MEANINGS,
+    example={"arm": "Rz(q1) Tz(h) Ry(-q2) Tx(q3)"},
+)

@@ -12,6 +12,7 @@ from robokit.content.mistakes import catalogue as known
 from robokit.content.topics.shared.arm_statements import draw_arm
 from robokit.content.topics.shared.givens import OneQ
 from robokit.content.topics.shared.link_transforms import in_plane
+from robokit.content.topics.shared.meanings import MEANINGS
 from robokit.content.topics.shared.random_arms import TURNS
 from robokit.content.topics.shared.rotation_steps import tidy
 from robokit.content.topics.shared.twists import (
@@ -278,4 +279,12 @@ def draw_1(draw: SeededRandom, level: int, convention: str) -> Question:
     return question
 
 
-TOPIC = Topic("Screws and the product of exponentials", "10", derive, draws=(draw_1,))
+_MEANINGS = {"frame": "Type body for screws in the tool's frame"}
+TOPIC = Topic(
+    "Screws and the product of exponentials",
+    "10",
+    derive,
+    draws=(draw_1,),
+    meanings=MEANINGS | _MEANINGS,
+    example={"arm": "Rz(q1) Tx(l1) Rz(q2) Tx(l2)"},
+)

@@ -86,6 +86,7 @@ def _contents_page(paths: dict[str, Path]) -> bytes:
 _PAGE = """# How robot arms move and push
 
 Read a lecture, then do its lab. To revise, open Practice.
+To have a question of your own worked or checked, use `rk.explain`: Practice shows how.
 In a lecture, **Run ▸ Run All Cells** brings the arms to life.
 
 | Lecture | Lab |

@@ -22,7 +22,7 @@ from robokit.tutor.labs.loading import find_definition, our_labs, their_labs
 
 _FORMAT = 1
 _PRACTICE = "exercises/src/practice.py"
-_LAB_CALL = re.compile(r"(\bLab\((?![^()]*convention)[^()]*?),?\s*\)")
+_TAKES_A_CONVENTION = re.compile(r"\b(Lab|rk\.practice)\((?![^()]*convention)([^()]*?),?\s*\)")
 _KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
 
@@ -56,7 +56,9 @@ def _notebooks_from(source: Path, course: Path) -> Iterator[tuple[Path, Notebook
     lab = find_definition(name, course) if kind == "solutions" else None
     if lab and lab.convention:
         folders = {lab.convention: ""}
-    elif any(map(_conventions_of, written)) or (lab and _differs(lab, course)):
+    elif (
+        kind == "exercises" or any(map(_conventions_of, written)) or (lab and _differs(lab, course))
+    ):
         folders = {"modified": "", "standard": STANDARD}
     else:
         folders = {"modified": ""}
@@ -90,13 +92,17 @@ def _conventions_of(cell: NotebookNode) -> set[str]:
     return {*CONVENTIONS} & {*cell.metadata.get("tags", ())}
 
 
+def _in_standard_dh(call: re.Match[str]) -> str:
+    return f'{call[1]}({call[2]}{", " * bool(call[2])}convention="standard")'
+
+
 def _cells_in(convention: str, written: list[NotebookNode]) -> list[NotebookNode]:
     cells = [copy.deepcopy(x) for x in written if convention in (_conventions_of(x) or CONVENTIONS)]
     for cell in cells:
         if tags := [x for x in cell.metadata.pop("tags", ()) if x not in CONVENTIONS]:
             cell.metadata.tags = tags
         if convention == "standard" and cell.cell_type == "code":
-            cell.source = _LAB_CALL.sub(r'\1, convention="standard")', cell.source)
+            cell.source = _TAKES_A_CONVENTION.sub(_in_standard_dh, cell.source)
     return cells
 
 

@@ -47,7 +47,7 @@ class OneOffMistake(Mistake):
 
 
 @dataclass(frozen=True)
-class Law:
+class ResultLaw:
     """Something that every right result of a function obeys. It is advice, and changes no mark.
 
     `test(result, ...)` names the inputs that it needs. It returns true or false, or a tuple of two
@@ -166,7 +166,7 @@ class Function(Computed):
 
     cases: Callable[[np.random.Generator], Sequence[Case]]
     forbidden: Sequence[str] = ()
-    laws: Sequence[Law] = ()
+    laws: Sequence[ResultLaw] = ()
     kind = "function"
     case_heading = "Simplest failing case:"
 

@@ -155,7 +155,9 @@ def _other_convention(exercise: Computed, trials: Trials) -> Mistake | None:
     if not exercise.other_edition:
         return None
     convention, other = exercise.other_edition
-    if not _matches(other, other.reference, trials):
+    if not _matches(other, other.reference, trials) or _matches(
+        exercise, exercise.reference, trials
+    ):
         return None
     is_standard = convention == "standard"
     known = STANDARD_DH_FOR_MODIFIED if is_standard else MODIFIED_DH_FOR_STANDARD

@@ -24,14 +24,15 @@ def explain(
 ) -> Working:
     """Work a topic step by step, as on a board. It is in `arm.symbols` unless `q` is given.
 
-    topic            gives                                      its options, besides q
-    "pose"           each transform, then T, p and R
-    "jacobian"       each axis, lever arm and column, then J    rows, frame
-    "propagation"    each link's ω and v, then J                rows, frame, q_dot
-    "statics"        τ = JᵀF, or with method="propagation"      rows, frame, wrench, method
-                     each link's f and n
-    "singularities"  det J or the minors, and the branches      rows
-    "ik"             an equation a joint, and every solution    target, heading
+    the first argument   topics
+    an arm               "dh", "pose", "screws"; "jacobian", "propagation", "singularities",
+                         "rates", "acceleration", "statics", "representations";
+                         "ik", "workspace", "numerical_ik", "control"
+    moves or transforms  "frames"
+    a rotation or pose   "euler", "axis_angle", "logarithm"
+    a timing law, path   "timing", "path"
+
+    The manual's pages in docs/topics have each topic's options. A wrong option lists them too.
 
     >>> work = rk.explain(rk.planar(2, 1), "jacobian", rows="vx vy")
     >>> rk.show(work["r_2"])

@@ -8,11 +8,11 @@ import sympy
 
 from robokit.arms.arm import Arm
 from robokit.content.topics.shared.substitution import value_of
-from robokit.content.topics.shared.written_values import as_written
 from robokit.engine.formulas import Kind
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.by_hand import latex
 from robokit.maths.solvers.every_solution import Solutions
+from robokit.tutor.working.written_values import as_written
 
 _SLACK = 1e-7
 

@@ -6,12 +6,12 @@ from typing import Annotated, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from robokit.content.topics.shared.written_values import as_written, at_any_values
 from robokit.engine.checks import as_directions, as_poses, as_rotations, as_vectors
 from robokit.engine.formulas import Kind, plain_arrays
 from robokit.engine.scalars import Array, is_number
 from robokit.engine.simplify import simplify
 from robokit.transforms import rot_axis, transform
+from robokit.tutor.working.written_values import as_written, at_any_values
 
 _MOST_MOVES = 12
 _START = re.compile(r"[\s,;*·@]*(?:then\s+)?(Rot|Trans|[RTD])_?([xyz]?)\s*\(", re.IGNORECASE)

@@ -8,7 +8,6 @@ import numpy as np
 import sympy
 
 from robokit.content.mistakes import catalogue as known
-from robokit.content.topics.shared.written_values import at_any_values, symbols_in
 from robokit.engine.checks import ROUNDED_ROTATION
 from robokit.engine.scalars import Array, array_of
 from robokit.engine.typeset.by_hand import latex
@@ -27,6 +26,7 @@ from robokit.tutor.working.algebra import (
 )
 from robokit.tutor.working.answer_types.lists import Rows, Words
 from robokit.tutor.working.derivation import Derivation, Of, Values
+from robokit.tutor.working.written_values import at_any_values, symbols_in
 
 UNIT = np.eye(3, dtype=int)
 _EXACT = 1e-9

@@ -31,7 +31,7 @@ def meaning_of(heading: str) -> str:
 
 
 @dataclass(frozen=True)
-class Layout:
+class ListLayout:
     """A list of the class, with the meaning of each column."""
 
     table: Table
@@ -51,7 +51,7 @@ class Layout:
         return [cell for j in columns if (cell := self.cell(row, j))]
 
 
-def layout_of(table: Table) -> Layout:
+def layout_of(table: Table) -> ListLayout:
     """Find a list's headings, the system that wrote it, and what its columns mean."""
     rows = [[cell.strip() for cell in row] for row in table.rows]
     width = max(map(len, rows), default=0)
@@ -66,9 +66,9 @@ def layout_of(table: Table) -> Layout:
         for j, cells in enumerate(zip(*rows[top + 1 :], strict=True)):
             if "status" not in meanings and not meanings[j] and any(" - " in x for x in cells):
                 meanings[j] = "status"  # In any language, dashes join its phrases.
-        return Layout(table, top, "Moodle", meanings)
+        return ListLayout(table, top, "Moodle", meanings)
     if not any(counts):
-        return Layout(table, _unknown_headings(rows), "", _with_guesses(rows, [""] * width, ""))
+        return ListLayout(table, _unknown_headings(rows), "", _with_guesses(rows, [""] * width, ""))
 
     top = counts.index(max(counts))
     headings, meanings = [*map(letters, rows[top])], [*map(meaning_of, rows[top])]
@@ -78,12 +78,12 @@ def layout_of(table: Table) -> Layout:
         and ("sisloginid" in headings or any(re.search(r"\(\d+\)$", x) for x in rows[top]))
     ):
         meanings[headings.index("id")] = "number"
-        return Layout(table, top, "Canvas", meanings)
+        return ListLayout(table, top, "Canvas", meanings)
     if any(map(_BLACKBOARD_COLUMN.fullmatch, rows[top])):
-        return Layout(table, top, "Blackboard", meanings)
+        return ListLayout(table, top, "Blackboard", meanings)
     if "endoflineindicator" in headings or any("<Numeric" in x for x in rows[top]):
-        return Layout(table, top, "Brightspace", meanings)
-    return Layout(table, top, "", _with_guesses(rows[top + 1 :], meanings, ""))
+        return ListLayout(table, top, "Brightspace", meanings)
+    return ListLayout(table, top, "", _with_guesses(rows[top + 1 :], meanings, ""))
 
 
 def participant(cell: str) -> tuple[str, str]:

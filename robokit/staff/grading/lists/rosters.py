@@ -8,7 +8,7 @@ from pathlib import Path
 
 from robokit.files.names import id_key, letters, spellings, words
 from robokit.files.tables import Table, read_table
-from robokit.staff.grading.lists.layouts import Layout, layout_of, meaning_of, participant
+from robokit.staff.grading.lists.layouts import ListLayout, layout_of, meaning_of, participant
 
 _NOT_PEOPLE = re.compile(r"studenttest|teststudent|.*previewuser|totals?|average|mean|summe")
 
@@ -66,7 +66,7 @@ def check_encoding(table: Table, is_certain: Callable[[Person], bool]) -> list[s
     return [f"{said}. If that is wrong, add --encoding, as in --encoding cp1252."]
 
 
-def people_in(layout: Layout) -> Iterator[Person]:
+def people_in(layout: ListLayout) -> Iterator[Person]:
     """Yield the students of a list, without rows of totals or test accounts."""
     headings = layout.headings
     for i in range(layout.top + 1, len(layout.table.rows)):
@@ -97,7 +97,7 @@ def people_in(layout: Layout) -> Iterator[Person]:
             )
 
 
-def _teams(layout: Layout, row: int) -> tuple[str, ...]:
+def _teams(layout: ListLayout, row: int) -> tuple[str, ...]:
     """Moodle's heading may be in any language, so there any other words may be the team's."""
     if layout.system == "Moodle" and "team" not in layout.meanings:
         return tuple(x for x in layout.cells(row, "") if re.search(r"[^\W\d]", x))

@@ -1,5 +1,5 @@
 // Brings a page's explorers to life. They share one Python, in a worker.
-import { mount } from "../../views/explorer.js";
+import { mount } from "../../../views/explorer.js";
 
 const pythonUrl = document.currentScript?.dataset.python ?? "";
 

@@ -30,8 +30,10 @@ _PACKAGES = (
 )
 _NOT_FOR_STUDY = re.compile(
     r"robokit/(?!staff/(site/(live/)?)?(__pycache__/)?(__init__|study_worker)\.)staff/"
-    r"|numpy/(f2py|testing)/|[^/]+-[^/]+/(?!licenses)"
-    r"|(multiprocessing|xmlrpc|wsgiref|sqlite3|_pyrepl|pydoc)\b"
+    r"|robokit/content/layers/|numpy/(f2py|testing|fft)/|(?!latex2)[^/]+-[^/]+/(?!licenses)"
+    r"|sympy/(stats|vector|diffgeom|parsing/(latex|fortran|c)|physics/(?!units)\w+)/"
+    r"|(multiprocessing|xmlrpc|wsgiref|sqlite3|_pyrepl|pydoc|unittest|doctest|pdb|mailbox)\b"
+    r"|(imaplib|smtplib|ftplib|poplib|tarfile|optparse|pickletools|profiling|dbm|curses)\b"
     r"|encodings/(cp(?!437|1252)|iso|mac|euc|koi|shift|big5|gb)"
 )
 
@@ -45,9 +47,9 @@ def study_links(stem: str) -> dict[str, str]:
 def study_files(
     pyodide: Files, packages: Files, lectures: Iterable[str], course: Path | None, convention: str
 ) -> Files:
-    """Return the files by their paths in the site. Those with a hash in their names never change."""
+    """Return the files by their paths in the site. A name with a hash never changes."""
     python = python_files(pyodide, [packages[x] for x in _PACKAGES], _NOT_FOR_STUDY)
-    files = {x: gzip.compress(content, 6, mtime=0) for x, content in python.items()}
+    files = {x: gzip.compress(content, 7, mtime=0) for x, content in python.items()}
     files["worker.js"] = (_HERE / "worker.js").read_bytes()
     files["study.css"] = b"\n".join(
         [

@@ -30,5 +30,6 @@ def _joined(archives: Iterable[bytes], left_out: re.Pattern[str]) -> bytes:
         for archive in archives:
             for name, content in unzipped(archive).items():
                 if not left_out.match(name):
-                    writer.writestr(zipfile.ZipInfo(name), content)
+                    # Nobody reads our source here. Python needs only its name, beside its bytecode.
+                    writer.writestr(zipfile.ZipInfo(name), b"" if name.endswith(".py") else content)
     return joined.getvalue()

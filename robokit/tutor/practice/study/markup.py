@@ -53,6 +53,11 @@ def buttons(*row: str) -> str:
     return f'<div class="row">{"".join(row)}</div>'
 
 
+def folded(title: str, html: str, *, is_open: bool = False) -> str:
+    """Hide some HTML under a title, which may have maths."""
+    return f"<details{' open' * is_open}><summary>{prose(title)}</summary>{html}</details>"
+
+
 def link(text: str, route: Mapping[str, str]) -> str:
     """Write a link to another screen."""
     return f'<a data-go href="?{escape(urlencode(route))}">{escape(text)}</a>'
@@ -99,7 +104,8 @@ def keyboard(notations: Iterable[Notation]) -> str:
     def key(text: str) -> str:
         typed = {"␣": " ", "or": " or "}.get(text, f"{text} " if text in names else text)
         label = f' aria-label="{_KEY_NAMES[text]}"' if text in _KEY_NAMES else ""
-        return f'<button type="button" tabindex="-1" data-key="{escape(typed)}"{label}>{escape(text)}</button>'
+        data = f'data-key="{escape(typed)}"{label}'
+        return f'<button type="button" tabindex="-1" {data}>{escape(text)}</button>'
 
     html = "".join(f"<div>{''.join(map(key, row))}</div>" for row in rows)
     return f'<div class="keyboard" role="group" aria-label="Maths keyboard">{html}</div>'
@@ -125,7 +131,5 @@ def working(lines: Iterable[BoardLine]) -> str:
         html = "".join(
             f'<div class="line">{prose(x.prose)}{figure(x.pictures)}</div>' for x in group
         )
-        blocks.append(
-            f"<details><summary>{prose(fold)}</summary>{html}</details>" if fold else html
-        )
+        blocks.append(folded(fold, html) if fold else html)
     return "".join(blocks)

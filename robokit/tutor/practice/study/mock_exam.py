@@ -36,7 +36,8 @@ class ExamChoiceScreen(Screen):
 
     def layout(self) -> str:
         ticks = "".join(
-            f'<label class="tick"><input type="checkbox" name="topic:{name}"> {escape(x.title)}</label>'
+            f'<label class="tick"><input type="checkbox" name="topic:{name}">'
+            f" {escape(x.title)}</label>"
             for name, x in TOPICS.items()
         )
         menus = markup.buttons(
@@ -102,7 +103,8 @@ class ExamScreen(Screen):
             }
             html += questions.question_layout(question, f"{i}. {question.title}", parts)
         return (
-            f"{html}<details><summary>Finish the exam</summary><p>You cannot change an answer afterwards.</p>"
+            f"{html}<details><summary>Finish the exam</summary>"
+            "<p>You cannot change an answer afterwards.</p>"
             + markup.buttons(markup.button("Hand in", "hand_in", main=True))
             + "</details>"
             + markup.keyboard(x.work.notation for x in self._questions.values())

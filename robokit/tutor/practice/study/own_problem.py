@@ -23,8 +23,7 @@ from robokit.tutor.practice.study.screen import Route, Screen
 from robokit.tutor.working.board import BoardLine
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.worked_solution import Working
-from robokit.views.exam.drawings import drawings_of
-from robokit.views.exam.figure import Figure
+from robokit.views.exam import draw
 
 _SHARED = "given."  # In a link, before the name of each given.
 _BAD_INPUT = (ValueError, TypeError, LookupError, ArithmeticError)
@@ -57,7 +56,7 @@ class OwnProblemScreen(Screen):
         usual = [x for x in givens if x.default is x.empty or x.name in self._topic.example]
         others = [x for x in givens if x not in usual]
         is_open = any(self.work[f"given:{x.name}"] for x in others)
-        more = f"<details{' open' * is_open}><summary>More options</summary>{''.join(map(self._field, others))}</details>"
+        more = markup.folded("More options", "".join(map(self._field, others)), is_open=is_open)
         topics = {name: x.title for name, x in ALL_TOPICS.items()}
         return (
             markup.buttons(
@@ -199,7 +198,8 @@ class OwnProblemScreen(Screen):
         slots, html = {}, ""
         for name in (x for x in derivation.steps if x in chosen):
             field = f"step:{self._name}:{name}"
-            html += f"<p>Your {escape(names.get(name, name))} <small>(<code>{escape(name)}</code>)</small>:</p>"
+            html += f"<p>Your {escape(names.get(name, name))} "
+            html += f"<small>(<code>{escape(name)}</code>)</small>:</p>"
             html += questions.answer_box(question, name, field, f"Your {name}")
             slots |= questions.reading_of(question, name, work, field)
         steps = {"": "Choose a step"} | {x: f"{y} ({x})" for x, y in names.items()}
@@ -237,11 +237,12 @@ def _arm_builder(name: str) -> str:
         for words, move in _MOVES.items()
     )
     stock = (markup.button(x, "stock", f"{name} {x}") for x in typed_givens.STOCK_ARMS)
-    return (
-        "<details><summary>Build it joint by joint</summary><p><small>Walk from the base to the tool. "
-        "x, y and z are the axes in the picture, with every angle at zero.</small></p>"
-        f'<div class="builder">{rows}</div>{markup.buttons(markup.button("Take the last away", "add", f"{name} undo"))}</details>'
-        f"<details><summary>Pick a stock arm</summary>{markup.buttons(*stock)}</details>"
+    builder = (
+        "<p><small>Walk from the base to the tool. x, y and z are the base's axes, with every "
+        f'angle at zero.</small></p><div class="builder">{rows}</div>'
+    ) + markup.buttons(markup.button("Take the last away", "add", f"{name} undo"))
+    return markup.folded("Build it joint by joint", builder) + markup.folded(
+        "Pick a stock arm", markup.buttons(*stock)
     )
 
 
@@ -256,7 +257,7 @@ def _preview(topic: str, name: str, text: str) -> str:
     try:
         value = _value(topic, name, text) if text else ""
         if isinstance(value, Arm):
-            return markup.figure(drawings_of(Figure(value, np.zeros(value.n))))
+            return markup.figure([draw(value, in_space=True)])
     except _BAD_INPUT as error:
         return markup.problem_note(error)
     return mathml(latex(np.array(value))) if isinstance(value, list | float) else ""
@@ -288,9 +289,7 @@ def _lines_of(working: Working, count: int) -> str:
     for heading, text, lines, is_folded in working._board.sections:
         opening = markup.prose(text)
         if is_folded:
-            steps.append(
-                f"<details><summary>{markup.prose(heading)}</summary>{opening}{markup.working(lines)}</details>"
-            )
+            steps.append(markup.folded(heading, opening + markup.working(lines)))
             continue
         groups: list[list[BoardLine]] = []
         for line in lines:

@@ -25,7 +25,7 @@ _MOST_STEPS = 12
 
 
 class PractiseScreen(Screen):
-    """A route names the topic, level, convention and seed. Without a seed it is the first problem."""
+    """A route names the topic, level, convention and seed. With no seed, it is seed 1."""
 
     def __init__(self, route: Route, work: SavedWork) -> None:
         topic, seed = route.get("topic", next(iter(TOPICS))), route.get("seed", "1")

@@ -17,7 +17,7 @@ from robokit.tutor.practice.study.screen import Route
 from robokit.tutor.working.board import image_of
 from robokit.tutor.working.question import RUBRIC, Question
 
-CONVENTIONS = {"modified": "Modified DH (Craig)", "standard": "Standard DH (Spong)"}
+CONVENTIONS = {"modified": "Modified DH", "standard": "Standard DH"}
 LEVELS = {"1": "1: easier", "2": "2", "3": "3: harder"}
 _LONGEST_SEED = 200
 
@@ -66,12 +66,13 @@ def question_layout(question: Question, heading: str, parts: dict[str, str]) -> 
         for name, x in question.parts.items()
     )
     # On a phone, this copy stays at the top of the screen while an answer is typed.
-    pinned = "".join(map(image_of, page.pictures[:1])) + markup.tables_in(page.text)
+    pinned = markup.tables_in(page.text) + "".join(map(image_of, page.pictures))
     return (
         f'<div class="question"><section class="statement"><h2>{escape(heading)}</h2>'
         f"<div>{markup.prose(page.text)}</div>{markup.figure(page.pictures)}"
         f"<p><small>{RUBRIC} {escape(question.typing)}</small></p></section>"
-        f'<div class="parts"><div class="pinned" aria-hidden="true">{pinned}</div>{asked}</div></div>'
+        f'<div class="parts"><div class="pinned" aria-hidden="true">{pinned}</div>'
+        f"{asked}</div></div>"
     )
 
 

@@ -37,11 +37,12 @@ class ProgressScreen(Screen):
         tries, left = [*tries_in(self.work)], self._unfinished()
         found = standings(tries)
         rows = "".join(
-            f"<tr><td>{self._practise(name)}</td><td>{x.problems}</td><td>{x.right} of {x.parts}</td></tr>"
+            f"<tr><td>{self._practise(name)}</td><td>{x.problems}</td>"
+            f"<td>{x.right} of {x.parts}</td></tr>"
             for name, x in sorted(found.items(), key=lambda item: -item[1].need)
             if name in TOPICS
         )
-        headings = "<tr><th>Topic</th><th>Problems</th><th>Recent parts right at once</th></tr>"
+        headings = "<tr><th>Topic</th><th>Problems</th><th>Right at once</th></tr>"
         to_do = (
             f"Finish {left[0]}"
             if left

@@ -60,6 +60,7 @@ export function mount(root, store, ask, onShown) {
   const send = (request) => {
     const from = now.key;
     root.ariaBusy = String(Boolean(request.action || request.route));
+    if (request.action || request.route) say("");
     queue = queue.then(async () => {
       if (!request.route && from !== now.key) return; // That screen has gone.
       show(await ask({ route: now.route, shown: now.key, work: store.all(), ...request }));

@@ -3,7 +3,7 @@
 import ast
 import inspect
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Annotated, Any, Literal, get_args, get_origin
 
@@ -33,7 +33,7 @@ _FUNCTIONS |= {
 }
 _FUNCTIONS |= {x: getattr(ch09_paths, x) for x in ("line", "arc", "helix")}
 _CALL = re.compile(rf"\s*({'|'.join(_FUNCTIONS)})\(")
-_NAMED_VALUE = re.compile(r"^\s*(\w+)\s*=", re.MULTILINE)
+_NAMED_VALUE = re.compile(r"(?:^|[,;])\s*(\w+)\s*=", re.MULTILINE)
 _LONGEST, _MOST_JOINTS = 2000, 8
 
 
@@ -75,6 +75,8 @@ def value_of(given: inspect.Parameter, text: str) -> Any:
         return text == "yes" if bool in types else text
     if is_an_arm(given):
         return arm_of(text)
+    if text.lower() == "none":
+        return None
     if _CALL.match(text):
         return _called(text)
     if int in types and text.isdecimal():
@@ -83,15 +85,23 @@ def value_of(given: inspect.Parameter, text: str) -> Any:
         getattr(x, "__name__", "") in ("dict", "Mapping") for x in types
     ):
         names, values = (_NAMED_VALUE.split(text)[i::2] for i in (1, 2))
-        return {
-            x: _called(y) if _CALL.match(y) else _numbers(x, y)
-            for x, y in zip(names, values, strict=True)
-        }
-    if (kind := kind_of(given.annotation)) and not kind.with_first:
-        with suppress(ValueError, TypeError):  # The topic may have its own way to read text.
-            kind.check(given.name, text)
-            return text
-    return text if str in types else _numbers(given.name, text)
+        texts = dict(zip(names, map(str.strip, values), strict=True))
+        if _is_read_by_the_topic(given, texts):
+            return texts
+        return {x: _called(y) if _CALL.match(y) else _numbers(x, y) for x, y in texts.items()}
+    return (
+        text if str in types or _is_read_by_the_topic(given, text) else _numbers(given.name, text)
+    )
+
+
+def _is_read_by_the_topic(given: inspect.Parameter, typed: Any) -> bool:
+    """Tell whether a given has its own way to read what was typed, as moves and formulas have."""
+    kind = kind_of(given.annotation)
+    if kind and not kind.with_first:
+        with suppress(ValueError, TypeError):
+            kind.check(given.name, typed)
+            return True
+    return Mapping in types_of(given)
 
 
 def arm_of(text: str) -> Arm:
@@ -107,7 +117,7 @@ def _numbers(name: str, text: str) -> Any:
 
 
 def _called(text: str) -> Any:
-    """Read calls of the few functions above, such as `line([0, 0], [1, 1]).timed(cubic(0, 1, 2))`."""
+    """Read calls of the functions above, as in `line([0, 0], [1, 1]).timed(cubic(0, 1, 2))`."""
     source = " ".join(text.split()).replace("°", "*pi/180")
 
     def value(node: ast.expr) -> Any:

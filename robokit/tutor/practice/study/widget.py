@@ -56,6 +56,7 @@ class StudyWidget(anywidget.AnyWidget):
         reply = StudyController(other_tries=saved_tries(own_folder())).handle(
             request | {"work": work}
         )
+        reply["save"].pop("settings|convention", None)  # Here each cell names its own.
         if key := QuestionKey.of(reply["id"]):
             if work.get(self._call) != key.id and request.get("shown"):
                 reply["save"][self._call] = key.id
