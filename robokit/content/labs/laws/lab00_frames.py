@@ -10,7 +10,7 @@ from robokit.content.labs.laws.motion import (
     turned,
 )
 from robokit.engine.scalars import Array
-from robokit.labs import Law
+from robokit.labs import ResultLaw
 
 
 def link(row: Array, *, standard: bool) -> Array:
@@ -57,68 +57,68 @@ def same_flange(rows: Array, table: Array, *, angle: float) -> Any:
 
 LAWS = {
     "relative_pose": [
-        Law(
+        ResultLaw(
             "Seen from itself, a frame is the identity. With `T_0b` equal to `T_0a`, your result "
             "is not.",
             lambda _, T_0a, again: (again(T_0b=T_0a), np.eye(4)),
         ),
-        Law(
+        ResultLaw(
             "Going from frame 0 to a, and then on by your result, does not arrive at frame b.",
             lambda T, T_0a, T_0b: (T_0a @ T, T_0b),
         ),
     ],
     "standard_link": [
-        Law(
+        ResultLaw(
             "The new X axis should be the old one turned by θ about Z. The twist α does not move "
             "it.",
             lambda T, theta: (T[:3, 0], rk.rot_z(theta)[:, 0]),
         ),
-        Law(
+        ResultLaw(
             "The new origin should lie d along the old Z axis, and then a along the new X axis.",
             lambda T, a, d: (T[:3, 3], a * T[:3, 0] + [0, 0, d]),
         ),
-        Law(
+        ResultLaw(
             "The new Z axis should be the old one turned by α about the new X axis.",
             lambda T, alpha: (T[:3, 2], turned(alpha * T[:3, 0])[:, 2]),
         ),
     ],
     "tool_pose": [
-        Law(
+        ResultLaw(
             "The tool is fixed to the last link, so `tool` should act last, in that link's frame.",
             lambda T, tool, again: (T, again(tool=np.eye(4)) @ tool),
         ),
-        Law(
+        ResultLaw(
             "A joint's value adds to its row: to d if it slides, and to θ if it turns. If q is "
             "moved into the table in that way, your pose changes.",
             q_in_the_table,
         ),
-        Law(
+        ResultLaw(
             "Each link acts in the frame of the one before. Your pose is not that of link 1 "
             "followed by that of the other links.",
             links_in_order,
         ),
-        Law(
+        ResultLaw(
             "Even for one row, your pose is not a modified link: α and a along X first, then θ "
             "and d along Z.",
             partial(one_link, standard=False),
         ),
-        Law(
+        ResultLaw(
             "Even for one row, your pose is not a standard link: θ and d along Z first, then α "
             "and a along X.",
             partial(one_link, standard=True),
         ),
     ],
     "to_modified": [
-        Law(
+        ResultLaw(
             "Your table has {got} rows. It needs one for each joint, and one more for the flange.",
             lambda rows, table: (len(rows), len(table) + 1),
         ),
-        Law(
+        ResultLaw(
             "At q = 0, your rows put the flange in another pose than the standard table does. "
             "Write out both products: between which two joints does each α, a, d and θ act?",
             partial(same_flange, angle=0),
         ),
-        Law(
+        ResultLaw(
             "Your rows are right at q = 0, but not once the joints turn: a joint's axis is "
             "misplaced.",
             partial(same_flange, angle=0.6),

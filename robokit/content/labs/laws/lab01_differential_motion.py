@@ -15,7 +15,7 @@ from robokit.content.labs.laws.motion import (
     tip_by_joint,
 )
 from robokit.engine.scalars import Array
-from robokit.labs import Law
+from robokit.labs import ResultLaw
 
 
 def misses(arm: rk.Arm, q: Array, play: Array) -> Array:
@@ -33,33 +33,33 @@ def of_a_linear_map(_: Array, q: Array, again: Any) -> Any:
 
 LAWS = {
     "hook_jacobian": [
-        Law(
+        ResultLaw(
             COLUMN, lambda J, l1, l2, w, q: (J.T, by_joint(lambda x: planar_tip([l1, l2], x, w), q))
         ),
     ],
     "planar_jacobian": [
-        Law(
+        ResultLaw(
             "The last joint moves the last link alone, so the last column should be at right "
             "angles to that link, and as long. A link's heading is the sum of the angles up to "
             "it.",
             lambda J, lengths, q: (J[:, -1], by_joint(partial(planar_tip, lengths), q)[-1]),
         ),
-        Law(
+        ResultLaw(
             COLUMN + " A joint swings everything between itself and the tip.",
             lambda J, lengths, q: (J.T, by_joint(partial(planar_tip, lengths), q)),
         ),
     ],
     "central_difference": [
-        Law(
+        ResultLaw(
             "For f(q) = A q the result should be A, with a column for each joint. Yours is not.",
             of_a_linear_map,
         ),
-        Law(
+        ResultLaw(
             "A central difference is exact for f(q) = q², because it steps equally far both ways. "
             "Yours is not.",
             lambda _, q, again: (again(f=np.square, h=0.5), np.diag(2 * q)),
         ),
-        Law(
+        ResultLaw(
             "Column {n} does not come from the values of f at a distance h on each side, along "
             "joint {n}.",
             lambda J, f, q, h: (2 * h * J.T, [f(q + x) - f(q - x) for x in h * np.eye(len(q))]),
@@ -67,15 +67,15 @@ LAWS = {
         ),
     ],
     "elbow_jacobian": [
-        Law(COLUMN, lambda J, l2, l3, q: (J.T, by_joint(partial(elbow_tip, l2, l3), q))),
+        ResultLaw(COLUMN, lambda J, l2, l3, q: (J.T, by_joint(partial(elbow_tip, l2, l3), q))),
     ],
     "worst_miss": [
-        Law(
+        ResultLaw(
             "Yours is not the worst miss: with some joints off one way and some the other, the "
             "tip moves further. Each error may have either sign, and the miss is in millimetres.",
             lambda miss, arm, q, play: miss > 0.999 * misses(arm, q, play).max(),
         ),
-        Law(
+        ResultLaw(
             "No errors within the play move the tip as far as you say. Each joint moves the tip "
             "along its own column of J, by no more than its own play, and these moves add as "
             "vectors.",

@@ -13,7 +13,7 @@ from robokit.content.labs.laws.motion import (
     twists,
 )
 from robokit.engine.scalars import Array
-from robokit.labs import Law
+from robokit.labs import ResultLaw
 
 
 def of_the_moving_point(
@@ -35,7 +35,7 @@ def of_each_joint(_: Any, arm: rk.Arm, q: Array, again: Any) -> Any:
 
 LAWS = {
     "measured_omega": [
-        Law(
+        ResultLaw(
             "Turning `R_before` at your ω for the time dt, about the base's axes, does not give "
             "`R_after`.",
             lambda omega, R_before, R_after, dt: (
@@ -46,49 +46,49 @@ LAWS = {
         ),
     ],
     "moving_point": [
-        Law(
+        ResultLaw(
             "If the frame does not turn, the point has the frame's velocity plus its own, both in "
             "base axes. With `omega` zero, yours does not.",
             lambda _, v_B, R, p_dot, again: (again(omega=np.zeros(3)), v_B + R @ p_dot),
         ),
-        Law(
+        ResultLaw(
             "The part of your velocity that comes from ω is not how a point circles the axis of "
             "ω. In which axes is ω, and in which is p?",
             of_the_moving_point,
         ),
     ],
     "tool_twist": [
-        Law(
+        ResultLaw(
             "Your ω is not how fast the tool turns, in base axes. Each revolute joint adds its "
             "rate about its own axis, and a slider adds nothing.",
             lambda result, arm, q, q_dot: (result[1], twist(arm.pose, q, q_dot)[3:]),
         ),
-        Law(
+        ResultLaw(
             "When joint {n} alone moves, your v is not the velocity of the tool's origin, in base "
             "axes.",
             of_each_joint,
         ),
-        Law(
+        ResultLaw(
             "Your v is not the sum of the velocities that the joints give one at a time.",
             lambda result, arm, q, q_dot: (result[0], twist(arm.pose, q, q_dot)[:3]),
         ),
     ],
     "safe_rates": [
-        Law(
+        ResultLaw(
             "Your rates are not in the same proportions as `q_dot`, so the arm would leave its "
             "path.",
             lambda rates, q_dot: (rates * np.linalg.norm(q_dot), q_dot * np.linalg.norm(rates)),
         ),
-        Law(
+        ResultLaw(
             "Your rates are faster than those asked for. The limit should only ever slow the arm.",
             lambda rates, q_dot: np.linalg.norm(rates) <= 1.001 * np.linalg.norm(q_dot),
         ),
-        Law(
+        ResultLaw(
             "At your rates, a frame's origin moves at {got} m/s, over the limit of {wanted}. The "
             "tool is not always the fastest point.",
             lambda rates, arm, q, limit: (max(speeds(arm, q, rates).max(), limit), limit),
         ),
-        Law(
+        ResultLaw(
             "You slow the arm more than is needed: its fastest origin moves at only {got} m/s.",
             lambda rates, arm, q, q_dot, limit: (
                 speeds(arm, q, rates).max(),

@@ -12,7 +12,7 @@ from robokit.content.labs.laws.motion import (
     twists,
 )
 from robokit.engine.scalars import Array
-from robokit.labs import Law
+from robokit.labs import ResultLaw
 
 
 def joint_motions(frames: Array, prismatic: Array, first: int) -> Array:
@@ -54,62 +54,62 @@ SPEED = (
 
 LAWS = {
     "basic_jacobian": [
-        Law(words, partial(half_of_each_column, first=first, half=half))
+        ResultLaw(words, partial(half_of_each_column, first=first, half=half))
         for first in (1, 0)
         for half, words in [(1, SPIN), (0, SPEED.replace("{}", "tool"))]
     ],
     "in_tool_axes": [
-        Law(
+        ResultLaw(
             "A change of axes keeps every length, but your column {n} has another speed or "
             "another rate of turn than J's. The point is still the same one.",
             lambda K, J: tuple(np.linalg.norm(x.T.reshape(-1, 2, 3), axis=2) for x in (K, J)),
         ),
-        Law(
+        ResultLaw(
             "Turned from the tool's axes back into the base's, your linear rows are not J's.",
             lambda K, J, T_0e: (T_0e[:3, :3] @ K[:3], J[:3]),
         ),
-        Law(
+        ResultLaw(
             "Turned from the tool's axes back into the base's, your angular rows are not J's.",
             lambda K, J, T_0e: (T_0e[:3, :3] @ K[3:], J[3:]),
         ),
     ],
     "wrist_to_tool": [
-        Law(
+        ResultLaw(
             "The wrist and the tool are one rigid body, so they have the same ω. Your angular "
             "rows differ from the wrist's.",
             lambda J, J_n: (J[3:], J_n[3:]),
         ),
-        Law(
+        ResultLaw(
             "In column {n}, the tool does not circle the wrist as a point of the same body does. "
             "In which axes is the offset from the wrist to the tool, and in which is ω?",
             lambda J, J_n, T_0n, T_ne: (J[:3].T, moved(J_n, T_0n[:3, :3] @ T_ne[:3, 3])),
         ),
     ],
     "both_at_once": [
-        Law(
+        ResultLaw(
             "Moving the point does not change ω, so the angular rows should only be turned by R.",
             lambda K, J, R: (K[3:], R @ J[3:]),
         ),
-        Law(
+        ResultLaw(
             "With `p` zero, the linear rows should only be turned by R. Yours are not.",
             lambda _, J, R, again: (again(p=np.zeros(3))[:3], R @ J[:3]),
         ),
-        Law(
+        ResultLaw(
             "Turned back by R, column {n} is not the velocity of the body's point at p. In which "
             "axes is p given?",
             lambda K, J, R, p: (K[:3].T @ R, moved(J, p)),
         ),
     ],
     "point_jacobian": [
-        Law(
+        ResultLaw(
             "Joint {n} comes after this link, so it cannot move the point. Your column {n} is not "
             "zero.",
             lambda J, link: (J.T * (np.arange(len(J.T)) >= link)[:, None], 0),
         ),
-        Law(
+        ResultLaw(
             SPIN, lambda J, arm, q, link, point: (J[3:].T, of_the_point(arm, q, link, point)[:, 3:])
         ),
-        Law(
+        ResultLaw(
             SPEED.replace("{}", "point") + " `point` is given in the link's own frame.",
             lambda J, arm, q, link, point: (J[:3].T, of_the_point(arm, q, link, point)[:, :3]),
         ),

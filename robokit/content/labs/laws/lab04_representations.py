@@ -13,7 +13,7 @@ from robokit.content.labs.laws.motion import (
     twist,
 )
 from robokit.engine.scalars import Array
-from robokit.labs import Law
+from robokit.labs import ResultLaw
 
 
 def from_angles(angles: Array, middle: Callable[[float], Any]) -> Array:
@@ -49,67 +49,67 @@ def of_the_log(omega: Array, x: Array, x_dot: Array) -> Any:
 
 LAWS = {
     "display_rates": [
-        Law(
+        ResultLaw(
             "At your first three rates the point would move at {got}, but v is {wanted}.",
             of_the_position,
         ),
-        Law(
+        ResultLaw(
             "At your last three rates the tool would spin at {got}, but ω is {wanted}. Each angle "
             "turns about its own axis.",
             of_the_angles,
         ),
     ],
     "zxz_angles": [
-        Law(
+        ResultLaw(
             "Your β does not tilt the Z axis as far as R does: its cosine should be the Z axis's "
             "own Z component.",
             lambda angles, R: (np.cos(angles[1]), R[2, 2]),
         ),
-        Law(
+        ResultLaw(
             "Your α and β send the Z axis to {got}, but R sends it to {wanted}. γ cannot change "
             "that.",
             lambda angles, R: (from_angles(angles, rk.rot_x)[:, 2], R[:, 2]),
         ),
-        Law(
+        ResultLaw(
             "Your angles put the Z axis in the right place, but Rz(α) Rx(β) Rz(γ) is turned about "
             "it from R. Where sin β is 0, only the sum or the difference of α and γ counts.",
             lambda angles, R: (from_angles(angles, rk.rot_x), R),
         ),
     ],
     "single_turn": [
-        Law(
+        ResultLaw(
             "A turn leaves its own axis where it is, but R moves your rotation vector.",
             lambda result, R: (R @ result[0], result[0]),
         ),
-        Law(
+        ResultLaw(
             "The length of your rotation vector, {got}, is not the angle that R turns by.",
             lambda result, R: (
                 np.linalg.norm(result[0]),
                 np.arccos(np.clip((np.trace(R) - 1) / 2, -1, 1)),
             ),
         ),
-        Law(
+        ResultLaw(
             "Your rotation vector turns the opposite way to R.",
             lambda result, R: (turned(result[0]), R),
         ),
-        Law(
+        ResultLaw(
             "Your quaternion (η, e) stands for another rotation than R. It is made from half the "
             "angle, with the number first.",
             lambda result, R: (from_quaternion(result[1]), R),
         ),
     ],
     "spin_from_log": [
-        Law(
+        ResultLaw(
             "A body that spins at your ω, in base axes, does not change `x` at the rate `x_dot`.",
             of_the_log,
         ),
     ],
     "jog_rates": [
-        Law(
+        ResultLaw(
             "At your joint rates the tip moves at {got}, but {wanted} is asked for.",
             lambda rates, arm, q, x_dot: (rates @ tip_by_joint(arm, q), x_dot[:3]),
         ),
-        Law(
+        ResultLaw(
             "At your joint rates the rotation vector changes at {got}, but {wanted} is asked for. "
             "Its rate is not the same thing as ω.",
             lambda rates, arm, q, x_dot: (

@@ -13,7 +13,7 @@ from robokit.content.labs.laws.motion import (
     twists,
 )
 from robokit.engine.scalars import Array
-from robokit.labs import Law
+from robokit.labs import ResultLaw
 
 
 def height_work(tau: Array, arm: rk.Arm, q: Array, masses: Array, centres: Array) -> Any:
@@ -40,11 +40,11 @@ WORK = "When joint {n} alone moves a little, your torque {n} does not do the sam
 
 LAWS = {
     "planar_torques": [
-        Law(
+        ResultLaw(
             "With no force, every joint carries just the moment `nz`. Yours do not.",
             lambda _, nz, again: (again(f=np.zeros(2)), nz),
         ),
-        Law(
+        ResultLaw(
             WORK
             + "the force and the moment at the tip. The lever runs from that joint to the tip.",
             lambda tau, lengths, q, f, nz: (
@@ -54,12 +54,12 @@ LAWS = {
         ),
     ],
     "probe_torques": [
-        Law(
+        ResultLaw(
             "Even with `r` zero, your torques are not those for the force f, which is given in "
             "the tool's axes.",
             lambda _, arm, q, f, again: probe_work(again(r=np.zeros(3)), arm, q, np.zeros(3), f),
         ),
-        Law(
+        ResultLaw(
             WORK
             + "the force at the probe's tip. A force at the offset r also has a moment about the "
             "tool's origin.",
@@ -67,29 +67,31 @@ LAWS = {
         ),
     ],
     "felt_load": [
-        Law(
+        ResultLaw(
             "Your load does not balance the motors. On joint {n} it exerts {got}, and at rest "
             "that should be {wanted}, the opposite of the motor's effort.",
             lambda F, arm, q, tau: (twists(arm.pose, q) @ F, -tau),
         ),
     ],
     "gravity_torques": [
-        Law(
+        ResultLaw(
             "The last joint holds only the last link, but your torque for it is not the work of "
             "lifting that link's centre. `centres` are in each link's own frame.",
             lambda tau, arm, q, masses, centres: tuple(
                 x[-1] for x in height_work(tau, arm, q, masses, centres)
             ),
         ),
-        Law(WORK + "lifting the links takes. A joint holds up every link beyond it.", height_work),
+        ResultLaw(
+            WORK + "lifting the links takes. A joint holds up every link beyond it.", height_work
+        ),
     ],
     "hardest_push": [
-        Law(
+        ResultLaw(
             "A push of zero is within every limit, so the hardest push is not negative. A joint "
             "that does not feel the push sets no limit.",
             lambda push: push >= 0,
         ),
-        Law(
+        ResultLaw(
             "At your push, joint {n} needs {got} times its limit. Its effort is its own load plus "
             "its share of the push, and may have either sign.",
             lambda push, arm, q, u, limits, own: (
@@ -97,7 +99,7 @@ LAWS = {
                 1,
             ),
         ),
-        Law(
+        ResultLaw(
             "The arm can push harder: at your push, the busiest joint uses only {got} of its "
             "limit. A joint's own load helps if it acts against the push.",
             lambda push, arm, q, u, limits, own: (

@@ -10,7 +10,7 @@ from robokit.content.labs.laws.motion import (
     planar_tip,
 )
 from robokit.engine.scalars import Array
-from robokit.labs import Law
+from robokit.labs import ResultLaw
 
 
 def shares(l1: float, l2: float, l3: float, r: float) -> tuple[float, float]:
@@ -62,29 +62,29 @@ BOTH_ELBOWS = "This target has two different solutions, elbow up and elbow down.
 
 LAWS = {
     "heading_share": [
-        Law("A share lies between 0 and 1.", lambda share: -1e-9 <= share <= 1 + 1e-9),
-        Law(
+        ResultLaw("A share lies between 0 and 1.", lambda share: -1e-9 <= share <= 1 + 1e-9),
+        ResultLaw(
             "You count headings that put the wrist beyond the reach of links 1 and 2. For each "
             "heading, the wrist lies l3 back from the point.",
             lambda share, l1, l2, l3, r: share < 1.01 - shares(l1, l2, l3, r)[0],
         ),
-        Law(
+        ResultLaw(
             "You count headings that put the wrist in the hole around the base, where links 1 and "
             "2 cannot fold far enough to reach it.",
             lambda share, l1, l2, l3, r: share < 1.01 - sum(shares(l1, l2, l3, r)),
         ),
-        Law(
+        ResultLaw(
             "You leave out headings that are possible. One is possible whenever the wrist, l3 "
             "back from the point, lies in the ring that links 1 and 2 reach.",
             lambda share, l1, l2, l3, r: share > 0.99 - sum(shares(l1, l2, l3, r)),
         ),
     ],
     "waist_arm_ik": [
-        Law(
+        ResultLaw(
             "In row {n} the waist does not face the point.",
             lambda rows, p: (np.cos(rows[:, 0] - np.arctan2(p[1], p[0])), 1),
         ),
-        Law(
+        ResultLaw(
             "In row {n} the tip is {got} m from the shoulder, but the point is {wanted} m from "
             "it. The elbow's angle alone sets that distance.",
             lambda rows, l2, l3, p: (
@@ -92,24 +92,24 @@ LAWS = {
                 np.linalg.norm(p),
             ),
         ),
-        Law(
+        ResultLaw(
             "In row {n} the waist and the elbow are right, but the shoulder's angle puts the tip "
             "{gap} m from the point. Each elbow needs its own shoulder angle.",
             lambda rows, l2, l3, p: ([elbow_tip(l2, l3, q) for q in rows], p),
         ),
-        Law(BOTH_ELBOWS, lambda rows: (different(rows), 2)),
+        ResultLaw(BOTH_ELBOWS, lambda rows: (different(rows), 2)),
     ],
     "scara_ik": [
-        Law(
+        ResultLaw(
             "This target is out of reach, so there is no solution, but you give one.",
             lambda rows, l1, l2, w, target: not rows.size or scara_count(l1, l2, w, target) > 0,
         ),
-        Law(
+        ResultLaw(
             "This target is in reach, but you give no solution. It is the end of link 2, not the "
             "fingertip, that must lie in the ring, and the ring's edge counts.",
             lambda rows, l1, l2, w, target: rows.size > 0 or scara_count(l1, l2, w, target) == 0,
         ),
-        Law(
+        ResultLaw(
             "In solution {n}, the end of link 2 is {got} m from the base, which leaves the finger "
             "no way to reach the target at the heading φ. θ₂ alone sets that distance.",
             lambda rows, l1, l2, w, target: (
@@ -117,21 +117,21 @@ LAWS = {
                 np.linalg.norm(wanted_wrist(w, target)),
             ),
         ),
-        Law(
+        ResultLaw(
             "In solution {n}, θ₂ is right, but θ₁ puts the end of link 2 {gap} m from where it "
             "has to be. Each elbow needs its own θ₁.",
             lambda rows, l1, l2, w, target: (scara_wrists(rows, l1, l2), wanted_wrist(w, target)),
         ),
-        Law(
+        ResultLaw(
             "Solution {n} puts the fingertip at the height {got}, but the target is at {wanted}. "
             "The slider goes down.",
             lambda rows, h, target: (h - rows.reshape(-1, 4)[:, 2], target[2]),
         ),
-        Law(
+        ResultLaw(
             "In solution {n}, the gripper's heading θ₁ + θ₂ − θ₄ is not φ.",
             lambda rows, target: (np.cos(rows.reshape(-1, 4) @ [1, 1, 0, -1] - target[3]), 1),
         ),
-        Law(
+        ResultLaw(
             BOTH_ELBOWS,
             lambda rows, l1, l2, w, target: (
                 scara_count(l1, l2, w, target) < 2 or (different(rows), 2)
@@ -139,18 +139,18 @@ LAWS = {
         ),
     ],
     "shortest_move": [
-        Law(
+        ResultLaw(
             "`q_now` plus your result is none of the solutions. The result is a change, and whole "
             "turns may be dropped only from a joint that turns.",
             lambda move, q_now, solutions, prismatic: (
                 np.abs(shortest(q_now + move - solutions, prismatic)).max(axis=1).min() < 1e-3
             ),
         ),
-        Law(
+        ResultLaw(
             "Joint {n} turns by more than half a turn, so the other way round is shorter.",
             lambda move, prismatic: prismatic | (np.abs(move) < np.pi + 1e-6),
         ),
-        Law(
+        ResultLaw(
             "Your move has the length {got}, but another solution is nearer. Compare the moves by "
             "|Δq|, after each revolute joint has been sent the short way round.",
             lambda move, q_now, solutions, prismatic: (
@@ -160,7 +160,7 @@ LAWS = {
         ),
     ],
     "reach_point": [
-        Law(
+        ResultLaw(
             "Your q is no nearer to the point than the guess was. Each step should be the change "
             "of q that J turns into the error that is left.",
             lambda q, arm, point, q0: (
@@ -168,7 +168,7 @@ LAWS = {
                 <= 0.999 * np.linalg.norm(arm.pose(q0)[:3, 3] - point) + 1e-6
             ),
         ),
-        Law(
+        ResultLaw(
             "Your q comes nearer, but stops {gap} m from the point. J holds only for small steps: "
             "find the error and J afresh at each new q, until the error is under 10⁻⁶ m.",
             lambda q, arm, point: (arm.pose(q)[:3, 3], point),
@@ -176,27 +176,27 @@ LAWS = {
         ),
     ],
     "puma_ik": [
-        Law(
+        ResultLaw(
             "Your θ₃ puts the wrist centre {got} m from the shoulder, which is not its distance. "
             "The centre lies `length` behind the tip along Z₆, and the forearm is the vector (a₃, "
             "d₄).",
             puma_reach,
         ),
-        Law(
+        ResultLaw(
             "Your θ₃ is right, but θ₂ puts the wrist centre {gap} m too high or too low.",
             lambda q, T, length: tuple(x[2] for x in puma_centre(q, T, length)),
         ),
-        Law(
+        ResultLaw(
             "Your θ₂ and θ₃ are right, but θ₁ puts the wrist centre {gap} m from its place. The "
             "arm's plane passes the waist's axis at the distance d₃.",
             puma_centre,
         ),
-        Law(
+        ResultLaw(
             "The wrist centre is right, but your θ₄ and θ₅ point Z₆ along {got}, and not along "
             "{wanted}. The wrist makes only the rotation that is left after R₀₃.",
             lambda q, T: (PUMA.pose(q)[:3, 2], T[:3, 2]),
         ),
-        Law(
+        ResultLaw(
             "The gripper points the right way, but θ₆ leaves it turned about Z₆. With a straight "
             "wrist, only θ₄ + θ₆ counts.",
             lambda q, T: (PUMA.pose(q)[:3, :3], T[:3, :3]),

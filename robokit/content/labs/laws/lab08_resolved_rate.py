@@ -12,7 +12,7 @@ from robokit.content.labs.laws.motion import (
     twists,
 )
 from robokit.engine.scalars import Array
-from robokit.labs import Law
+from robokit.labs import ResultLaw
 
 
 def damped(step: Array, arm: rk.Arm, q: Array, v: Array, dt: float) -> tuple[Array, Array]:
@@ -76,38 +76,38 @@ def is_damped(_: Array, arm: rk.Arm, q0: Array, again: Any) -> Any:
 
 LAWS = {
     "safe_step": [
-        Law(
+        ResultLaw(
             "Your step moves the joints at {got} rad/s, over the top speed of {wanted}. The "
             "result is the change in one tick.",
             lambda step, dt, top_speed: (max(np.linalg.norm(step) / dt, top_speed), top_speed),
         ),
-        Law(
+        ResultLaw(
             "Your step is not that of damped least squares for any λ: it should make |J q̇ − v|² "
             "+ λ²|q̇|² least.",
             with_some_damping,
         ),
-        Law(
+        ResultLaw(
             "Your step is that of damped least squares with λ = {got}. That is not the λ at which "
             "the lecture's bound on |q̇| equals `top_speed`.",
             with_the_damping,
         ),
     ],
     "centred_rates": [
-        Law(
+        ResultLaw(
             "J q̇ is {got}, but the velocity asked for is {wanted}. The pull towards the middle "
             "must not move the tool.",
             lambda rates, J, v: (J @ rates, v),
         ),
-        Law(
+        ResultLaw(
             "With `k` zero, your rates should be the smallest that give v. They are not.",
             lambda _, J, v, again: (again(k=0.0), np.linalg.pinv(J) @ v),
         ),
-        Law(
+        ResultLaw(
             "With every joint in the middle of its range, there should be no pull. Yours still "
             "has one.",
             lambda _, limits, again: (again(q=limits.mean(axis=1)), again(k=0.0)),
         ),
-        Law(
+        ResultLaw(
             "The part of your rates that leaves the tool still is not that part of k times the "
             "way to the middle of each range.",
             lambda rates, J, q, limits, k: tuple(
@@ -116,21 +116,21 @@ LAWS = {
         ),
     ],
     "joint_state": [
-        Law(
+        ResultLaw(
             "Your speed is not the derivative of your position.",
             lambda state, t, again: (state[1], rate(lambda h: again(t=t + h)[0])),
         ),
-        Law(
+        ResultLaw(
             "At t = 0 your position and speed are {got}, but the move starts with {wanted}.",
             lambda _, q0, v0, again: (again(t=0.0), (q0, v0)),
         ),
-        Law(
+        ResultLaw(
             "At t = T your position and speed are {got}, but the move ends with {wanted}.",
             lambda _, qf, vf, T, again: (again(t=T), (qf, vf)),
         ),
     ],
     "via_position": [
-        Law(
+        ResultLaw(
             "At t = 0, T1 and T1 + T2 your arm should be at `q0`, `q_via` and `qf`. At time "
             "number {n} of these it is at {got}.",
             lambda _, q0, q_via, qf, T1, T2, again: (
@@ -138,61 +138,61 @@ LAWS = {
                 [q0, q_via, qf],
             ),
         ),
-        Law(
+        ResultLaw(
             "Your position jumps at the via point. The second leg has its own clock, which starts "
             "at T1.",
             lambda _, T1, again: (again(t=T1 + 1e-7), again(t=T1 - 1e-7)),
         ),
-        Law(
+        ResultLaw(
             "Your arm is not at rest at the start and at the end.",
             lambda _, T1, T2, again: ([via_speed(again, 0, 1), via_speed(again, T1 + T2, -1)], 0),
         ),
-        Law(
+        ResultLaw(
             "Your speed jumps at the via point, from {got} to {wanted}.",
             lambda _, T1, again: (via_speed(again, T1, -1), via_speed(again, T1, 1)),
         ),
-        Law(
+        ResultLaw(
             "Your arm passes the via point at the speed {got}, which is not the whole trip's mean "
             "velocity.",
             lambda _, q0, qf, T1, T2, again: (via_speed(again, T1, 1), (qf - q0) / (T1 + T2)),
         ),
     ],
     "widest_swing": [
-        Law(
+        ResultLaw(
             "Somewhere on the way, the tip is further from the straight line than you say. The "
             "widest point need not be halfway, and the result is in millimetres.",
             lambda mm, arm, q0, qf: mm > 0.99 * swing(arm, q0, qf) - 1e-3,
         ),
-        Law(
+        ResultLaw(
             "The tip is never as far from the straight line as you say. Its distance is measured "
             "at right angles to the line, not to where a steady tip would be at that time.",
             lambda mm, arm, q0, qf: mm < 1.01 * swing(arm, q0, qf) + 1e-3,
         ),
     ],
     "drive": [
-        Law(
+        ResultLaw(
             "You give {got} rows, but the path has {wanted} poses.",
             lambda rows, path: (len(rows), len(path)),
         ),
-        Law("Your first row is not `q0`.", lambda rows, q0: (rows[0], q0)),
-        Law(
+        ResultLaw("Your first row is not `q0`.", lambda rows, q0: (rows[0], q0)),
+        ResultLaw(
             "If the tool starts on the path, a short first tick with little damping should take "
             "it to the next pose. Yours does not: look at the feed-forward.",
             partial(tool_moves, start=0, end=1),
             tolerance=0.01,
         ),
-        Law(
+        ResultLaw(
             "If the path stands still, one tick with little damping should remove the share "
             "`gain` of a small error, in position and in rotation. Yours does not.",
             partial(tool_moves, start=1, end=1),
             tolerance=0.01,
         ),
-        Law(
+        ResultLaw(
             "Your step is not that of damped least squares with λ = `damping`.",
             is_damped,
             tolerance=0.01,
         ),
-        Law(
+        ResultLaw(
             "Each tick should depend only on where the arm is by then. Started again from your "
             "second row, your function takes another way.",
             lambda rows, path, again: (

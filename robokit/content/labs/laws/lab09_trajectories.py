@@ -10,7 +10,7 @@ from robokit.content.labs.laws.motion import (
     tip_by_joint,
 )
 from robokit.engine.scalars import Array
-from robokit.labs import Law
+from robokit.labs import ResultLaw
 
 
 def state(coefficients: Array, t: float) -> list[Any]:
@@ -70,19 +70,19 @@ def tip_acceleration(arm: rk.Arm, q: Array, q_dot: Array, q_ddot: Array) -> Arra
 
 LAWS = {
     "quintic_coefficients": [
-        Law(
+        ResultLaw(
             "With the constant first, your polynomial starts with the position, speed and "
             "acceleration {got}, but {wanted} is asked for.",
             lambda a, start: (state(a, 0), start),
         ),
-        Law(
+        ResultLaw(
             "At t = T your polynomial has the position, speed and acceleration {got}, but "
             "{wanted} is asked for.",
             lambda a, end, T: (state(a, T), end),
         ),
     ],
     "time_factor": [
-        Law(
+        ResultLaw(
             "With the time stretched by your factor, a joint still moves at {got} times its own "
             "limit, forwards or backwards.",
             lambda k, q_dot, q_ddot, v_max, a_max: (
@@ -90,7 +90,7 @@ LAWS = {
                 1,
             ),
         ),
-        Law(
+        ResultLaw(
             "With the time stretched by your factor, a joint still speeds up or brakes at {got} "
             "times its own limit.",
             lambda k, q_dot, q_ddot, v_max, a_max: (
@@ -98,32 +98,32 @@ LAWS = {
                 1,
             ),
         ),
-        Law(
+        ResultLaw(
             "Your factor is larger than is needed: no joint then uses more than {got} of a limit. "
             "Stretching time by k divides a speed by k. What does it do to an acceleration?",
             lambda k, q_dot, q_ddot, v_max, a_max: (max(usage(k, q_dot, q_ddot, v_max, a_max)), 1),
         ),
     ],
     "trapezoid_state": [
-        Law(
+        ResultLaw(
             "Your speed is {got}, but your position changes at the rate {wanted}.",
             lambda result, t, again: (result[1], (again(t=t + 1e-6)[0] - result[0]) / 1e-6),
         ),
-        Law(
+        ResultLaw(
             "Long after the move, the joint should rest at `qf`. Your position and speed are then "
             "{got}.",
             lambda _, qf, again: (again(t=1000.0), [qf, 0]),
         ),
-        Law(
+        ResultLaw(
             "Your speed goes over `v_max` during the move.",
             over_time(lambda dt, q, v, qf, v_max, a_max: np.abs(v) < 1.001 * v_max),
         ),
-        Law(
+        ResultLaw(
             "Your speed jumps, or changes faster than `a_max` allows. A short move has to brake "
             "before it reaches `v_max`.",
             over_time(lambda dt, q, v, qf, v_max, a_max: np.abs(np.diff(v)) < 1.001 * a_max * dt),
         ),
-        Law(
+        ResultLaw(
             "Your position jumps between two phases. Each phase should start where the one before "
             "it ended.",
             over_time(
@@ -132,7 +132,7 @@ LAWS = {
                 )
             ),
         ),
-        Law(
+        ResultLaw(
             "The quickest move is always at `v_max`, at `a_max`, or at rest at its end. At this "
             "time yours is at none of these.",
             lambda result, qf, v_max, a_max, t, again: np.isclose(
@@ -143,11 +143,11 @@ LAWS = {
         ),
     ],
     "knot_speeds": [
-        Law(
+        ResultLaw(
             "The move starts and ends at rest, but your first and last speeds are {got}.",
             lambda v: (v[[0, -1]], 0),
         ),
-        Law(
+        ResultLaw(
             "With your speeds, the acceleration jumps at knot {n}, from {got} to {wanted}. The "
             "cubics on its two sides must agree there, and that ties each speed to its "
             "neighbours.",
@@ -155,24 +155,24 @@ LAWS = {
         ),
     ],
     "line_duration": [
-        Law(
+        ResultLaw(
             "In your time, some joint goes over its limit on the way. Its rate depends on J at "
             "each point of the line, and on the quintic's speed there.",
             lambda T, arm, q0, goal, v_max: 0.985 * least_duration(arm, q0, goal, v_max) < T,
         ),
-        Law(
+        ResultLaw(
             "In your time, no joint ever reaches its own limit, so the move could be quicker. The "
             "quintic is slow near both ends.",
             lambda T, arm, q0, goal, v_max: 1.015 * least_duration(arm, q0, goal, v_max) > T,
         ),
     ],
     "joint_accelerations": [
-        Law(
+        ResultLaw(
             "Even from rest, your q̈ gives the tip the acceleration {got}, but {wanted} is asked "
             "for.",
             lambda _, arm, q, p_ddot, again: (again(q_dot=0 * q) @ tip_by_joint(arm, q), p_ddot),
         ),
-        Law(
+        ResultLaw(
             "Your q̈ gives the tip the acceleration {got}, but {wanted} is asked for. It is right "
             "from rest, but J changes while the joints move at q̇.",
             lambda q_ddot, arm, q, q_dot, p_ddot: (tip_acceleration(arm, q, q_dot, q_ddot), p_ddot),

@@ -10,7 +10,7 @@ from robokit.content.labs.laws.motion import (
     turned,
 )
 from robokit.engine.scalars import Array
-from robokit.labs import Law
+from robokit.labs import ResultLaw
 
 
 def as_matrix(screw: Array) -> Array:
@@ -41,31 +41,31 @@ def as_matrices(screws: Array) -> Array:
 
 LAWS = {
     "screw_motion": [
-        Law(
+        ResultLaw(
             "With `q` zero nothing moves, so the result should be the identity.",
             lambda _, again: (again(q=0.0), np.eye(4)),
         ),
-        Law(
+        ResultLaw(
             "Your rotation is not a turn by q about ω. A screw is (v, ω), and a slider has ω = 0.",
             lambda T, screw, q: (T[:3, :3], turned(q * screw[3:])),
         ),
-        Law(
+        ResultLaw(
             "Two moves by q/2 should equal one move by q. Yours do not: the origin circles the "
             "screw's axis, and does not go straight.",
             lambda T, q, again: (again(q=q / 2) @ again(q=q / 2), T),
         ),
-        Law(
+        ResultLaw(
             "For a small q, the origin should move at the screw's v, {wanted}. Yours moves at "
             "{got}.",
             lambda _, screw, again: (rate(lambda t: again(q=t))[:3, 3], screw[:3]),
         ),
     ],
     "product_of_exponentials": [
-        Law(
+        ResultLaw(
             "With every joint at zero, the tool should be at M.",
             lambda _, M, q, again: (again(q=0 * q), M),
         ),
-        Law(
+        ResultLaw(
             "When joint {n} alone moves, your tool does not follow screw {n}. The screws are "
             "given in the base's frame.",
             lambda _, M, screws, q, again: (
@@ -73,44 +73,44 @@ LAWS = {
                 [chain(screws, x) @ M for x in np.diag(q)],
             ),
         ),
-        Law(
+        ResultLaw(
             "Each joint alone is right, but not all together. A screw is given at home, so it "
             "holds only until a joint nearer the base has moved.",
             lambda T, M, screws, q: (T, chain(screws, q) @ M),
         ),
     ],
     "adjoint": [
-        Law(
+        ResultLaw(
             "A twist's ω is only turned by R, so the last three rows should be zeros and then R.",
             lambda A, T: (A[3:], np.hstack([np.zeros((3, 3)), T[:3, :3]])),
         ),
-        Law(
+        ResultLaw(
             "Carrying a twist by T and then by T again should equal carrying it by T T. With "
             "yours it does not.",
             lambda A, T, again: (A @ A, again(T=T @ T)),
         ),
-        Law(
+        ResultLaw(
             "Column {n} is not unit twist {n} of the moved frame, as the base sees it.",
             lambda A, T: (as_matrices(A.T), carried(T, np.eye(6))),
         ),
     ],
     "body_screws": [
-        Law(
+        ResultLaw(
             "In row {n}, your ω is not joint {n}'s axis in the tool's axes.",
             lambda rows, M, screws: (rows[:, 3:], screws[:, 3:] @ M[:3, :3]),
         ),
-        Law(
+        ResultLaw(
             "Row {n} has the right direction, but seen from the base it is not joint {n}'s screw. "
             "Its v should be the velocity of the tool's origin, in the tool's axes.",
             lambda rows, M, screws: (carried(M, rows), as_matrices(screws)),
         ),
     ],
     "screw_jacobian": [
-        Law(
+        ResultLaw(
             "No joint moves the first axis, so column 1 should be the first screw as it is.",
             lambda J, screws: (J[:, 0], screws[0]),
         ),
-        Law(
+        ResultLaw(
             "Column {n} is not screw {n} where it is now. All the joints before it have carried "
             "it there, in order from the base.",
             lambda J, screws, q: (
@@ -120,12 +120,12 @@ LAWS = {
         ),
     ],
     "from_the_book": [
-        Law(
+        ResultLaw(
             "ω is the same at every point of a body, so your last three rows should be the book's "
             "angular rows, which come first there.",
             lambda J, J_s: (J[3:], J_s[:3]),
         ),
-        Law(
+        ResultLaw(
             "In column {n}, your v is not the velocity of the tool's origin. The book's v is that "
             "of the body's point at the base's origin.",
             lambda J, J_s, T: (J[:3].T, J_s[3:].T + np.cross(J_s[:3].T, T[:3, 3])),

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from robokit.engine.package import content_names, load_content
-from robokit.tutor.labs.exercises import Case, Function, Law
+from robokit.tutor.labs.exercises import Case, Function, ResultLaw
 from robokit.tutor.labs.failure_report import brief
 
 
@@ -20,7 +20,7 @@ class Subject(NamedTuple):
     call: Callable[[Case], Any]
 
 
-def laws_of(lab: str, exercise: Function) -> list[Law]:
+def laws_of(lab: str, exercise: Function) -> list[ResultLaw]:
     """List an exercise's own laws, and those that the course keeps for it."""
     module = f"lab{lab}"
     if module not in content_names("labs.laws"):
@@ -29,7 +29,7 @@ def laws_of(lab: str, exercise: Function) -> list[Law]:
 
 
 def broken_laws(
-    laws: Sequence[Law], cases: Sequence[Case], number: int, theirs: Subject, ours: Subject
+    laws: Sequence[ResultLaw], cases: Sequence[Case], number: int, theirs: Subject, ours: Subject
 ) -> Iterator[str]:
     """Say how each law fails in one case. A law that the reference ever breaks is skipped."""
     for law in laws:
@@ -42,7 +42,7 @@ def broken_laws(
                 yield words
 
 
-def breach(law: Law, case: Case, result: Any, call: Callable[[Case], Any]) -> str:
+def breach(law: ResultLaw, case: Case, result: Any, call: Callable[[Case], Any]) -> str:
     """Return the law's words, with their numbers filled in, if this result breaks it."""
     offered = case | {"again": lambda **changes: call(case | changes)}
     _, *names = inspect.signature(law.test).parameters

@@ -11,7 +11,7 @@ from robokit.tutor.labs.advice.laws import Subject, broken_laws
 from robokit.tutor.labs.advice.properties import Properties
 from robokit.tutor.labs.advice.result_patterns.limits import at_most
 from robokit.tutor.labs.comparison import differences, run
-from robokit.tutor.labs.exercises import Case, Function, Law
+from robokit.tutor.labs.exercises import Case, Function, ResultLaw
 from robokit.tutor.labs.failure_report import describe_inputs
 from robokit.tutor.labs.probes import plain
 from robokit.tutor.labs.reshaping import as_values, in_shape
@@ -21,7 +21,7 @@ _SECONDS = 0.25  # For the laws, and again for the properties.
 
 def reasons(
     exercise: Function,
-    laws: Sequence[Law],
+    laws: Sequence[ResultLaw],
     cases: Sequence[Case],
     outputs: Sequence[Any],
     call: Callable[[Case], Any],
