@@ -89,8 +89,7 @@ def minor_lines(
         J = shortest_jacobian(work.arm, work.q, rows).J
     lines = [*determinant_lines(label, J[part], result)]
     yield from [Folded(f"The expansion of ${label}$", lines)] if len(lines) > 1 else lines
-    if len(lines) > 1:
-        yield Equation(label, result)
+    yield Equation(label, result)
 
 
 def _add_minors(work: Derivation, rows: tuple[str, ...]) -> None:
