@@ -235,8 +235,11 @@ def _picture(arm: Arm, q: Array, axes: tuple[int, ...]) -> Drawing:
     for i, link in enumerate(pairwise(points)):  # Each is thinner, so a folded one still shows.
         sheet.draw(Stroke(link, 9 - 7 * i / arm.n, grey=0.8 - 0.7 * i / arm.n))
     for i in (i for i in set(axes) if abs(Z[i] @ screen) > 0.1):
-        reach = 55 * unit(Z[i] @ screen)
-        sheet.draw(Stroke([points[i + 1] - reach, points[i + 1] + reach], 0.9, (9, 3, 1, 3)))
+        way = unit(Z[i] @ screen)
+        seen = (points - points[i + 1]) / way  # Each axis reaches past all that is on it.
+        along = seen.real[np.abs(seen.imag) < 1]
+        ends = points[i + 1] + way * np.array([along.min() - 30, along.max() + 30])
+        sheet.draw(Stroke(ends, 0.9, (9, 3, 1, 3)))
     sheet.draw(*(disc(x, 4.5, 1) for x in points[1:-1]), disc(points[-1], 3, 0))
     names: dict[complex, list[str]] = {}
     for label, x in zip([*map(str, range(1, arm.n + 1)), "tool"], points[1:], strict=True):
