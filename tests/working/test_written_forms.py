@@ -1,8 +1,11 @@
 """An answer is read as a human marker would read it, or else the student is asked."""
 
+import json
 import random
 import time
 from contextlib import suppress
+from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,6 +15,8 @@ import robokit as rk
 from robokit.tutor.common.notation import Notation
 from robokit.tutor.common.plain_answers import UnreadableError
 from robokit.tutor.common.reading import Expected, read_answer
+from robokit.tutor.practice.catalogue import question_for
+from robokit.tutor.practice.marking import Marking
 from robokit.tutor.working.samples import numbers
 
 ARM = rk.Arm.from_dh([rk.Revolute(), rk.Revolute(a=sp.Symbol("l1")), rk.Prismatic()])
@@ -216,3 +221,25 @@ def test_no_repeated_piece_takes_long(piece):
             with suppress(UnreadableError):
                 read_answer(piece * (length // len(piece)), NOTATION, expected)
     assert time.process_time() - began < 30  # Only to catch a search that explodes.
+
+
+def test_answers_that_were_written_blind_are_never_marked_wrongly():
+    stored = json.loads((Path(__file__).parent / "blind_typed_answers.json").read_text("utf-8"))
+    question, unread = cache(question_for), []
+    for x in stored["answers"]:
+        drawn = question(x["topic"], x["seed"], x["level"], x["convention"])
+        marking = Marking(drawn)
+        marking._slips = marking._slips if x["topic"] == "tall_jacobian" else []  # They are slow.
+        verdict = marking.verdict(drawn.find(x["part"]), x["text"])
+        unread += [x["text"]] * (verdict.status == "unchecked")
+        assert bool(verdict) == x["right"] or verdict.status == "unchecked", x["text"]
+    assert len(unread) <= 3, unread
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["2 (not 3)", "minus 2", "2 m/s downwards", "2 (in mm)", "2 for t = 1", "2 rpm", "half 2"],
+)
+def test_a_word_that_could_change_the_value_is_not_dropped(text):
+    with pytest.raises(UnreadableError):
+        value_of(text, "array", ())

@@ -108,6 +108,7 @@ class Marking(Diagnosis):
         ]
         if ask:
             part = self.question.parts.get(ask.name)
+            sentences += [method_of(self.derivation.steps[finding.name])] * bool(part)
             sentences.append(
                 f"To narrow it down, check part ({part.letter}) first."
                 if part
@@ -129,7 +130,9 @@ class Marking(Diagnosis):
             return bool(found and not found.wrong.any())
 
         # A mistake of the topic's own may explain the sign or the list better than these would.
-        if not finding.slips and finding.remark in _SEEN_IN_A_LIST:
+        # A formula can be half a turn out for many reasons.
+        is_open = finding.remark == lists.HALF_A_TURN and np.ptp(answer.values, axis=0).any()
+        if not finding.slips and finding.remark in _SEEN_IN_A_LIST and not is_open:
             return replace(finding, slips=[_SEEN_IN_A_LIST[finding.remark]])
         if not (finding.slips or step.form) and fits(answer.mapped(np.negative)):
             return replace(finding, slips=[mistakes.SIGN_REVERSED])

@@ -46,7 +46,8 @@ def observation_on(step: Step, answer: Answer, true: Array, found: Fit | None) -
     mine, right = answer.mapped(lambda x: x[:, wrong]), true[:, wrong]
     subject = "It" if wrong.size == 1 else "That entry" if wrong.sum() == 1 else "Each wrong entry"
     # With small whole numbers several relations often hold by chance, so only the first is said.
-    for words, relation in _RELATIONS:
+    is_a_count = all(np.isin(x, (1, 2, 3, 4)).all() for x in (mine.values, right))
+    for words, relation in _RELATIONS[: 0 if is_a_count else None]:
         if right.size and not differs(mine, relation(right), lenience=ROUGHLY).any():
             return f"{subject} {words}"
     if wrong.sum() != 1 or np.ptp(mine.values) > 1e-9 or np.ptp(right) > 1e-9:

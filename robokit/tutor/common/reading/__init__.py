@@ -18,6 +18,7 @@ from robokit.tutor.common.reading import arrays
 from robokit.tutor.common.reading.conditions import branches_in
 from robokit.tutor.common.reading.headed_tables import split_headings
 from robokit.tutor.common.reading.parser import check_length, is_a_function
+from robokit.tutor.common.reading.remarks import CHANGES_THE_VALUE, without_remarks
 from robokit.tutor.common.reading.spellings import normalised
 
 Shape = tuple[int, ...]
@@ -30,7 +31,6 @@ _SAME_WORD = {"true": "yes", "y": "yes", "false": "no", "n": "no", "是": "yes",
 _SAME_WORD |= {"none": "0", "zero": "0", "one": "1", "two": "2", "three": "3", "four": "4"}
 _SAME_WORD |= dict.fromkeys(["inf", "oo", "∞", "infty", "infinity", "infinitely"], "infinite")
 _SAME_WORD |= {"coords": "coordinates"}
-_FILLERS = ("", "and", "the", "many", "solution", "solutions", "only", "it", "is", "answer")
 
 
 @dataclass(frozen=True)
@@ -143,7 +143,7 @@ def _rows(mine: Any, notation: Notation, expected: Expected) -> Array:
     if not isinstance(mine, str):
         mine = mine.q if hasattr(mine, "within_limits") else mine  # From `ik_all`.
         return arrays.shaped(mine, notation, shaper, is_constant=expected.is_constant)
-    if _NOTHING.fullmatch(text := normalised(mine)):
+    if _NOTHING.fullmatch(text := without_remarks(normalised(mine), notation)):
         return np.zeros((0, size), dtype=object)
     if size == 1 and (pair := re.fullmatch(r"(?:\w+ ?= ?)?(-?\d+),(\d+)", text)):
         one, two = f"{pair[1]}.{pair[2]}", f"{pair[1]} or {pair[2]}"
@@ -173,7 +173,7 @@ def _span(mine: Any, notation: Notation, expected: Expected) -> Array:
         if hasattr(mine, "__len__") and 0 in getattr(mine, "shape", (len(mine),)):
             return np.zeros(0, dtype=object)
         return arrays.shaped(mine, notation, shaper)
-    if _NOTHING.fullmatch(text := normalised(mine)):
+    if _NOTHING.fullmatch(text := without_remarks(normalised(mine), notation)):
         return np.zeros(0, dtype=object)
     text = re.sub(
         r"(?i)\b(?:span(?:ned)?|(?:any |all )?multiples?|basis)\b(?: of| by| ?:)?|±", "", text
@@ -194,14 +194,17 @@ def _span(mine: Any, notation: Notation, expected: Expected) -> Array:
 
 def _words(mine: Any, notation: Notation, expected: Expected) -> Array:
     text = " ".join(f"{x:g}" if isinstance(x, float) else str(x) for x in arrays.flat(mine))
-    text = normalised(text).lower()
-    text = re.sub(r"(?:joint |point |target |case )?[\w()]{1,12} ?[:=]|joint \d", " ", text)
+    text = without_remarks(normalised(text), notation).lower()
+    text = re.sub(r"(?:joint |point |target |case )?[\w()]{1,12} ?(?:[:=]| - )|joint \d", " ", text)
     places = {word.lower(): sympy.Integer(i) for i, word in enumerate(expected.words)}
     words = [x.rstrip("-.") for x in re.findall(r"[-\w.∞]+", text)]
     words = [x if x in places else _SAME_WORD.get(x, x) for x in words]
     # An option may have its letter in a name, as a_B has.
     words = [x if x in places else x.rpartition("_")[2] for x in words]
-    words = [x for x in words if x in places or x not in _FILLERS]
+    if not CHANGES_THE_VALUE.search(text):  # Then the other words only explain.
+        words = [x for x in words if x in places or re.fullmatch(r"[-\d.]+|or|maybe", x)]
+    if len(words) == 1 and re.search(r"\b(?:each|all|every)\b", text):
+        words *= expected.size
     if not words or not {*words} <= places.keys():
         raise UnreadableError(f"expected only these words: {', '.join(expected.words)}")
     if len(words) != expected.size:

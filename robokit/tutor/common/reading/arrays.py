@@ -15,6 +15,7 @@ from robokit.tutor.common.notation import Notation
 from robokit.tutor.common.plain_answers import UnreadableError
 from robokit.tutor.common.reading.labels import Arrangement, layouts
 from robokit.tutor.common.reading.parser import SPACINGS, Spacing, check_length, parse
+from robokit.tutor.common.reading.remarks import without_remarks
 from robokit.tutor.common.reading.spellings import normalised, without_units
 
 _MOST_ENTRIES = 2000
@@ -43,7 +44,9 @@ def shaped(mine: Any, notation: Notation, shaper: Shaper, *, is_constant: bool =
     if not isinstance(mine, str):
         return shaper(_nested(mine, notation, is_constant))
     check_length(mine)
-    return shaped_text(normalised(mine), notation, shaper, is_constant=is_constant)
+    return shaped_text(
+        without_remarks(normalised(mine), notation), notation, shaper, is_constant=is_constant
+    )
 
 
 def shaped_text(text: str, notation: Notation, shaper: Shaper, *, is_constant: bool) -> Array:

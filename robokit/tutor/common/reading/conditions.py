@@ -11,6 +11,7 @@ from robokit.tutor.common.plain_answers import UnreadableError
 from robokit.tutor.common.reading.arrays import entries_of, with_each_sign
 from robokit.tutor.common.reading.labels import outside_brackets
 from robokit.tutor.common.reading.parser import check_length, is_larger_than
+from robokit.tutor.common.reading.remarks import without_remarks
 from robokit.tutor.common.reading.spellings import JOIN, normalised
 
 _MOST_EQUATIONS, _LONGEST, _MOST_NODES = 40, 600, 3000
@@ -34,7 +35,9 @@ def branches_in(mine: Any, notation: Notation) -> list[list[Any]]:
     mine = getattr(mine, "branches", mine)
     check_length(mine, _LONGEST)
     if isinstance(mine, str):
-        mine = _alternatives(normalised(mine).replace("&", " and "), notation)
+        mine = _alternatives(
+            without_remarks(normalised(mine), notation).replace("&", " and "), notation
+        )
     branches: list[list[Any]] = []
     for branch in mine if isinstance(mine, list | tuple) else [mine]:
         parts = re.split(r"\band\b", branch) if isinstance(branch, str) else branch

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from robokit.tutor.common.notation import Notation, spelled
+from robokit.tutor.common.plain_answers import UnreadableError
 from robokit.tutor.common.reading.parser import parse
 from robokit.tutor.common.reading.spellings import JOIN
 
@@ -44,9 +46,10 @@ def layouts(text: str, notation: Notation) -> Iterator[Arrangement]:
     text = _OPENING.sub("", text.strip())
     if (part := re.match(r"\(?([a-h])\) +(?=[^-+*/^ ]|-\S)", text)) and not notation.get(part[1]):
         text = text[part.end() :]  # The letter of the question's part.
-    if ends := _range_in(text):
-        yield Arrangement([], ends)
+    if plain := _range_in(text) or _numbered_rows(text, notation):
+        yield Arrangement([], plain)
         return
+    yield from (Arrangement([], x) for x in _components(text, notation))
     for is_spaced in (False, True):
         found = _statements(text, notation, is_spaced=is_spaced)
         if len(found) == 1:
@@ -58,11 +61,46 @@ def layouts(text: str, notation: Notation) -> Iterator[Arrangement]:
             x for i, x in enumerate(found) if any(_is_in(x, w) for w in words[:i] + words[i + 1 :])
         ]
         helpers = used[::-1] if " where " in text else used
+        if " so " in text and found[-1].label not in re.findall(_NAME, text.rpartition(" so ")[0]):
+            conclusion = _statements(text.rpartition(" so ")[2], notation, is_spaced=is_spaced)
+            yield Arrangement([x for x in helpers if x not in conclusion], _joined(conclusion))
+        elif " so " in text:
+            yield Arrangement([x for x in helpers if x != found[-1]], found[-1].text)
         if used and (rest := [x for x in found if x not in used]):
             yield Arrangement(helpers, _joined(rest))
         yield Arrangement(helpers, _joined(found))
         if re.search(r"\n| so | then ", text):  # Some working, and then the answer.
             yield Arrangement([x for x in helpers if x != found[-1]], found[-1].text)
+    if (ends := re.fullmatch(r"([\d.]{1,9})-([\d.]{1,9})", text)) and text.count(".") < 3:
+        yield Arrangement([], f"{ends[1]}, {ends[2]}")  # A range, if one number will not do.
+
+
+def _numbered_rows(text: str, notation: Notation) -> str:
+    """Write lines that start with "row 1:", "row 2:" and so on as a matrix; or else return ""."""
+    _, *pieces = re.split(r"(?i)(?:^|[;\n]) *(?:row|link|joint) ?(\d) ?[:=)]", text)
+    if len(pieces) < 4 or pieces[::2] != [str(i + 1) for i in range(len(pieces) // 2)]:
+        return ""
+    rows = (_statements(x.strip(), notation, is_spaced=False) for x in pieces[1::2])
+    return ";".join(",".join(_without_brackets(x.text) for x in row) for row in rows)
+
+
+def _without_brackets(text: str) -> str:
+    is_a_list = text[:1] in "([" and "," in text and not outside_brackets(r"[^\s)\]]", text)
+    return text[1:-1] if is_a_list else text
+
+
+def _components(text: str, notation: Notation) -> Iterator[str]:
+    """Write 2i − 3k as a vector of three, and also of two if it has no k."""
+    text = text.rpartition("=")[2].strip()
+    if len(text) > 300 or any(notation.get(x) is not None for x in "ijk"):
+        return
+    starts = [0, *(x.start() for x in outside_brackets(r"(?<![eE^*/])[-+]", text)), len(text)]
+    terms = [text[a:b].strip(f" {JOIN}") for a, b in pairwise(starts) if a < b]
+    found = [re.fullmatch(r"(.*?)[ *\x1f]*(?<!p)([ijk])(?: +[a-zN/^2]+)?", x) for x in terms]
+    parts = {x[2]: x[1] + "1" * (not x[1].strip("+- ")) for x in found if x}
+    if terms and len(parts) == len(terms):
+        yield ", ".join(parts.get(x, "0") for x in "ijk")
+        yield from [", ".join(parts.get(x, "0") for x in "ij")] * ("k" not in parts)
 
 
 def outside_brackets(pattern: str, text: str) -> list[re.Match[str]]:
@@ -110,6 +148,9 @@ def _final_side(chain: list[str], notation: Notation) -> Labelled:
     """Take the last side of a chain, or the one before it if the last only rounds that."""
     if len(chain) == 1:
         return Labelled("", chain[0])
+    for side in chain[:-1]:  # As in "2 for t = 1", whose value is not the last side.
+        if re.match(r"[-\d.].*\s(?!and|or)[A-Za-z]{2,} +\w+$", side.strip()):
+            raise UnreadableError(f"`{side.strip()[:30]}` is neither a value nor a name")
     label, *_, last = (x.strip(f" {JOIN}") for x in chain)
     if (
         re.fullmatch(_NAME, last)
@@ -143,8 +184,9 @@ def _joined(statements: list[Labelled]) -> str:
     if all(len(re.findall(r"\d+", x)) == 1 for x in labels):
         places = [int(re.findall(r"\d+", x)[0][:9]) for x in labels]
     for order in _ORDERS:
-        if all(x.endswith(order) for x in labels):
-            places = [[x.endswith(end) for end in order].index(True) for x in labels]
+        fits = [[x.endswith(end) or x.startswith(f"{end} ") for end in order] for x in labels]
+        if all(map(any, fits)):
+            places = [x.index(True) for x in fits]
     if len({*places}) == len(statements):
         statements = [x for _, x in sorted(zip(places, statements, strict=True))]
     return ", ".join(x.text for x in statements)

@@ -21,7 +21,7 @@ _FUNCTIONS |= {f"arc{x[1:]}": f for x, f in _FUNCTIONS.items() if x[0] == "a"}
 _FUNCTIONS |= {"sqrt": sympy.sqrt, "abs": sympy.Abs, "max": sympy.Max, "min": sympy.Min}
 _IN_DEGREES = {f"{x}d": x for x in ("sin", "cos", "tan")}  # MATLAB's.
 _FUNCTIONS |= {"ln": sympy.log, "log": sympy.log, "exp": sympy.exp}
-_WORDS = {*_FUNCTIONS, *_IN_DEGREES, "frac", "deg"}
+_WORDS = {*_FUNCTIONS, *_IN_DEGREES, "frac", "deg", "diag"}
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _TOKEN = re.compile(rf"( *)(?:({_NUMBER})|([A-Za-z][A-Za-z0-9_]*)|([^ ]))", re.ASCII)
@@ -55,6 +55,14 @@ def parse(text: str, notation: Notation, spacing: Spacing = "none") -> Any:
 def is_a_function(name: str) -> bool:
     """Return whether a name is that of a function, in any case."""
     return name.lower() in _WORDS
+
+
+def is_maths(word: str, notation: Notation) -> bool:
+    """Return whether a word is made of the problem's symbols and of functions."""
+    try:
+        return bool([*_names_in(word, notation)])
+    except UnreadableError:
+        return False
 
 
 def check_length(answer: Any, longest: int = _LONGEST) -> None:
@@ -264,6 +272,13 @@ class _Parser:
         is_mathematica = self.next == "["
         inside = self.atom() if self.next in _CLOSING else self._bare_argument(name)
         arguments = inside if isinstance(inside, list) else [inside]
+        if name == "diag" and len(arguments) <= 8:
+            places = range(len(arguments))
+            return [
+                [x if i == j else sympy.S.Zero for j in places] for i, x in enumerate(arguments)
+            ]
+        if name == "diag":
+            raise UnreadableError("`diag` takes up to 8 entries")
         if name in _IN_DEGREES:
             name = _IN_DEGREES[name]
             arguments = [_multiplied([x, sympy.pi / 180]) for x in arguments]

@@ -49,9 +49,25 @@ _COMMANDS |= {"lbrack": "[", "rbrack": "]", "lbrace": "{", "rbrace": "}", "inter
 _COMMANDS |= {"langle": "[", "rangle": "]", "lvert": "|", "rvert": "|", "vert": "|", "prime": "'"}
 _COMMANDS |= {"Rightarrow": " so ", "implies": " so ", "in": " in ", "varphi": f"{JOIN}phi"}
 _COMMANDS |= {"vartheta": f"{JOIN}theta", "exponentialE": "e"}
-_PLAIN = [
+_UNITS_ABROAD = {
+    "рад": "rad",
+    "弧度": "rad",
+    "с": "s",
+    "秒": "s",
+    "м": "m",
+    "米": "m",
+    "Н": "N",
+    "牛": "N",
+}
+_PLAIN: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r"\*\*", "^"),
-    (r"(?<!\d)\.(?=[*/^'])", ""),  # MATLAB's .* and .'
+    (r"(?<!\d)\.(?=[*/^']|T\b)", ""),  # MATLAB's .* and .', and NumPy's .T
+    (r"(?<=[ijk])\N{COMBINING CIRCUMFLEX ACCENT}|(?<=[ijk])[-_ ]?hat\b", ""),
+    (r"(?:^|(?<=[=;] )|(?<=[=;]))<([^<>=]*,[^<>=]*)>", r"[\1]"),
+    (r"(?<=[)\]]) *& *(?=[(\[])", " and "),
+    (r",? *\b(?:i\.e\.|that is|hence|therefore|thus|giving)(?!\w),?", " so "),
+    (r"\b(a|arc)?(sen|tg)(?=[ (])", lambda x: (x[1] or "") + {"sen": "sin", "tg": "tan"}[x[2]]),
+    (r"(?<![а-я])(?:рад|[смН])(?![а-я])|弧度|[米秒牛]", lambda x: _UNITS_ABROAD[x[0]]),
     (r"\+/?-(?=\s?[\w(√])(?<![\w)]\+-)(?<![\w)] \+-)|\+/-", "±"),
     (r"=>|->", " so "),
     (r"&&", " and "),
@@ -104,7 +120,7 @@ _NAME = (
 _UNIT = re.compile(
     rf"(?:(?<![\w.^/])(?P<number>\d{{1,20}}(?:\.\d{{0,20}})?)|(?<=[\d)\]}}])|(?<=pi)|(?<=deg))"
     rf"[ {JOIN}]{{0,4}}(?:(?<= )1?/|/)?(?P<unit>{_NAME}(?:[ {JOIN}]?[ /*.-][ {JOIN}]?{_NAME})*)"
-    rf"(?![\w{JOIN}]*\w)(?=[ {JOIN}]*(?:$|[,;)\]}}\n<>=]|or\b|and\b|to\b)| +[-+]?[\d.])"
+    rf"(?![\w{JOIN}]*\w)(?=[ {JOIN}]*(?:$|[,;)\]}}\n<>=]|or\b|and\b|to\b)| +[-+]?[\d.]| +\w+ ?=)"
 )
 
 

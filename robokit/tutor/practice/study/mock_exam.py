@@ -111,7 +111,7 @@ class ExamScreen(Screen):
         )
 
     def slots(self) -> dict[str, str]:
-        slots = {}
+        slots: dict[str, str] = {}
         for topic, question in self._questions.items():
             for name in question.parts:
                 slots |= questions.reading_of(question, name, self.work, f"answer:{topic}/{name}")

@@ -195,7 +195,7 @@ class OwnProblemScreen(Screen):
         if work["step"] in names:
             work[f"chosen:{self._name}:{work['step']}"] = "yes"
         chosen = {*work.starting_with(f"chosen:{self._name}:"), *answers, derivation.result}
-        slots, html = {}, ""
+        slots, html = dict[str, str](), ""
         for name in (x for x in derivation.steps if x in chosen):
             field = f"step:{self._name}:{name}"
             html += f"<p>Your {escape(names.get(name, name))} "

@@ -76,7 +76,7 @@ class PractiseScreen(Screen):
         )
 
     def slots(self) -> dict[str, str]:
-        question, work, slots = self._question, self.work, {}
+        question, work, slots = self._question, self.work, dict[str, str]()
         for name, part in question.parts.items():
             slots |= questions.reading_of(question, name, work, f"answer:{name}")
             verdict = self._verdict(name)

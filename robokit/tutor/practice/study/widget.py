@@ -39,7 +39,8 @@ class StudyWidget(anywidget.AnyWidget):
         route = {**key.route, **({"need": "1"} if by_need else {})}
         super().__init__(state=json.dumps(self._reply({"route": route})))
         self.on_msg(self._answer)
-        display(self._repr_mimebundle_()[0] | {"text/plain": ""}, raw=True)
+        bundle, _ = self._repr_mimebundle_() or ({}, {})
+        display(bundle | {"text/plain": ""}, raw=True)
 
     def _answer(self, _: object, message: dict[str, Any], __: object) -> None:
         try:

@@ -9,6 +9,7 @@ import numpy as np
 from robokit.engine.scalars import Array
 from robokit.engine.typeset import Typeset
 from robokit.engine.typeset.by_hand import latex, latex_to_text, plain
+from robokit.engine.typeset.prose import listed
 from robokit.transforms import wrap
 from robokit.tutor.common.reading import Expected
 from robokit.tutor.working.answer_types.base import ComparedByValue
@@ -55,7 +56,13 @@ class Rows(ComparedByValue):
         entries = self._matches(answer, true, lenience, by_entry=True)
         if true.shape[1] > 1 and entries.any(axis=2).all():
             return MIXED
-        return f"row {right.argmin() + 1} does not fit" if len(right) > 1 else "it does not fit"
+        row = int(right.argmin())
+        words = f"row {row + 1} does not fit" if len(right) > 1 else "it does not fit"
+        if not true.shape[1]:
+            return words
+        agreeing = max(entries.all(axis=0)[row], key=sum)  # With the nearest true row.
+        places = listed(np.flatnonzero(~agreeing) + 1) if 0 < agreeing.sum() < len(agreeing) else ""
+        return f"{words}: look at entry {places}" if places else words
 
     def is_incomplete(self, answer: Answer, true: Array, lenience: float) -> bool:
         same = self._matches(answer, true, lenience)

@@ -35,6 +35,8 @@ class Span(ComparedByValue):
         size = true.shape[2]
         if not answer.values.size:
             answer = Answer(np.zeros((len(true), size)), np.zeros((len(true), size)))
+        if size > 1 and size not in answer.values.shape[1:]:  # A slip may change the space's size.
+            return "a vector of yours does not belong to it"
         return _fault(answer, list(true))
 
 
