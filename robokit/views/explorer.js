@@ -16,6 +16,7 @@
 /** @type {Record<string, number[]>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const PATIENCE = 3000; // Milliseconds.
+const SIDEWAYS = 16; // Pixels. A browser has begun to scroll before a finger has gone this far.
 
 /**
  * @template {keyof HTMLElementTagNameMap} Tag
@@ -95,6 +96,39 @@ function player(slider, range, set) {
 }
 
 /**
+ * Calls `moved` when the user moves a slider. A browser moves it as soon as a finger lands on it,
+ * so that move is held back until the finger taps or slides sideways. A scroll does neither.
+ * @param {HTMLInputElement} range
+ * @param {() => void} moved
+ */
+function followSlider(range, moved) {
+  /** @type {{x: number, y: number, value: string} | undefined} */
+  let landed;
+  let heldBack = "";
+  const accept = () => {
+    const value = heldBack;
+    [landed, heldBack] = [undefined, ""];
+    if (!value) return;
+    range.value = value;
+    moved();
+  };
+  range.addEventListener("pointerdown", ({ pointerType, x, y }) => {
+    landed = pointerType === "mouse" ? undefined : { x, y, value: range.value };
+    heldBack = "";
+  });
+  range.addEventListener("pointermove", ({ x, y }) => {
+    if (landed && Math.abs(x - landed.x) > Math.max(SIDEWAYS, Math.abs(y - landed.y))) accept();
+  });
+  range.addEventListener("pointerup", accept); // A scroll ends in "pointercancel" instead.
+  const forget = () => void ([landed, heldBack] = [undefined, ""]);
+  for (const type of ["touchend", "touchcancel", "keydown"]) range.addEventListener(type, forget);
+  range.addEventListener("input", () => {
+    if (landed) [heldBack, range.value] = [range.value, landed.value];
+    else moved();
+  });
+}
+
+/**
  * @param {Slider} slider
  * @param {(value: number) => void} set
  * @returns {Part}
@@ -120,10 +154,14 @@ function sliderPart(slider, set) {
     shown = now;
   };
   show(slider);
-  range.addEventListener("input", () => {
+  followSlider(range, () => {
     play?.stayHere();
     set(range.valueAsNumber);
   });
+  // A wheel would step the input that has the focus, and not scroll the page.
+  for (const input of [range, box]) {
+    input.addEventListener("wheel", () => input.blur(), { passive: true });
+  }
   box.addEventListener("change", () => {
     if (!Number.isFinite(box.valueAsNumber)) return show(shown);
     range.value = box.value;

@@ -164,3 +164,37 @@ def test_a_failure_is_said_and_the_next_move_works(desk):
     view.press("ArrowRight")
     assert np.degrees(view.q[0]) == pytest.approx(21)
     assert view.page.get_by_role("status").inner_text() == ""
+
+
+def test_scrolling_past_a_slider_leaves_it_but_a_sideways_drag_or_a_tap_moves_it(phone):
+    view = Page(phone, TWO_LINKS, q=[2, 2])  # So the middle of a slider is far from its thumb.
+    slider = view.page.get_by_role("slider").first
+    before = slider.input_value()
+    for by in [(0, -120), (25, -90)]:
+        view.page.evaluate("scrollTo(0, 0)")
+        view.swipe("[type=range]", by)
+        view.page.wait_for_function("scrollY > 30")
+        view.page.wait_for_timeout(500)  # The page glides on for a moment.
+        assert view.events == [] and slider.input_value() == before
+    view.page.evaluate("scrollTo(0, 0)")
+    view.swipe("[type=range]", (-60, 4))
+    assert view.q[0] < -1
+    slider.tap()
+    view.settle()
+    assert abs(view.q[0]) < 0.1
+
+
+@pytest.mark.parametrize("kind", ["range", "number"])
+def test_a_wheel_over_a_slider_or_its_number_scrolls_the_page(desk, kind):
+    view = Page(desk, TWO_LINKS)
+    # With a listener such as a notebook's, Chromium gives the wheel to the input with the focus.
+    view.page.evaluate(
+        "document.querySelector('main').addEventListener('wheel', () => {}, {passive: false})"
+    )
+    control = view.page.locator(f"[type={kind}]").first
+    before = control.input_value()
+    control.focus()
+    control.hover()
+    view.page.mouse.wheel(0, 100)
+    view.page.wait_for_function("scrollY > 50", timeout=5000)
+    assert view.events == [] and control.input_value() == before
