@@ -20,15 +20,17 @@ def site(tmp_path_factory):
 
 def test_pages_are_typeset_linked_and_free_of_solutions(site):
     pages = list(site.rglob("*.html"))
-    assert len(pages) == 2 * len(LECTURES) + 1
+    assert len(pages) == 2 * len(LECTURES) + 4
     for page in pages:
         html = page.read_text("utf-8")
         assert not re.search(r"not-typeset|(href|src)=.https?:", html), page
         scripts = re.findall(r'<script[^>]*?(?:(\w+)\.js"|>)', html)
-        assert scripts == ["refresh", *["present", "paginate"] * (page.parent.name == "slides")]
+        slides = ["present", "paginate"] * (page.parent.name == "slides")
+        search = ["", "search"] * (page.name == "search.html")  # Its data, and its script.
+        assert scripts == ["refresh", *slides, *search]
         for link in re.findall(r'(?:href|src)="(?!data:)([^"#]+)', html):
             assert (page.parent / unquote(link)).exists(), (page, link)
-        if page.name != "index.html":
+        if page.parent != site:
             assert "<math" in html and "<img" in html
             maths = "".join(re.findall(r"<math.*?</math>", html, re.DOTALL))
             assert not re.findall(r"\\\w+", maths), page

@@ -39,7 +39,7 @@ def export(
     in_the_browser, hooks = (
         _live_parts(student_files, course, notebooks, convention, say) if live else ({}, None)
     )
-    files = site_pages(notebooks, student_files.files, hooks) | in_the_browser
+    files = site_pages(notebooks, student_files.files, hooks, convention) | in_the_browser
     files |= {
         name: content for name, content in student_files.files.items() if name not in lectures
     }

@@ -1,4 +1,4 @@
-"""The site's own files: a front page, and each lecture as a page and as slides."""
+"""The site's own files: a front page, each lecture as a page and as slides, and the reference."""
 
 import hashlib
 import posixpath
@@ -10,7 +10,6 @@ from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 from urllib.parse import quote, unquote
 
-import nbformat
 from jinja2 import Environment, Undefined
 from nbconvert.filters import strip_ansi
 from nbformat import NotebookNode
@@ -23,7 +22,10 @@ from robokit.files.notebooks import parse_notebook
 from robokit.staff.course.slides import presented
 from robokit.staff.site.contents import pictures, teaches, thumbnail, title_of
 from robokit.staff.site.markdown import markdown_with_mathml
+from robokit.staff.site.reference import formula_sheet, glossary
+from robokit.staff.site.search import glossary_entries, lecture_entries
 from robokit.staff.templates import template_environment
+from robokit.views.palette import DARK
 
 _TEMPLATES = Path(__file__).parent / "templates"
 _LOCAL_LINK = re.compile(r'(<\w[^<>]*?\s(?:href|src))="(?![\w+.-]+:|/)([^"#?]+)([#?][^"]*)?"')
@@ -58,7 +60,10 @@ class Chapter(NamedTuple):
 
 
 def site_pages(
-    lectures: Mapping[str, NotebookNode], files: Collection[str], live: Live | None = None
+    lectures: Mapping[str, NotebookNode],
+    files: Collection[str],
+    live: Live | None = None,
+    convention: str = "modified",
 ) -> dict[str, bytes]:
     """Return the pages by path. `lectures` go by stem, and `files` are the site's other paths.
 
@@ -85,22 +90,35 @@ def site_pages(
     pages = {x.name: x.read_bytes() for x in _TEMPLATES.iterdir() if x.suffix in (".css", ".js")}
     pages |= {"style.css": site_stylesheet(), "maths.css": STYLESHEET.read_bytes()}
 
-    render = partial(_render, templates=_templates(lectures, live), chapters=chapters)
+    render = partial(
+        _render, templates=_templates(lectures, live), chapters=chapters, convention=convention
+    )
     arms = (arm for x in lectures.values() for arm in pictures(x, drawn_by="explore("))
     arm, practice = next(arms, None), handouts.pop("practice", None)
-    pages["index.html"] = render(
-        "index", nbformat.v4.new_notebook(), arm=arm, practice=practice, others=handouts
-    )
+    pages["index.html"] = render("index", "", arm=arm, practice=practice, others=handouts)
+    terms, entries = glossary(convention), []
     for i, (stem, notebook) in enumerate(lectures.items()):
-        pages[f"lectures/{stem}.html"] = render("page", notebook, i=i)
-        pages[f"slides/{stem}.html"] = render("slides", notebook, i=i)
+        cells = [x for x in notebook.cells if "guard" not in x.metadata.get("tags", ())]
+        lecture = {"i": i, "cells": cells, "metadata": notebook.metadata}
+        pages[f"lectures/{stem}.html"] = render("page", "../", **lecture)
+        pages[f"slides/{stem}.html"] = render("slides", "../", **lecture)
+        entries += lecture_entries(chapters[i].title, f"lectures/{chapters[i].page}", cells)
+    by_stem = dict(zip(lectures, chapters, strict=True))
+    pages["glossary.html"] = render("glossary", "", terms=terms, by_stem=by_stem)
+    pages["formulas.html"] = render("formulas", "", sections=formula_sheet(convention))
+    pages["search.html"] = render("search", "", entries=glossary_entries(terms) + entries)
     return pages
 
 
 def site_stylesheet() -> bytes:
     """Return the CSS that every page has."""
     code = HtmlFormatter(nobackground=True).get_style_defs(".highlight")
-    return (_TEMPLATES / "style.css").read_bytes() + code.encode()
+    page = ":root:not(.light)"
+    dark_code = HtmlFormatter(style="github-dark").get_token_style_defs(f"{page} .highlight")
+    colours = "".join(f"--{name}:{colour};" for name, colour in DARK.items())
+    dark = "\n".join([*dark_code, f"{page} .robokit {{{colours}}}"])
+    generated = f"{code}\n@media screen and (prefers-color-scheme: dark) {{\n{dark}\n}}\n"
+    return (_TEMPLATES / "style.css").read_bytes() + generated.encode()
 
 
 def refresh_script(page: bytes, root: str) -> bytes:
@@ -133,11 +151,9 @@ def _templates(lectures: Collection[str], live: Live | None) -> Environment:
     return templates
 
 
-def _render(name: str, notebook: NotebookNode, templates: Environment, **values: Any) -> bytes:
-    cells = [x for x in notebook.cells if "guard" not in x.metadata.get("tags", ())]
-    template = templates.get_template(f"{name}.html.j2")
-    page = template.render(cells=cells, metadata=notebook.metadata, **values).encode()
-    script = refresh_script(page, "" if name == "index" else "../")
+def _render(name: str, root: str, templates: Environment, **values: Any) -> bytes:
+    page = templates.get_template(f"{name}.html.j2").render(**values).encode()
+    script = refresh_script(page, root)
     return page.replace(b"<title>", script + b"\n<title>", 1)
 
 
