@@ -45,7 +45,9 @@ def test_the_archives_hold_the_course_and_no_solution(archives):
     with zipfile.ZipFile(archives[0]) as wheel, tarfile.open(archives[1]) as sdist:
         listings = wheel.namelist(), sdist.getnames()
     for names in listings:
-        assert sum(name.endswith(".ipynb") for name in names) == 23  # With the practice notebook.
+        notebooks = [name for name in names if name.endswith(".ipynb")]
+        assert sum("/standard/" not in name for name in notebooks) == 23  # With practice.
+        assert sum("standard/00_frames" in name for name in notebooks) == 2
         hidden = ("solutions/", "checkpoint", "/src/", "tests/", ".urdf")
         assert not [name for name in names if any(word in name for word in hidden)]
 

@@ -168,7 +168,7 @@ def test_it_is_printed_with_a_level_for_each_question(course, tmp_path):
     paper, solution = (
         (tmp_path / f"exam/{x}/each/a1.html").read_text("utf-8") for x in ("papers", "solutions")
     )
-    assert "Time allowed: 90" in paper and "A boom slews" in paper and "Take h = " in paper
+    assert "Time allowed: 90" in paper and "A boom slews" in paper and "Take <math>" in paper
     assert "<script" not in paper and len(solution) > len(paper) + 5000
     assert set_papers(course, tmp_path / "exam") == 0
     edited = shutil.copytree(course, tmp_path / "edited")
@@ -199,6 +199,15 @@ def test_a_part_that_some_student_could_not_solve_is_refused(part, words):
         Problem(
             "x", working, points=1, text="An arm.", parts=[part], numbers={"l1": Between(1, 3, 1)}
         ).check_solvable()
+
+
+def test_a_formula_is_judged_at_the_given_q_and_the_arm_is_drawn():
+    working = rk.explain(rk.planar(2, 1), "jacobian", rows="vx vy", q="30°, 45°")
+    problem = Problem("x", working, points=2, text="An arm.")
+    assert marked(problem, {"a": "[-2 s1 - s12, -s12; 2 c1 + c12, c12]"})
+    assert not marked(problem, {"a": "[-2 s1 - s2, -s2; 2 c1 + c2, c2]"})
+    shown = problem.statement_for("ann").markdown
+    assert "<img" in shown and "2 rows and 2 columns" in shown
 
 
 def test_a_formula_may_be_typed():

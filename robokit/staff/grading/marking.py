@@ -43,7 +43,9 @@ def mark(
     doubts = list(cut_off.values()) if not all(verdicts) else []
     doubts += (lacks := _lacks(verdicts, notebook, log, in_pyodide))
     if unread := [f"`{x.id}`" for x in verdicts if x.has_unread_part]:
-        doubts.append(f"A part of {', '.join(unread)} could not be read as maths. Look at it.")
+        doubts.append(
+            f"A part of {', '.join(unread)} could not be read, or has the wrong shape. Look at it."
+        )
     if log.gave_up:
         doubts.append("The notebook broke its limits too often, and was not run to its end.")
     if raised and not any(verdict.score for verdict in verdicts):

@@ -10,13 +10,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import sympy
 from tqdm import tqdm
 
 from robokit.engine.checks import check_option
+from robokit.engine.typeset.by_hand import latex
 from robokit.engine.typeset.prose import listed
 from robokit.staff.papers.class_list import Candidate
 from robokit.staff.papers.formats import bodies
-from robokit.tutor.common.personal import Numbers, digest
+from robokit.tutor.common.personal import digest, personal_numbers
 from robokit.tutor.labs.graded_problem import Problem
 from robokit.tutor.labs.loading import load_checker, their_labs
 from robokit.tutor.practice.catalogue import LEVELS, TOPICS, question_for
@@ -124,7 +126,11 @@ def _question(settings: Settings, name: str, seed: str, course: Path | None) -> 
         return printed(question_for(topic, seed, *options), solved=True)
     problem = own_problem(course, name)
     page = printed(problem.question_for(seed), solved=True)
-    numbers = f"Take {Numbers(seed, name, problem.numbers)!r}." * bool(problem.numbers)
+    values = [
+        f"${latex(sympy.Symbol(x))} = {value:g}$ {problem.numbers[x].unit}".strip()
+        for x, value in personal_numbers(seed, name, problem.numbers).items()
+    ]
+    numbers = f"Take {listed(values)}." if values else ""
     return page._replace(text=f"{page.text}\n\n{numbers}".strip())
 
 

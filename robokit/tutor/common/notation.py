@@ -13,12 +13,13 @@ from robokit.engine.typeset.letters import DOT, GREEK_NAMES
 from robokit.tutor.common.plain_answers import UnreadableError
 
 _MOST_REMEMBERED = 500
+_LETTERS = GREEK_NAMES | {x.upper(): name.title() for x, name in GREEK_NAMES.items()}
 
 
 def in_ascii(text: str) -> str:
     """Write Greek letters by name, subscripts as digits, and q̇ as qdot."""
     letters = unicodedata.normalize("NFKD", text).replace(DOT, "dot")
-    return "".join(GREEK_NAMES.get(letter, letter) for letter in letters)
+    return "".join(_LETTERS.get(letter, letter) for letter in letters)
 
 
 def spelled(name: str) -> str:

@@ -9,6 +9,7 @@ from pathlib import Path
 from string import ascii_lowercase
 from typing import Any
 
+from robokit.arms.arm import Arm
 from robokit.engine.package import PACKAGE
 from robokit.engine.typeset.prose import as_markdown
 from robokit.tutor.common.notation import Notation
@@ -28,8 +29,10 @@ from robokit.tutor.practice.printed import printed
 from robokit.tutor.working.answers import is_blank
 from robokit.tutor.working.question import Question, find_part
 from robokit.tutor.working.worked_solution import Working
+from robokit.views.exam import draw
 
 _question = lru_cache(maxsize=256)(question_for)
+_drawing_of = lru_cache(maxsize=16)(draw)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +44,7 @@ class Problem(InParts):
 
     Or `topic` is a working from `rk.explain`, with your own `text`, `figure` and `parts`.
     `numbers` then gives each student their own values for some of its symbols.
+    Without a `figure` file, the arm is drawn, unless `figure` is False.
     """
 
     topic: str | Working
@@ -50,14 +54,14 @@ class Problem(InParts):
     version: int = 1
     title: str = ""
     text: str = ""
-    figure: str | Path | OwnFigure | None = None
+    figure: str | Path | OwnFigure | bool = True
     parts: Sequence[Part] = ()
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.variants is not None and not (isinstance(self.variants, int) and self.variants > 0):
             raise ValueError(f"{self.id} has {self.variants!r} variants; expected 1 or more.")
-        if self.is_drawn and (self.text or self.figure or self.parts or self.numbers):
+        if self.is_drawn and (self.text or self.figure is not True or self.parts or self.numbers):
             raise ValueError(
                 f"{self.id} names a topic, which has its own text and parts. To set your own "
                 "problem, give a working in its place: rk.explain(arm, topic)."
@@ -146,7 +150,11 @@ def _own_question(problem: Problem, *values: tuple[str, float]) -> Question:
     question = question_from(problem.topic, problem._own_parts, dict(values))
     question.title = problem.title or question.work.title
     question.say(inspect.cleandoc(problem.text))
-    question.pictures += [problem.figure] if isinstance(problem.figure, OwnFigure) else []
+    arm = problem.topic._subject
+    if isinstance(problem.figure, OwnFigure):
+        question.pictures.append(problem.figure)
+    elif problem.figure and isinstance(arm, Arm):
+        question.pictures.append(_drawing_of(arm))
     return question
 
 

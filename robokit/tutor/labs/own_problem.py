@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,8 +20,9 @@ from robokit.tutor.common.seeded_random import SeededRandom
 from robokit.tutor.practice.marking import mark
 from robokit.tutor.practice.part_solutions import Worked
 from robokit.tutor.working.answer_types.base import JudgedByTest
-from robokit.tutor.working.derivation import Derivation
+from robokit.tutor.working.derivation import Derivation, Sample
 from robokit.tutor.working.question import Question
+from robokit.tutor.working.samples import numbers
 from robokit.tutor.working.worked_solution import Working
 
 _MOST_CHOICES = 300  # Of personal numbers that are all tried. Beyond that, a sample is.
@@ -56,6 +58,8 @@ def question_from(working: Working, parts: Sequence[Part], values: Mapping[str, 
         raise ValueError(f"No number can be put in for {min(left)} in this working.")
     for name, value in values.items():  # A student may write the name or the number.
         work.notation = work.notation.with_name(name, friendly(value)[()])
+    if work.has_arm:  # Where q is given, a formula in the joints is judged at that q.
+        work.fitted = partial(_at_the_given_q, work, work.fitted)
     work.section("Further parts")
     for part in (x for x in parts if x.rule):
         _add_step(work, part, values)
@@ -71,8 +75,21 @@ def question_from(working: Working, parts: Sequence[Part], values: Mapping[str, 
         label = label or sympy.latex(sympy.Symbol(part.name))
         if step.name != part.name or not step.label:  # The solution uses the lecturer's name too.
             work.steps[step.name] = replace(step, label=f"{label} = {step.label}".strip(" ="))
-        question.ask(step.name, part.marks, part.text or f"Find ${label}$.")
+        question.ask(step.name, part.marks, part.text)
+        text = part.text or f"Find ${label}${_size_of(question, step.name)}."
+        question.parts[step.name] = replace(question.parts[step.name], text=text)
     return question
+
+
+def _at_the_given_q(work: Derivation, fitted: Callable[[Sample], Sample], sample: Sample) -> Sample:
+    q = numbers(work.q, sample, work.notation)
+    return fitted({**sample, **dict(zip(work.arm.symbols, q, strict=True))})
+
+
+def _size_of(question: Question, name: str) -> str:
+    expected = question.expected(name)
+    is_a_matrix = expected.kind == "array" and len(expected.shapes[0]) == 2
+    return ", with {} rows and {} columns".format(*expected.shapes[0]) if is_a_matrix else ""
 
 
 def _add_step(work: Derivation, part: Part, values: Mapping[str, float]) -> None:
@@ -111,8 +128,8 @@ def check_solvable(working: Working, parts: Sequence[Part], ranges: Mapping[str,
     """Raise ValueError if a part cannot be solved, or is degenerate for some personal numbers."""
     first: dict[str, tuple[str, str]] = {}
     for i, values in enumerate(_choices(ranges)):
-        numbers = ", ".join(f"{name} = {x:g}" for name, x in values.items())
-        where = f" with {numbers}" * bool(values)
+        choice = ", ".join(f"{name} = {x:g}" for name, x in values.items())
+        where = f" with {choice}" * bool(values)
         try:
             question = question_from(working, parts, values)
         except (ValueError, TypeError, ArithmeticError) as error:
@@ -127,11 +144,11 @@ def check_solvable(working: Working, parts: Sequence[Part], ranges: Mapping[str,
                 raise ValueError(
                     f"The part {part.name!r} cannot be solved{where}: {error}.{cure}"
                 ) from error
-            usual, there = first.setdefault(step, (outline, numbers))
+            usual, there = first.setdefault(step, (outline, choice))
             if outline != usual:
                 raise ValueError(
                     f"The part {part.name!r} is degenerate for some numbers: its answer {outline} "
-                    f"with {numbers}, but {usual} with {there}. Change the ranges."
+                    f"with {choice}, but {usual} with {there}. Change the ranges."
                 )
 
 

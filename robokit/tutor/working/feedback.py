@@ -23,7 +23,8 @@ def verdict_on(findings: Sequence[Finding], check: Diagnosis) -> Verdict:
         [x for x in findings if x.status == status]
         for status in ("wrong", "follows", "unread", "blank")
     )
-    score = len(findings) - len(wrong + unread + blank)
+    score: float = len(findings) - len(wrong + unread + blank)
+    score += sum(x.is_incomplete for x in wrong) / 2
     sentences, asks = _on_the_first(wrong[0], check) if wrong else ([], "")
     if follows:
         verb = "follows" if len(follows) == 1 else "follow"
@@ -63,6 +64,8 @@ def verdict_on(findings: Sequence[Finding], check: Diagnosis) -> Verdict:
 def _on_the_first(finding: Finding, check: Diagnosis) -> tuple[list[str], str]:
     """Return what to say about the first wrong step, and the name of a step to ask for."""
     where = f"The first wrong step is `{finding.name}`" + (finding.remark and f": {finding.remark}")
+    if finding.is_incomplete and not finding.slips:
+        return [f"For `{finding.name}`, {finding.remark}"], ""
     if len(finding.slips) == 1:
         return [finding.slips[0].advice, where], ""
     sentences = [where, *[finding.suspects] * bool(finding.slips)]

@@ -6,7 +6,7 @@ from typing import Annotated, TypeAlias
 import numpy as np
 
 from robokit.arms.arm import Arm, as_joint_numbers, as_joint_values, orientation_of, typical
-from robokit.engine.checks import as_array, as_vectors, as_wrenches
+from robokit.engine.checks import as_array, as_vectors
 from robokit.engine.formulas import Kind
 from robokit.engine.scalars import Array, Values
 from robokit.tutor.working.derivation import Derivation
@@ -21,17 +21,6 @@ def _as_frame(arm: Arm, name: str, frame: str | int) -> str | int:
 
 def _as_number_vector(name: str, value: Values) -> Array:
     return np.atleast_1d(as_array(name, value, symbols=False))
-
-
-def _as_number_rows(name: str, value: Values) -> Array:
-    rows = np.atleast_2d(as_array(name, value, symbols=False))
-    if rows.ndim > 2 or not 0 < len(rows) <= _MOST_ROWS:
-        raise ValueError(f"{name} has shape {rows.shape}; expected 1 to {_MOST_ROWS} vectors.")
-    return rows
-
-
-def _as_several_q(arm: Arm, name: str, value: Values) -> Array:
-    return as_joint_numbers(arm, name, _as_number_rows(name, value))
 
 
 def check_size(name: str, vectors: Array | None, size: int, meaning: str) -> None:
@@ -49,7 +38,6 @@ def check_needs(work: Derivation, **needs: str) -> None:
 
 # A value for each joint. The type allows None, so that the given may be left out.
 OneQ: TypeAlias = Annotated[Array | None, Kind(as_joint_values, 1, with_first=True)]
-OneWrench: TypeAlias = Annotated[Array | None, Kind(as_wrenches, 1)]
 OneVector: TypeAlias = Annotated[
     Array | None, Kind(partial(as_vectors, size=3, meaning="(x, y, z)"), 1)
 ]
@@ -61,7 +49,4 @@ JointNumbers: TypeAlias = Annotated[Array, Kind(as_joint_numbers, 1, with_first=
 OptionalJointNumbers: TypeAlias = Annotated[
     Array | None, Kind(as_joint_numbers, 1, with_first=True)
 ]
-SeveralQ: TypeAlias = Annotated[Array | None, Kind(_as_several_q, with_first=True)]
-NumberVector: TypeAlias = Annotated[Array, Kind(_as_number_vector, 1)]
 OptionalNumberVector: TypeAlias = Annotated[Array | None, Kind(_as_number_vector, 1)]
-NumberRows: TypeAlias = Annotated[Array | None, Kind(_as_number_rows)]

@@ -4,7 +4,7 @@ from functools import partial
 from typing import Annotated, TypeAlias
 
 from robokit.arms.arm import Arm, as_joint_values, check_arm, linkage_of
-from robokit.engine.checks import as_array, as_positive, as_rotations, as_scalar, as_vectors
+from robokit.engine.checks import as_array, as_positive, as_scalar, as_vectors
 from robokit.engine.formulas import Kind
 from robokit.engine.scalars import Array, Values
 
@@ -30,14 +30,11 @@ def _as_arm(name: str, arm: Arm) -> Arm:
     return arm
 
 
-_ROTATION = Kind(partial(as_rotations, symbols=False), 2)
 _THREE = Kind(partial(as_vectors, size=3, meaning="as numbers", symbols=False), 1)
 
-NumericRotation: TypeAlias = Annotated[Array, _ROTATION]
 NumericArray: TypeAlias = Annotated[Array, Kind(partial(as_array, symbols=False))]
 NumericQ: TypeAlias = Annotated[Array, Kind(as_numeric_q, with_first=True)]
 # These allow None, so that the given may be left out.
-MaybeRotation: TypeAlias = Annotated[Array | None, _ROTATION]
 MaybeArray: TypeAlias = Annotated[Array | None, Kind(partial(as_array, symbols=False))]
 MaybeQ: TypeAlias = Annotated[Array | None, Kind(as_numeric_q, with_first=True)]
 MaybeThree: TypeAlias = Annotated[Array | None, _THREE]

@@ -1,6 +1,6 @@
 """Take the words out of an answer, where they only explain it or name its entries.
 
-A word that could change the value, such as "minus" or "rpm", is left in. The answer is then not read.
+A word that could change the value, such as "minus", is left in. The answer is then not read.
 """
 
 import re
@@ -25,6 +25,7 @@ _EXPLANATION = re.compile(
 _IN_BRACKETS = re.compile(
     r"(?<=[^\s,;=(\[+*/^-]) +\(([^()\n]{1,80})\)(?= *(?:$|[,;\n]|or\b|and\b))"
 )
+_UNITS_AT_THE_END = re.compile(r"(?<=\S) +\[(?:rad|m|s|N)(?:[ ,;/*^2]|rad|m(?!m|s)|s|N)*\]$")
 _AFTER_A_UNIT = re.compile(r"(?:\d|pi) ?(?:rad|m|s|N|\x1fdeg)(?:/s)?$")
 _OPENING = re.compile(r"(?i)\A(?:only|just|option|choice|when(?:ever)?|if|at)\b:? *")
 _NAMED_ENTRY = re.compile(r"(?:^|(?<=[,;\n])) *((?:[A-Za-z]{2,20} +){1,4})(?=-?[\d.])")
@@ -49,5 +50,7 @@ def without_remarks(text: str, notation: Notation) -> str:
         is_a_name = is_prose(match[1]) and not _CONNECTIVES & {*match[1].lower().split()}
         return f" {match[1]}= " if is_a_name and "=" not in text and ":" not in text else match[0]
 
+    if (units := _UNITS_AT_THE_END.search(text)) and not is_maths(units[0].strip(" []"), notation):
+        text = text[: units.start()]
     text = _OPENING.sub("", _EXPLANATION.sub("", _IN_BRACKETS.sub(unless_a_remark, text)))
     return _NAMED_ENTRY.sub(labelled, text).strip()

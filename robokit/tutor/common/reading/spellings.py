@@ -61,6 +61,7 @@ _UNITS_ABROAD = {
 }
 _PLAIN: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r"\*\*", "^"),
+    (r"(?<=[a-z]\d)\^?\*(?= *(?:[,;\])\n]|\Z))", ""),  # Spong marks a joint variable with a star.
     (r"(?<!\d)\.(?=[*/^']|T\b)", ""),  # MATLAB's .* and .', and NumPy's .T
     (r"(?<=[ijk])\N{COMBINING CIRCUMFLEX ACCENT}|(?<=[ijk])[-_ ]?hat\b", ""),
     (r"(?:^|(?<=[=;] )|(?<=[=;]))<([^<>=]*,[^<>=]*)>", r"[\1]"),
