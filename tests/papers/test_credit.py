@@ -116,7 +116,7 @@ def test_through_the_whole_grader(course, exam, tmp_path):
     scores = {name: float(x["score"]) for name, x in rows.items()}
     assert scores["ann"] == scores["di"] == scores["key"] == 7
     assert scores["bo"] < 3.5 < scores["cy"] < 7
-    assert "could not be read as maths" in str(rows["cy"])
+    assert "could not be read, or has" in str(rows["cy"])
 
     # The marker sees this student's own drawing and solution, typeset.
     page = ReviewPage(ReviewState(out))

@@ -76,7 +76,8 @@ def question_from(working: Working, parts: Sequence[Part], values: Mapping[str, 
         if step.name != part.name or not step.label:  # The solution uses the lecturer's name too.
             work.steps[step.name] = replace(step, label=f"{label} = {step.label}".strip(" ="))
         question.ask(step.name, part.marks, part.text)
-        text = part.text or f"Find ${label}${_size_of(question, step.name)}."
+        size = "" if part.rule or part.text else _size_of(question, step.name)
+        text = part.text or f"Find ${label}${size}."
         question.parts[step.name] = replace(question.parts[step.name], text=text)
     return question
 
