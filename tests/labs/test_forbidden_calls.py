@@ -176,7 +176,7 @@ def test_a_routine_is_refused_in_whichever_case_it_is_called():
 NEVER_FORBIDDEN = """
 Arm Arm.subs Lab Prismatic Revolute SingularCoordinatesError arc explore from_coordinates helix line
 panda planar plot practice progress puma560 rot_axis rot_x rot_y rot_z rotation_rate scara show skew
-stanford transform ur5 workspace
+stanford transform ur5 workspace Arm.from_text Arm.locked
 """
 
 

@@ -6,8 +6,9 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 import robokit
+from robokit.arms.dh import CONVENTIONS
+from robokit.files.course_folders import handouts, is_backup, our_course
 from robokit.files.writing import zipped
-from robokit.staff.course.student_files import StudentFiles
 
 _WHEEL = "Wheel-Version: 1.0\nGenerator: robokit\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
 
@@ -21,8 +22,11 @@ def repacked_wheel() -> tuple[str, bytes]:
         if path.is_file()
         and not {"__pycache__", ".ipynb_checkpoints"} & set(path.relative_to(package).parts)
     }
+    ours = {path for x in CONVENTIONS for path in handouts(None, x).values()}
     files |= {
-        f"robokit/notebooks/{name}": content for name, content in StudentFiles(None).files.items()
+        f"robokit/notebooks/{x.relative_to(our_course()).as_posix()}": x.read_bytes()
+        for x in ours
+        if not is_backup(x.name)
     }
 
     info = f"robokit-{installed.version}.dist-info"
