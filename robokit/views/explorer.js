@@ -158,7 +158,7 @@ function sliderPart(slider, set) {
     play?.stayHere();
     set(range.valueAsNumber);
   });
-  // A wheel would step the input that has the focus, and not scroll the page.
+  // In some browsers a wheel steps the input that has the focus, and does not scroll the page.
   for (const input of [range, box]) {
     input.addEventListener("wheel", () => input.blur(), { passive: true });
   }

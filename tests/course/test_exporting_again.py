@@ -15,8 +15,8 @@ MARK = b"made by robokit export"
 def export(tmp_path, monkeypatch, capsys):
     """Pages are drawn as their bare text, which is quick."""
 
-    def render(_, notebook, **__):
-        return MARK + "".join(cell.source for cell in notebook.cells).encode()
+    def render(*_, cells=(), **__):
+        return MARK + "".join(cell.source for cell in cells).encode()
 
     def export(*options, to="site", status=0):
         assert main(["export", str(tmp_path / to), *map(str, options)]) == status

@@ -17,6 +17,7 @@ LIVE = Live(
     head=lambda root: f'<meta name="root" content="{root}">',
     explorer=lambda x: '<p><input type="range"></p>' if "image/png" in x.data else None,
     opens=lambda path: f"lab/index.html?path={path}&x",
+    topics=lambda _: {},
 )
 FILES = {
     "exercises/mine.ipynb": b"{}",

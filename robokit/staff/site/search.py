@@ -31,7 +31,8 @@ def lecture_entries(title: str, link: str, cells: Iterable[NotebookNode]) -> lis
     html = ""
     for cell in cells:
         if cell.cell_type == "markdown":
-            html += markdown_with_mathml(cell.source)
+            # The converter refuses an attachment that it was not given, and we need no pictures.
+            html += markdown_with_mathml(cell.source.replace("attachment:", ""))
         elif cell.cell_type == "code":
             html += " ".join(dict.fromkeys(re.findall(r"\brk\.\w+", cell.source))) + " "
     opening, *parts = _HEADING.split(html)
