@@ -160,7 +160,7 @@ function sliderPart(slider, set) {
   });
   // In some browsers a wheel steps the input that has the focus, and does not scroll the page.
   for (const input of [range, box]) {
-    input.addEventListener("wheel", () => input.blur(), { passive: true });
+    input.addEventListener("wheel", () => input.blur(), { passive: false });
   }
   box.addEventListener("change", () => {
     if (!Number.isFinite(box.valueAsNumber)) return show(shown);

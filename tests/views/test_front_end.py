@@ -171,12 +171,12 @@ def test_scrolling_past_a_slider_leaves_it_but_a_sideways_drag_or_a_tap_moves_it
     slider = view.page.get_by_role("slider").first
     before = slider.input_value()
     for by in [(0, -120), (25, -90)]:
-        view.page.evaluate("scrollTo(0, 0)")
+        view.page.evaluate("ended = false; onscrollend = () => (ended ||= scrollY > 30); null")
         view.swipe("[type=range]", by)
-        view.page.wait_for_function("scrollY > 30")
-        view.page.wait_for_timeout(500)  # The page glides on for a moment.
+        view.page.wait_for_function("ended")  # The page glides on for a moment.
         assert view.events == [] and slider.input_value() == before
-    view.page.evaluate("scrollTo(0, 0)")
+        view.page.evaluate("scrollTo(0, 0)")
+        view.page.screenshot()  # A finger finds its target in what has been painted.
     view.swipe("[type=range]", (-60, 4))
     assert view.q[0] < -1
     slider.tap()
