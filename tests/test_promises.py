@@ -95,7 +95,9 @@ def still_serves(now, promised):
     if now.partition("(")[0] != promised.partition("(")[0] or "()." in now + promised:
         return False
     new, old = parameters_of(now), parameters_of(promised)
-    return old.items() <= new.items() and all(new[x][1] for x in new.keys() - old.keys())
+    # An argument that was required may have become optional.
+    kept = all(x in new and y in (new[x], (new[x][0], None)) for x, y in old.items())
+    return kept and all(new[x][1] for x in new.keys() - old.keys())
 
 
 @pytest.mark.parametrize(

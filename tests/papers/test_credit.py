@@ -121,6 +121,8 @@ def test_through_the_whole_grader(course, exam, tmp_path):
     # The marker sees this student's own drawing and solution, typeset.
     page = ReviewPage(ReviewState(out))
     page.handle({"action": "pile 1"})
+    if "<bdi>bo</bdi>" not in page.html():  # Answers are sorted by their known mistakes.
+        page.handle({"action": "right"})
     drawing = re.search(r'src="(data:[^"]+)"', exam.statement_for("bo").markdown)[1]
     assert "<bdi>bo</bdi>" in page.html() and drawing in page.html()
     assert "<math" in page.html().partition("Its solution")[2]

@@ -310,7 +310,7 @@ def _add_rates(work: Derivation, q: Array) -> None:
             "tool's velocity."
         )
         spin = np.cross(np.eye(3), work.steps["omega"].inputs["value"])[: len(spin), : len(spin)]
-    work.step("v", label, why, lambda v_d, K, error: v_d + (K - spin) @ error)
+    work.step("v", label, why, lambda v_d, K, error, S: v_d + (K - S) @ error, S=spin)
 
     def lines(values: Values) -> Iterator[AlgebraLine]:
         v_d, error = (np.array(values[x], dtype=float).ravel() for x in ("v_d", "error"))
@@ -321,9 +321,9 @@ def _add_rates(work: Derivation, q: Array) -> None:
         yield Equation(label, sum_of(v_d, K @ error, *[-spin @ error] * is_turning), values["v"])
 
     work.show_algebra("v", lines, ends_in_the_value=True)
-    work.mistake("v", known.NO_FEED_FORWARD, lambda K, error: (K - spin) @ error)
+    work.mistake("v", known.NO_FEED_FORWARD, lambda K, error, S: (K - S) @ error, S=spin)
     work.mistake("v", known.NO_FEEDBACK, lambda v_d: v_d)
-    work.mistake("v", FEEDBACK_REVERSED, lambda v_d, K, error: v_d - (K + spin) @ error)
+    work.mistake("v", FEEDBACK_REVERSED, lambda v_d, K, error, S: v_d - (K + S) @ error, S=spin)
     if is_turning:
         work.mistake("v", FRAME_TAKEN_AS_STILL, lambda v_d, K, error: v_d + K @ error)
     work.hint("v", "One part follows the motion, and another removes the error.")

@@ -136,7 +136,7 @@ LAWS = {
             lambda result, J: (rank(result[0]), len(J) - rank(J)),
         ),
         ResultLaw(
-            "You give {got} independent sets of joint rates. With J's rank, they should add up to "
+            "Your sets of joint rates have rank {got}. That and J's rank should add up to "
             "its number of columns.",
             lambda result, J: (rank(result[1]), len(J.T) - rank(J)),
         ),

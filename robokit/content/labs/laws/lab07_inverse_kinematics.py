@@ -93,8 +93,8 @@ LAWS = {
             ),
         ),
         ResultLaw(
-            "In row {n} the waist and the elbow are right, but the shoulder's angle puts the tip "
-            "{gap} m from the point. Each elbow needs its own shoulder angle.",
+            "In solution {n}, the shoulder's angle puts the tip {gap} m from the point. "
+            "Which way must the upper arm point, for this elbow?",
             lambda rows, l2, l3, p: ([elbow_tip(l2, l3, q) for q in rows], p),
         ),
         ResultLaw(BOTH_ELBOWS, lambda rows: (different(rows), 2)),
@@ -119,7 +119,7 @@ LAWS = {
         ),
         ResultLaw(
             "In solution {n}, θ₂ is right, but θ₁ puts the end of link 2 {gap} m from where it "
-            "has to be. Each elbow needs its own θ₁.",
+            "has to be. At which point does θ₁ aim, and with which elbow?",
             lambda rows, l1, l2, w, target: (scara_wrists(rows, l1, l2), wanted_wrist(w, target)),
         ),
         ResultLaw(
@@ -169,8 +169,8 @@ LAWS = {
             ),
         ),
         ResultLaw(
-            "Your q comes nearer, but stops {gap} m from the point. J holds only for small steps: "
-            "find the error and J afresh at each new q, until the error is under 10⁻⁶ m.",
+            "Your q comes nearer, but stops {gap} m from the point. Which rows of J does a "
+            "position need? Are J and the error found at each new q? When does your loop stop?",
             lambda q, arm, point: (arm.pose(q)[:3, 3], point),
             tolerance=1e-6,
         ),
@@ -183,7 +183,8 @@ LAWS = {
             puma_reach,
         ),
         ResultLaw(
-            "Your θ₃ is right, but θ₂ puts the wrist centre {gap} m too high or too low.",
+            "Your angles put the wrist centre {gap} m too high or too low. Is your centre `length` "
+            "behind the tip along Z₆? If it is, look at θ₂.",
             lambda q, T, length: tuple(x[2] for x in puma_centre(q, T, length)),
         ),
         ResultLaw(

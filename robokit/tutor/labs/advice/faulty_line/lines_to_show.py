@@ -11,7 +11,7 @@ from robokit.tutor.labs.advice.faulty_line.traps import traps_in
 _SIZING = {"factor", "term", "unit", "step", "extra"}
 # For a trap that right code often has too: the kind of edit that shows that it is the fault.
 _UNDOING = {"star": "product", "flat": "product", "list": "copy", "alias": "copy"}
-_UNDOING |= {"arctan": "quadrant", "number": "shape", "matrix power": "product"}
+_UNDOING |= {"arctan": "quadrant", "added number": "shape", "matrix power": "product"}
 _FAR_FETCHED = 3.5  # A repair that costs more may be right only in a roundabout way.
 # An edit of this cost adds a step, which could often go on another line as well. If the mistake
 # has a name, that says enough.

@@ -31,7 +31,7 @@ KINDS = {
     "term": "count the terms. Does everything that contributes appear, once?",
     "step": "this line needs one more operation. Is this yet the quantity that you need?",
     "extra": "this does more than it should. What is each part there for?",
-    "copy": "look at the array itself. Whose is it, and can it hold fractions?",
+    "copy": "look at the array itself. Does another name hold it too? Can it hold fractions?",
     "test": "look at the condition. For which values should it hold?",
     "exact": "look at the comparison. After rounding, will a computed number be exactly that?",
     "loop": "look at the flow. What should happen next, once this line is reached?",
@@ -54,7 +54,7 @@ TRAPS = {
     "star": "`*` multiplies arrays entry by entry. The matrix product is `@`.",
     "matrix power": "`**` and `/` work on each entry of a matrix by itself. A matrix's "
     "square is `A @ A`, and its inverse is `np.linalg.inv(A)`.",
-    "number": "a number that is added to a matrix is added to every entry. A multiple of the "
+    "added number": "a number that is added to a matrix is added to every entry. A multiple of the "
     "identity needs `np.eye`.",
     "flat": "`.T` does nothing to a 1-D array, so this gives no matrix. A column times a row is "
     "`np.outer(a, b)`.",
@@ -73,6 +73,7 @@ TRAPS = {
     "arctan": "`arctan(y / x)` gives the same angle for (x, y) and (−x, −y), so it is half a turn "
     "out when x is negative. `np.arctan2(y, x)` keeps the quadrant.",
 }
+assert KINDS.keys().isdisjoint(TRAPS)
 KINDS |= TRAPS
 
 

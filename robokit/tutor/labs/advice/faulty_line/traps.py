@@ -62,7 +62,7 @@ def _of_operation(node: ast.BinOp, unit: ast.stmt, seen: Observation) -> Iterato
         case ast.Add() | ast.Sub() if {a.ndim, b.ndim} == {0, 2}:
             matrix, number = (a, b) if a.ndim else (b, a)
             if _is_square(matrix) and number:
-                yield Trap("number", line, np.allclose(matrix, matrix.T))
+                yield Trap("added number", line, np.allclose(matrix, matrix.T))
         case ast.Add() | ast.Sub() if a.size > 1 and {a.shape, b.shape} == {(a.size,), (a.size, 1)}:
             yield Trap("column", line)
 
