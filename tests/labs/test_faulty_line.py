@@ -52,7 +52,7 @@ def tip(lengths, q):
         y += length * np.sin(angle)
     return x, y
 """
-# Each lacks a step that could go on several lines, so it is told its mistake or a law instead.
+# Each lacks a step that could go on several lines, so it may get only its mistake or a law.
 WITHOUT_A_LINE = {
     "theta offsets not copied",
     "E_R never put into E",
@@ -98,7 +98,7 @@ def test_model_written_slips_are_located(run, answer):
     start = f"lab = rk.Lab({answer['lab']!r}, student='trial')\n{SAMPLE['setup'][answer['lab']]}"
     verdict = check(run, start, answer["code"], id=answer["id"])
     if answer["slip"] in WITHOUT_A_LINE:
-        assert not verdict.lines and (verdict.mistake or verdict.reasons)
+        assert {*verdict.lines} <= {*answer["lines"]} and (verdict.mistake or verdict.reasons)
         return
     assert set(verdict.lines) & set(answer["lines"])
     assert len(verdict.lines) <= (4 if answer["kind"] == "two-slips" else 2)

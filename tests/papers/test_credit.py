@@ -122,7 +122,7 @@ def test_through_the_whole_grader(course, exam, tmp_path):
     page = ReviewPage(ReviewState(out))
     page.handle({"action": "pile 1"})
     if "<bdi>bo</bdi>" not in page.html():  # Answers are sorted by their known mistakes.
-        page.handle({"action": "right"})
+        page.handle({"action": "next"})
     drawing = re.search(r'src="(data:[^"]+)"', exam.statement_for("bo").markdown)[1]
     assert "<bdi>bo</bdi>" in page.html() and drawing in page.html()
     assert "<math" in page.html().partition("Its solution")[2]

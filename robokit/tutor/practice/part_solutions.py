@@ -98,10 +98,7 @@ class Worked(Mapping[str, Any]):
 
     def _repr_markdown_(self) -> str:
         parts = self._question.parts.items()
-        gap = "\n\n"
-        return gap.join(
-            f"**({x.letter})**{gap}{markdown_of(self._lines(y), gap)}" for y, x in parts
-        )
+        return "\n\n".join(f"**({x.letter})**\n\n{markdown_of(self._lines(y))}" for y, x in parts)
 
     def __repr__(self) -> str:
         texts = []

@@ -192,13 +192,13 @@ class Board:
         return entries[:, 0] if entries.shape[1:] == (1,) else entries, widths
 
 
-def markdown_of(lines: Sequence[BoardLine], gap: str = "\n") -> str:
+def markdown_of(lines: Sequence[BoardLine]) -> str:
     """Write lines for a notebook, with each fold as a <details> element."""
     blocks = []
     for fold, group in groupby(lines, attrgetter("fold")):
         own = []
         for line in group:
-            own.append(gap.join(filter(None, [line.why, line.maths and f"$${line.maths}$$"])))
+            own.append("\n".join(filter(None, [line.why, line.maths and f"$${line.maths}$$"])))
             own += [" ".join(map(image_of, line.pictures)), captions_of(line.pictures)]
         blocks += [_details(fold, own)] if fold else own
     return "\n\n".join(filter(None, blocks))
