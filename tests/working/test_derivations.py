@@ -167,7 +167,8 @@ def test_ik_in_numbers_lists_the_solutions_or_says_that_there_are_none():
     assert "q = (1.5708, -1.5708)" in repr(rk.explain(arm, "ik", target=[1, 1]))
     assert "out of reach" in repr(rk.explain(arm, "ik", target=[3, 1]))
     with pytest.raises(ValueError, match="no closed form"):
-        rk.explain(rk.panda(), "ik")
+        rk.explain(rk.panda().locked({7: 0, 6: 1}), "ik")
+    assert rk.explain(rk.panda(), "ik").check(count="infinite")
 
 
 def test_singularities_show_the_determinant_or_the_minors():

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cache, partial
 from itertools import pairwise
 from math import prod
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 import sympy
@@ -17,27 +17,47 @@ from robokit.arms.arm import Arm, linkage_of, typical
 from robokit.arms.task import LINEAR
 from robokit.content.topics import pose
 from robokit.content.topics.shared.elimination import Elimination, KnownPoint, SolvedJoint
-from robokit.content.topics.shared.givens import AnyArray
 from robokit.content.topics.shared.ik_algebra import formula_lines, joint_lines, remarks
+from robokit.content.topics.shared.ik_branches import (
+    AllowedList,
+    PathGoal,
+    branches_of,
+    is_among,
+    path_lines,
+    verdicts,
+)
 from robokit.content.topics.shared.ik_numbers import number_lines
-from robokit.content.topics.shared.joint_limits import Limits, limit_lines, numeric_limits, within
+from robokit.content.topics.shared.joint_limits import (
+    Limits,
+    limit_lines,
+    numeric_limits,
+    outside,
+    within,
+)
 from robokit.content.topics.shared.link_transforms import has_base, name
 from robokit.content.topics.shared.meanings import MEANINGS
+from robokit.content.topics.shared.spare_joints import is_redundant, searched, spare_joint_lines
 from robokit.content.topics.shared.substitution import Lengths
-from robokit.engine.checks import as_array, as_rotations
-from robokit.engine.formulas import plain_arrays
-from robokit.engine.scalars import Array, Values, exact_angle, holds_sympy
+from robokit.engine.checks import as_rotations
+from robokit.engine.formulas import Kind, plain_arrays
+from robokit.engine.scalars import Array, Values, exact_angle
 from robokit.engine.typeset.by_hand import latex
+from robokit.maths.solvers.every_solution import NoClosedFormError
 from robokit.transforms import rot_z, transform
 from robokit.tutor.working.algebra import AlgebraLine, Equation, Folded, Side
 from robokit.tutor.working.answer_types.joint_values import Goal, JointFormula, SolutionList
 from robokit.tutor.working.answer_types.lists import Rows, Words
 from robokit.tutor.working.derivation import Derivation, Of, given
 from robokit.tutor.working.exact_values import ExactValues
+from robokit.tutor.working.samples import samples_of
 from robokit.tutor.working.topic import Topic
+from robokit.tutor.working.written_values import as_written, symbols_in
 
 Steps = list[KnownPoint | SolvedJoint]
 _MOST_SOLUTIONS = 16
+_NEEDS_NUMBERS = (
+    "Some joint has no formula, so limits needs numbers for the target and the arm's lengths."
+)
 
 
 class _Count(Words):
@@ -54,38 +74,52 @@ def derive(
     work: Derivation,
     arm: Arm,
     *,
-    target: AnyArray = None,
-    heading: Values | None = None,
+    target: Annotated[Array | None, Kind(as_written)] = None,
+    heading: Annotated[Any, Kind(as_written)] = None,
     lengths: Lengths = None,
     limits: Limits = None,
 ) -> None:
     """Solve for one joint at a time, and list every solution.
 
     `lengths` has numbers for the arm's symbols, to put in with the target's. `limits` has a row
-    (low, high) for each joint, and asks which solutions are within them.
+    (low, high) for each joint, and asks which solutions are within them. A target in symbols,
+    such as a point on a path, is put into the formulas.
     """
-    goal, steps = add_formulas(work, target, heading, lengths)
+    if np.ndim(heading):
+        raise ValueError(f"heading has shape {heading.shape}; expected one angle.")
+    heading = None if heading is None else heading[()]
+    goal = _goal(arm, target, heading, lengths or {}, may_search=True)
+    task = _default_task(goal) if target is None else ""
+    if goal.solver is searched:
+        _derive_by_search(work, goal, task, limits)
+        return
+    steps = _add_joints(work, goal, task)
     solved = [step for step in steps if isinstance(step, SolvedJoint)]
     text = ""
     if left := [str(i + 1) for i in range(arm.n) if i not in [x.joint for x in solved]]:
         text = f"No short equation holds just one of the joints that are left ({', '.join(left)}). "
-        if arm.n > len(goal.rows) and goal.R is None:
+        if is_redundant(goal):
             text += "There are more joints than equations, so one can be chosen freely."
         else:
             text += "They have to be found together, which in general leads to a quartic."
-    if not goal.is_in_numbers:
+    is_a_path = isinstance(goal, PathGoal) and not left
+    if not (goal.is_in_numbers or is_a_path):
         text += " For the solutions in numbers, give a target, and lengths for the arm's symbols."
     work.section("The solutions", text.strip())
     rows = cache(lambda: goal.found.q if goal.is_in_numbers else goal.formulas(steps))
     label, form = "q" * goal.is_in_numbers, SolutionList(goal)
     work.add("q", given, {"value": Of("p")}, label=label, exact=rows, form=form)
     work.show_algebra("q", lambda _: solution_lines(goal, steps))
+    if isinstance(goal, PathGoal) and is_a_path:
+        _follow_path(work, goal, steps)
     work.hint("q", "Put in the numbers, and follow each choice of sign through the later joints.")
     work.result = work.aliases["solutions"] = "q"
-    if goal.is_in_numbers or not left:
+    if goal.is_in_numbers or not left or is_redundant(goal):
         _add_count(work, goal, solved)
     if limits is not None and not goal.is_in_numbers:
-        raise TypeError("The option limits needs numbers for the target and the arm's lengths.")
+        if left:
+            raise TypeError(_NEEDS_NUMBERS)
+        _add_branches_left(work, goal, steps, limits)
     if goal.is_in_numbers and (limits is not None or not goal.found.within_limits.all()):
         bounds = numeric_limits(arm.limits if limits is None else limits, goal.lengths)
         allowed = goal.found.q[within(goal.found, arm, bounds)]
@@ -97,10 +131,83 @@ def derive(
         work.hint("allowed", "Every joint of a solution must be within its limits.")
 
 
+def _default_task(goal: Goal) -> str:
+    """Say which task is solved when there is no target, and how to ask for the position alone."""
+    text = f"No target was given, so this solves the arm's own task, '{' '.join(goal.arm.task)}'. "
+    if goal.R is None or not goal.rows:
+        return text
+    point = ", ".join(str(goal.p[i]).replace("_", "") for i in goal.rows)
+    return (
+        text
+        + f"That fixes the orientation too. For the position alone, give the target '{point}'. "
+    )
+
+
+def _derive_by_search(work: Derivation, goal: Goal, task: str, limits: Array | None) -> None:
+    """Count the solutions of a redundant task that has no closed form, and give one of them."""
+    pose.derive(work, goal.arm)
+    work.fold_so_far()
+    _add_target_symbols(work, goal)
+    text = "No formula fixes every joint. So search numerically, from many first guesses."
+    work.section("The solutions", f"{task}{_needs(goal)} {text * goal.is_in_numbers}".strip())
+    rows: Any = cache(lambda: goal.found.q if goal.is_in_numbers else {})
+    label = "q" * goal.is_in_numbers
+    work.add("q", given, {"value": Of("p")}, label=label, exact=rows, form=SolutionList(goal))
+    work.show_algebra("q", lambda _: [_put_in(goal)])
+    work.hint("q", "Choose values for the spare joints, and solve for the others.")
+    work.aliases["solutions"] = "q"
+    work.result = label or "count"
+    _add_count(work, goal, [])
+    is_limited = np.ptp(goal.arm.limits, axis=1) < np.where(goal.arm.prismatic, np.inf, 2 * np.pi)
+    if limits is None and not (goal.is_in_numbers and is_limited.any()):
+        return
+    if not goal.is_in_numbers:
+        raise TypeError(_NEEDS_NUMBERS)
+    bounds = numeric_limits(goal.arm.limits if limits is None else limits, goal.lengths)
+    inside = replace(goal, solver=partial(searched, limits=bounds))
+
+    def keeps(q: Array, rounding: Array, _: Any) -> bool:
+        return not outside(q, goal.arm, bounds + np.outer(rounding, [-1, 1])).any()
+
+    work.section("The joint limits", "Search again, within the limits.")
+    form, rows = AllowedList(inside, keeps), cache(lambda: inside.found.q)
+    work.add("allowed", given, {"value": Of("p")}, label="q", exact=rows, form=form)
+    work.hint("allowed", "Every joint of a solution must be within its limits.")
+
+
+def _follow_path(work: Derivation, goal: PathGoal, steps: Steps) -> None:
+    """Make the result a row of formulas in the path's symbols, for each branch."""
+    rows = np.array([x.q for x in branches_of(goal, steps, goal.along)])
+    if sympy.Tuple(*rows.flat).has(sympy.nan, sympy.zoo):
+        raise ValueError("The whole path is a special case of the formulas. Give a point on it.")
+    work.steps["q"] = replace(work.steps["q"], label="q", exact=lambda: rows)
+    work.show_algebra("q", lambda _: path_lines(goal, steps))
+
+
+def _add_branches_left(work: Derivation, goal: Goal, steps: Steps, limits: Array) -> None:
+    """Say which choices of sign the limits leave, whatever the target is."""
+    is_left, lines = zip(*verdicts(goal, steps, limits), strict=True)
+    start = goal.along if isinstance(goal, PathGoal) else {}
+    rows = np.array([x.q for x in branches_of(goal, steps, start)])[list(is_left)]
+    work.section("The joint limits", "Compare the values that each branch gives with the limits.")
+    form = AllowedList(goal, partial(is_among, goal, rows))
+    work.add("allowed", given, {"value": Of("p")}, label="q", exact=lambda: rows, form=form)
+    work.show_algebra("allowed", lambda _: lines)
+    _add_number(work, "count_allowed", r"\text{branches left}", len(rows))
+    words = "A branch that is left can still break a limit at some targets, so check it at each."
+    work.show_after("count_allowed", lambda _: [words])
+    for step in ("allowed", "count_allowed"):
+        work.hint(step, r"What range of values does each sign of a $\pm$ give its joint?")
+
+
+def _put_in(goal: Goal) -> str:
+    known = [f"${latex(x)} = {latex(value)}$" for x, value in goal.numbers.items()]
+    return f"Put in {', '.join(known)}."
+
+
 def solution_lines(goal: Goal, steps: Steps) -> Iterator[AlgebraLine]:
     """Put the numbers into the formulas."""
-    known = [f"${latex(x)} = {latex(value)}$" for x, value in goal.numbers.items()]
-    yield f"Put in {', '.join(known)}."
+    yield _put_in(goal)
     yield from number_lines(goal, steps)
     if goal.found.count:
         yield "So, with angles in radians:"
@@ -140,7 +247,19 @@ def _add_count(work: Derivation, goal: Goal, solved: list[SolvedJoint]) -> None:
     if goal.is_in_numbers:
         count = "infinite" if goal.found.free.any() else int(goal.found.count)
 
+    elif is_redundant(goal):
+        count = "infinite"
+    elif isinstance(goal, PathGoal):
+        places = [found for _, found, _ in goal.cases(samples_of(work, 3))]
+        is_free = all(x.free.any() for x in places)
+        count = "infinite" if is_free else max(int(x.count) for x in places)
+
     def lines(_: Any) -> Iterator[AlgebraLine]:
+        if is_redundant(goal):
+            yield from spare_joint_lines(goal)
+            if goal.is_in_numbers and count == "infinite":
+                yield "Here a joint is free, so its row stands for a whole family."
+            return
         if len(solved) == goal.arm.n:
             each = ", ".join(f"{len(step.roots)} for ${latex(step.q)}$" for step in solved)
             yield f"The joints' signs are chosen independently, so multiply the counts: {each}."
@@ -148,19 +267,27 @@ def _add_count(work: Derivation, goal: Goal, solved: list[SolvedJoint]) -> None:
             yield Equation(r"\text{at most}", times, prod(factors))
         if count == "infinite":
             yield "Here a joint is free, so its row stands for a whole family."
-        elif goal.is_in_numbers and count != prod(factors):
+        elif count != prod(factors):
             yield "Count only the values that are real and different, and that reach the target."
         elif not goal.is_in_numbers:
             yield "That is the count strictly inside each reach condition, and in no special case."
 
-    place = np.array([_COUNT.options.index(str(count))])
-    label = r"\text{solutions}"
-    work.step("count", label, "", given, value=place, form=_COUNT, exact=lambda: count)
+    _add_number(work, "count", r"\text{solutions}", count)
     work.show_algebra("count", lines)
-    work.hint("count", r"How many of your formulas hold a $\pm$? Are all their roots real?")
+    hint = r"How many of your formulas hold a $\pm$? Are all their roots real?"
+    work.hint("count", "Count the joints and the equations." if is_redundant(goal) else hint)
+
+
+def _add_number(work: Derivation, step: str, label: str, count: int | str) -> None:
+    place = np.array([_COUNT.options.index(str(count))])
+    work.step(step, label, "", given, value=place, form=_COUNT, exact=lambda: count)
 
 
 def _described(goal: Goal) -> str:
+    return f"{_needs(goal)} Look for an equation in which only one joint is unknown."
+
+
+def _needs(goal: Goal) -> str:
     needs = []
     if goal.rows:
         needs.append(f"its origin at $({', '.join(latex(goal.p[i]) for i in goal.rows)})$")
@@ -168,10 +295,7 @@ def _described(goal: Goal) -> str:
         needs.append(f"the heading ${latex(goal.phi)}$")
     elif goal.R is not None:
         needs.append("a rotation with the entries $r_{ij}$")
-    return (
-        f"The tool must have {' and '.join(needs)}. "
-        "Look for an equation in which only one joint is unknown."
-    )
+    return f"The tool must have {' and '.join(needs)}."
 
 
 def add_formulas(
@@ -181,8 +305,20 @@ def add_formulas(
     lengths: dict[Any, float] | None = None,
 ) -> tuple[Goal, Steps]:
     """Add the tool's pose, and a step for each joint that has a formula. Return what was found."""
-    arm, goal = work.arm, _goal(work.arm, target, heading, lengths or {})
-    pose.derive(work, arm)
+    goal = _goal(work.arm, target, heading, lengths or {})
+    return goal, _add_joints(work, goal, "")
+
+
+def _add_target_symbols(work: Derivation, goal: Goal) -> None:
+    also = {f"p{axis}": x for axis, x in zip("xyz", goal.p, strict=True) if x.is_Symbol}
+    work.add_symbols([*goal.symbols, *goal.points], **also)
+    if isinstance(goal, PathGoal):
+        work.fitted = goal.within_reach
+
+
+def _add_joints(work: Derivation, goal: Goal, task: str) -> Steps:
+    arm = work.arm
+    pose.add_pose(work, arm)
     work.fold_so_far()
     solution = ExactValues(work)
     steps: Steps = []
@@ -200,10 +336,9 @@ def add_formulas(
     points = [step for step in steps if isinstance(step, KnownPoint)]
     goal.points = {x: value for step in points for x, value in step.entries.items()}
     goal.in_joints |= goal.points
-    also = {f"p{axis}": x for axis, x in zip("xyz", goal.p, strict=True) if x.is_Symbol}
-    work.add_symbols([*goal.symbols, *goal.points], **also)
+    _add_target_symbols(work, goal)
 
-    work.section("One joint at a time", _described(goal))
+    work.section("One joint at a time", task + _described(goal))
     solved = []
     for step in steps:
         if isinstance(step, KnownPoint):
@@ -224,7 +359,7 @@ def add_formulas(
         for letter, x in hidden.items():
             form, exact = JointFormula(goal, i, [], of=None if x == q else [x]), partial(given, x)
             work.add(f"{letter}_{i + 1}", given, {"value": Of("p")}, exact=exact, form=form)
-    return goal, steps
+    return steps
 
 
 def _explain_joint(work: Derivation, key: str, step: SolvedJoint, goal: Goal) -> None:
@@ -255,7 +390,12 @@ def _wrist_pose(arm: Arm, R: Array) -> Array:
 
 
 def _goal(
-    arm: Arm, target: Array | None, heading: Values | None, lengths: dict[Any, float]
+    arm: Arm,
+    target: Array | None,
+    heading: Values | None,
+    lengths: dict[Any, float],
+    *,
+    may_search: bool = False,
 ) -> Goal:
     """Return the target in symbols, with the numbers that were given for them."""
     is_wrist = not set(arm.task) & set(LINEAR)
@@ -272,23 +412,20 @@ def _goal(
         if target.shape not in [(4, 4), (3,), (len(linear),)]:
             raise ValueError(f"target has shape {target.shape}; expected one pose, or one point.")
     numeric, q = typical(arm)
-    taken = set(map(str, linkage_of(arm).dimensions))
+    entries = [x for part in (target, heading) if part is not None for x in np.array(part).flat]
+    own, dimensions = symbols_in(np.array(entries)), {*linkage_of(arm).dimensions}
+    if own and (target is None or own & {*arm.symbols}):
+        raise ValueError("Expected a target, in numbers or in symbols that are not the joints.")
+    taken = set(map(str, own | dimensions))
     p = [sympy.Symbol(f"p_{x}" if taken & set("xyz") else x) for x in "xyz"]
     rows = [LINEAR.index(row) for row in linear] if len(linear) == 2 else [0, 1, 2]
     rows = [] if is_wrist and is_pose else rows
-    phi = sympy.Symbol("phi")
-    entries = [] if target is None else [*target.flat]
-    entries += [] if heading is None else [*as_array("heading", heading).flat]
-    if holds_sympy(np.array(entries)) and sympy.Tuple(*entries).free_symbols:
-        own = [x for x in entries if getattr(x, "is_Symbol", False)]
-        if len(set(own)) != len(rows) + (heading is not None) or len(own) > 4:
-            raise ValueError(
-                "The target mixes symbols with other things; expected numbers, or a point with "
-                "a symbol for each entry. Leave out target for the general solution."
-            )
-        for i, x in zip(rows, own, strict=False):
+    phi = sympy.Symbol("phi_d" if "phi" in taken else "phi")
+    # A symbol for each entry only names the general target.
+    if own - dimensions == {*entries} and 0 < len(own) == len(entries) == len(rows) + is_pose:
+        for i, x in zip(rows, entries, strict=False):
             p[i] = x
-        phi, target, heading = own[-1] if heading is not None else phi, None, None
+        phi, target, heading, own = entries[-1] if is_pose else phi, None, None, set()
     R = None
     if is_pose and turns_about_z:
         home = numeric.pose(0 * q[0])[:3, :3]
@@ -297,14 +434,21 @@ def _goal(
             R = rot_z(np.array(phi)) @ (rot_z(-float(start)) @ home).round(12)
     elif is_pose:
         R = np.array(sympy.symbols("r1:4(1:4)")).reshape(3, 3)
-    given_target = None if target is None else target.astype(float)
+    given_target = None if target is None or own else target.astype(float)
     goal = Goal(arm, p, rows, R, phi, given_target, heading, lengths=lengths)
-    goal.solve(numeric, numeric.pose(q[0]))  # This refuses an arm with no closed form.
+    if own:
+        goal = PathGoal(**vars(goal), path=np.asarray(target))
+    try:
+        goal.solve(numeric, numeric.pose(q[0]))
+    except NoClosedFormError:
+        if not (may_search and is_redundant(goal)):
+            raise
+        goal.solver = searched
     return goal
 
 
 _MEANINGS = {
-    "target": "A point, pose or rotation. Leave it empty for formulas",
+    "target": "A point, pose or rotation, or a path in s. Leave it empty for formulas",
     "heading": "The tool's angle, for a planar arm",
 }
 TOPIC = Topic(

@@ -12,6 +12,7 @@ from robokit.arms.task import ANGULAR, LINEAR, ROWS, Rows, on_rows, row_names, r
 from robokit.content.topics.shared.givens import Frame
 from robokit.content.topics.shared.jacobian_from_position import allow_differentiating
 from robokit.content.topics.shared.link_transforms import (
+    IDENTITY,
     add_axes,
     add_links,
     add_products,
@@ -19,6 +20,7 @@ from robokit.content.topics.shared.link_transforms import (
     in_plane,
     is_standard,
     name,
+    product,
     symbol,
 )
 from robokit.content.topics.shared.matrix_algebra import Lines, cross_lines, exact, show_if_short
@@ -28,9 +30,12 @@ from robokit.engine.checks import check_option
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.by_hand import latex
 from robokit.maths.ch03_explicit_form import column_rule, rotate_jacobian
+from robokit.transforms import inverse
 from robokit.tutor.working.algebra import Equation, Side, product_of
 from robokit.tutor.working.derivation import Derivation, Of, Values, given, origin, z_axis
 from robokit.tutor.working.topic import Topic
+
+_SIDE_BY_SIDE = "Velocities add, so the columns stand side by side."
 
 
 def derive(
@@ -48,6 +53,8 @@ def derive(
         work.put_in(q)
     add_columns(work, by_derivatives=method == "differentiate")
     add_matrix(work, rows, frame)
+    if method == "geometric" and work.q.dtype == object and frame not in ("base", 0):
+        _work_in_frame(work, arm.n + 1 if frame == "tool" else int(frame))
     if method == "differentiate" and q is not None:
         work.at("J_q", "J(q^*)", "J", q)
         work.result = "J_q"
@@ -89,8 +96,48 @@ def add_columns(work: Derivation, *, by_derivatives: bool = False) -> None:
             show_if_short(work, f"J_{i}", partial(_cross_product, i, i - back), is_whole=False)
 
 
-def _cross_product(i: int, k: int, values: Values) -> Lines:
-    yield from cross_lines(rf"Z_{{{k}}} \times r_{{{i}}}", values[f"Z_{k}"], values[f"r_{i}"])
+def _cross_product(i: int, k: int, values: Values, end: str = "") -> Lines:
+    Z, r = values[f"Z_{k}{end}"], values[f"r_{i}{end}"]
+    yield from cross_lines(rf"Z_{{{k}}} \times r_{{{i}}}", Z, r)
+
+
+def _work_in_frame(work: Derivation, f: int) -> None:
+    """Show the columns in the axes of frame {f}, in the place of those in the base's axes."""
+    n, back, steps = work.arm.n, int(is_standard(work.arm)), work.steps
+    frames = [*map(str, range(n + 1)), *["e"] * bool(steps[name("T", n, "e")].label)]
+    f, J = min(f, len(frames) - 1), steps["J"]
+    own, end = frames[f], f"_in_{frames[f]}"
+    work.hide_steps(after=name("T", n, "e"))
+    text = rf"$J$ is wanted in the axes of $\{{{own}\}}$, so work outwards from that frame."
+    work.section(f"The frames, seen from frame {own}", text)
+    work.add(name("T", own, own), given, {"value": IDENTITY})
+    for k in [*range(f - 1, -back, -1), *range(f + 1, len(frames))]:
+        a, b = frames[k + 1 if k < f else k - 1], frames[k]
+        if k < f:
+            label = f"{symbol('T', a, b)} = {symbol('T', b, a)}^{{-1}}"
+            why = "The inverse has the rotation $R^T$ and the origin $-R^T p$."
+            work.add(name("T", a, b), inverse, {"T": Of(name("T", b, a))}, label=label, why=why)
+        if a != own:
+            label = f"{symbol('T', own, b)} = {symbol('T', own, a)} {symbol('T', a, b)}"
+            inputs = {"links": [Of(name("T", own, a))], "tool": Of(name("T", a, b))}
+            work.add(name("T", own, b), product, inputs, label=label)
+    text = (
+        rf"Every vector here is in frame $\{{{own}\}}$. $Z_i$ and $O_i$ are the third and fourth "
+        f"columns of ${symbol('T', own, 'i')}$, and ${symbol('T', own, own)} = I$."
+    )
+    work.section(f"A column for each joint, in frame {own}", text)
+    why = f"The tool's origin is the last column of ${symbol('T', own, frames[-1])}$."
+    tip = {"value": Of(name("T", own, frames[-1]), origin)}
+    work.add(f"O_e{end}", given, tip, label=f"{{}}^{{{own}}}O_e", why=why)
+    for i in range(1, n + 1):
+        _add_column(work, i, i - back, own)
+        if not work.arm.prismatic[i - 1]:
+            lines = partial(_cross_product, i, i - back, end=end)
+            show_if_short(work, f"J_{i}{end}", lines, is_whole=False)
+    work.move_here("The Jacobian")
+    del steps["J"], work.algebra["J"]
+    why = f"{_SIDE_BY_SIDE} {J.why[J.why.index('The rows') :]}"
+    steps["J"] = replace(J, label=f"{{}}^{{{own}}}J", why=why)
 
 
 def _differentiate(work: Derivation, i: int, k: int) -> None:
@@ -120,7 +167,7 @@ def add_matrix(work: Derivation, rows: Rows, frame: str | int) -> None:
     work.section("The Jacobian")
     label = "[" + r"\;".join(f"J_{{{i}}}" for i in range(1, n + 1)) + "]"
     columns = [Of(f"J_{i}") for i in range(1, n + 1)]
-    why = "Velocities add, so the columns stand side by side."
+    why = _SIDE_BY_SIDE
     if axes := add_axes(work, frame):
         inputs = {"columns": columns}
         work.add("J_0", side_by_side, inputs, label=f"{{}}^0J = {label}", why=why)
@@ -134,40 +181,50 @@ def add_matrix(work: Derivation, rows: Rows, frame: str | int) -> None:
             allow_differentiating(work, "O_e", row_names(rows))
 
 
-def _add_column(work: Derivation, i: int, k: int) -> None:
-    """Add the column of joint i, which acts along the Z of frame {k}."""
-    slides, T = bool(work.arm.prismatic[i - 1]), name("T", 0, k)
+def _add_column(work: Derivation, i: int, k: int, frame: str = "") -> None:
+    """Add the column of joint i, which acts along the Z of frame {k}, in the axes of `frame`."""
+    slides, T = bool(work.arm.prismatic[i - 1]), name("T", frame or 0, k)
+    end = frame and f"_in_{frame}"
     Z, O, r, J = f"Z_{{{k}}}", f"O_{{{k}}}", f"r_{{{i}}}", f"J_{{{i}}}"
-    plane = in_plane(work.arm)
+    own = frame and f"{{}}^{{{frame}}}"
+    plane = {} if frame else in_plane(work.arm)
     why = f"Joint {i} slides along ${Z}$." if slides else f"Joint {i} turns about ${Z}$."
-    work.add(f"Z_{k}", given, {"value": Of(T, z_axis)}, label=Z, why=why, kind="axis", joint=i)
     work.add(
-        f"O_{k}",
+        f"Z_{k}{end}",
+        given,
+        {"value": Of(T, z_axis)},
+        label=own + Z,
+        why=why,
+        kind=f"axis{end}",
+        joint=i,
+    )
+    work.add(
+        f"O_{k}{end}",
         given,
         {"value": Of(T, origin)},
-        label="" if slides else O,
+        label="" if slides else own + O,
         why=f"That axis passes through ${O}$.",
-        kind="origin",
+        kind=f"origin{end}",
         joint=i,
         beside=True,
         rows=plane,
     )
     work.add(
-        f"r_{i}",
+        f"r_{i}{end}",
         lever_arm,
-        {"p": Of("O_e"), "O": Of(f"O_{k}")},
-        label="" if slides else f"{r} = O_e - {O}",
+        {"p": Of(f"O_e{end}"), "O": Of(f"O_{k}{end}")},
+        label="" if slides else f"{own}{r} = O_e - {O}",
         why="The lever arm runs from there to the tool.",
-        kind="lever",
+        kind=f"lever{end}",
         joint=i,
         beside=True,
         rows=plane,
     )
     work.add(
-        f"J_{i}",
+        f"J_{i}{end}",
         column,
-        {"Z": Of(f"Z_{k}"), "r": Of(f"r_{i}"), "slides": slides},
-        label=rf"{J} = ({Z},\; 0)" if slides else rf"{J} = ({Z} \times {r},\; {Z})",
+        {"Z": Of(f"Z_{k}{end}"), "r": Of(f"r_{i}{end}"), "slides": slides},
+        label=own + (rf"{J} = ({Z},\; 0)" if slides else rf"{J} = ({Z} \times {r},\; {Z})"),
         why="It carries the tool along, and turns nothing."
         if slides
         else "The tool swings at right angles to both.",

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from itertools import islice
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
+import sympy
 
 from robokit.arms.arm import Arm
 from robokit.arms.task import LINEAR
@@ -15,9 +16,8 @@ from robokit.content.topics.shared.meanings import MEANINGS
 from robokit.content.topics.shared.numeric_givens import (
     MaybePositive,
     MaybeQ,
-    NumericArray,
-    NumericQ,
 )
+from robokit.content.topics.shared.poses import AnyVector, JointVector
 from robokit.content.topics.shared.random_arms import (
     Poses,
     angles_of,
@@ -38,11 +38,20 @@ from robokit.maths.solvers.every_solution import ik_all
 from robokit.transforms import wrap
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
-from robokit.tutor.working.algebra import AlgebraLine, Equation, Folded, product_of, sum_of
+from robokit.tutor.working.algebra import (
+    AlgebraLine,
+    Equation,
+    Folded,
+    product_of,
+    sum_of,
+    sum_of_products,
+)
 from robokit.tutor.working.answer_types.lists import OneRow
 from robokit.tutor.working.derivation import Derivation, Values, given
+from robokit.tutor.working.exact_values import ExactValues
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
+from robokit.tutor.working.written_values import as_written, symbols_in
 
 BUILDS = {
     1: ("R- R-, R P, R- Q, P R-, Q R-", "vx vy"),
@@ -58,13 +67,18 @@ STEP_REVERSED = KnownMistake("step reversed", "You step away from the target.")
 J_FOR_J_TRANSPOSE = KnownMistake("J for Jᵀ", "Does J take errors to joints, or joints to errors?")
 
 
+def _as_gain(name: str, value: Any) -> Any:
+    gain = as_written(name, value)
+    return gain[()] if gain.dtype == object and not gain.ndim else as_positive(name, gain[()])
+
+
 def derive(
     work: Derivation,
     arm: Arm,
     *,
-    q: NumericQ,
-    target: NumericArray,
-    gain: Annotated[float, Kind(as_positive)] = 0.1,
+    q: JointVector = None,
+    target: AnyVector = None,
+    gain: Annotated[Any, Kind(_as_gain)] = None,
     tol: MaybePositive = None,
     iterations: int | None = None,
     method: str = "newton",
@@ -76,9 +90,16 @@ def derive(
 
     `tol` or `iterations` asks to go on by one `method`, until |e| ≤ tol or for so many steps.
     `with_solution` asks where Newton's method ends. `q_s` is a singular guess, and asks for the
-    errors at which gradient descent cannot move from it.
+    errors at which gradient descent cannot move from it. In symbols, find the rule for one step.
     """
     check_option("method", method, ("newton", "gradient"))
+    if q is None or target is None or symbols_in(q, target, np.array(gain)):
+        if with_solution or any(x is not None for x in (tol, iterations, q_s)):
+            raise TypeError("tol, iterations, with_solution and q_s need numbers for q and target.")
+        _add_rule(work, work.q if q is None else q, target, gain, method)
+        return
+    q, target, gain = _floats(q), _floats(target), gain or 0.1
+    work.givens |= {"q": q, "target": target, "gain": gain}
     arm = in_numbers(arm, lengths)
     add_point_steps(work, "target", target)
     work.section("The error")
@@ -91,12 +112,13 @@ def derive(
         ends_in_the_value=True,
     )
     work.hint("error", "Put $q^0$ into $p(q)$.")
-    _add_newton(
-        work,
-        q,
-        is_singular=rank(jacobian(arm, q, rows=LINEAR[: len(target)])) < min(len(target), arm.n),
-    )
-    _add_gradient(work, q, gain)
+    is_singular = rank(jacobian(arm, q, rows=LINEAR[: len(target)])) < min(len(target), arm.n)
+    if method == "gradient":
+        add_at(work, "J_q", "J(q^0)", "J", q)
+        _add_gradient(work, q, gain)
+    _add_newton(work, q, is_singular)
+    if method == "newton":
+        _add_gradient(work, q, gain)
     if tol is not None or iterations is not None:
         most = _MOST_ITERATIONS if iterations is None else as_count("iterations", iterations)
         if not 1 <= most <= _MOST_ITERATIONS:
@@ -116,6 +138,62 @@ def derive(
         )
 
 
+def _add_rule(work: Derivation, q: Array, target: Array | None, gain: Any, method: str) -> None:
+    """Add one step of a method in symbols. The target is (x, y, z) and the gain α by default."""
+    arm, taken = work.arm, set(map(str, work.notation.symbols))
+
+    def new(name: str) -> Any:
+        return sympy.Symbol(f"{name}_d" if name in taken else name)
+
+    if target is None:
+        target = np.array([new(x) for x in ("xyz" if "vz" in arm.task else "xy")])
+    if method == "newton" and len(target) != arm.n:
+        raise ValueError(
+            "In symbols, Newton's method needs a square J. Give numbers for q and target, or "
+            "method='gradient'."
+        )
+    gain = new("alpha") if gain is None else gain
+    work.givens |= {"q": q, "target": target, "gain": gain}
+    add_point_steps(work, "target", target)
+    work.section("The error")
+    at = dict(zip(arm.symbols, q, strict=True)) | (work.givens["lengths"] or {})
+    is_general = all(x == value for x, value in at.items())
+    for x in "pJ":
+        label = "" if is_general else f"{x}(q^0)"
+        work.at(f"{x}_q", label, x, np.array([*at.values()]), [*at])
+    solution = ExactValues(work)
+    symbols = symbols_in(target, np.array(gain))
+    work.add_symbols(symbols)
+    error = target - np.ravel(solution["p_q"])
+    names = [sympy.Symbol(f"e_{x}") for x in "xyz"[: len(target)]]
+    work.where |= dict(zip(names, error, strict=True))
+    work.add_symbols(symbols, **{f"e{x}": e for x, e in zip("xyz", error, strict=False)})
+    why = f"The error $({', '.join(map(latex, names))})$ runs from the tool to the target."
+    work.step("error", "e = p^* - p(q)", why, lambda target, p_q: target - p_q, exact=lambda: error)
+    work.hint("error", "Subtract the tool's position from the target.")
+    work.result = method
+    if method == "newton":
+        _add_newton(work, q, rank(solution["J_q"]) < arm.n)
+        return
+    text = r"The gradient of $\|e\|^2/2$ is $-J^T e$, so step the other way. No inverse is needed."
+    work.section("The gradient method's update", text)
+    J = np.array(solution["J_q"].tolist())
+    work.step(
+        "J_T", "J^T", "Each column of $J$ becomes a row.", lambda J_q: J_q.T, exact=lambda: J.T
+    )
+
+    def lines(_: Values) -> Iterator[AlgebraLine]:
+        for joint, start, row in zip(arm.symbols, q, J.T, strict=True):
+            terms = [x for x in zip(row, names, strict=True) if x[0] != 0]
+            change = sum_of_products([gain, sum_of_products(*terms) if terms else 0])
+            yield Equation(f"{{{latex(joint)}}}^{{+}}", sum_of(start, change))
+        yield r"Work out $J$ and $e$ again at $q^+$, and repeat until $\|e\|$ is small enough."
+
+    why = rf"The next guess is $q^+ = q + {latex(gain)} J^T e$. Row by row:"
+    _add_gradient_step(work, "q^+", why, lambda: q + gain * (J.T @ error))
+    work.show_algebra("gradient", lines, ends_in_the_value=True)
+
+
 def _floats(value: Array) -> Array:
     return np.array(value, dtype=float).ravel()
 
@@ -124,8 +202,10 @@ def _add_newton(work: Derivation, q: Array, is_singular: bool) -> None:
     text = r"A small $\Delta q$ moves the tool by $J \Delta q$. So solve $J \Delta q = e$."
     if is_singular:
         text += " Here $J$ is singular, so the plain method fails. The pseudoinverse goes on."
-    work.section("One Newton step", text)
-    add_at(work, "J_q", "J(q^0)", "J", q)
+    is_aside = work.givens["method"] != "newton"
+    work.section("One Newton step" + ", to compare" * is_aside, text, folded=is_aside)
+    if "J_q" not in work.steps:
+        add_at(work, "J_q", "J(q^0)", "J", q)
     inverse = add_inverse(work, "newton")
     why = "This step cancels as much of the error as the linear model can."
     work.step(
@@ -142,13 +222,8 @@ def _add_newton(work: Derivation, q: Array, is_singular: bool) -> None:
 
 def _add_gradient(work: Derivation, q: Array, gain: float) -> None:
     work.section(f"One gradient step of size {gain:g}")
-    work.step(
-        "gradient",
-        r"q^1 = q^0 + \alpha J^T e",
-        r"The gradient of $\|e\|^2/2$ is $-J^T e$, so step the other way.",
-        lambda q, gain, J_q, error: q + gain * error @ J_q,
-        form=OneRow(angles_of(work.arm)),
-    )
+    why = r"The gradient of $\|e\|^2/2$ is $-J^T e$, so step the other way."
+    _add_gradient_step(work, r"q^1 = q^0 + \alpha J^T e", why)
 
     def lines(values: Values) -> Iterator[AlgebraLine]:
         J, error = np.array(values["J_q"], dtype=float), _floats(values["error"])
@@ -158,6 +233,17 @@ def _add_gradient(work: Derivation, q: Array, gain: float) -> None:
         yield Equation("q^1", sum_of(q, product_of(gain, error @ J)))
 
     work.show_algebra("gradient", lines)
+
+
+def _add_gradient_step(work: Derivation, label: str, why: str, exact: Any = None) -> None:
+    work.step(
+        "gradient",
+        label,
+        why,
+        lambda q, gain, J_q, error: q + gain * error @ J_q,
+        form=OneRow(angles_of(work.arm)),
+        exact=exact,
+    )
     work.mistake("gradient", J_FOR_J_TRANSPOSE, lambda q, gain, J_q, error: q + gain * J_q @ error)
     work.mistake("gradient", STEP_REVERSED, lambda q, gain, J_q, error: q - gain * error @ J_q)
     work.hint("gradient", "Differentiate $e^T e/2$ by $q$.")
@@ -308,7 +394,7 @@ def _distances(arm: Arm, q: Array, solutions: Array) -> Array:
 
 
 _MEANINGS = {
-    "q": "The first guess",
+    "q": "The first guess. Leave it empty for the rule in symbols",
     "gain": "The gradient method's step size",
     "tol": "The error at which to stop",
     "iterations": "How many steps to take",

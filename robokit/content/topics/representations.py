@@ -1,8 +1,10 @@
 """The tool in other coordinates: E(x), the rates, and whose fault a singularity is."""
 
+from dataclasses import replace
 from functools import partial
 from operator import itemgetter
 from string import ascii_uppercase
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from robokit.content.topics.shared.coordinate_algebra import (
     orientation_lines,
     position_lines,
     rate_matrix_lines,
+    without_roots,
 )
 from robokit.content.topics.shared.givens import (
     check_needs,
@@ -51,6 +54,7 @@ from robokit.tutor.working.algebra import Equation, product_of
 from robokit.tutor.working.answer_types.lists import OneRow, Words
 from robokit.tutor.working.derivation import Derivation, Of, Sample, Values
 from robokit.tutor.working.question import Question
+from robokit.tutor.working.samples import numbers, samples_of, stacked_samples
 from robokit.tutor.working.topic import Topic
 
 BUILDS = {
@@ -65,6 +69,10 @@ SYSTEMS = {
         r"\rho\,(\cos\theta \sin\phi, \sin\theta \sin\phi, \cos\phi)",
         r" and $0 \le \phi \le \pi$",
     ),
+}
+_LABELS = {
+    "cylindrical": ("rho r radius", "theta phi varphi azimuth angle", "z h height"),
+    "spherical": ("rho r radius", "theta azimuth", "phi varphi polar inclination"),
 }
 FAULTS = Words(("neither", "arm", "coordinates", "both"))
 _NOT_ANGLES = ("direction_cosines", "quaternion", "rotation_vector")
@@ -108,6 +116,10 @@ def derive(
     if orientation is not None:
         _add_orientation(work, q, orientation)
         blocks.append([Of("E_R"), Of("J_whole", itemgetter(slice(3, 6)))])
+    work.move_here("A column for each joint", folded=True)
+    work.move_here("The Jacobian", folded=True)
+    if position is not None:
+        add_at_pose(work, "J_q", "J(q^*)", "J", q)
     signs = "Where a sign matters, the joint values are taken to be small and positive."
     work.section("The analytic Jacobian", signs * in_symbols)
     why = "Each matrix $E$ multiplies its own three rows of the geometric Jacobian."
@@ -124,6 +136,8 @@ def derive(
             _add_position_rates(work, q_dot)
         if orientation is not None:
             _add_orientation_rates(work, orientation, q_dot)
+    for name in {"x", "x_dot"} & work.steps.keys():
+        work.steps[name] = replace(work.steps[name], entry_names=_LABELS.get(str(position), ()))
     if cases is not None:
         check_option("With cases, position", position, SYSTEMS)
         _add_faults(work, cases, np.zeros(3) if origin is None else origin)
@@ -186,7 +200,12 @@ def _add_position(work: Derivation, q: Array | None, position: str, origin: Arra
             lambda values: position_lines(position, exact(values["p_q"]) - exact(C), values["x"]),
         )
         show_if_short(work, "E", lambda values: rate_matrix_lines(position), is_whole=False)
-    add_at_pose(work, "J_q", "J(q^*)", "J", q)
+        shorten = partial(without_roots, partial(_at_samples, work))
+        work.steps["x"] = replace(work.steps["x"], tidy=shorten)
+
+
+def _at_samples(work: Derivation, formula: Any) -> Array:
+    return np.asarray(numbers(formula, stacked_samples(samples_of(work)), work.notation))
 
 
 def _add_orientation(work: Derivation, q: Array | None, orientation: str) -> None:

@@ -50,7 +50,8 @@ def expected_of(step: Step, runs: Sequence[Run]) -> Expected:
     notation = runs[0].derivation.notation
     has_a_unit_as_symbol = any(notation.get(x) is not None for x in ("s", "m", "N"))
     is_constant = has_a_unit_as_symbol and first.shape == last.shape and np.allclose(first, last)
-    return replace(expected, is_constant=bool(is_constant))
+    words = step.entry_names or expected.words
+    return replace(expected, words=words, is_constant=bool(is_constant))
 
 
 def sampled(

@@ -71,6 +71,7 @@ class Step:
     exact: Callable[[], Any] | None = None  # A quicker way to the same value in symbols.
     tidy: Callable[[Any], Any] | None = None  # Shortens an entry that a direct rule has divided.
     form: AnswerType | None = None
+    entry_names: tuple[str, ...] = ()  # The labels that each entry may have, such as "rho r".
     # Whether its rule is run as it stands. Otherwise it is run on polynomials in sᵢ and cᵢ, which
     # is much faster for products of transforms, but allows only + and ×.
     is_direct: bool = False
@@ -176,6 +177,14 @@ class Derivation:
         """Fold every section up to here, since it is routine for what follows."""
         self._headings = [(heading, text, True) for heading, text, _ in self._headings]
 
+    def move_here(self, heading: str, *, folded: bool = False) -> None:
+        """Move an earlier section to this place."""
+        old = [x for x, *_ in self._headings].index(heading)
+        self.section(heading, self._headings[old][1], folded=folded)
+        self._headings[old] = "", "", True
+        new = len(self._headings) - 1
+        self._section_of = {x: new if i == old else i for x, i in self._section_of.items()}
+
     def show_algebra(self, step: str, lines: Algebra, *, ends_in_the_value: bool = False) -> None:
         """Show how a step's value is found. `lines` runs only when the working is shown."""
         known = self.algebra.get(step, StepAlgebra())
@@ -209,10 +218,13 @@ class Derivation:
         more = {"label": label, "why": why, "kind": kind or name, "exact": exact, "form": form}
         self.add(name, rule, self._inputs(rule, inputs), is_direct=True, **more)
 
-    def hide_steps(self) -> None:
-        """Take the steps so far off the board. Later steps can still use them."""
-        self.steps.update({name: replace(step, label="") for name, step in self.steps.items()})
-        self._headings = [(heading, "", False) for heading, *_ in self._headings]
+    def hide_steps(self, after: str = "") -> None:
+        """Take the steps so far, or those `after` one, off the board. They can still be used."""
+        first, kept = (
+            ([*self.steps].index(after) + 1, self._section_of[after] + 1) if after else (0, 0)
+        )
+        self.steps.update({x: replace(self.steps[x], label="") for x in [*self.steps][first:]})
+        self._headings[kept:] = [(heading, "", False) for heading, *_ in self._headings[kept:]]
 
     def name_values(self, **values: Any) -> None:
         """Add steps that only name a value, and stay off the board."""

@@ -17,6 +17,8 @@ Q = [0.3, -0.8, 1.1]
 EXAMPLES = [
     (ELBOW, "jacobian", {"method": "differentiate", "rows": "vx vy vz"}),
     (POLAR, "jacobian", {"frame": 2}),
+    (TABLE, "jacobian", {"frame": "tool"}),
+    (POLAR, "representations", {"position": "spherical"}),
     (TWO, "singularities", {}),
     (ELBOW, "singularities", {}),
     (POLAR, "singularities", {}),

@@ -1,14 +1,17 @@
 """The formulas for a representation's coordinates and for its matrix E, before any numbers."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import sympy
 
-from robokit.content.topics.shared.matrix_algebra import Lines, exact, inverse_lines
+from robokit.content.topics.shared.matrix_algebra import Lines, exact, inverse_lines, tidy
+from robokit.engine.scalars import Array
+from robokit.engine.typeset.by_hand import latex
 from robokit.maths.ch04_angles import AngleSequence
 from robokit.maths.ch04_representations import ANGLES, from_coordinates, rate_matrix
-from robokit.transforms import rot_x, rot_y, rot_z
+from robokit.transforms import rot_x, rot_y, rot_z, wrap
 from robokit.tutor.working.algebra import Equation, Folded, worked_out
 
 _ANGLES = sympy.symbols("alpha beta gamma")
@@ -35,6 +38,23 @@ _OTHERS = {
 }
 
 
+def without_roots(sampled: Callable[[Any], Array], entry: Any) -> Any:
+    """Write √(k²) as k, and atan2(k sin a, k cos a) as a, where `sampled` says that k > 0."""
+    entry = tidy(entry)
+    if entry.is_Pow and entry.exp == sympy.S.Half:
+        factors = [x.as_base_exp() for x in sympy.Mul.make_args(entry.base)]
+        root = sympy.Mul(*(x ** (power / 2) for x, power in factors))
+        is_a_square = all(power.is_even or x.is_positive for x, power in factors)
+        shorter = [root, -root] * is_a_square
+        return next((x for x in shorter if np.allclose(sampled(x), sampled(entry))), entry)
+    if entry.has(sympy.atan2):
+        entry = entry.replace(lambda x: x.is_Pow, lambda x: without_roots(sampled, x))
+        angles = sorted({x.args[0] for x in entry.atoms(sympy.sin, sympy.cos)}, key=str)
+        shorter = [k * sympy.pi / 2 + x for a in angles for x in (a, -a) for k in (0, 1, -1, 2)]
+        return next((x for x in shorter if np.allclose(wrap(sampled(x - entry)), 0)), entry)
+    return entry
+
+
 def position_lines(system: str, p: Any, result: Any) -> Lines:
     """Work out the cylindrical or spherical coordinates of the point p."""
     x, y, z = entries = sympy.symbols("p_x p_y p_z")
@@ -42,7 +62,18 @@ def position_lines(system: str, p: Any, result: Any) -> Lines:
     formulas = {r"\rho": across, r"\theta": sympy.atan2(y, x)}
     if system == "spherical":
         formulas |= {r"\rho": sympy.sqrt(across**2 + z**2), r"\phi": sympy.atan2(across, z)}
-    for (label, formula), value in zip(formulas.items(), exact(result), strict=False):
+    rho, *_, last = result = exact(result)
+    if system == "spherical":
+        yield r"The azimuth $\theta$ is about $z$, and the polar angle $\phi$ is down from $z$."
+    if rho.free_symbols and not (rho.is_Pow and rho.exp == sympy.S.Half):
+        yield rf"Use $s^2 + c^2 = 1$, and assume ${latex(rho)} > 0$, since $\rho$ is a length."
+    if system == "spherical" and last.free_symbols and not last.has(sympy.atan2):
+        yield rf"Assume $0 < {latex(last)} < \pi$, which is the range of $\phi$."
+    elif system == "spherical" and last.func is sympy.atan2 and not last.args[0].is_Pow:
+        yield rf"Assume ${latex(last.args[0])} > 0$, since it is the distance from the $z$ axis."
+    if result[1].free_symbols and not result[1].has(sympy.atan2):
+        yield "A positive factor of both arguments cancels in atan2."
+    for (label, formula), value in zip(formulas.items(), result, strict=False):
         yield worked_out(label, formula, dict(zip(entries, p, strict=True)), value)
 
 

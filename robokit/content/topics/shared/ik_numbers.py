@@ -166,7 +166,8 @@ def _ties(goal: Goal) -> Iterator[AlgebraLine]:
     unit, turns = np.eye(goal.arm.n), ~goal.arm.prismatic
     for q, free in zip(goal.found.q, goal.found.free, strict=True):
         for (i, j), sign in product(combinations(np.flatnonzero(free & turns), 2), (1, -1)):
-            if _reaches(goal, q + unit[i] - sign * unit[j], 1e-6):
+            is_kept = _reaches(goal, q + unit[i] - sign * unit[j], 1e-6)
+            if is_kept and not _reaches(goal, q + unit[i], 1e-6):
                 yield f"Axes {i + 1} and {j + 1} are in line, so only this is fixed:"
                 name = latex(goal.joints[i] + sign * goal.joints[j])
                 yield Equation(name, float(wrap(q[i] + sign * q[j])))

@@ -17,6 +17,7 @@ from robokit.tutor.common.plain_answers import UnreadableError
 from robokit.tutor.common.reading import arrays
 from robokit.tutor.common.reading.conditions import branches_in
 from robokit.tutor.common.reading.headed_tables import split_headings
+from robokit.tutor.common.reading.labels import in_named_order
 from robokit.tutor.common.reading.parser import check_length, is_a_function
 from robokit.tutor.common.reading.remarks import CHANGES_THE_VALUE, without_remarks
 from robokit.tutor.common.reading.spellings import normalised
@@ -47,7 +48,7 @@ class Expected:
 
     kind: Literal["array", "rows", "span", "words", "conditions"]
     shapes: tuple[Shape, ...] = ((),)
-    words: tuple[str, ...] = ()  # For an array, the headings that its columns may have.
+    words: tuple[str, ...] = ()  # For an array, a table's headings or a vector's labels.
     is_constant: bool = False  # Whether a symbol that is also a unit, such as s, is the unit.
 
     def __post_init__(self) -> None:  # JSON has lists in the place of tuples.
@@ -123,6 +124,13 @@ def _array(mine: Any, notation: Notation, expected: Expected) -> Array:
             f"it is {_described(array.shape)}, where {_described(shapes[0])} belongs"
         )
 
+    if expected.words and len(expected.shapes[0]) == 1:
+        if isinstance(mine, list | tuple) and all(isinstance(x, str) for x in mine):
+            mine = ", ".join(mine)
+        if isinstance(mine, str):
+            text = without_remarks(normalised(mine), notation)
+            text = in_named_order(text, notation, expected.words)
+            return arrays.shaped_text(text, notation, shaper, is_constant=expected.is_constant)
     mine, columns = split_headings(mine, expected.words) if expected.words else (mine, None)
     entries = arrays.shaped(mine, notation, shaper, is_constant=expected.is_constant)
     return columns.in_order(entries, expected.words) if columns else entries

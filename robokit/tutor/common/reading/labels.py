@@ -75,6 +75,31 @@ def layouts(text: str, notation: Notation) -> Iterator[Arrangement]:
         yield Arrangement([], f"{ends[1]}, {ends[2]}")  # A range, if one number will not do.
 
 
+def in_named_order(text: str, notation: Notation, names: tuple[str, ...]) -> str:
+    """Put a vector's labelled entries in order. `names` has each entry's labels, as in "rho r"."""
+    found = max((_statements(text, notation, is_spaced=x) for x in (False, True)), key=len)
+    listed = rf"(?:\w+ ?= ?)?[(\[]?((?:\w+ ?[,;] ?){{{len(names) - 1}}}\w+)[)\]]? ?=[^=]+"
+    if len(found) == 1 and (match := re.fullmatch(listed, text.replace(JOIN, ""))):
+        labels, values = re.findall(r"\w+", match[1]), _without_brackets(found[0].text)
+        cuts = [-1, *(x.start() for x in outside_brackets("[,;]", values)), len(values)]
+        parts = [values[a + 1 : b] for a, b in pairwise(cuts)]
+        found = [*map(Labelled, labels, parts)] if len(parts) == len(labels) else []
+
+    def is_named(statement: Labelled, own: str) -> bool:
+        return re.sub(r"\W|dot", "", spelled(statement.label).lower()) in own.split()
+
+    entries = [[x for x in found if is_named(x, own)] for own in names]
+    if all(len(x) == 1 for x in entries):
+        helpers = ", ".join(f"{x.label} = {x.text}" for x in found if [x] not in entries)
+        return "; ".join(x.text for (x,) in entries) + f" where {helpers}" * bool(helpers)
+    is_numbered = all(re.fullmatch(r"x(dot)?\d", spelled(x.label)) for x in found)
+    is_whole = len(found) == 1 or any(re.search("[,;]", x.text) for x in found)
+    if found and not any(entries) and (is_numbered or is_whole):
+        return text
+    wanted = ", ".join(x.split()[0] for x in names)
+    raise UnreadableError(f"its labels do not say which entry is which; expected {wanted}")
+
+
 def _numbered_rows(text: str, notation: Notation) -> str:
     """Write lines that start with "row 1:", "row 2:" and so on as a matrix; or else return ""."""
     _, *pieces = re.split(r"(?i)(?:^|[;\n]) *(?:row|link|joint) ?(\d) ?[:=)]", text)

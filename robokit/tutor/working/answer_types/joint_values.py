@@ -1,6 +1,6 @@
 """Solutions of the inverse kinematics. They may come in any order, and a whole turn apart."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -46,6 +46,7 @@ class Goal:
     points: dict[Any, Any] = field(default_factory=dict)  # Symbols brought in along the way.
     lengths: dict[Any, float] = field(default_factory=dict)  # Numbers for the arm's symbols.
     in_joints: dict[Any, Any] = field(default_factory=dict)  # Each other symbol, in terms of q.
+    solver: Callable[..., Solutions] = ik_all
 
     @property
     def symbols(self) -> list[Any]:
@@ -67,21 +68,25 @@ class Goal:
     @property
     def numbers(self) -> dict[Any, float]:
         """The numbers that were given for the target's symbols, and for the arm's."""
-        target = np.asarray(self.target)
+        values = self.values_at(np.asarray(self.target), np.arctan2)
+        return {x: float(value) for x, value in values.items()} | self.lengths
+
+    def values_at(self, target: Array, atan2: Callable[..., Any]) -> dict[Any, Any]:
+        """Read a value for each of the target's symbols off a point or a pose."""
         p = target[:3, 3] if target.ndim == 2 else target
         values = dict(zip(self.symbols, p[self.rows] if len(p) == 3 else p, strict=False))
         if self.phi in self.symbols:
-            values[self.phi] = np.arctan2(*target[1::-1, 0]) if target.ndim == 2 else self.heading
+            values[self.phi] = atan2(*target[1::-1, 0]) if target.ndim == 2 else self.heading
         elif self.R is not None:
             values.update(zip(self.R.flat, target[:3, :3].flat, strict=True))
-        return {x: float(value) for x, value in values.items()} | self.lengths
+        return values
 
     @cached_property
     def found(self) -> Solutions:
-        return ik_all(self.numeric_arm, np.asarray(self.target), heading=self.heading)
+        return self.solver(self.numeric_arm, np.asarray(self.target), heading=self.heading)
 
     def solve(self, arm: Arm, T: Array) -> Solutions:
-        return ik_all(arm, T[self.rows, 3] if self.R is None else T)
+        return self.solver(arm, T[self.rows, 3] if self.R is None else T)
 
     def formulas(self, steps: Sequence[Any]) -> dict[Any, list[Any]]:
         return {self.arm.symbols[x.joint]: x.roots for x in steps if hasattr(x, "roots")}
@@ -114,7 +119,7 @@ class Goal:
             if self.target is None:
                 found = self.solve(arm, arm.pose([sample[q] for q in self.arm.symbols]))
             else:
-                found = ik_all(arm, self.target, heading=self.heading)
+                found = self.solver(arm, self.target, heading=self.heading)
             yield arm, found, [self.at(arm, q, lengths) for q in found.q]
 
 
