@@ -1,9 +1,13 @@
 """Inverse kinematics, workspaces and control, against forward kinematics and hand results."""
 
+import re
+
 import numpy as np
 import pytest
 
 import robokit as rk
+from robokit.content.topics.shared.swept_region import Sweep
+from robokit.content.topics.shared.two_link_region import TwoLinks
 from robokit.tutor.working.algebra import Equation
 
 walk = rk.Arm.from_text
@@ -123,3 +127,46 @@ def test_errors_decay_apart_in_the_frenet_frame(as_text):
         return np.array([t, n, np.cross(t, n)]) @ ([0.6 * c, 0.6 * s, 0.2 * (0.3 + h)] - tip)
 
     np.testing.assert_allclose((error(1e-5) - error(-1e-5)) / 2e-5, -gains * error(0), atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("text", "limits"),
+    [
+        ("Rz(q1) Tx(1) Rz(q2) Tx(0.8)", [(0, 1.5), (-1.5, 2)]),
+        ("Tx(1) Rz(-q1) Ty(2) Rz(-q2) Tx(1)", [(-2.8, 2.8), (-3, 0.5)]),
+    ],
+)
+def test_the_darker_part_of_a_workspace_has_two_solutions(text, limits):
+    arm, limits = walk(text), np.array(limits)
+    points = np.random.default_rng(0).uniform(-1.5, 2.5, (80, 2))
+    found = [rk.ik_all(arm, p).q for p in points]
+    counts = [((limits[:, 0] < q) & (q < limits[:, 1])).all(axis=1).sum() for q in found]
+    assert {*counts} == {0, 1, 2}
+    assert TwoLinks(Sweep(arm, limits)).count(points @ [1, 1j]).tolist() == counts
+
+
+def test_the_corners_and_arcs_of_a_two_link_workspace():
+    limits = [(0, "90°"), ("-90°", "90°")]
+    work = rk.explain(walk("Rz(q1) Tx(a) Rz(q2) Tx(b)"), "workspace", limits=limits)
+    assert work.check(arcs="0, a, b; a, 0, b", corners="a, -b; a + b, 0; 0, a + b; -b, a")
+    assert not work.check(arcs="0, 0, b") and not work.check(corners="a, -b; -b, a")
+    # Here the two end arcs cross on the x axis.
+    work = rk.explain(rk.planar(1, 1), "workspace", limits=[("-135°", "135°"), None])
+    assert work.check(corners="-sqrt(2), 0; -sqrt(2), sqrt(2); -sqrt(2), -sqrt(2)")
+
+
+def test_a_handover_with_limits_and_a_matrix_for_the_base():
+    arm, holder = rk.planar(2, 2, 1), rk.planar(2, 1)
+    T = rk.transform(rotation=rk.rot_z(0.7), translation=[3, 4, 0])
+    held = {"holder": holder, "holder_q": [0.4, 1], "holder_rates": [1, -2]}
+    for base in (T, T[np.ix_([0, 1, 3], [0, 1, 3])].round(4)):
+        work = rk.explain(arm, "pose_ik", base=base, limits=[None, (-3.1, 0), None], **held)
+        [q] = np.array(work["allowed"], dtype=float)
+        assert q[1] < 0
+        assert np.allclose((T @ arm.pose(q))[:, 3], holder.pose([0.4, 1])[:, 3], atol=1e-3)
+        v = T[:2, :2] @ rk.jacobian(arm, q, rows="vx vy") @ np.array(work["rates"], float).ravel()
+        assert np.allclose(v, rk.jacobian(holder, [0.4, 1], rows="vx vy") @ [1, -2], atol=1e-3)
+    assert not re.search(r"(of|arm) A\b|B's", str(work))
+    assert set(re.findall("T[₀-₃ₑ]{2}", str(work))) == set(re.findall("(T[₀-₃ₑ]{2}) =", str(work)))
+    with pytest.raises(ValueError, match="xy plane"):
+        rk.explain(arm, "pose_ik", pose=[1, 1, 0], base=rk.rot_x(1))

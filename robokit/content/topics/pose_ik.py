@@ -1,16 +1,23 @@
 """A planar arm on a base of its own meets a moving pose, which another arm may be holding."""
 
+import re
 from collections.abc import Iterator
-from typing import Any
+from functools import reduce
+from itertools import pairwise
+from typing import Annotated, Any
 
 import numpy as np
+import sympy
 
 from robokit.arms.arm import Arm
 from robokit.content.mistakes import catalogue as known
 from robokit.content.topics import ik
 from robokit.content.topics.shared.arm_statements import in_links, joints, on_show, variable
+from robokit.content.topics.shared.joint_limits import Limits, limit_lines, numeric_limits, within
 from robokit.content.topics.shared.joint_solutions import add_inverse, show_product
+from robokit.content.topics.shared.link_transforms import add_links, has_base
 from robokit.content.topics.shared.meanings import MEANINGS
+from robokit.content.topics.shared.motion_formulas import tidy
 from robokit.content.topics.shared.numeric_givens import (
     MaybeArm,
     MaybeArray,
@@ -30,20 +37,26 @@ from robokit.content.topics.shared.random_arms import (
     whole_jacobian,
 )
 from robokit.content.topics.shared.substitution import Lengths, in_numbers
-from robokit.engine.scalars import Array
+from robokit.engine.checks import as_array, as_poses
+from robokit.engine.formulas import Kind
+from robokit.engine.scalars import Array, Values
+from robokit.engine.simplify import simplify
+from robokit.engine.typeset.by_hand import latex
 from robokit.engine.typeset.numerals import tex
 from robokit.maths.ch03_explicit_form import jacobian
-from robokit.maths.solvers.every_solution import ik_all
+from robokit.maths.solvers.every_solution import Solutions, ik_all
 from robokit.transforms import rot_z, transform, wrap
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.notation import Notation
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
-from robokit.tutor.working.algebra import AlgebraLine, Equation, product_of
+from robokit.tutor.working.algebra import AlgebraLine, Equation, Folded, product_of, worked_out
 from robokit.tutor.working.answer_types.joint_values import SolutionList
 from robokit.tutor.working.answer_types.lists import OneRow, Rows
-from robokit.tutor.working.derivation import Derivation, given
+from robokit.tutor.working.derivation import Derivation, Of, given
+from robokit.tutor.working.exact_values import ExactValues
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
+from robokit.tutor.working.written_values import as_written
 from robokit.views.exam.figure import Figure
 
 BUILDS = ("R- R- R-", "R- Q R-", "P R- R-", "Q R- R-", "R- R P")
@@ -53,7 +66,23 @@ TASK = "vx vy wz"
 LEFT_IN_THE_WORLDS_AXES = KnownMistake(
     "left in the world's axes", "Your entries are still in the world's axes, and not the base's."
 )
-TOOLS_NOT_FACING = KnownMistake("tools not facing", "B points the same way as A.")
+TOOLS_NOT_FACING = KnownMistake("tools not facing", "Your two tools point the same way.")
+
+
+def _as_base(name: str, value: Values) -> Array:
+    """Read (x, y, φ), or a homogeneous matrix that turns only about z."""
+    base = as_array(name, as_written(name, value), symbols=False)
+    if base.shape not in [(3,), (3, 3), (4, 4)]:
+        raise ValueError(f"{name} has shape {base.shape}; expected (x, y, φ), 3×3 or 4×4.")
+    if base.ndim == 2:
+        T = base if len(base) == 4 else np.insert(np.insert(base, 2, 0, 0), 2, [0, 0, 1, 0], 1)
+        if not np.allclose(T[2:, :3], [[0, 0, 1], [0, 0, 0]], atol=1e-3):
+            raise ValueError(
+                f"{name} does not lie in the xy plane; expected a turn about z, with the origin "
+                "in the last column."
+            )
+        as_poses(name, T)
+    return base
 
 
 def derive(
@@ -62,16 +91,18 @@ def derive(
     *,
     pose: MaybeThree = None,
     twist: MaybeThree = None,
-    base: MaybeThree = None,
+    base: Annotated[Array | None, Kind(_as_base)] = None,
     holder: MaybeArm = None,
     holder_q: MaybeArray = None,
     holder_rates: MaybeArray = None,
     lengths: Lengths = None,
+    limits: Limits = None,
 ) -> None:
     """Find every q that puts a planar arm's tool at `pose`, which is (x, y, φ) in the world.
 
     `base` is the pose of the arm's base, and `twist` asks for the rates that give (vx, vy, ω).
     In place of `pose` and `twist`, a second arm may hold the part, with its tool facing this one.
+    `limits` has a row (low, high) for each joint, and asks which solutions are within them.
     """
     if arm.n != 3 or arm.task != tuple(TASK.split()):
         raise ValueError(
@@ -81,6 +112,9 @@ def derive(
     numeric = in_numbers(arm, lengths)
     work.notation = Notation(None, ())
     base = np.zeros(3) if base is None else base
+    if base.ndim == 2:
+        work.rounding = 2 * abs(np.hypot(*base[:2, 0]) - 1)
+        base = np.array([*base[:2, -1], np.arctan2(base[1, 0], base[0, 0])])
     if holder is not None and holder_q is not None and pose is None and twist is None:
         q = as_numeric_q(holder, "holder_q", holder_q)
         T = holder.pose(q)
@@ -94,23 +128,28 @@ def derive(
     found = ik_all(numeric, target[:2], heading=target[2])
     _add_target(work, pose, base, is_held=holder is not None)
     _add_solutions(work, numeric, target, is_plain=bool(found.count and not found.free.any()))
+    usable, source = found.q, "solutions"
+    if limits is not None:
+        usable, source = _add_allowed(work, numeric, found, limits), "allowed"
     if twist is None:
         return
-    if not found.count:
-        work.section("The joint rates", "The pose is out of reach, so there are none.")
-    elif np.linalg.matrix_rank(_jacobian_at_the_greater(numeric, found.q, 0), tol=1e-6) < 3:
+    if not len(usable):
+        why = "No solution is within the limits" if found.count else "The pose is out of reach"
+        work.section("The joint rates", f"{why}, so there are none.")
+    elif np.linalg.matrix_rank(_jacobian_at_the_greater(numeric, usable, 0), tol=1e-6) < 3:
         text = "The arm is singular here, so $J$ has no inverse. See the topic 'rates'."
         work.section("The joint rates", text)
     else:
-        _add_rates(work, numeric, twist, is_held=holder is not None)
+        _add_rates(work, numeric, twist, source, is_held=holder is not None)
 
 
 def _add_target(work: Derivation, pose: Array, base: Array, is_held: bool) -> None:
     work.section("The pose, in the base's frame")
-    why = "Add up the links of A, and turn its heading by half a turn."
+    why = "Add up the links of the holding arm, at its own joint values."
     work.step("pose", r"(x, y, \phi)_w", why if is_held else "This is given.", given, value=pose)
     if is_held:
         work.mistake("pose", TOOLS_NOT_FACING, given, value=pose - [0, 0, np.pi])
+        work.show_algebra("pose", lambda _: _holder_lines(work, pose))
     R = rot_z(base[2])  # It leaves the third entry, an angle, as it is.
     work.name_values(R=R)
     work.mistake("R", known.R_FOR_ITS_TRANSPOSE, given, value=R.T)
@@ -119,11 +158,69 @@ def _add_target(work: Derivation, pose: Array, base: Array, is_held: bool) -> No
     form = OneRow((False, False, True))
     work.step("target", r"(x, y, \phi)", why, _in_base, base=base, form=form)
     work.hint("target", "Find it in the world's frame first.")
+
+    def lines(_: Any) -> Iterator[AlgebraLine]:
+        if np.ndim(matrix := work.givens["base"]) == 2:
+            yield "The base's matrix has its origin in the last column, and its angle in the first."
+            sine, cosine = map(latex, matrix[1::-1, 0])
+            yield Equation(rf"\operatorname{{atan2}}({sine}, {cosine})", base[2])
+        yield Equation(r"\text{base}", base)
+        yield Equation(r"R^T (\text{pose} - \text{base})", product_of(R.T, pose - base))
+
     if base.any():
-        turned = product_of(R.T, pose - base)
-        work.show_algebra(
-            "target", lambda _: [Equation(r"R^T (\text{pose} - \text{base})", turned)]
-        )
+        work.show_algebra("target", lines)
+
+
+def _holder_formulas(holder: Arm) -> list[Any]:
+    """Return the x, y and heading of the holding arm's tool, in terms of its joints."""
+    T, zeros = np.array(holder.pose(holder.symbols)), np.zeros(holder.n)
+    turns = holder.axes(zeros).directions[:, 2] * ~holder.prismatic
+    heading = sympy.atan2(T[1, 0], T[0, 0])
+    if np.allclose(np.abs(turns), ~holder.prismatic):  # Then the angles add up.
+        start = tidy(np.arctan2(*holder.pose(zeros)[1::-1, 0]))
+        heading = start + turns.round().astype(int) @ np.array(holder.symbols)
+    return [*(sympy.expand(tidy(x)) for x in T[:2, 3]), heading]
+
+
+def _holder_values(work: Derivation) -> dict[Any, Any]:
+    return dict(zip(work.givens["holder"].symbols, map(tidy, work.givens["holder_q"]), strict=True))
+
+
+def _holder_lines(work: Derivation, pose: Array) -> Iterator[AlgebraLine]:
+    values = _holder_values(work)
+    formulas = _holder_formulas(work.givens["holder"])
+    for name, formula in zip(("x", "y", r"\phi_h"), formulas, strict=True):
+        yield worked_out(name, formula, values, result := float(formula.xreplace(values)))
+    yield "The tools face each other, so turn that heading by half a turn, either way."
+    turns = round((result + np.pi - pose[2]) / (2 * np.pi))
+    heading = sympy.Symbol("phi_h")
+    yield worked_out(
+        r"\phi", heading + (1 - 2 * turns) * sympy.pi, {heading: tidy(result)}, pose[2]
+    )
+
+
+def _holder_rate_lines(work: Derivation) -> Iterator[AlgebraLine]:
+    holder, q, rates = (work.givens[x] for x in ("holder", "holder_q", "holder_rates"))
+    yield Equation("J_h", sympy.Matrix(_holder_formulas(holder)).jacobian(holder.symbols))
+    yield Equation(r"J_h \dot q_h", product_of(rounded(jacobian(holder, q, rows=TASK)), rates))
+
+
+def _transform_lines(arm: Arm, derivation: list[AlgebraLine]) -> Iterator[AlgebraLine]:
+    """Show each link's transform, and those products of them that the derivation names."""
+    add_links(links := Derivation("", {}, arm))
+    values, frames = ExactValues(links), "w" * has_base(arm) + "0123e"
+    text = " ".join(x for x in derivation if isinstance(x, str))
+    if not (cited := sorted({*re.findall(r"[TR]_\{([w0-3])([0-3e])\}", text)})):
+        return
+    [section] = links.sections
+    each = [y for x in section.steps for y in (x.why, Equation(x.label, values[x.name]))]
+    yield Folded(section.heading, [section.text, *each])
+    for a, b in cited:
+        chain = [f"{x}{y}" for x, y in pairwise(frames[frames.index(a) : frames.index(b) + 1])]
+        T = reduce(np.matmul, [np.array(values[f"T_{x}"]) for x in chain], np.eye(4, dtype=int))
+        yield f"The pose of frame $\\{{{b}\\}}$ in frame $\\{{{a}\\}}$ is"
+        factors = [" ".join(f"T_{{{x}}}" for x in chain)] * (len(chain) > 1)
+        yield Equation(f"T_{{{a}{b}}}", *factors, simplify(T.astype(object)))
 
 
 def _in_base(pose: Array, R: Array, base: Array) -> Array:
@@ -159,6 +256,7 @@ def _add_solutions(work: Derivation, arm: Arm, target: Array, is_plain: bool) ->
     )
 
     def lines(_: Any) -> Iterator[AlgebraLine]:
+        yield from _transform_lines(work.arm, derivation)
         yield from derivation
         yield from ik.solution_lines(goal, steps)
 
@@ -171,18 +269,36 @@ def _add_solutions(work: Derivation, arm: Arm, target: Array, is_plain: bool) ->
     work.result = "solutions"
 
 
-def _add_rates(work: Derivation, arm: Arm, twist: Array, is_held: bool) -> None:
-    work.section("The joint rates, for the solution whose second joint is the greater")
-    why = r"It is $J \dot q$ for arm A." if is_held else "This is given."
+def _add_allowed(work: Derivation, arm: Arm, found: Solutions, limits: Array) -> Array:
+    """Add the solutions that are within the limits, and return them."""
+    bounds = numeric_limits(limits, work.givens["lengths"] or {})
+    allowed: Array = found.q[within(found, arm, bounds)]
+    work.section("The joint limits")
+    why = "Compare each joint with its limits."
+    work.step("allowed", "q", why, given, value=allowed, form=Rows(angles_of(arm)))
+    work.show_algebra("allowed", lambda _: limit_lines(found, arm, bounds))
+    work.hint("allowed", "Every joint of a solution must be within its limits.")
+    return allowed
+
+
+def _add_rates(work: Derivation, arm: Arm, twist: Array, source: str, is_held: bool) -> None:
+    which = "allowed solution" if source == "allowed" else "solution"
+    work.section(f"The joint rates, for the {which} whose second joint is the greater")
+    why = (
+        r"Differentiate the holding arm's $(x, y, \phi)$ by each joint, and multiply by its rates."
+    )
+    why = why if is_held else "This is given."
     work.step("world_twist", r"(v_x, v_y, \omega)_w", why, given, value=twist)
+    if is_held:
+        work.show_algebra("world_twist", lambda _: _holder_rate_lines(work))
     why = r"Turn the velocity back by the base's angle. $\omega$ is the same in both frames."
     work.step("twist", r"(v_x, v_y, \omega)", why, lambda world_twist, R: R.T @ world_twist)
     work.hint("twist", "A velocity is turned between frames, but not shifted.")
 
-    why = r"Differentiate B's $(x, y, \phi)$ by each joint, and put in that solution."
-    work.step("J_q", "J", why, _jacobian_at_the_greater, arm=arm, shift=0)
+    why = r"Differentiate this arm's $(x, y, \phi)$ by each joint, and put in that solution."
+    work.step("J_q", "J", why, _jacobian_at_the_greater, arm=arm, shift=0, solutions=Of(source))
     for shift in (-0.01, 0.01):  # After an error the angle may be π, which is also −π.
-        work.route("J_q", _jacobian_at_the_greater, arm=arm, shift=shift)
+        work.route("J_q", _jacobian_at_the_greater, arm=arm, shift=shift, solutions=Of(source))
     add_inverse(work, "rates")
     work.step(
         "rates",
@@ -192,7 +308,7 @@ def _add_rates(work: Derivation, arm: Arm, twist: Array, is_held: bool) -> None:
     )
     show_product(work, "rates", "J_inverse", "twist")
     work.mistake("rates", known.JACOBIAN_NOT_INVERTED, lambda J_q, twist: J_q.T @ twist)
-    work.hint("rates", "You need B's 3×3 Jacobian at that solution.")
+    work.hint("rates", "You need this arm's 3×3 Jacobian at that solution.")
 
 
 def _jacobian_at_the_greater(arm: Arm, solutions: Array, shift: float) -> Array:
@@ -296,7 +412,7 @@ def _heading(angle: float) -> float:
 _MEANINGS = {
     "pose": "The target (x, y, φ)",
     "twist": "The tool's (vx, vy, ω)",
-    "base": "The (x, y, φ) of the arm's base",
+    "base": "The arm's base: (x, y, φ), or a 3×3 or 4×4 matrix",
     "holder": "A second arm, whose tool faces this one",
     "holder_q": "That arm's joint values",
     "holder_rates": "That arm's joint rates",

@@ -23,8 +23,12 @@ from robokit.content.topics.shared.swept_region import (
     root,
     sketches,
 )
+from robokit.content.topics.shared.two_link_region import (
+    TwoLinks,
+    add_edges,
+    is_two_link,
+)
 from robokit.engine.scalars import Array
-from robokit.engine.typeset import Typeset
 from robokit.engine.typeset.by_hand import latex
 from robokit.engine.typeset.numerals import tex
 from robokit.maths.solvers.every_solution import ik_all
@@ -33,7 +37,7 @@ from robokit.tutor.common.notation import Notation
 from robokit.tutor.common.seeded_random import SeededRandom, require, rounded
 from robokit.tutor.working.algebra import AlgebraLine, Equation, Folded, Side, worked_out
 from robokit.tutor.working.answer_types.lists import Rows, Words
-from robokit.tutor.working.derivation import Derivation, Sample, Step, Values, given
+from robokit.tutor.working.derivation import Derivation, Sample, Values, given
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
 from robokit.views.exam.figure import Figure
@@ -61,14 +65,7 @@ REACHABLE_FOR_DEXTEROUS = KnownMistake(
 JOINT_LIMITS_LEFT_OUT = KnownMistake("joint limits left out", "Can joint 2 fold all the way?")
 
 
-class _Rings(Rows):
-    """Some rings, each with its inner and its outer radius. There may be none."""
-
-    def written(self, step: Step, rows: Array) -> Iterator[Typeset]:
-        yield from super().written(step, rows) if len(rows) else [Typeset("none", r"\text{none}")]
-
-
-_RINGS = _Rings((False, False))
+_RINGS = Rows((False, False))  # Each with its inner and its outer radius. There may be none.
 
 
 def derive(
@@ -93,7 +90,16 @@ def derive(
     else:
         add_extents(work, sweep)
     last = "reachable" if is_ring else work.names[-1]
-    work.show_after(last, lambda _: [description(sweep), *sketches(sweep)])
+    points = None if points is None else np.atleast_2d(points)
+    two_links = TwoLinks(sweep) if is_two_link(sweep) else None
+
+    def picture(_: Values) -> Iterator[AlgebraLine]:
+        yield description(sweep)
+        yield from sketches(sweep, points, two_links.marks() if two_links else None)
+
+    work.show_after(last, picture)
+    if two_links:
+        add_edges(work, two_links)
     if points is not None and poses is not None:
         raise TypeError("This topic takes points or poses, and not both.")
     if (targets := poses if points is None else points) is not None:

@@ -9,6 +9,7 @@ import numpy as np
 import sympy
 
 from robokit.arms.arm import Arm, linkage_of
+from robokit.arms.task import LINEAR
 from robokit.content.topics.shared.joint_limits import numeric_limits
 from robokit.content.topics.shared.motion_formulas import tidy
 from robokit.content.topics.shared.substitution import value_of
@@ -17,7 +18,7 @@ from robokit.engine.simplify import simplify
 from robokit.engine.typeset.by_hand import latex
 from robokit.tutor.working.algebra import AlgebraLine, Equation
 from robokit.tutor.working.derivation import Derivation, given
-from robokit.views.exam.regions import Region
+from robokit.views.exam.regions import Marks, Region
 
 _SAMPLES, _MOST_CORNERS, _MOST_NAMED = 120_000, 2000, 12
 
@@ -243,8 +244,19 @@ def description(sweep: Sweep) -> str:
     return " ".join(sentences)
 
 
-def sketches(sweep: Sweep) -> Iterator[AlgebraLine]:
-    """Draw a planar region with its corners, or two views of a solid one."""
+def sketches(
+    sweep: Sweep, points: Array | None = None, marks: Marks | None = None
+) -> Iterator[AlgebraLine]:
+    """Draw a planar region with its corners, or two views of a solid one, and some `points`.
+
+    `marks` replace the corners that would be read off the sketch.
+    """
+    asked = np.zeros((0 if points is None else len(points), 3))
+    if points is not None:
+        asked[:] = sweep.cloud[1][0]  # A planar arm's points leave out what never changes.
+        asked[
+            :, [i for i, x in enumerate(LINEAR) if x in sweep.arm.task or points.shape[1] == 3]
+        ] = points
     tips, (exact, rows) = sweep.cloud[1], sweep.corners
     spread = np.ptp(tips, axis=0)
     flat = 2 if not sweep.is_planar else int(spread.argmin() if spread[2] > 1e-9 else 2)
@@ -272,7 +284,7 @@ def sketches(sweep: Sweep) -> Iterator[AlgebraLine]:
     curves, named = sweep.tips(np.concatenate(paths)), dict[str, int]()
     for view, axes, caption in views:
         region, places = Region(np.append(view(tips), view(curves))), view(sweep.tips(rows))
-        if sweep.is_planar and not sweep.is_free.any():
+        if sweep.is_planar and not sweep.is_free.any() and not marks:
             # A point where joint 1 has only turned part of the way is no corner.
             is_turned = (sweep.axis == 0) & ~np.isclose(rows[:, :1], sweep.bounds[0]).any(axis=1)
             on_edge = np.flatnonzero(region.is_on_edge(places) & ~is_turned)
@@ -281,8 +293,15 @@ def sketches(sweep: Sweep) -> Iterator[AlgebraLine]:
             named = {
                 chr(65 + k): int(i) for k, i in enumerate(on_edge) if len(on_edge) <= _MOST_NAMED
             }
-        points = {name: places[i] for name, i in named.items()}
-        yield region.drawn(view(curves), points, axes, caption + sweep.drawn_for)
+        own = marks or Marks({name: places[i] for name, i in named.items()})
+        near = {f"P_{{{i}}}": p for i, p in enumerate(view(asked), 1) if region.is_near(p)}
+        if own.is_darker and own.is_darker(view(tips[:20_000])).any():
+            caption += " The darker part has two solutions, and the lighter part one."
+        caption += " The open dots are the centres of the end arcs." * bool(own.rings)
+        caption += " $P_i$ is the given point number $i$." * bool(near)
+        caption += " Points that are far outside are left out." * (len(near) < len(asked))
+        own = own._replace(dots={**own.dots, **near})
+        yield region.drawn(view(curves), own, axes, caption + sweep.drawn_for)
     for name, i in named.items():
         yield f"At $q = ({', '.join(map(latex, exact[i]))})$:"
         yield Equation(name, sweep.formula(Measure("", "", "", lambda p: [p[a], p[b]]), exact[i]))

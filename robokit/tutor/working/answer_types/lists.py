@@ -29,6 +29,8 @@ class Rows(ComparedByValue):
     angles: tuple[bool, ...]
 
     def written(self, step: Step, rows: Array) -> Iterator[Typeset]:
+        if not len(rows):
+            yield Typeset("none", r"\text{none}")
         for i, row in enumerate(rows):
             text, maths = (", ".join(map(write, row)) for write in (plain, latex))
             if len(row) > 1:
