@@ -30,7 +30,7 @@ def explain(
                          "ik", "workspace", "numerical_ik", "control"
     moves or transforms  "frames"
     a rotation or pose   "euler", "axis_angle", "logarithm"
-    a timing law, path   "timing", "path"
+    a timing law, path   "timing", "fitting", "path"
 
     The manual's pages in docs/topics have each topic's options. A wrong option lists them too.
 
