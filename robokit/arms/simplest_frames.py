@@ -19,6 +19,7 @@ from robokit.transforms import rot_z, transform
 
 _ROUNDED = 1e-4  # Files often write a right angle as 1.5708.
 _TINY = 1e-9
+_NEGATIVE_A = 0.3  # Its cost, where an offset costs 1.
 
 
 def with_simplest_frames(
@@ -38,8 +39,10 @@ def with_simplest_frames(
     _follow_the_links(rows, arm, standard)
     _move_offsets_to_sliders(rows)
     is_last_x_free = not ends_at_tool and is_zero(rows[-1].a, _TINY)
-    rows = _with_best_senses(rows, is_last_x_free)
+    rows, is_last_reversed = _with_best_senses(rows, is_last_x_free, ends_at_tool or is_last_x_free)
     with plain_arrays():
+        if is_last_reversed:
+            tool = np.diag([-1, -1, 1, 1]) @ tool
         if not ends_at_tool:  # The tool takes over what the last row does not need.
             last = rows[-1]
             theta = last.theta if is_last_x_free else 0
@@ -98,24 +101,30 @@ def _move_offsets_to_sliders(rows: list[DHRow]) -> None:
             rows[i : i + 2] = replace(row, theta=_angle(row.theta + turn)), replace(below, theta=0)
 
 
-def _with_best_senses(rows: list[DHRow], is_last_x_free: bool) -> list[DHRow]:
-    """Where two axes meet, x may point either way. Find the best choice for all of them."""
+def _with_best_senses(
+    rows: list[DHRow], is_last_x_free: bool, keeps_last_x: bool
+) -> tuple[list[DHRow], bool]:
+    """Each x may point either way. Find the best rows, and whether they reverse the last x."""
     # The best rows so far and their cost, by whether the latest x is reversed.
     best: dict[bool, tuple[float, list[DHRow]]] = {False: (0, [])}
     for i, row in enumerate(rows, 1):
         is_last = i == len(rows)
-        choices = (False, True) if is_zero(row.a, _TINY) and not is_last else (False,)
+        choices = (False,) if is_last and keeps_last_x else (False, True)
         found = {}
         for reverses in choices:
             options = []
             for was_reversed, (cost, above) in best.items():
                 theta = _angle(row.theta + np.pi * (reverses - was_reversed))
-                new = replace(row, alpha=_angle(-row.alpha) if reverses else row.alpha, theta=theta)
+                new = replace(row, theta=theta)
+                if reverses:
+                    new = replace(new, alpha=_angle(-row.alpha), a=0 - row.a)
                 added = 0 if is_last and is_last_x_free else _cost(new)
+                added += _NEGATIVE_A * (reverses and not is_zero(row.a, _TINY))
                 options.append((round(cost + added, 6), [*above, new]))
             found[reverses] = min(options, key=lambda option: option[0])
         best = found
-    return best[False][1]
+    is_reversed = min(best, key=lambda x: best[x][0])
+    return best[is_reversed][1], is_reversed
 
 
 def _cost(row: DHRow) -> float:

@@ -84,6 +84,8 @@ def derive(
     goes_on = add_rotation_test(work, R)
     if time is not None:
         _add_spin(work, R, time)
+    elif R.dtype == object:
+        work.section("The axis and the angle", "These need a rotation in numbers. Put some in.")
     if not goes_on:
         return
     turn = R = nearest_rotation(work, "R", R)

@@ -14,6 +14,7 @@ import numpy as np
 from robokit.arms.arm import Arm, linkage_of, with_table
 from robokit.arms.dh import dh_link, with_joint_value
 from robokit.arms.frame_assignment import DHTable
+from robokit.arms.own_frames import with_own_frames
 from robokit.arms.simplest_frames import with_simplest_frames
 from robokit.content.mistakes import catalogue as known
 from robokit.content.topics.shared.arm_statements import (
@@ -58,6 +59,7 @@ from robokit.tutor.working.derivation import (
 from robokit.tutor.working.exact_values import factors_out
 from robokit.tutor.working.question import Question, samples_for
 from robokit.tutor.working.topic import Topic
+from robokit.views.exam.drawings import drawings_at
 from robokit.views.exam.figure import Figure
 
 WORDS = ("Ra", "Rda", "Rdt", "Rat", "Rdat", "Pt", "Pat", "Pa")
@@ -82,20 +84,26 @@ def derive(
     q: OneQ = None,
     last_frame: str = "simplest",
     offsets: bool = True,
+    frames: str = "simplest",
 ) -> None:
     """Assign DH frames, and find the table and the tool's pose; at q, also its pose in the world.
 
     The convention is by default the arm's own, or "modified" if it has no table.
     With last_frame="tool", the last frame is given: it is as like the tool's as it can be.
     Without `offsets`, each joint's variable is the whole of its row's θ or d.
+    With frames="given", the frames are the walk's own, and no other table is right.
     """
+    check_option("frames", frames, ("simplest", "given"))
     check_option("last_frame", last_frame, ("simplest", "tool"))
     if not isinstance(offsets, bool):
         raise TypeError(f"offsets is {offsets!r}; expected True or False.")
     convention = convention or arm.convention or "modified"
-    drawn = with_simplest_frames(
-        arm, convention, ends_at_tool=last_frame == "tool", allows_root=not offsets
-    )
+    if frames == "given":
+        drawn = with_own_frames(arm, convention)
+    else:
+        drawn = with_simplest_frames(
+            arm, convention, ends_at_tool=last_frame == "tool", allows_root=not offsets
+        )
     framed = drawn if offsets else _without_offsets(drawn)
     # Two tables are compared by how they move, so the lengths must be the same in every sample.
     lengths = {x: 0.4 * np.sqrt(2 + 5 * i) for i, x in enumerate(linkage_of(arm).dimensions)}
@@ -105,8 +113,16 @@ def derive(
         "has_free_base": has_base(framed) and not arm.dh,
         "has_given_end": last_frame == "tool",
     }
+    if frames == "given":
+        choices = {"has_given_frames": True}
     _add_table(work, framed, lengths, choices)
-    show = partial(placement, drawn, chose_base=choices["has_free_base"], offsets=offsets)
+    show = partial(
+        placement,
+        drawn,
+        chose_base=has_base(framed) and not arm.dh,
+        offsets=offsets,
+        are_given=frames == "given",
+    )
     work.show_algebra("table", lambda values: [*show(_table(framed)), "Collect the rows."])
     if not offsets:
         start = _exact([row.d if row.prismatic else row.theta for row in drawn.dh or ()])
@@ -116,6 +132,7 @@ def derive(
     work.section("In the world")
     if q is not None:
         _add_world_pose(work, _exact(framed.base), as_array("q", q.tolist(), symbols=False))
+        work.show_after("R_we", lambda _: drawings_at(framed, q))
     elif has_base(framed):
         _add_base(work, _exact(framed.base))
         _add_world_position(work, "p")
@@ -176,6 +193,8 @@ def _add_table(
     form = DHTableAnswer(numeric, table, evaluate, mistakes, **choices)
     work.section("The frames and the table")
     why = f"{_FRAMES[convention]} Other choices of frames give other tables, which are as good."
+    if form.has_given_frames:
+        why = "The frames are given, so only one table is right."
     work.step("table", _columns(convention), why, given, value=table, form=form)
     shifted = table.copy()
     shifted[:, :2] = np.roll(table[:, :2], 1 if is_standard(arm) else -1, axis=0)
@@ -203,14 +222,14 @@ def _add_tool_pose(work: Derivation, arm: Arm) -> None:
     for i in range(arm.n):
         label, row = symbol("T", i, i + 1), Of("table", itemgetter(i))
         why = "" if i else f"Put each row into the matrix of {CONVENTIONS[convention]}."
-        work.step(f"T_{i}", label, why, _link, row=row, convention=convention)
-        work.aliases[name("T", i, i + 1)] = f"T_{i}"
-    work.show_algebra("T_0", lambda values: [_general_link(convention), "The rows give, in turn:"])
+        work.step(name("T", i, i + 1), label, why, _link, row=row, convention=convention)
+        work.aliases[f"T_{i}"] = name("T", i, i + 1)
+    work.show_algebra("T_01", lambda values: [_general_link(convention), "The rows give, in turn:"])
     work.section("The tool's pose")
     has_tool = not all(is_zero(x, 1e-9) for x in (tool - IDENTITY).flat)
     why = rf"The tool's frame is not $\{{{arm.n}\}}$. Read its axes and origin in that frame."
     work.step("tool", symbol("T", arm.n, "e") * has_tool, why, given, value=tool, exact=tool.copy)
-    links = [Of(f"T_{i}") for i in range(arm.n)]
+    links = [Of(name("T", i, i + 1)) for i in range(arm.n)]
     why = "Multiply outwards from the base" + ", and end with the tool's transform" * has_tool
     work.step("T", "T_{0e}", f"{why}.", product, links=links)
     work.show_algebra(
@@ -247,9 +266,9 @@ def _general_link(convention: str) -> Equation:
 
 def _products(values: Values, n: int, has_tool: bool) -> Iterator[AlgebraLine]:
     """Multiply in one link at a time, while the result fits on a board."""
-    so_far = np.array(values["T_0"])
+    so_far = np.array(values["T_01"])
     for i in range(2, n + has_tool):
-        so_far = simplified_product(so_far, np.array(values[f"T_{i - 1}"]))
+        so_far = simplified_product(so_far, np.array(values[name("T", i - 1, i)]))
         if max(len(str(x)) for x in so_far.flat) > _LONGEST_ENTRY:
             return
         factors = f"{symbol('T', 0, i - 1)} {symbol('T', i - 1, i)}"
@@ -430,6 +449,7 @@ def _described(arm: Arm) -> list[str]:
 
 _MEANINGS = {
     "convention": "The DH convention",
+    "frames": "Type given if the question fixes the frames, and the walk goes through them",
     "last_frame": "Type tool if the table must end in the tool's frame",
     "offsets": "Keep the walk's zeros, so that the table may have offsets",
 }

@@ -15,6 +15,7 @@ from robokit.content.topics.shared.euler_algebra import (
     EulerAlgebra,
     rate_equations,
 )
+from robokit.content.topics.shared.euler_in_symbols import add_formulas, add_unknowns
 from robokit.content.topics.shared.meanings import MEANINGS
 from robokit.content.topics.shared.moves import (
     MaybeWrittenRotation,
@@ -33,6 +34,7 @@ from robokit.content.topics.shared.rotation_steps import (
 from robokit.content.topics.shared.spaces import add_space
 from robokit.engine.formulas import Kind
 from robokit.engine.scalars import Array
+from robokit.engine.simplify import product
 from robokit.engine.typeset.by_hand import latex
 from robokit.engine.typeset.numerals import tex
 from robokit.maths.ch04_angles import SEQUENCES, AngleSequence, euler_angles, rotation_of_angles
@@ -40,6 +42,7 @@ from robokit.transforms import wrap
 from robokit.tutor.common.seeded_random import SeededRandom
 from robokit.tutor.working.algebra import Equation, product_of
 from robokit.tutor.working.answer_types.lists import OneRow, Rows
+from robokit.tutor.working.answer_types.roots import RootAngles
 from robokit.tutor.working.answer_types.spans import Span
 from robokit.tutor.working.derivation import Derivation, Of, Sample, given
 from robokit.tutor.working.question import Question
@@ -78,7 +81,12 @@ def derive(
     euler_angles(sequence, np.eye(3))  # This checks the sequence.
     _check_options(R, initial, start, omega, rates, locked)
     if R is not None and R.ndim == 2:
-        if not add_rotation_test(work, R):
+        if not add_rotation_test(work, R, takes_symbols=True):
+            return
+        if symbols_in(R) or (initial is not None and symbols_in(initial)):
+            if any(x is not None for x in (omega, rates, locked)):
+                raise TypeError("The options omega, rates and locked need a rotation in numbers.")
+            _add_in_symbols(work, sequence, R, initial)
             return
         R = nearest_rotation(work, "R", R)
         if initial is not None:
@@ -104,6 +112,15 @@ def derive(
     _add_lock(work, algebra)
     if locked is not None:
         _add_lost(work, sequence, locked)
+
+
+def _add_in_symbols(work: Derivation, sequence: str, R: Array, initial: Array | None) -> None:
+    if initial is not None:
+        add_relative_rotation(work, initial, R)
+        R = product(tidy(initial.T), tidy(R))
+    algebra = EulerAlgebra(sequence, add_unknowns(work, R))
+    _add_rotation(work, algebra)
+    add_formulas(work, algebra, R)
 
 
 def _check_options(
@@ -142,7 +159,7 @@ def _about(is_fixed: int, sequence: str) -> str:
 def _add_rotation(work: Derivation, algebra: EulerAlgebra) -> None:
     kind = "fixed" if algebra.sequence.is_fixed else "moving"
     work.section("The rotation, in symbols")
-    work.name_values(phi=np.array(ANGLES), is_fixed=int(kind == "fixed"))
+    work.name_values(phi=np.array(algebra.unknowns), is_fixed=int(kind == "fixed"))
     work.mistake("is_fixed", FIXED_AND_MOVING_AXES_MIXED_UP, given, value=kind != "fixed")
     why = (
         f"Each turn about a {kind} axis multiplies on the {'left' if kind == 'fixed' else 'right'}."
@@ -289,7 +306,7 @@ def _add_lock(work: Derivation, algebra: EulerAlgebra) -> None:
         why,
         lambda dets: np.array(TURNS)[np.abs(dets) < 1e-6, None],
         dets=dets,
-        form=Rows((True,)),
+        form=RootAngles((True,), ANGLES[1]),
     )
     work.hint("lock", r"Find $\det T$.")
     work.show_after("lock", algebra.lost_motions)

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from functools import partial
 
+import numpy as np
 import sympy
 
-from robokit.arms.arm import Arm
+from robokit.arms.arm import Arm, typical
 from robokit.arms.dh import dh_link
 from robokit.content.topics.shared.givens import OneQ
 from robokit.content.topics.shared.link_transforms import (
@@ -17,18 +18,29 @@ from robokit.content.topics.shared.link_transforms import (
     product,
 )
 from robokit.content.topics.shared.meanings import MEANINGS
-from robokit.engine.scalars import array_of
+from robokit.engine.scalars import array_of, atan2, exact_angle, is_number
 from robokit.tutor.working.algebra import AlgebraLine, Equation, Folded, product_of, sum_of
+from robokit.tutor.working.answer_types.lists import OneRow
 from robokit.tutor.working.derivation import Derivation, Of, Step, Values, given, origin, rotation
 from robokit.tutor.working.exact_values import ExactValues
 from robokit.tutor.working.topic import Topic
+from robokit.views.exam.drawings import drawings_at, moves_in_xy_plane
 
 _LONGEST_ENTRY = 120
 
 
 def derive(work: Derivation, arm: Arm, *, q: OneQ = None) -> None:
-    """Multiply the link transforms, and read off p and R."""
+    """Multiply the link transforms, and read off p and R; for a planar arm, also (x, y, φ)."""
     work.put_in(q)
+    add_pose(work, arm)
+    if moves_in_xy_plane(arm):
+        _add_planar_pose(work, arm)
+    if q is not None:
+        work.show_after("R", lambda _: drawings_at(arm, q))
+
+
+def add_pose(work: Derivation, arm: Arm) -> None:
+    """Add the link transforms, their products, p and R."""
     add_links(work)
     add_products(work, shown=work.arm.n + 1)
     T = "T_0e"
@@ -48,6 +60,31 @@ def derive(work: Derivation, arm: Arm, *, q: OneQ = None) -> None:
     work.add("R", given, {"value": Of(T, rotation)}, label="R", why=why, beside=True)
     work.result = work.aliases["T"] = T
     work.hint(T, "Write one transform for each link, and multiply outwards from the base.")
+
+
+def _add_planar_pose(work: Derivation, arm: Arm) -> None:
+    still = np.zeros(arm.n)
+    x, y, z = array_of(arm.pose(still))[:3, 0]
+    if not is_number(z) or abs(z) > 1e-9:  # Then the tool's x axis has no angle in the plane.
+        return
+    start = atan2(y, x)
+    senses = typical(arm)[0].axes(still).directions[:, 2].round().astype(int)
+    turns = [int(k) * exact_angle(q) for k, q in zip(senses, work.q, strict=True) if k]
+    phi = np.array([sympy.Add(exact_angle(float(start) if is_number(start) else start), *turns)])
+    work.section("The pose in the plane")
+    why = r"The tool's $x$ axis makes the angle $\phi$ with the base's. Turns about $z$ add up."
+    work.step("phi", r"\phi", why, given, value=phi, exact=phi.copy, form=OneRow((True,)))
+    work.hint("phi", r"The first column of $R$ is $(\cos\phi, \sin\phi, 0)$.")
+    work.add(
+        "r",
+        lambda p, phi: np.array([*p[:2], *phi]),
+        {"p": Of("p"), "phi": Of("phi")},
+        label="r",
+        why=r"Collect $r = (x, y, \phi)$.",
+        form=OneRow((False, False, True)),
+        is_direct=True,
+        tidy=given,
+    )
 
 
 def _general_link(convention: str) -> Iterator[AlgebraLine]:

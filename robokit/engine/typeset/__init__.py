@@ -17,7 +17,7 @@ from robokit.engine.typeset.letters import GREEK, TO_SUBSCRIPT
 
 _JOINT_ANGLE = re.compile(r"(?:q|theta|th|θ)_?(\d+)")
 _JOINT_RATE = re.compile(r"(q|theta|d)(?:d|_?dot)_?(\d+)")
-_NAMED_ANGLES = ("alpha", "beta", "gamma", "theta", "phi")  # sin α is written sα.
+_NAMED_ANGLES = ("alpha", "beta", "gamma", "theta", "phi", "chi", "psi")  # sin α is written sα.
 
 
 @dataclass(frozen=True, repr=False)

@@ -136,6 +136,8 @@ class Diagnosis:
         if found and not found.wrong.any():
             self._right[step.name] = answer
             rows = f"on rows {found.named}" if found.named and true.shape[1] == 6 else ""
+            if isinstance(step.form, ComparedByValue):
+                rows = step.form.remark_if_right(answer, true)
             return Finding(step.name, "right", rows), found
         if found and self._follows(step, answer):
             return Finding(step.name, "follows"), found

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from robokit.arms.arm import has_symbols
-from robokit.engine.scalars import Array
+from robokit.arms.arm import Arm, has_symbols, typical
+from robokit.engine.scalars import Array, is_number
 from robokit.engine.typeset import Typeset
+from robokit.engine.typeset.numerals import tex
 from robokit.engine.typeset.prose import in_maths
 from robokit.views.exam import Drawing, draw
 from robokit.views.exam.body import screen_of
@@ -50,6 +51,35 @@ def drawings_of(figure: Figure | None) -> list[Drawing]:
         )
         drawings.append(Drawing(sheet, _IN_PLACE.format(_STICKS * bool(sticks)) * bool(drawings)))
     return drawings
+
+
+def drawings_at(arm: Arm, q: Array) -> list[Drawing]:
+    """Draw an arm at q as a stick figure, with the tool's frame. There is none for q in symbols."""
+    if not all(map(is_number, q)):
+        return []
+    numeric, q = typical(arm)[0], q.astype(float)
+    tool = numeric.pose(q)
+    if numeric.dh:
+        corners = Skeleton.of(numeric, q).corners(q)
+    else:  # A slider has a corner where it starts, and one where it ends.
+        origins = numeric.frames(q)[: arm.n + 1, :3, 3]
+        starts = origins[1:] - numeric.axes(q).directions * (q * arm.prismatic)[:, None]
+        corners = np.vstack(
+            [origins[0], np.hstack([starts, origins[1:]]).reshape(-1, 3), tool[:3, 3]]
+        )
+    is_flat = moves_in_xy_plane(numeric) and np.ptp(corners[:, 2]) < 1e-9
+    base = "0" if np.allclose(numeric.base, np.eye(4)) else "w"
+    figure = Figure(numeric, q, frames={base: np.eye(4), "e": tool})
+    cameras = [(-90, 90)] if is_flat else [(32, 24), (58, 24), (-58, 24)]
+    sheets = (_to_scale(figure, [corners], *x) for x in cameras)
+    caption = f"The arm at $q = {tex(q)}$" + ", with made-up lengths" * has_symbols(arm)
+    return [Drawing(min(sheets, key=lambda x: round(x.clutter, 3)), f"{caption}.")]
+
+
+def moves_in_xy_plane(arm: Arm) -> bool:
+    """Say whether every joint turns about ±z, or slides at a right angle to z."""
+    heights = typical(arm)[0].axes(np.zeros(arm.n)).directions[:, 2]
+    return bool(np.allclose(np.abs(heights), ~arm.prismatic))
 
 
 def _to_scale(figure: Figure, sticks: list[Array], azimuth: float, elevation: float) -> Canvas:

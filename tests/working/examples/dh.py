@@ -12,5 +12,6 @@ EXAMPLES = [
     (POLAR, "dh", {"convention": "standard", "q": [np.pi / 2, 0.3, 1]}),
     (POLAR, "dh", {"convention": "modified", "offsets": False}),
     (SCARA, "dh", {"convention": "standard", "last_frame": "tool"}),
+    (rk.Arm.from_text("Rz(q1) Tx(-L) Rx(90°) Tz(q2)"), "dh", {"frames": "given"}),
     (ON_A_RAIL, "dh", {"convention": "standard"}),
 ]

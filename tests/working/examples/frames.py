@@ -38,4 +38,7 @@ EXAMPLES = [
     (WALK, "screws", {"q": [sp.pi / 2, 0, 1], "frame": "body"}),
     (rk.scara(), "screws", {"q": [0.3, -1, 0.1, 2]}),
     (WALK, "pose", {}),
+    (rk.planar(2, 1), "pose", {"q": [0.3, 1.1]}),
+    ("Rz(α) Ry(β)", "euler", {"sequence": "moving_xyz"}),
+    ("Rz(a) Rz(b)", "euler", {"sequence": "fixed_zyz", "initial": "Rz(90°)"}),
 ]

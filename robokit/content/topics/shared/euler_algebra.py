@@ -33,27 +33,32 @@ _ENTRIES = {sympy.Symbol(f"r_{i + 1}{j + 1}"): (i, j) for i, j in product(range(
 class EulerAlgebra:
     """The lines of algebra for one sequence, such as "moving_zyz"."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, unknowns: tuple[Any, ...] = ANGLES) -> None:
+        self.unknowns = self.alpha, self.beta, self.gamma = unknowns
         self.sequence = SEQUENCES[name]
-        self.angles = ANGLES[self.sequence.order]  # Those of R's factors, from the left.
+        self.angles = self.unknowns[self.sequence.order]  # Those of R's factors, from the left.
         self.names = [
             rf"R_{'xyz'[k]}(\{x})" for k, x in zip(self.sequence.axes, self.angles, strict=True)
         ]
         # One entry of R holds `alone`, and the rest of its row and column have the factor `shared`.
-        functions = [sympy.cos(BETA), sympy.sin(BETA)]
+        functions = [sympy.cos(self.beta), sympy.sin(self.beta)]
         self.alone, self.shared = functions[:: 1 if self.sequence.repeats_an_axis else -1]
         right = sympy.pi / 2
         self.locks = [sympy.S.Zero, sympy.pi] if self.sequence.repeats_an_axis else [right, -right]
 
-    def factors(self, phi: Any = ANGLES) -> list[Array]:
+    def factors(self, phi: Any = None) -> list[Array]:
         """Return the three plain rotations of R, from the left."""
+        phi = self.unknowns if phi is None else phi
         pairs = zip(self.sequence.axes, phi[self.sequence.order], strict=True)
         return [tidy((rot_x, rot_y, rot_z)[k](x)) for k, x in pairs]
 
-    def rotation(self, beta: Any = BETA) -> Array:
+    def rotation(self, beta: Any = None) -> Array:
         """Return R in symbols, with sums of angles joined."""
+        beta = self.beta if beta is None else beta
         with plain_arrays():
-            return simplify(rotation_of_angles(self.sequence, np.array([ALPHA, beta, GAMMA])))
+            return simplify(
+                rotation_of_angles(self.sequence, np.array([self.alpha, beta, self.gamma]))
+            )
 
     def sign_at(self, beta: Any) -> int:
         """Return 1 if only α + γ matters at this lock, and −1 if only α − γ does."""
@@ -71,25 +76,29 @@ class EulerAlgebra:
         R = self.rotation()
         where = {r: R[place] for r, place in _ENTRIES.items()}
         alone = _entry(R, self.alone)
-        yield r"Call the given entries $r_{ij}$. One entry of $R$ holds $\beta$ alone."
+        yield rf"Call the given entries $r_{{ij}}$. One entry of $R$ holds $\{self.beta}$ alone."
         yield Equation(alone, self.alone, where=where)
-        yield r"The rest of its row and column hold $\beta$ with one other angle."
-        for angle in (ALPHA, GAMMA):
+        yield rf"The rest of its row and column hold $\{self.beta}$ with one other angle."
+        for angle in (self.alpha, self.gamma):
             for f in (sympy.sin, sympy.cos):
                 yield Equation(
                     _entry(R, self.shared * f(angle)), self.shared * f(angle), where=where
                 )
-        y, x = self._pair(R, ALPHA)
+        y, x = self._pair(R, self.alpha)
         root = PLUS_MINUS * sympy.sqrt(y**2 + x**2)
-        yield r"Square and add the first two, which removes $\alpha$. Each sign gives a solution."
+        yield rf"Square and add the first two, to remove $\{self.alpha}$. Both signs are valid."
         yield Equation(self.shared, root, where=where)
         both = {self.alone: alone, self.shared: root}
-        yield Equation(BETA, atan2_side(both[sympy.sin(BETA)], both[sympy.cos(BETA)]), where=where)
+        yield Equation(
+            self.beta,
+            atan2_side(both[sympy.sin(self.beta)], both[sympy.cos(self.beta)]),
+            where=where,
+        )
         yield (
             f"If ${latex(self.shared)}$ is not 0, divide by it. Only its sign matters to atan2, so "
             "take the upper signs together, or the lower signs together."
         )
-        for angle in (ALPHA, GAMMA):
+        for angle in (self.alpha, self.gamma):
             signed = (PLUS_MINUS * x for x in self._pair(R, angle))
             yield Equation(angle, atan2_side(*signed), where=where)
 
@@ -98,14 +107,16 @@ class EulerAlgebra:
 
     def singular_case(self, beta: Any) -> Lines:
         """Show that only a sum or a difference is fixed at one of the locks."""
-        R, combined = self.rotation(beta), ALPHA + self.sign_at(beta) * GAMMA
+        R, combined = self.rotation(beta), self.alpha + self.sign_at(beta) * self.gamma
         where = {r: R[place] for r, place in _ENTRIES.items()}
         yield (
-            rf"At $\beta = {latex(beta)}$ the first and last turns are about one line, so only "
-            f"${latex(combined)}$ is fixed."
+            rf"At $\{self.beta} = {latex(beta)}$ the first and last turns are about one line, "
+            f"so only ${latex(combined)}$ is fixed."
         )
         yield Equation("R", R)
-        yield Equation(combined, atan2_side(*_locked_pair(R, combined)), where=where | {GAMMA: 0.2})
+        yield Equation(
+            combined, atan2_side(*_locked_pair(R, combined)), where=where | {self.gamma: 0.2}
+        )
 
     def singular_cases(self) -> Lines:
         """Show both locks."""
@@ -119,8 +130,11 @@ class EulerAlgebra:
         yield Folded("The singular cases, which do not arise here", self.singular_cases())
         yield "Now put in the numbers."
         yield Equation("R", tidy(given))
-        pairs = {x: np.array([float(r.subs(at)) for r in self._pair(R, x)]) for x in (ALPHA, GAMMA)}
-        size, (y, x) = np.hypot(*pairs[ALPHA]), map(latex, tidy(pairs[ALPHA]))
+        pairs = {
+            x: np.array([float(r.subs(at)) for r in self._pair(R, x)])
+            for x in (self.alpha, self.gamma)
+        }
+        size, (y, x) = np.hypot(*pairs[self.alpha]), map(latex, tidy(pairs[self.alpha]))
         root = rf"\pm\sqrt{{\left({y}\right)^2 + \left({x}\right)^2}}"
         yield Equation(
             latex(self.shared),
@@ -130,7 +144,7 @@ class EulerAlgebra:
         for sign, words in ((1, "upper"), (-1, "lower")):
             both = {self.alone: _entry(R, self.alone).subs(at), self.shared: sign * size}
             yield f"With the {words} signs:"
-            yield atan2_equation(r"\beta", both[sympy.sin(BETA)], both[sympy.cos(BETA)])
+            yield atan2_equation(r"\beta", both[sympy.sin(self.beta)], both[sympy.cos(self.beta)])
             for angle, pair in pairs.items():
                 yield atan2_equation(latex(angle), *(sign * pair))
         checks = (
@@ -138,19 +152,34 @@ class EulerAlgebra:
         )
         yield Folded("Check: both solutions give R back", checks)
 
+    def arguments(self, given: Array) -> Array:
+        """Return the (y, x) of each angle's atan2, with the upper signs, in the given symbols."""
+        R, at = self.rotation(), {r: given[place] for r, place in _ENTRIES.items()}
+        first, last = ([r.xreplace(at) for r in self._pair(R, x)] for x in self.unknowns[::2])
+        squares = np.array([y**2 + x**2 for y, x in (first, last)])
+        root = sympy.sqrt(min([*squares, *simplify(squares)], key=sympy.count_ops))
+        middle = [_entry(R, self.alone).xreplace(at), root]
+        return np.array([first, middle[:: -1 if self.sequence.repeats_an_axis else 1], last])
+
+    def locked_arguments(self, given: Array, beta: Any) -> list[Any]:
+        """Return the (y, x) whose atan2 is the sum or the difference that is fixed at a lock."""
+        pair = _locked_pair(self.rotation(beta), self.alpha + self.sign_at(beta) * self.gamma)
+        return [x.xreplace({r: given[place] for r, place in _ENTRIES.items()}) for x in pair]
+
     def locked_solution(self, given: Array, beta: Any) -> Lines:
         """Show the sum or the difference for a rotation that is at gimbal lock."""
-        at = {r: given[place] for r, place in _ENTRIES.items()}
-        combined, alone = ALPHA + self.sign_at(beta) * GAMMA, _entry(self.rotation(), self.alone)
+        combined, alone = (
+            self.alpha + self.sign_at(beta) * self.gamma,
+            _entry(self.rotation(), self.alone),
+        )
         yield Folded("The regular case, which does not arise here", self.formulas())
         yield Equation("R", tidy(given))
         yield (
-            f"Here ${latex(self.alone)} = {latex(alone)} = {self.alone.subs(BETA, beta)}$, so "
+            f"Here ${latex(self.alone)} = {latex(alone)} = {self.alone.subs(self.beta, beta)}$, so "
             f"${latex(self.shared)} = 0$. This is gimbal lock."
         )
         yield from self.singular_case(beta)
-        pair = _locked_pair(self.rotation(beta), combined)
-        yield atan2_equation(latex(combined), *(x.subs(at) for x in pair))
+        yield atan2_equation(latex(combined), *self.locked_arguments(given, beta))
 
     def columns(self, values: Values) -> Lines:
         """Find the axis of each turn in the base's axes."""
@@ -160,11 +189,17 @@ class EulerAlgebra:
         for n, (k, angle) in enumerate(zip(self.sequence.axes, self.angles, strict=True)):
             name = " ".join([*self.names[:n], f"e_{'xyz'[k]}"])
             yield rf"The column for $\dot\{angle}$:"
-            yield Equation(name, product_of(*factors[:n], UNIT[k]), T[:, ANGLES.index(angle)])
+            yield Equation(
+                name, product_of(*factors[:n], UNIT[k]), T[:, self.unknowns.index(angle)]
+            )
 
     def determinant(self, values: Values) -> Lines:
         """Expand det T along the column that is a base axis."""
-        T, row, column = array_of(values["T"]), self.sequence.axes[0], ANGLES.index(self.angles[0])
+        T, row, column = (
+            array_of(values["T"]),
+            self.sequence.axes[0],
+            self.unknowns.index(self.angles[0]),
+        )
         minor = np.delete(np.delete(T, row, 0), column, 1)
         (a, b), (c, d) = minor
         bars, terms = determinant_side(minor), ([a, d], [-1, b, c])
@@ -175,7 +210,7 @@ class EulerAlgebra:
     def lost_motions(self, values: Values) -> Lines:
         """Say, at each lock, which rates do nothing and which ω cannot be made."""
         for beta in self.locks:
-            T = array_of(sympy.Matrix(values["T"]).subs(BETA, beta))
+            T = array_of(sympy.Matrix(values["T"]).subs(self.beta, beta))
             idle = np.array([1, 0, -self.sign_at(beta)])
             yield rf"At $\beta = {latex(beta)}$, $T$ has rank 2, and these rates give $\omega = 0$."
             yield Equation(r"T \dot\phi", product_of(T, idle), 0 * idle)

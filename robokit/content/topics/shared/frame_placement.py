@@ -17,7 +17,9 @@ from robokit.views.exam.dh_frames import frame_drawing
 _MOST_DRAWN = 8  # Joints.
 
 
-def placement(arm: Arm, table: Array, *, chose_base: bool, offsets: bool) -> Iterator[AlgebraLine]:
+def placement(
+    arm: Arm, table: Array, *, chose_base: bool, offsets: bool, are_given: bool
+) -> Iterator[AlgebraLine]:
     """Explain each frame of an arm, and each row of a table that is in its symbols."""
     numeric, is_modified = typical(arm)[0], arm.convention == "modified"
     axes = numeric.base[:3, :3].T @ numeric.frames(np.zeros(arm.n))[:, :3, :3]
@@ -38,7 +40,8 @@ def placement(arm: Arm, table: Array, *, chose_base: bool, offsets: bool) -> Ite
     yield first + "The directions below are those in the starting pose."
     for i in range(1, arm.n + 1):
         x, z = (direction(axes[i][:, k], "0") for k in (0, 2))
-        yield rf"Frame $\{{{i}\}}$. {_rule(arm, table, i)} So $z_{{{i}}}$ is along {z}, and " + (
+        rule = "As given," if are_given else f"{_rule(arm, table, i)} So"
+        yield rf"Frame $\{{{i}\}}$. {rule} $z_{{{i}}}$ is along {z}, and " + (
             f"$x_{{{i}}}$ along {x}."
         )
         if body:
@@ -117,16 +120,20 @@ def _readings(arm: Arm, row: Array, axes: Array, i: int) -> Iterator[str]:
             return f"Along ${along}$, there is no gap between {lines[0]} and {lines[1]}"
         return f"Along ${along}$, go from {lines[0]} to {lines[1]}"
 
+    def entry(letter: str, index: int, value: Any) -> str:
+        name = f"{letter}_{{{index}}}"
+        if name in latex(value):  # The arm has a symbol with the parameter's own name.
+            return f"the entry for ${letter}$ is ${latex(value)}$."
+        return f"${name} = {latex(value)}$."
+
     x, z = f"x_{{{k}}}", f"z_{{{m}}}"
     moves = f", and joint {i} {'slides' if slides else 'turns'} here"
     on_x = [
-        rf"{turn('z', 2, x, axes[k][:, 0])}: $\alpha_{{{k}}} = {latex(alpha)}$.",
-        f"{slide('z', x, a)}: $a_{{{k}}} = {latex(a)}$.",
+        f"{turn('z', 2, x, axes[k][:, 0])}: " + entry(r"\alpha", k, alpha),
+        f"{slide('z', x, a)}: {entry('a', k, a)}",
     ]
     on_z = [
-        f"{turn('x', 0, z, axes[m][:, 2])}{'' if slides else moves}: "
-        rf"$\theta_{{{i}}} = {latex(theta)}$.",
-        f"{slide('x', z, d)}{moves if slides else ''}: "
-        f"$d_{{{i}}}{'$ is $' if slides else ' = '}{latex(d)}$.",
+        f"{turn('x', 0, z, axes[m][:, 2])}{'' if slides else moves}: " + entry(r"\theta", i, theta),
+        f"{slide('x', z, d)}{moves if slides else ''}: " + entry("d", i, d),
     ]
     yield from on_x + on_z if is_modified else on_z + on_x[::-1]

@@ -8,10 +8,11 @@ import numpy as np
 
 from robokit.engine.checks import as_directions, as_poses, as_rotations, as_vectors
 from robokit.engine.formulas import Kind, plain_arrays
-from robokit.engine.scalars import Array, is_number
+from robokit.engine.scalars import Array, exact_angle, is_number
 from robokit.engine.simplify import simplify
+from robokit.engine.typeset.numerals import friendly
 from robokit.transforms import rot_axis, transform
-from robokit.tutor.working.written_values import as_written, at_any_values
+from robokit.tutor.working.written_values import as_written, at_any_values, symbols_in
 
 _MOST_MOVES = 12
 _START = re.compile(r"[\s,;*·@]*(?:then\s+)?(Rot|Trans|[RTD])_?([xyz]?)\s*\(", re.IGNORECASE)
@@ -62,7 +63,24 @@ def read_moves(text: str) -> list[FrameMove]:
             raise ValueError(f"There are too many moves; expected at most {_MOST_MOVES}.")
     if any(said) and not all(said):
         raise ValueError(f"Move {said.index(False) + 1} needs the word fixed or moving after it.")
-    return moves
+    has_symbols = any(symbols_in(x.vector, np.array([x.angle])) for x in moves)
+    return [*map(_exact, moves)] if has_symbols else moves
+
+
+def _exact(move: FrameMove) -> FrameMove:
+    """Keep numbers such as √2/2 exact, for a result in symbols."""
+    if move.angle is None:
+        return move
+    return move._replace(
+        vector=np.frompyfunc(_if_exact, 1, 1)(move.vector), angle=exact_angle(move.angle)
+    )
+
+
+def _if_exact(number: Any) -> Any:
+    if not is_number(number):
+        return number
+    exact: Any = friendly(number)[()]
+    return number if exact.is_Float else exact
 
 
 def _closing_bracket(text: str, start: int) -> int:

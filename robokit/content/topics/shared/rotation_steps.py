@@ -98,12 +98,12 @@ def nearest_rotation(work: Derivation, name: str, R: Array) -> Array:
     return np.asarray(U @ Vt)
 
 
-def add_rotation_test(work: Derivation, R: Array) -> bool:
-    """Add the test of whether R is a rotation. Return whether it is one, and in numbers."""
+def add_rotation_test(work: Derivation, R: Array, *, takes_symbols: bool = False) -> bool:
+    """Add the test of whether R is a rotation. Return whether the working can go on from it."""
     numbers = at_any_values(R)
     is_orthonormal = np.abs(numbers.T @ numbers - UNIT).max() <= ROUNDED_ROTATION
     is_rotation = bool(is_orthonormal and np.linalg.det(numbers) > 0)
-    goes_on = is_rotation and R.dtype != object
+    goes_on = is_rotation and (takes_symbols or R.dtype != object)
     work.add_symbols(symbols_in(R))
     work.section("Is it a rotation?", folded=goes_on)
     why = "The columns must be perpendicular unit vectors, which means $R^T R = I$."

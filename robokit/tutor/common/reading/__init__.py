@@ -5,7 +5,8 @@ answer away. So a private problem's check reads an answer exactly as the marker 
 """
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -16,9 +17,10 @@ from robokit.tutor.common.notation import Notation
 from robokit.tutor.common.plain_answers import UnreadableError
 from robokit.tutor.common.reading import arrays
 from robokit.tutor.common.reading.conditions import branches_in
-from robokit.tutor.common.reading.headed_tables import split_headings
+from robokit.tutor.common.reading.headed_tables import split_headings, with_plain_cells
 from robokit.tutor.common.reading.labels import in_named_order
 from robokit.tutor.common.reading.parser import check_length, is_a_function
+from robokit.tutor.common.reading.polynomials import coefficients_in
 from robokit.tutor.common.reading.remarks import CHANGES_THE_VALUE, without_remarks
 from robokit.tutor.common.reading.spellings import normalised
 
@@ -40,15 +42,17 @@ class Expected:
 
     kind          it is                                  `shapes`
     "array"       a number, a vector or a matrix         each that it may have
+    "powers"      an array of coefficients, or else the  that of the array
+                  polynomials, in the variable `words`
     "rows"        any number of rows, such as solutions  that of one row
     "span"        any number of vectors, as a basis      that of one vector
     "words"       one of `words` for each case           the number of cases
     "conditions"  equations, joined by `and` and `or`
     """
 
-    kind: Literal["array", "rows", "span", "words", "conditions"]
+    kind: Literal["array", "powers", "rows", "span", "words", "conditions"]
     shapes: tuple[Shape, ...] = ((),)
-    words: tuple[str, ...] = ()  # For an array, a table's headings or a vector's labels.
+    words: tuple[str, ...] = ()  # Or a table's headings, a vector's labels, or rows' unknown.
     is_constant: bool = False  # Whether a symbol that is also a unit, such as s, is the unit.
 
     def __post_init__(self) -> None:  # JSON has lists in the place of tuples.
@@ -85,7 +89,7 @@ class Expected:
             return " / ".join(self.words)
         if self.kind == "conditions":
             return "… = 0 or … = 0 and … = 0"
-        if self.kind == "array":
+        if self.kind in ("array", "powers"):
             return f"[{'; '.join([row] * shape[0])}]" if len(shape) > 1 else row
         return f"({row}); {more or f'({row})'}" if self.size > 1 else f"{entry} or {entry}"
 
@@ -99,6 +103,8 @@ def read_answer(mine: Any, notation: Notation, expected: Expected) -> Any:
         check_length(mine)
         if expected.kind == "conditions":
             return branches_in(mine, notation)
+        if expected.kind == "powers":
+            return _powers(mine, notation, expected)
         read = {"array": _array, "rows": _rows, "span": _span, "words": _words}[expected.kind]
         return read(mine, notation, expected)
     except UnreadableError as error:
@@ -132,8 +138,29 @@ def _array(mine: Any, notation: Notation, expected: Expected) -> Array:
             text = in_named_order(text, notation, expected.words)
             return arrays.shaped_text(text, notation, shaper, is_constant=expected.is_constant)
     mine, columns = split_headings(mine, expected.words) if expected.words else (mine, None)
-    entries = arrays.shaped(mine, notation, shaper, is_constant=expected.is_constant)
+    is_a_table = bool(expected.words) and len(expected.shapes[0]) == 2
+    if is_a_table and not isinstance(mine, str):
+        mine = with_plain_cells(mine, notation)
+    try:
+        entries = arrays.shaped(mine, notation, shaper, is_constant=expected.is_constant)
+    except UnreadableError:
+        if not (is_a_table and isinstance(mine, str)):
+            raise
+        mine = with_plain_cells(mine, notation)
+        entries = arrays.shaped(mine, notation, shaper, is_constant=expected.is_constant)
     return columns.in_order(entries, expected.words) if columns else entries
+
+
+def _powers(mine: Any, notation: Notation, expected: Expected) -> Array:
+    [name], [(*rows, count)] = expected.words, expected.shapes
+    x = sympy.Symbol(name)
+    try:
+        read = _array(mine, notation.with_name(name, x), Expected("array", (tuple(rows),)))
+    except UnreadableError:
+        read = np.array([])
+    if any(formula.has(x) for formula in read.flat):
+        return arrays.as_array([coefficients_in(formula, x, count) for formula in read.flat])
+    return _array(mine, notation, replace(expected, words=()))
 
 
 def _rows(mine: Any, notation: Notation, expected: Expected) -> Array:
@@ -150,6 +177,8 @@ def _rows(mine: Any, notation: Notation, expected: Expected) -> Array:
 
     if not isinstance(mine, str):
         mine = mine.q if hasattr(mine, "within_limits") else mine  # From `ik_all`.
+        for text in (x for x in arrays.flat(mine) if isinstance(x, str) and "=" in x):
+            _rows(text, notation, Expected("rows"))  # This refuses an equation.
         return arrays.shaped(mine, notation, shaper, is_constant=expected.is_constant)
     if _NOTHING.fullmatch(text := without_remarks(normalised(mine), notation)):
         return np.zeros((0, size), dtype=object)
@@ -158,11 +187,17 @@ def _rows(mine: Any, notation: Notation, expected: Expected) -> Array:
         raise UnreadableError(f"`{text}` could be one number or two. Type `{one}` or `{two}`")
     text = re.sub(r"(?i)(?:solution|sol\.?|case) ?\w? ?[:)]|elbow[ -](?:up|down) ?:", " or ", text)
     parts = [x.strip(" ,;\n") for x in re.split(r"\bor\b", text, maxsplit=_MOST_ROWS)]
-    found = [
-        arrays.shaped_text(x, notation, shaper, is_constant=expected.is_constant)
-        for part in filter(None, parts)
-        for x in arrays.with_each_sign(part)
-    ]
+    read = partial(arrays.shaped_text, is_constant=expected.is_constant, is_a_list=True)
+    try:
+        found = [
+            read(x, notation, shaper)
+            for part in filter(None, parts)
+            for x in arrays.with_each_sign(part)
+        ]
+    except arrays.UnsolvedError:
+        if not expected.words or any(len(x) > 1 for x in branches_in(mine, notation)):
+            raise
+        return np.array([[sympy.Eq(x, 0, evaluate=False)] for (x,) in branches_in(mine, notation)])
     return np.concatenate(found) if found else np.zeros((0, size), dtype=object)
 
 

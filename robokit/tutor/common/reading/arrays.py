@@ -13,7 +13,7 @@ import sympy
 from robokit.engine.scalars import Array
 from robokit.tutor.common.notation import Notation
 from robokit.tutor.common.plain_answers import UnreadableError
-from robokit.tutor.common.reading.labels import Arrangement, layouts
+from robokit.tutor.common.reading.labels import Arrangement, is_a_formula, layouts
 from robokit.tutor.common.reading.parser import SPACINGS, Spacing, check_length, parse
 from robokit.tutor.common.reading.remarks import without_remarks
 from robokit.tutor.common.reading.spellings import normalised, without_units
@@ -25,6 +25,10 @@ _SIGNED_NEIGHBOUR = re.compile(r"(?:(?<![\w.])[\d.]{1,40}|pi|deg) +[-+](?:[\d.]|
 
 # It takes nested lists of entries. It returns them as an array, or raises `UnreadableError`.
 Shaper = Callable[[Any], Array]
+
+
+class UnsolvedError(UnreadableError):
+    """An equation stands where its solutions belong."""
 
 
 def with_each_sign(text: str) -> list[str]:
@@ -49,13 +53,18 @@ def shaped(mine: Any, notation: Notation, shaper: Shaper, *, is_constant: bool =
     )
 
 
-def shaped_text(text: str, notation: Notation, shaper: Shaper, *, is_constant: bool) -> Array:
-    """Read text that is `normalised` already. If no reading fits, raise the most useful error."""
+def shaped_text(
+    text: str, notation: Notation, shaper: Shaper, *, is_constant: bool, is_a_list: bool = False
+) -> Array:
+    """Read text that is `normalised` already. If no reading fits, raise the most useful error.
+
+    If it `is_a_list` of solutions, only a name may stand before a value.
+    """
     if set(text) & set("±∓"):
         raise UnreadableError("it has ±, but just one value is expected here")
     errors: list[UnreadableError] = []
     misshapen: list[UnreadableError] = []
-    for reading in _readings(text, notation, is_constant):
+    for reading in _readings(text, notation, is_constant, is_a_list):
         try:
             nested = reading()
         except UnreadableError as error:
@@ -83,7 +92,7 @@ def as_array(nested: Any) -> Array:
 
 def flat(nested: Any) -> Iterator[Any]:
     """Yield the entries of nested lists, in order."""
-    if isinstance(nested, list):
+    if isinstance(nested, list | tuple):
         for x in nested:
             yield from flat(x)
     else:
@@ -95,7 +104,9 @@ def has_decimal_commas(text: str) -> bool:
     return bool(_DECIMAL_COMMA.search(text)) and not re.search(r"\d\.\d", text)
 
 
-def _readings(text: str, notation: Notation, is_constant: bool) -> Iterator[Callable[[], Any]]:
+def _readings(
+    text: str, notation: Notation, is_constant: bool, is_a_list: bool
+) -> Iterator[Callable[[], Any]]:
     """Yield the ways to read some text. Commas are separators before they are decimal marks."""
     texts = [text]
     if has_decimal_commas(text):
@@ -110,12 +121,14 @@ def _readings(text: str, notation: Notation, is_constant: bool) -> Iterator[Call
     ways[:0] = [(x, SPACINGS[2]) for x in texts if "," not in x and _SIGNED_NEIGHBOUR.search(x)]
     for each, spacing in ways:
         for layout in layouts(without_units(each, notation, is_constant=is_constant), notation):
-            yield partial(_parsed, layout, notation, spacing)
+            yield partial(_parsed, layout, notation, spacing, is_a_list)
             if len(text) > _LONGEST_WITH_GUESSES:
                 return
 
 
-def _parsed(layout: Arrangement, notation: Notation, spacing: Spacing) -> Any:
+def _parsed(layout: Arrangement, notation: Notation, spacing: Spacing, is_a_list: bool) -> Any:
+    if is_a_list and any(is_a_formula(x, notation) for x in layout.labels):
+        raise UnsolvedError("it is an equation. Solve it, and give the values")
     for label, value in layout.helpers:
         with suppress(UnreadableError):  # It matters only if it is used.
             if not isinstance(meaning := parse(value, notation), list):

@@ -1,4 +1,4 @@
-"""Read the headings of a DH table, so that its columns may come in any order."""
+"""Read a DH table's headings, in any order, and its cells that say more than their value."""
 
 import re
 from typing import Any, NamedTuple
@@ -7,13 +7,18 @@ import numpy as np
 import sympy
 
 from robokit.engine.scalars import Array
-from robokit.tutor.common.notation import in_ascii
+from robokit.tutor.common.notation import Notation, in_ascii
+from robokit.tutor.common.reading.spellings import normalised
 
 _HEADING = re.compile(r"(?<![a-z])(alpha|alfa|theta|th|a|d|r)(?:i|j|k|n)?(?![a-z])")
 _SAME = {"alfa": "alpha", "th": "theta", "r": "a"}
 # What else a line of headings may hold: an index, the rows' numbers, and units.
 _OTHER_WORDS = re.compile(r"\b(?:[ijkn]|link|joint|frame|rad|deg|degrees|m)\b|- ?1|[\W_]")
 _LONGEST = 200
+_SIDE = r"(?:[^,;\n\[\]()=<>:]|\([^(),;=<>]{0,40}\)){1,60}"
+_CELL = re.compile(
+    rf"(?:^|(?<=[,;\n\[(:]))({_SIDE}(?:={_SIDE}){{0,3}})(?:[<>]=? ?0 *)?(?=$|[,;\n\])])"
+)
 
 
 class TableHeadings(NamedTuple):
@@ -47,6 +52,32 @@ def split_headings(mine: Any, wanted: tuple[str, ...]) -> tuple[Any, TableHeadin
     lines = [x.strip().strip("|").replace("|", ",") for x in rest[0].splitlines()]
     opened = "[" * (head.count("[") - head.count("]"))
     return opened + "\n".join(x for x in lines if x.strip("-:=+, \t")), columns
+
+
+def with_plain_cells(mine: Any, notation: Notation) -> Any:
+    """Write cells such as `d1 > 0` and `-L1 = -0.5` as the problem's symbol, or else the value."""
+    if isinstance(mine, list | tuple):
+        return [with_plain_cells(x, notation) for x in mine]
+    if not (isinstance(mine, str) and re.search("[=<>≈≤≥]", mine)):
+        return mine
+
+    def has_a_symbol(side: str) -> bool:
+        names = re.findall(r"[A-Za-z]\w*", side)  # A θ2 before the = is only its column's name.
+        return any(notation.get(x) in notation.symbols and not x.startswith("th") for x in names)
+
+    def plain(cell: re.Match[str]) -> str:
+        *names, value = sides = [x.strip() for x in cell[1].split("=")]
+        if any(re.search(r"\b(?:where|with|and|or|so)\b", x) for x in sides):
+            return cell[0]
+        if re.fullmatch(r"0(?:\.0*)?", value):  # No length is 0, but a joint may be drawn at 0.
+            sides = [*(x for x in names if "q" in x), value]
+        is_a_formula = any(notation.get(x) in notation.symbols for x in re.findall(r"\w+", value))
+        return value if is_a_formula else next(filter(has_a_symbol, sides[::-1]), value)
+
+    text = re.sub(r" *([=<>]+) *", r"\1", normalised(mine))
+    if "," not in text and re.search("[;\n]", text):  # Spaces separate the cells.
+        text = re.sub(r"(?<=[\w)]) +(?=-?[\w(.])", ",", text)
+    return _CELL.sub(plain, text)
 
 
 def _columns(line: str, wanted: tuple[str, ...]) -> TableHeadings | None:

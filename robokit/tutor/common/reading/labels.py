@@ -1,7 +1,7 @@
 """Find the answer in text that has labels, a chain of equalities, a range or helper quantities."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -24,6 +24,12 @@ _ORDERS = [
     ("inner", "outer"),
     ("in", "out"),
 ]
+# A function, an operator, or a factor in front.
+_FORMULA = re.compile(
+    r"(?i)(?<![a-z])(?:a?(?:sin|cos|tan)(?!ce|g[ule])|sqrt|abs\b|det)|[\w)]\W?[+*/]\W?[\w(]"
+    r"|\^\(?\d|[\w)]\W?-(?!up|down)\W?[\w(]|^(?:-|[\d.]+(?!st|nd|rd|th\b)[ \x1f]?)[a-z]"
+)
+_ROW_NAME = re.compile(r"\^\(\d\)|[A-Za-z]+(?:-[A-Za-z]+)+")  # As in q^(2), or roll-pitch-yaw.
 _MOST_EQUALITIES = 80
 
 
@@ -39,6 +45,7 @@ class Arrangement(NamedTuple):
 
     helpers: list[Labelled]
     answer: str
+    labels: Sequence[str] = ()  # What stood before the answer's values.
 
 
 def layouts(text: str, notation: Notation) -> Iterator[Arrangement]:
@@ -53,7 +60,7 @@ def layouts(text: str, notation: Notation) -> Iterator[Arrangement]:
     for is_spaced in (False, True):
         found = _statements(text, notation, is_spaced=is_spaced)
         if len(found) == 1:
-            yield Arrangement([], found[0].text)
+            yield _arranged([], found)
             continue
         # A name that another statement uses may be only a helper, as c2 is for q2.
         words = [{*map(spelled, re.findall(_NAME, x.text))} for x in found]
@@ -63,14 +70,14 @@ def layouts(text: str, notation: Notation) -> Iterator[Arrangement]:
         helpers = used[::-1] if " where " in text else used
         if " so " in text and found[-1].label not in re.findall(_NAME, text.rpartition(" so ")[0]):
             conclusion = _statements(text.rpartition(" so ")[2], notation, is_spaced=is_spaced)
-            yield Arrangement([x for x in helpers if x not in conclusion], _joined(conclusion))
+            yield _arranged([x for x in helpers if x not in conclusion], conclusion)
         elif " so " in text:
-            yield Arrangement([x for x in helpers if x != found[-1]], found[-1].text)
+            yield _arranged([x for x in helpers if x != found[-1]], found[-1:])
         if used and (rest := [x for x in found if x not in used]):
-            yield Arrangement(helpers, _joined(rest))
-        yield Arrangement(helpers, _joined(found))
+            yield _arranged(helpers, rest)
+        yield _arranged(helpers, found)
         if re.search(r"\n| so | then ", text):  # Some working, and then the answer.
-            yield Arrangement([x for x in helpers if x != found[-1]], found[-1].text)
+            yield _arranged([x for x in helpers if x != found[-1]], found[-1:])
     if (ends := re.fullmatch(r"([\d.]{1,9})-([\d.]{1,9})", text)) and text.count(".") < 3:
         yield Arrangement([], f"{ends[1]}, {ends[2]}")  # A range, if one number will not do.
 
@@ -98,6 +105,17 @@ def in_named_order(text: str, notation: Notation, names: tuple[str, ...]) -> str
         return text
     wanted = ", ".join(x.split()[0] for x in names)
     raise UnreadableError(f"its labels do not say which entry is which; expected {wanted}")
+
+
+def _arranged(helpers: list[Labelled], answer: list[Labelled]) -> Arrangement:
+    labels = [_ROW_NAME.sub("", x) if re.match(r"[(\[].*,", value) else x for x, value in answer]
+    return Arrangement(helpers, _joined(answer), labels)
+
+
+def is_a_formula(label: str, notation: Notation) -> bool:
+    """Return whether the left side of an equation is more than a name, as cos β, c2 and 2t are."""
+    meanings = [notation.get(x) for x in re.findall(_NAME, label)]
+    return bool(_FORMULA.search(label)) or any(getattr(x, "is_Function", False) for x in meanings)
 
 
 def _numbered_rows(text: str, notation: Notation) -> str:

@@ -41,6 +41,10 @@ class ComparedByValue(AnswerType):
         """Add what this kind of answer can say about a wrong one."""
         return finding
 
+    def remark_if_right(self, answer: Answer, true: Array) -> str:
+        """Say what a right answer has taken for granted, if anything."""
+        return ""
+
     def is_incomplete(self, answer: Answer, true: Array, lenience: float) -> bool:
         """Return whether all of an answer is right, although there is more."""
         return False

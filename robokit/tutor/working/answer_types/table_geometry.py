@@ -24,7 +24,7 @@ class WrongCell(NamedTuple):
 
     row: int
     column: int
-    reason: str = "place"  # Or "variable", "sense" or "end".
+    reason: str = "place"  # Or "variable", "sense", "end" or "given".
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +35,7 @@ class TableGeometry:
     true: Array
     allowed: float
     has_given_end: bool  # Whether the last frame must be the same as ours.
+    has_given_frames: bool = False  # Whether they all must.
 
     @property
     def is_modified(self) -> bool:
@@ -80,9 +81,16 @@ class TableGeometry:
 
     def is_valid(self, table: Array) -> bool:
         """Say whether the table describes the arm."""
+        if self.has_given_frames:
+            return self._is_near(self.frames(table) - self.right)
         if self.has_given_end:
             return self._is_near(self.frames(table)[-1] - self.right[-1])
         return self.moves_rightly(table) and self._ends_on_the_arm(table)
+
+    def has_another_origin(self, table: Array) -> bool:
+        """Say whether the last origin is neither ours nor the tool's."""
+        ours, origin = self.right[-1], self.frames(table)[-1][:, :3, 3]
+        return not any(self._is_small(origin - T[:, :3, 3]) for T in (ours, ours @ self.arm.tool))
 
     def first_wrong(self, table: Array) -> WrongCell:
         """Find the cell to blame in a table that is not right."""
@@ -90,6 +98,10 @@ class TableGeometry:
         errors = table - self.true
         errors[..., [ALPHA, THETA]] = 2 * np.sin(errors[..., [ALPHA, THETA]] / 2)
         differing = np.argwhere(np.abs(errors).max(axis=0) > self.allowed).tolist()
+        if self.has_given_frames:
+            sizes = np.abs(errors).max(axis=0)
+            row, column = (differing or np.argwhere(sizes == sizes.max()).tolist())[0]
+            return WrongCell(row, column, "given")
         if len(differing) == 1 and (cell is None or [*cell[:2]] != differing[0]):
             row, column = differing[0]
             return WrongCell(row, column)  # A free choice can hide it until a later row.

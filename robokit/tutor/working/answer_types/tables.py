@@ -13,6 +13,8 @@ from robokit.arms.tables import dh_array
 from robokit.engine.scalars import Array
 from robokit.engine.typeset import Typeset
 from robokit.engine.typeset.by_hand import latex, latex_to_text
+from robokit.engine.typeset.prose import listed
+from robokit.transforms import wrap
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.plain_answers import UnreadableError
 from robokit.tutor.common.reading import Expected
@@ -50,6 +52,7 @@ class DHTableAnswer(ComparedByValue):
     has_free_zeros: bool = False  # Whether the student chooses each joint's zero and sense.
     has_free_base: bool = False  # Whether the student chooses frame {0}.
     has_given_end: bool = False  # Whether the last frame must be ours.
+    has_given_frames: bool = False  # Whether they all must.
 
     def written(self, step: Step, table: Array) -> Iterator[Typeset]:
         cells = [[*map(latex, row)] for row in np.array(table.tolist())]
@@ -73,6 +76,20 @@ class DHTableAnswer(ComparedByValue):
         geometry = self._geometry(answer, true, lenience)
         is_right = geometry.is_valid(self._fitted(geometry, answer.values))
         return "" if is_right else "it describes another arm"
+
+    def remark_if_right(self, answer: Answer, true: Array) -> str:
+        geometry, mine = self._geometry(answer, true, 1), answer.values
+        table = mine if geometry.is_valid(mine) else self._fitted(geometry, mine)
+        shifts = geometry.moving(table - mine)
+        shifts = np.abs(np.where(self.arm.prismatic, shifts, wrap(shifts))).max(axis=0)
+        changes = []
+        if self.has_free_zeros and (joints := np.flatnonzero(shifts > geometry.allowed) + 1).size:
+            changes.append(f"another zero or sense for {listed(f'q{i}' for i in joints)}")
+        elif not np.allclose(table, mine):
+            changes.append("another frame {0}")
+        if geometry.has_another_origin(table):
+            changes.append(f"the origin of frame {{{self.arm.n}}} moved, and not at the tool")
+        return f"but only with {', and with '.join(changes)}" if changes else ""
 
     def explained(self, finding: Finding, answer: Answer, true: Array) -> Finding:
         if not np.all(np.abs(answer.values) < 1e6):
@@ -110,7 +127,9 @@ class DHTableAnswer(ComparedByValue):
 
     def _geometry(self, answer: Answer, true: Array, lenience: float) -> TableGeometry:
         allowed = np.clip(10 * answer.slack[..., _ANGLES].max(), 0.005, 0.05)
-        return TableGeometry(self.arm, true, lenience * allowed, self.has_given_end)
+        return TableGeometry(
+            self.arm, true, lenience * allowed, self.has_given_end, self.has_given_frames
+        )
 
     def _fitted(self, geometry: TableGeometry, table: Array) -> Array:
         if not (self.has_free_zeros or self.has_free_base):
@@ -191,6 +210,8 @@ class DHTableAnswer(ComparedByValue):
             problem = f"must hold the variable of joint {i}"
         elif geometry.is_valid(negated):
             problem = "has the wrong sign"
+        elif reason == "given":
+            problem = "does not fit the given frames"
         elif reason == "sense":
             problem = f"makes joint {k + (column == ALPHA)} move the wrong way"
         elif geometry.moves_rightly(table):
