@@ -145,7 +145,7 @@ def _default_task(goal: Goal) -> str:
 
 def _derive_by_search(work: Derivation, goal: Goal, task: str, limits: Array | None) -> None:
     """Count the solutions of a redundant task that has no closed form, and give one of them."""
-    pose.derive(work, goal.arm)
+    pose.add_pose(work, goal.arm)
     work.fold_so_far()
     _add_target_symbols(work, goal)
     text = "No formula fixes every joint. So search numerically, from many first guesses."
