@@ -196,6 +196,10 @@ STEPS = ["mark"] * 4 + ["type_a_mark", "set_total", "resubmit", "reassign", "rea
 STEPS += ["reweigh", "merge", "merge", "regrade"]
 
 
+def test_a_row_may_name_a_file_that_a_team_owns(tmp_path):
+    test_the_three_laws_hold_through_a_history(154, tmp_path)
+
+
 @pytest.mark.parametrize("seed", seeds(16, 400))
 def test_the_three_laws_hold_through_a_history(seed, tmp_path):
     history = History(seed, tmp_path)

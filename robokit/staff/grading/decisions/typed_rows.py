@@ -31,7 +31,8 @@ class RowReader:
         exercise = _exercise(row["exercise"], lab, [*sheet.graded.labs[lab].questions])
         if not row["score"] and not row["comment"]:
             raise LookupError("It has neither a score nor a comment.")
-        mark = new_mark(sheet, [target], lab, exercise, row["score"], row["comment"], **fields)
+        targets = self._team(row) or [target]
+        mark = new_mark(sheet, targets, lab, exercise, row["score"], row["comment"], **fields)
         # A second row for one answer does not replace the first: both stand, and may disagree.
         history = target.history.get(exercise, [])
         rivals = {
@@ -45,7 +46,8 @@ class RowReader:
 
     def target(self, row: Row) -> tuple[GradeRow, str]:
         """The row of the marksheet that a row of changes.csv is about, and its lab."""
-        student = self.sheet.directory.find(row["student"])
+        team = self._team(row)
+        student = team[0].student if team else self.sheet.directory.find(row["student"])
         own = [x for x in self.sheet.rows if x.student == student and x.aside != "set aside"]
         lab = lab_named(row["lab"], own, row["exercise"], self.sheet)
         fitting = [x for x in own if x.lab == lab] or [x for x in own if not x.lab]
@@ -53,6 +55,12 @@ class RowReader:
             raise LookupError("That file is held or set aside. Say whose it is first.")
         fitting.sort(key=lambda x: (x.file != row["student"], x.aside == "superseded"))
         return (fitting or [GradeRow(student, None, Result("missing"))])[0], lab
+
+    def _team(self, row: Row) -> list[GradeRow]:
+        """The rows of a file's owners, if this row names a file that has several."""
+        named = (x for x in self.sheet.rows if x.file and x.file == row["student"])
+        rows = [x for x in named if x.aside != "set aside"]
+        return rows if len(rows) > 1 else []
 
     def owners(self, row: Row, /, **fields: Any) -> Iterator[Owner]:
         """The owner that a row of owners.csv gives to each file that it names."""

@@ -93,6 +93,7 @@ def normalised(text: str) -> str:
     text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+|ᵀ", lambda x: f"^({x[0].translate(_RAISED)})", text)
     text = re.sub("(\\d{0,20})([¼-¾⅐-⅞])", _mixed_number, text)
     text = in_ascii(text.translate(_SIGNS)).translate(_SIGNS)
+    text = re.sub(" {3,}", "  ", text)  # Patterns would be slow on a long run of spaces.
     if "\\" in text or "_{" in text or "$" in text:
         text = text.replace("&", ",")
         for pattern, replacement in _LATEX:
