@@ -39,7 +39,14 @@ from robokit.maths.ch06_statics import gravity_torques, joint_torques, propagate
 from robokit.maths.ch07_inverse_kinematics import ik_closed_form, ik_iterate, workspace
 from robokit.maths.ch08_resolved_rate import joint_rates, resolved_rate
 from robokit.maths.ch09_paths import arc, helix, line
-from robokit.maths.ch09_trajectories import cubic, jacobian_rate, quintic, spline, trapezoid
+from robokit.maths.ch09_trajectories import (
+    cubic,
+    jacobian_rate,
+    polynomial,
+    quintic,
+    spline,
+    trapezoid,
+)
 from robokit.maths.ch10_screws import body_jacobian, pose_exp, pose_log, screws, space_jacobian
 from robokit.maths.solvers.every_solution import ik_all
 from robokit.maths.solvers.reach import in_workspace
@@ -94,6 +101,7 @@ __all__ = [
     "planar",
     "plot",
     "point_velocity",
+    "polynomial",
     "pose_exp",
     "pose_log",
     "practice",

@@ -4,6 +4,8 @@ For each law, give numbers for one joint, or lists for several. ch09_timing.py h
 results can do.
 """
 
+from math import comb, factorial
+
 import numpy as np
 
 from robokit.arms.arm import Arm, JointRates, JointValues
@@ -23,6 +25,8 @@ from robokit.maths.ch03_explicit_form import jacobian
 from robokit.maths.ch09_timing import Pieces, Polynomial
 from robokit.maths.ch09_trapezoid import Move, TrapezoidTask, in_symbols, lasting, quickest
 from robokit.transforms import cross
+
+_HIGHEST_DEGREE = 11  # Above it, the coefficients are so large that rounding spoils the ends.
 
 
 @formula(recorded=True)
@@ -102,6 +106,49 @@ def quintic(
     c4 = -15 * D / T**4 + (8 * v0 + 7 * vf) / T**3 + (3 * a0 - 2 * af) / (2 * T**2)
     c5 = 6 * D / T**5 - 3 * (v0 + vf) / T**4 - (a0 - af) / (2 * T**3)
     return Polynomial(np.stack(np.broadcast_arrays(q0, v0, a0 / 2, c3, c4, c5)), duration)
+
+
+@formula
+def polynomial(
+    q0: Numbers,
+    qf: Numbers,
+    duration: Duration,
+    *,
+    degree: int,
+    v0: Numbers = 0,
+    vf: Numbers = 0,
+    a0: Numbers = 0,
+    af: Numbers = 0,
+    j0: Numbers = 0,
+    jf: Numbers = 0,
+) -> Polynomial:
+    """Like `quintic`, for an odd `degree` 2n − 1: it meets n conditions at each end.
+
+    They are the position, speed, acceleration and jerk, in that order. Any further ones are 0.
+    With τ = t/T, this has an i-th derivative of i! at τ = 0, and 0 for every other condition:
+
+        τⁱ (1 − τ)ⁿ Σ C(n − 1 + k, k) τᵏ,      summed over k < n − i
+
+    >>> rk.show(rk.polynomial(0, 1, duration=1, degree=7).coefficients)
+    (0, 0, 0, 0, 35, -84, 70, -20)
+    """
+    if degree not in range(1, _HIGHEST_DEGREE + 1, 2):
+        raise ValueError(f"degree is {degree!r}; expected an odd number up to {_HIGHEST_DEGREE}.")
+    given = {"q0": q0, "qf": qf, "v0": v0, "vf": vf, "a0": a0, "af": af, "j0": j0, "jf": jf}
+    ends, n = np.broadcast_arrays(*_one_for_each_joint(**given)), int(degree + 1) // 2
+    for name, value in [*zip(given, ends, strict=True)][2 * n :]:
+        if np.any(value != 0):
+            raise ValueError(
+                f"A polynomial of degree {degree} cannot meet {name}; raise the degree."
+            )
+    tau, c = np.polynomial.Polynomial([0, 1]), 0
+    for i, (first, last) in enumerate(zip(ends[: 2 * n : 2], ends[1 : 2 * n : 2], strict=True)):
+        shape = tau**i * (1 - tau) ** n * sum(comb(n - 1 + k, k) * tau**k for k in range(n - i))
+        for value, part in [(first, shape), (last, (-1) ** i * shape(1 - tau))]:
+            scaled = value * duration**i / factorial(i) if i else value
+            c = c + np.multiply.outer(part.coef.astype(int), scaled)
+    a = [x / duration**k if k else x for k, x in enumerate(np.asarray(c))]
+    return Polynomial(np.array(a), duration)
 
 
 def trapezoid(

@@ -47,6 +47,7 @@ from robokit.content.topics.shared.numeric_givens import (
 )
 from robokit.content.topics.shared.peaks import limits_from
 from robokit.content.topics.shared.random_arms import Poses, clear_solutions, in_space, tip
+from robokit.content.topics.shared.task_path import END_RATES, add_task
 from robokit.content.topics.shared.tool_rates import add_point_jacobian, solve_rates
 from robokit.content.topics.shared.trapezoid_steps import add_trapezoid
 from robokit.engine.checks import as_array, as_positive
@@ -111,12 +112,22 @@ def derive(
     a_total: Formulas = None,
     for_arm: MaybeArm = None,
     q: MaybeArray = None,
+    normalised: bool = False,
+    angles: Formulas = None,
+    v0: Formulas = None,
+    vf: Formulas = None,
+    omega0: Formulas = None,
+    omegaf: Formulas = None,
+    degree: int | None = None,
 ) -> None:
     """Find the Frenet frame and the tool's linear velocity on a path, at the time t or at s.
 
     A timed path, or one with a `law` s(t), is scaled in time until |ṗ| and |p̈| meet `v_max` and
     `a_max`. A path with limits and no timing gets a trapezoid from rest to rest, and the velocity
     is the one halfway. `for_arm` and `q` ask for joint rates too.
+
+    With `normalised` or any later option, the task r(s) is worked, for s from 0 to 1. Its angle
+    runs between `angles`, and its law is a polynomial that meets the rates at the ends.
     """
     if (for_arm is None) != (q is None):
         raise TypeError("Give the options for_arm and q together.")
@@ -128,6 +139,9 @@ def derive(
             as_positive(name, x[0])
     curve = path.path if isinstance(path, Motion) else path
     p = _formula_of(curve) if isinstance(curve, Path) else [*curve]
+    if normalised or any(work.givens[x] is not None for x in ("angles", "degree", *END_RATES)):
+        _add_task(work, path, p, tidy(curve.length) if isinstance(curve, Path) else 1)
+        return
     if for_arm is not None and q is not None:
         q = as_numeric_q(for_arm, "q", q)
         inverse = add_point_jacobian(work, q, "A point of the path", np.zeros(len(p)))
@@ -148,6 +162,16 @@ def derive(
         if any(x.free_symbols for x in exact_entries(work, "v")):
             raise ValueError("for_arm needs a velocity in numbers. Give the option t.")
         _add_rates(work, q, inverse)
+
+
+def _add_task(work: Derivation, path: Any, p: list[Any], length: Any) -> None:
+    for name in ("s", "s_end", "v_max", "a_max", "a_across", "a_total", "for_arm"):
+        if work.givens[name] is not None:
+            raise TypeError(f"A task path, with s from 0 to 1, does not take the option {name}.")
+    law = _law_of(work, path) if isinstance(path, Motion) or work.givens["law"] is not None else []
+    if isinstance(path, Motion):
+        law = [x._replace(q=[tidy(x.q[0] / length)]) for x in law]
+    add_task(work, [tidy(x.xreplace({S: length * S})) for x in p], law)
 
 
 def _formula_of(path: Path) -> list[Any]:
@@ -533,6 +557,13 @@ _MEANINGS = {
     "s_end": "Where s ends",
     "a_across": "The limit on acceleration across the path",
     "a_total": "The limit on the whole acceleration",
+    "normalised": "Let s run from 0 to 1",
+    "angles": "The tool's angle at the start, and at the end",
+    "v0": "The tool's speed or velocity at the start",
+    "vf": "The tool's speed or velocity at the end",
+    "omega0": "The rate of its angle at the start",
+    "omegaf": "The rate of its angle at the end",
+    "degree": "The degree of the timing law, if not 5",
 }
 TOPIC = Topic(
     "A Cartesian path",

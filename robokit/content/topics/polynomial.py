@@ -35,6 +35,7 @@ from robokit.content.topics.shared.polynomial_algebra import (
     knot_speed_lines,
     spline_piece_lines,
 )
+from robokit.content.topics.shared.polynomial_steps import END_SPEEDS_LEFT_OUT, accept_polynomial
 from robokit.content.topics.shared.random_arms import Poses, whole_jacobian
 from robokit.content.topics.shared.tool_rates import add_point_jacobian, solve_rates
 from robokit.engine.checks import as_limit
@@ -60,7 +61,6 @@ SPLINE_PIECES = (
 )
 _FOUR = "Write down the position and the speed at both ends: four equations."
 
-END_SPEEDS_LEFT_OUT = KnownMistake("end speeds left out", "Is the joint at rest at both ends?")
 MEAN_SLOPES_TAKEN = KnownMistake(
     "mean slopes taken", "With those speeds, does the acceleration jump?"
 )
@@ -139,6 +139,7 @@ def add_cubic(work: Derivation, v0: Array, vf: Array | Of) -> None:
     label = "a" if np.ndim(v0) else "(a_0, a_1, a_2, a_3)"
     why = "The position and speed at both ends fix four coefficients."
     work.step("coefficients", label, why, _one_cubic, v0=v0, vf=vf)
+    accept_polynomial(work, "coefficients", "t")
     T = tidy(work.givens["times"][1])
     work.show_algebra("coefficients", lambda values: fitting_lines(_rows(values), T))
     work.mistake("coefficients", END_SPEEDS_LEFT_OUT, _one_cubic, v0=0, vf=0)
@@ -162,6 +163,7 @@ def add_spline(work: Derivation, knots: Array, times: Array) -> None:
         "rates", "Write each cubic's accelerations at its ends in terms of the speeds at the knots."
     )
     work.step("coefficients", "a", SPLINE_PIECES, _pieces)
+    accept_polynomial(work, "coefficients", "u")
     widths = [*map(tidy, h)]
     work.show_algebra("rates", lambda values: knot_speed_lines(_rows(values), widths))
     work.show_algebra("coefficients", lambda values: spline_piece_lines(_rows(values), widths))

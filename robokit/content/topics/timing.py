@@ -1,16 +1,16 @@
 """Any timing law: how it is fitted, its peaks, the least duration under limits, and its plots."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 import sympy
 
-from robokit.content.topics.polynomial import END_SPEEDS_LEFT_OUT, KNOTS, SPLINE_PIECES
+from robokit.content.topics.polynomial import KNOTS, SPLINE_PIECES
+from robokit.content.topics.shared.law_comparison import add_comparison
 from robokit.content.topics.shared.meanings import MEANINGS
 from robokit.content.topics.shared.motion_formulas import (
     TIME,
-    AnyLaw,
     Cases,
     Formulas,
     Piece,
@@ -18,6 +18,7 @@ from robokit.content.topics.shared.motion_formulas import (
     add_at_time,
     add_progress,
     add_value,
+    as_law,
     cases_for,
     coefficients_of,
     dotted,
@@ -40,24 +41,40 @@ from robokit.content.topics.shared.peaks import (
     limits_from,
 )
 from robokit.content.topics.shared.polynomial_algebra import (
-    end_values,
-    fitting_lines,
     knot_speed_lines,
     spline_piece_lines,
 )
+from robokit.content.topics.shared.polynomial_steps import (
+    add_polynomial,
+    allow_normalised_time,
+    is_fitted,
+)
 from robokit.content.topics.shared.trapezoid_steps import add_trapezoid
+from robokit.engine.formulas import Kind
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.by_hand import latex
 from robokit.maths.ch09_timing import Pieces, Polynomial, TimedJointPath, made_from
 from robokit.maths.ch09_trapezoid import TrapezoidTask
 from robokit.tutor.working.algebra import AlgebraLine, Equation, Folded
-from robokit.tutor.working.derivation import Derivation, Values, given
+from robokit.tutor.working.derivation import Derivation, Values
 from robokit.tutor.working.topic import Topic
+
+_MOST_LAWS = 6
+
+
+def _as_laws(name: str, law: Any) -> Any:
+    """Read one law, or a list to compare. Formulas alone are one law for several joints."""
+    if isinstance(law, list | tuple) and any(isinstance(x, Polynomial | Pieces) for x in law):
+        return [as_law(name, x) for x in law]
+    return as_law(name, law)
+
+
+Laws: TypeAlias = Annotated[Any, Kind(_as_laws)]
 
 
 def derive(
     work: Derivation,
-    law: AnyLaw,
+    law: Laws,
     *,
     v_max: Formulas = None,
     a_max: Formulas = None,
@@ -65,12 +82,20 @@ def derive(
     t: Formulas = None,
     duration: Formulas = None,
     along: Formulas = None,
+    compare: bool = False,
 ) -> None:
     """Work a timing law, and find its duration: with limits, the least that meets them.
 
     A formula in t needs its `duration`. With `along`, a joint-space path in s, the law is s(t).
-    `t` asks for the position, speed and acceleration at that time.
+    `t` asks for the position, speed and acceleration at that time. A list of laws is compared;
+    so is a list of formulas alone, with `compare`.
     """
+    if compare or isinstance(law, list):
+        if not (t is along is None):
+            raise TypeError("A comparison of laws takes no t, and no along.")
+        laws = [*law[:, None]] if isinstance(law, np.ndarray) else law
+        _compare(work, laws if isinstance(laws, list) else [laws], duration, v_max, a_max, j_max)
+        return
     pieces = own = pieces_from(law, duration)
     source = made_from(law)
     if along is not None:
@@ -84,6 +109,8 @@ def derive(
     limits = limits_from(len(pieces[0].q), v_max, a_max, j_max)
     cases = cases_for(pieces, t, *limits.values())
     cases.use_in(work, TIME, *[S] * (along is not None or isinstance(source, TimedJointPath)))
+    if len(pieces) == 1 and pieces[0].start == 0:
+        allow_normalised_time(work, pieces[0].end)
 
     if along is not None:
         _add_chain_rule(work, [along], own, t, cases)
@@ -92,8 +119,8 @@ def derive(
         _add_chain_rule(work, path, pieces_from(source.law), t, cases)
     elif isinstance(source, TrapezoidTask):
         add_trapezoid(work, law)
-    elif isinstance(law, Polynomial) and coefficients_of(law).shape[-1] in (4, 6):
-        _add_polynomial(work, coefficients_of(law)[0], pieces[0].end)
+    elif is_fitted(law):
+        add_polynomial(work, law, pieces[0].end)
     elif isinstance(law, Pieces) and coefficients_of(law).shape[-1] == 4:
         _add_spline(work, coefficients_of(law), [tidy(x.end - x.start) for x in pieces])
     _add_formulas(work, pieces)
@@ -105,24 +132,27 @@ def derive(
         work.aliases["T"] = "duration"
 
 
-def _add_polynomial(work: Derivation, joints: Array, T: Any) -> None:
-    half = len(joints[0]) // 2
-    work.section("The cubic" if half == 2 else "The quintic")
-    ends = np.array([end_values(a, T) for a in joints], dtype=object).reshape(len(joints), -1)
-    names = ", ".join(f"{dotted('q', i)}({x})" for x in "0T" for i in range(half))
-    rows = ", a row for each joint" * (len(joints) > 1)
-    why = f"There are {2 * half} end conditions{rows}. The motion lasts ${latex(T)}$."
-    add_value(work, "conditions", f"({names})", why, np.squeeze(ends))
-    why = f"So the polynomial needs {2 * half} coefficients."
-    add_value(work, "coefficients", "a", why, np.squeeze(joints))
-    work.show_algebra("coefficients", lambda values: fitting_lines(joints.tolist(), T))
-    work.hint("coefficients", "Write each end condition as an equation in the coefficients.")
-    D, shape = ends[:, half] - ends[:, 0], [0, 0, 3, -2] if half == 2 else [0, 0, 0, 10, -15, 6]
-    powers = np.array([T**k for k in range(2 * half)])
-    at_rest = np.outer(D, shape) / powers + np.outer(ends[:, 0], np.eye(2 * half, dtype=int)[0])
-    work.mistake("coefficients", END_SPEEDS_LEFT_OUT, given, value=np.squeeze(at_rest))
-    why = r"In the normalised time $\tau = t/T$, they are $a_0, a_1 T, a_2 T^2$, and so on."
-    add_value(work, "normalised", "c", why, np.frompyfunc(tidy, 1, 1)(np.squeeze(joints * powers)))
+def _compare(work: Derivation, laws: list[Any], duration: Array | None, *bounds: Formulas) -> None:
+    if not 2 <= len(laws) <= _MOST_LAWS:
+        raise ValueError(f"A comparison needs 2 to {_MOST_LAWS} laws, and this has {len(laws)}.")
+    made = [x for x in laws if not isinstance(x, np.ndarray)]
+    if duration is None and made:
+        duration = np.array([tidy(made[0].duration)])
+    motions = [pieces_from(x, duration if isinstance(x, np.ndarray) else None) for x in laws]
+    pieces = [x for motion in motions for x in motion]
+    if len({len(x.q) for x in pieces}) > 1 or any(q.has(S) for x in pieces for q in x.q):
+        raise ValueError("Laws to compare must be in t, and have the same number of joints.")
+    if not (limits := limits_from(len(pieces[0].q), *bounds)):
+        raise TypeError("A comparison of laws needs a limit: v_max, a_max or j_max.")
+    cases = cases_for(pieces, *limits.values())
+    for i, motion in enumerate(motions, 1):
+        if not any(q.has(TIME) for x in motion for q in x.q):
+            raise ValueError(f"Law {i} does not move, so it has no least time.")
+        if (T := motion[-1].end).is_Symbol and not _only_stretches(motion, T, cases):
+            raise ValueError(f"Law {i} changes its shape with {T}. Work it by itself.")
+    cases.use_in(work, TIME)
+    allow_normalised_time(work, motions[0][-1].end)
+    add_comparison(work, laws, motions, limits, cases)
 
 
 def _add_spline(work: Derivation, a: Array, h: Sequence[Any]) -> None:
@@ -227,6 +257,9 @@ def _add_duration(
         if "scale" not in work.steps:
             yield plots_of(pieces, cases)
             return
+        factor, rest = values["duration"].as_independent(*cases.symbols, as_Add=False)
+        if rest != 1 and not factor.is_Number:
+            yield f"In decimals, that is ${float(factor):.5g} {latex(rest)}$."
         k, start = values["scale"], pieces[0].start
         k = sympy.Float(evaluate(k, cases.first))
         slowed = [
@@ -312,9 +345,11 @@ def _add_search(
 
 _MEANINGS = {
     "law": "The law: a formula in t, cubic(q0, qf, T), quintic(q0, qf, T), "
+    "polynomial(q0, qf, T, degree=7), "
     "spline([0, 1, 3], [0, 2, 1]) or trapezoid(0, 2, v_max=1, a_max=2)",
     "j_max": "The limit on jerk",
     "along": "A joint-space path, as formulas in s",
+    "compare": "Take the formulas as laws to compare, and not as joints",
 }
 TOPIC = Topic(
     "A timing law",

@@ -84,18 +84,30 @@ def latex_to_text(maths: str) -> str:
     maths = re.sub(r"\\dot ?\{?(\w)\}?", rf"\1{DOT}", maths)
     maths = maths.replace("^*", "*").replace("^{-1}", "⁻¹").replace("^+", "⁺")
     maths = re.sub(r"\\([a-zA-Z]+)", lambda x: _SIGNS.get(x[1], x[1]), maths)
-    maths = re.sub(
-        r"\^(?:\{(\w+)\}|(\w))", lambda x: (x[1] or x[2]).translate(TO_SUPERSCRIPT), maths
-    )
-    maths = re.sub(r"_(?:\{([^{}]*)\}|(\w))", lambda x: _lowered(x[1] or x[2]), maths)
-    for _ in range(3):  # From the inside out.
-        maths = re.sub(r"(?<!frac)(?<![√}])\{(\([^{}]*?) ?\)\}", r"\1)", maths)  # As in sin{(x )}.
-        maths = re.sub(r"√\{([^{}]*)\}", lambda x: f"√{_bracketed(x[1])}", maths)
-        maths = re.sub(
-            r"frac\{([^{}]*)\}\{([^{}]*)\}", lambda x: "/".join(map(_bracketed, x.groups())), maths
-        )
+    maths = re.sub(r"([_^])(\w)", r"\1{\2}", maths)
+    while maths != (shorter := _without_inner_braces(maths)):
+        maths = shorter
     maths = re.sub(r"\\[,;]", " ", re.sub(r"(?<!\\)[{}]", "", maths))
     return " ".join(maths.replace("\\", "").split())
+
+
+def _without_inner_braces(maths: str) -> str:
+    """Write the powers, indices, roots and fractions that have no others inside them."""
+    group = r"\{([^{}]*)\}"
+    maths = re.sub(rf"\^{group}", lambda x: _raised(x[1]), maths)
+    maths = re.sub(rf"_{group}", lambda x: _lowered(x[1]), maths)
+    maths = re.sub(rf"√\[(\w+)\]{group}", lambda x: f"{_bracketed(x[2])}^(1/{x[1]})", maths)
+    maths = re.sub(rf"√{group}", lambda x: f"√{_bracketed(x[1])}", maths)
+    maths = re.sub(rf"frac{group}{group}", lambda x: "/".join(map(_bracketed, x.groups())), maths)
+    # Any other braces only group, as in sin{(x )}. Those that are part of the above must wait.
+    others = r"(?<!frac)(?<!√\[\w\])(?<![√}^_\\])" + group
+    return re.sub(others, lambda x: re.sub(r" \)$", ")", x[1]), maths)
+
+
+def _raised(power: str) -> str:
+    if re.fullmatch(r"\w+", power):
+        return power.translate(TO_SUPERSCRIPT)
+    return f"^{power}" if re.fullmatch(r"\([^()]*\)|\W", power) else f"^({power.strip()})"
 
 
 def _bracketed(maths: str) -> str:

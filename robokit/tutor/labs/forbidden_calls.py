@@ -40,7 +40,7 @@ _GIVE_AN_ORIENTATION = ("coordinates", "euler_angles", "axis_angle", "pose_log")
 _GIVE_SINGULAR_VALUES = ("velocity_ellipsoid", "force_ellipsoid")
 _GIVE_TORQUES = ("joint_torques", "propagate_force", "gravity_torques")
 _GIVE_A_SOLUTION = ("ik", "ik_all", "ik_closed_form", "ik_iterate", "resolved_rate")
-_GIVE_A_TIMING_LAW = ("cubic", "quintic", "spline", "trapezoid")
+_GIVE_A_TIMING_LAW = ("cubic", "quintic", "polynomial", "spline", "trapezoid")
 EQUIVALENT_ROUTINES: dict[str, tuple[str, ...]] = {
     "Arm.from_dh": ("Arm.from_screws", "Arm.to_dh", "load_arm"),
     "Arm.from_screws": ("pose_exp", "pose_log"),

@@ -43,6 +43,8 @@ def expected_of(step: Step, runs: Sequence[Run]) -> Expected:
     first, last = (np.asarray(run[step.name], dtype=float) for run in (runs[0], runs[-1]))
     if step.form:
         expected = step.form.expected(first.shape)
+    elif step.powers_of:
+        expected = Expected("powers", (first.shape,), (step.powers_of,))
     else:
         parts = [(len(rows), *first.shape[1:]) for rows in step.rows.values()]
         expected = Expected("array", (first.shape, *parts))

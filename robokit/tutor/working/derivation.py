@@ -71,6 +71,7 @@ class Step:
     exact: Callable[[], Any] | None = None  # A quicker way to the same value in symbols.
     tidy: Callable[[Any], Any] | None = None  # Shortens an entry that a direct rule has divided.
     form: AnswerType | None = None
+    powers_of: str = ""  # For coefficients: the variable, if the polynomial may be typed instead.
     entry_names: tuple[str, ...] = ()  # The labels that each entry may have, such as "rho r".
     # Whether its rule is run as it stands. Otherwise it is run on polynomials in sᵢ and cᵢ, which
     # is much faster for products of transforms, but allows only + and ×.

@@ -28,6 +28,9 @@ LAWS = [
     ("Δ (1 - cos(ω t))/2", {"duration": "pi/ω"}),
     (JOINT_PATH.timed(rk.cubic(0, 1, 3)), {"t": 1.5, "v_max": [1, 2]}),
     (rk.cubic(0, 1, 2), {"along": "sin(s), 2 s^2", "v_max": 1}),
+    (rk.polynomial(0.2, 1.37, 1.7, degree=7, v0=0.31, jf=2), {}),
+    ([rk.polynomial(0, L, T, degree=7), "L (1 - cos(pi t/T))/2"], {"a_max": A}),
+    ([rk.cubic(0, 2, 1), rk.trapezoid(0, 2, a_max=1)], {"v_max": 1, "a_max": 3}),
 ]
 HELIX = rk.helix([1, 0.2, 0], centre=[0.3, 0, 0], angle=-4, rise=0.9)
 SPIRAL = "R cos(s), R sin(s), h s"
@@ -41,6 +44,8 @@ PATHS = [
     ("s, s^2", {"s": 1}),
     (rk.arc([L, 0], centre=[0, 0], angle=2 * sp.pi).timed(rk.cubic(0, 1, T)), {"t": T / 2}),
     (rk.line([0, 0], [3, 4]).timed(rk.trapezoid(0, 5, v_max=1, a_max=2)), {"t": 0.25}),
+    (rk.line([1, 0], [4, 4]), {"angles": "0, 1", "v0": V, "omega0": V / 5, "duration": T}),
+    ("s, s^2", {"vf": [1, 2], "duration": 2, "degree": 3, "t": 0.5}),
 ]
 EXAMPLES = [(law, "timing", givens) for law, givens in LAWS]
 EXAMPLES += [(path, "path", givens) for path, givens in PATHS]

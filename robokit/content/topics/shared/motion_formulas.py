@@ -26,7 +26,7 @@ from robokit.tutor.working.exact_values import ExactValues
 from robokit.tutor.working.samples import numbers
 from robokit.views.plots import Plots
 
-TIME, S = sympy.symbols("t s")
+TIME, S, TAU = sympy.symbols("t s tau")
 _NO_NAMES = Notation(None, ())
 
 
@@ -76,13 +76,14 @@ def _from_text(name: str, text: str) -> list[Any]:
     return [x.doit() for x in read]
 
 
-def _as_law(name: str, law: Any) -> Polynomial | Pieces | Array:
+def as_law(name: str, law: Any) -> Polynomial | Pieces | Array:
+    """Read one of the library's timing laws, or formulas in t."""
     if isinstance(law, Motion | Path):
         raise TypeError(f'{name} is a path of the tool; its topic is "path".')
     return law if isinstance(law, Polynomial | Pieces) else as_formulas(name, law)
 
 
-AnyLaw: TypeAlias = Annotated[Any, Kind(_as_law)]  # One of the library's, or formulas in t.
+AnyLaw: TypeAlias = Annotated[Any, Kind(as_law)]  # One of the library's, or formulas in t.
 Formulas: TypeAlias = Annotated[Array | None, Kind(as_formulas)]
 
 
@@ -181,7 +182,15 @@ def coefficients_of(law: Polynomial | Pieces) -> Array:
     """Give a law's exact coefficients, by piece, then by joint, and then by power."""
     a = np.array(law.coefficients, dtype=object)
     a = a[None] if isinstance(law, Polynomial) else a
-    return np.asarray(np.frompyfunc(tidy, 1, 1)(a.reshape(*a.shape[:2], -1).swapaxes(1, 2)))
+    a = a.reshape(*a.shape[:2], -1).swapaxes(1, 2)
+    h = np.diff(entries([0, law.duration] if isinstance(law, Polynomial) else law.times))
+    return np.asarray(np.frompyfunc(_coefficient, 3, 1)(a, h[:, None, None], range(a.shape[2])))
+
+
+def _coefficient(a: Any, width: Any, power: int) -> Any:
+    """Tidy a coefficient. In a long motion a tiny one matters, so it is not taken for 0."""
+    short, term = tidy(a), sympy.sympify(a * width**power)
+    return sympy.Float(a) if short == 0 and term.is_number and abs(term) > 1e-9 else short
 
 
 def pieces_from(law: Any, duration: Array | None = None, variable: Any = TIME) -> list[Piece]:
@@ -347,7 +356,9 @@ def of_joint(label: str, joint: int, count: int) -> str:
 
 def dotted(letter: str, order: int) -> str:
     """Write the LaTeX for a derivative in time."""
-    return [letter, rf"\dot {letter}", rf"\ddot {letter}", f"{letter}^{{(3)}}"][order]
+    if order > 2:
+        return f"{letter}^{{({order})}}"
+    return [letter, rf"\dot {letter}", rf"\ddot {letter}"][order]
 
 
 def plots_of(

@@ -8,6 +8,7 @@ import numpy as np
 import sympy
 
 from robokit.content.mistakes import catalogue as known
+from robokit.content.topics.shared.factoring import factoring_lines
 from robokit.content.topics.shared.motion_formulas import (
     TIME,
     Cases,
@@ -132,11 +133,16 @@ def peak_lines(peak: Peak, name: str, slope: str, formulas: Sequence[Any]) -> It
             yield f"From $t = {latex(first.time)}$ to ${latex(last.time)}$:"
         if sympy.count_ops(formula) < 40:
             yield Equation(name, formula)
+        rate = formula.diff(TIME)
+        yield from (factored := [*factoring_lines(slope, rate, piece)])
         if inside:
-            times = ", ".join(f"${latex(x.time)}$" for x in inside)
-            yield f"Its slope is 0 at $t =$ {times}, so compare that with the ends."
-            if sympy.count_ops(rate := formula.diff(TIME)) < 40:
+            if not factored and sympy.count_ops(rate) < 40:
+                yield "Set its slope to 0."
                 yield Equation(slope, rate, 0, where={TIME: inside[0].time})
+            times = ", ".join(f"${latex(x.time)}$" for x in inside)
+            yield f"On the way, the slope changes sign at $t =$ {times}. Compare with the ends."
+        elif factored:
+            yield "The slope does not change sign on the way, so compare the ends."
         for x in own if formula.has(TIME) else ():
             yield Equation(rf"{name}\left({latex(x.time)}\right)", x.value)
 

@@ -1,4 +1,4 @@
-"""The algebra that fits a cubic or a quintic to its end conditions, and a spline to its knots."""
+"""The algebra that fits a polynomial to its end conditions, and a spline to its knots."""
 
 from collections.abc import Iterator, Sequence
 from math import factorial, perm
@@ -9,13 +9,21 @@ import sympy
 
 from robokit.content.topics.shared.motion_formulas import TIME, dotted, in_powers, tidy
 from robokit.engine.typeset.by_hand import latex
-from robokit.tutor.working.algebra import AlgebraLine, Equation, Folded, product_of, worked_out
+from robokit.tutor.working.algebra import (
+    AlgebraLine,
+    Equation,
+    Folded,
+    Side,
+    product_of,
+    sum_of,
+    worked_out,
+)
 
 _T, _H = sympy.Dummy("T"), sympy.Dummy("h")
 
 
 def end_values(a: Sequence[Any], T: Any) -> list[list[Any]]:
-    """Give a cubic's position and speed at each end, and a quintic's acceleration too."""
+    """Give the conditions that a polynomial meets at each end: position, speed, and so on."""
     return [
         [tidy(sum(perm(k, i) * x * t ** (k - i) for k, x in enumerate(a) if k >= i)) for i in ends]
         for t in (sympy.S.Zero, T)
@@ -23,14 +31,20 @@ def end_values(a: Sequence[Any], T: Any) -> list[list[Any]]:
     ]
 
 
-def fitting_lines(joints: Sequence[Sequence[Any]], T: Any) -> Iterator[AlgebraLine]:
+def in_rising_powers(a: Sequence[Any], x: Any) -> Side:
+    """Write a₀ + a₁ x + …, in that order."""
+    terms = [in_powers([y], x) * x**k for k, y in enumerate(a) if not y.is_zero]
+    return sum_of(*terms or [0])
+
+
+def fitting_lines(joints: Sequence[Sequence[Any]], T: Any, q: str = "q") -> Iterator[AlgebraLine]:
     """Show how each joint's coefficients follow from its end conditions."""
     size, half = len(joints[0]), len(joints[0]) // 2
     a = [sympy.Dummy(f"a_{k}") for k in range(size)]
     b = [sympy.Dummy(f"b_{k + 1}") for k in range(half)]
     for i in range(half):
         terms = [perm(k, i) * a[k] * TIME ** (k - i) for k in range(i, size)]
-        yield Equation(dotted("q", i), sympy.Add(*terms))
+        yield Equation(dotted(q, i), sympy.Add(*terms))
     M = sympy.Matrix(half, half, lambda i, k: perm(k + half, i) * _T ** (k + half - i))
     yield (
         f"At $t = 0$ these give the first {half} coefficients. At $t = T$, move those to the "
@@ -45,24 +59,25 @@ def fitting_lines(joints: Sequence[Sequence[Any]], T: Any) -> Iterator[AlgebraLi
         f"${latex(a[half] * _T**half)}$. The formulas below come from such sums."
     )
     for joint, own in enumerate(joints, 1):
-        lines = [*_one_fit(own, T, a, b, solved)]
+        lines = [*_one_fit(own, T, a, b, solved, q)]
         yield from [Folded(f"Joint {joint}", lines)] if len(joints) > 1 else lines
 
 
 def _one_fit(
-    own: Sequence[Any], T: Any, a: Sequence[Any], b: Sequence[Any], solved: Sequence[Any]
+    own: Sequence[Any], T: Any, a: Sequence[Any], b: Sequence[Any], solved: Sequence[Any], q: str
 ) -> Iterator[AlgebraLine]:
     (first, last), half = end_values(own, T), len(b)
     values = dict(zip(a, own, strict=True)) | {_T: T}
     for i in range(half):
-        yield Equation(f"a_{i}", dotted("q", i) + "(0)" + "/2" * (i == 2), first[i] / factorial(i))
+        rule = dotted(q, i) + "(0)" + f"/{factorial(i)}" * (i > 1)
+        yield Equation(f"a_{i}", rule, first[i] / factorial(i))
     for i in range(half):
-        end = sympy.Dummy(["q_f", "v_f", "a_f"][i])
+        end = sympy.Dummy(f"{(q + 'vaj')[i]}_f" if i < 4 else dotted(q, i) + "(T)")
         formula = end - sum(perm(k, i) * a[k] * _T ** (k - i) for k in range(i, half))
         values[b[i]] = tidy(formula.xreplace(values | {end: last[i]}))
         yield worked_out(f"b_{i + 1}", formula, values | {end: last[i]}, values[b[i]])
     for k, formula in enumerate(solved, half):
-        yield worked_out(f"a_{k}", formula, values, own[k])
+        yield worked_out(latex(a[k]), formula, values, own[k])
 
 
 def knot_speeds(cubics: Sequence[Sequence[Any]], widths: Sequence[Any]) -> list[Any]:

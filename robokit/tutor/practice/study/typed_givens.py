@@ -29,7 +29,8 @@ _FUNCTIONS |= {
     x: getattr(transforms, x) for x in ("rot_x", "rot_y", "rot_z", "rot_axis", "transform")
 }
 _FUNCTIONS |= {
-    x: getattr(ch09_trajectories, x) for x in ("cubic", "quintic", "trapezoid", "spline")
+    x: getattr(ch09_trajectories, x)
+    for x in ("cubic", "quintic", "polynomial", "trapezoid", "spline")
 }
 _FUNCTIONS |= {x: getattr(ch09_paths, x) for x in ("line", "arc", "helix")}
 _CALL = re.compile(rf"\s*({'|'.join(_FUNCTIONS)})\(")
