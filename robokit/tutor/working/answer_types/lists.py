@@ -62,7 +62,7 @@ class Rows(ComparedByValue):
         words = f"row {row + 1} does not fit" if len(right) > 1 else "it does not fit"
         if not true.shape[1]:
             return words
-        agreeing = max(entries.all(axis=0)[row], key=sum)  # With the nearest true row.
+        agreeing = max(np.asarray(entries.all(axis=0))[row], key=sum)  # With the nearest true row.
         places = listed(np.flatnonzero(~agreeing) + 1) if 0 < agreeing.sum() < len(agreeing) else ""
         return f"{words}: look at entry {places}" if places else words
 
