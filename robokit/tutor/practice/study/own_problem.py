@@ -89,6 +89,7 @@ class OwnProblemScreen(Screen):
             slots[f"read:{field}"] = _preview(
                 self._name, name, work[field].strip()
             ) + markup.other_versions(work, field)
+        slots["steps"] = markup.buttons(markup.button("Enter my own steps", "check"))
         if work["worked"] != self._name:
             return slots
         try:
