@@ -31,7 +31,10 @@ def crane(desk, student):
 def test_the_solutions_earn_their_points(desk):
     rows = grades_in(desk / "results")
     marks = [(row["lab"], row["score"], row["max_score"]) for row in rows.values()]
-    assert marks == [("01_extra", "1", "21"), ("09_crane", "4", "4")]
+    assert sorted(marks) == [
+        *[("01_extra", "1", "21")] * 2,
+        ("09_crane", "4", "4"),
+    ]  # Two editions.
 
 
 def test_the_handout_holds_no_answer_to_the_private_lab(desk):

@@ -101,12 +101,12 @@ def test_a_wrong_call_gets_pythons_own_message(call, words):
 
 def test_no_module_of_the_library_uses_anothers_private_names():
     package = Path(rk.__file__).parent
-    folders = ["algebra", "arms", "maths", "search", "views"]
+    folders = ["engine", "arms", "maths", "views"]
     for path in [*package.glob("*.py"), *(p for x in folders for p in (package / x).rglob("*.py"))]:
         nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))
         own = {x.name for x in nodes if isinstance(x, ast.FunctionDef)}
         stored = [x for x in nodes if isinstance(getattr(x, "ctx", None), ast.Store)]
-        own |= {getattr(x, "id", getattr(x, "attr", "")) for x in stored} | {"_replace"}
+        own |= {getattr(x, "id", getattr(x, "attr", "")) for x in stored} | {"_replace", "_asdict"}
         used = {x.attr for x in nodes if isinstance(x, ast.Attribute)}
         used |= {x.name for x in nodes if isinstance(x, ast.alias)}
         assert not {x for x in used - own if x.startswith("_") and not x.endswith("_")}, path

@@ -85,7 +85,9 @@ def test_a_free_bodys_motor_does_the_work_of_the_force(arm, link):
     force = np.array([4.0, -7, 10])
     drawn = Drawn(arm, Q, "free_body", force=force, joint=link)
     assert_allclose(drawn.fact("τ" + "₀₁₂₃₄₅₆"[link]), slopes(arm, Q)[link - 1] @ force, atol=0.01)
-    assert points_along(drawn, "f", arm.axes(Q).points[link - 1], force)
+    # In standard DH it acts at the origin of frame {i − 1}, which is on the same axis.
+    points = arm.frames(Q)[:, :3, 3] if arm.convention == "standard" else arm.axes(Q).points
+    assert points_along(drawn, "f", points[link - 1], force)
 
 
 @pytest.mark.parametrize(("name", "up"), [("3R", 1), ("Puma", 2)])

@@ -24,7 +24,7 @@ def verdict_on(findings: Sequence[Finding], check: Diagnosis) -> Verdict:
         for status in ("wrong", "follows", "unread", "blank")
     )
     score: float = len(findings) - len(wrong + unread + blank)
-    score += sum(x.is_incomplete for x in wrong) / 2
+    score += sum(0.5 for x in wrong if x.is_incomplete)
     sentences, asks = _on_the_first(wrong[0], check) if wrong else ([], "")
     if follows:
         verb = "follows" if len(follows) == 1 else "follow"
