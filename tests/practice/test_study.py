@@ -10,7 +10,7 @@ from urllib.parse import parse_qsl
 import pytest
 
 import robokit as rk
-from robokit.tutor.practice.catalogue import ALL_TOPICS
+from robokit.tutor.practice.catalogue import ALL_TOPICS, TOPICS
 from robokit.tutor.practice.study import mock_exam
 from robokit.tutor.practice.study.controller import StudyController
 from robokit.tutor.practice.study.saved_work import FILE
@@ -70,6 +70,13 @@ def test_a_wrong_number_leads_to_a_box_for_a_step():
         "That is right, so the error is in a later step"
         in student.slots[f"verdict:T_moving/{step}"]
     )
+
+
+@pytest.mark.parametrize("topic", TOPICS)
+def test_any_wrong_answer_gets_a_reply(topic):
+    student = Student(topic=topic)
+    for part in re.findall('data-do="check" data-name="(.*?)"', student.html):
+        assert "robokit-check" in student.answer(part, "17")
 
 
 def test_an_unfinished_problem_comes_back_and_progress_lists_it():

@@ -77,7 +77,7 @@ def best_split(
     shown = [work.steps[x] for step in leading for x in work.shown_before.get(step.name, ())]
     steps = feeding + [x for x in shown if x.label and x.name not in judged and x not in feeding]
     # A choice of words says little, and a link's transform is seldom written down.
-    steps = [x for x in steps if not isinstance(x.form, Words)]
+    steps = [x for x in steps if not isinstance(x.form, Words) and run.can_check(x.name)]
     steps = (
         [x for x in steps if x.name in parts]
         or [x for x in steps if x.kind not in ("link", "product")]

@@ -104,6 +104,14 @@ class Run:
             self._values[name] = self._value(name)
         return self._values[name]
 
+    def can_check(self, name: str) -> bool:
+        """Tell whether a step has a value here. It has none if answers may not use its symbols."""
+        try:
+            self[name]
+        except UnreadableError:
+            return False
+        return True
+
     def at(self, values: tuple[tuple[Any, float], ...]) -> "Run":
         """This run, with other values for some symbols."""
         if values not in self._elsewhere:

@@ -184,7 +184,9 @@ class OwnProblemScreen(Screen):
         derivation, answers = question.work, self._answers()
         answers = {name: text for name, text in answers.items() if name in derivation.steps}
         names = {
-            x: latex_to_text(derivation.steps[x].label.partition("=")[0]) for x in working.names
+            x: latex_to_text(derivation.steps[x].label.partition("=")[0])
+            for x in working.names
+            if question.runs[0].can_check(x)
         }
         verdict = (
             _checked(working, *answers.items())

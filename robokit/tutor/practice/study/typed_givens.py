@@ -107,7 +107,12 @@ def _is_read_by_the_topic(given: inspect.Parameter, typed: Any) -> bool:
 
 def arm_of(text: str) -> Arm:
     """Read a stock arm, a walk, or a pasted table with its headings."""
-    arm: Arm = _called(text) if _CALL.match(text) else Arm.from_text(text)
+    try:
+        arm: Arm = _called(text) if _CALL.match(text) else Arm.from_text(text)
+    except ValueError as error:
+        if "convention=" not in str(error):  # That advice is for those who write Python.
+            raise
+        raise ValueError("Put a line above the table: `Standard DH` or `Modified DH`.") from None
     if not isinstance(arm, Arm) or arm.n > _MOST_JOINTS:
         raise ValueError(f"Expected an arm of up to {_MOST_JOINTS} joints.")
     return arm
