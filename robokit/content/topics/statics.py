@@ -244,7 +244,9 @@ def add_inwards(work: Derivation) -> None:
             show_if_short(work, f"tau_{i}", partial(_share_lines, i, slides), is_whole=False)
     work.section("The joint torques")
     shares = {"entries": [Of(f"tau_{i}", lambda x: np.asarray(x)[()]) for i in range(1, n + 1)]}
-    work.add("tau", _listed, shares, label=r"\tau", why="Here they are, base first.")
+    work.add(
+        "tau", _listed, shares, label=r"\tau", why="List each joint's torque or force, base first."
+    )
 
 
 def _inward_lines(work: Derivation, letter: str, i: int, k: int | str, values: Values) -> Lines:

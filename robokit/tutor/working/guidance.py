@@ -8,7 +8,7 @@ import numpy as np
 
 from robokit.engine.scalars import Array
 from robokit.engine.typeset.by_hand import latex_to_text, prose_to_text
-from robokit.tutor.working.answer_types.lists import OneRow, Words
+from robokit.tutor.working.answer_types.lists import HALF_A_TURN, IN_DEGREES, OneRow, Words
 from robokit.tutor.working.answers import Fit
 from robokit.tutor.working.derivation import Derivation, Step
 from robokit.tutor.working.findings import Finding
@@ -36,6 +36,8 @@ _RELATIONS: list[tuple[str, Callable[[Array], Array]]] = [
 def observation_on(step: Step, answer: Answer, true: Array, found: Fit | None) -> str:
     """Say how the wrong entries are related to the right ones, without giving those away."""
     if not found or not np.isfinite(answer.values).all():
+        return ""
+    if found.fault in (HALF_A_TURN, IN_DEGREES):  # That says it all.
         return ""
     if isinstance(step.form, OneRow):
         wrong = differs(answer, step.form.nearest(answer.values, true))

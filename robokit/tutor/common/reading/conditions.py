@@ -56,9 +56,21 @@ def _alternatives(text: str, notation: Notation) -> list[str]:
         return []
     text = _WHOLE_NUMBER.sub("", _OPENING.sub("", text))
     text = re.sub(r" in +[{\[(]([^{}]*)[}\])]", r"=\1", text)
+
+    def joined(match: re.Match[str]) -> str:  # In "q2 = 0 or π and …", the π belongs to q2.
+        is_a_value = "=" in text[: match.start()] and not _has_joint(match[1], notation)
+        return f", {match[1]}" if is_a_value else match[0]
+
+    text = re.sub(
+        r",? *\bor\b((?:(?!\b(?:or|and)\b)[^=;\n])+?)(?=,? *(?:\b(?:or|and)\b|[;\n]|$))",
+        joined,
+        text,
+    )
+    if not re.search(r"\bor\b|[;\n]", text):  # Otherwise the comma might group the alternatives.
+        text = re.sub(r", *and\b", " and", text)
     parts = [x.strip(f" ,{JOIN}") for x in re.split(r"\bor\b|[;\n]", text)]
     parts = [_without_brackets(x.rpartition(" so ")[2]) for x in parts if x]
-    for i, part in enumerate(parts):  # q2 = 0 or π
+    for i, part in enumerate(parts):  # q2 = 0; π
         if i and "=" not in part and "=" in parts[i - 1] and not _has_joint(part, notation):
             parts[i] = f"{parts[i - 1].rpartition('=')[0]}={part}"
     return parts

@@ -18,6 +18,7 @@ CHANGES_THE_VALUE = re.compile(
 # Each of these starts an explanation, which runs to the end of its line.
 _EXPLANATION = re.compile(
     r"(?i)(?<=\S)[,;]? +(?:because|since|which|limited|reached|due|as +(?:the|it)|"
+    r"so +along|[a-z] *=\N{COMBINING LONG SOLIDUS OVERLAY} *0\W*$|"
     r"for +(?:any|all|some|every)|the +\S+ +(?:axis|direction|plane)\W*$|"
     r"(?:at|when) +(?:time +)?(?:t|tau) ?=(?![^\n]*[,;]))[^\n]*",
     re.MULTILINE,
@@ -40,7 +41,7 @@ def without_remarks(text: str, notation: Notation) -> str:
         return any(not is_maths(x, notation) for x in found) and not CHANGES_THE_VALUE.search(words)
 
     def unless_a_remark(match: re.Match[str]) -> str:
-        is_restated = match[1].startswith("=") or (
+        is_restated = re.match(r"=|at +t *=", match[1]) or (
             _AFTER_A_UNIT.search(match.string[max(0, match.start() - 12) : match.start()])
             and re.search(r"\d.*(?:deg|rad|m|s)$", match[1])
         )
