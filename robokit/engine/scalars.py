@@ -189,3 +189,9 @@ def result(array: Array) -> Any:
     entries = sympy.Matrix(array.tolist())
     floats = entries.atoms(sympy.Float)
     return entries.xreplace({x: sympy.Integer(x) for x in floats if float(x) % 1 == 0})
+
+
+def symbols_in(*values: Any) -> set[Any]:
+    """Return the symbols that some arrays or single values hold."""
+    entries = (y for x in values for y in (x.flat if isinstance(x, np.ndarray) else [x]))
+    return {symbol for x in entries for symbol in getattr(x, "free_symbols", ())}

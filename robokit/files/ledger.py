@@ -20,7 +20,7 @@ def publish(
     it is renamed NAME.edited-1, or with `leave_edited` stays in place. Returns where those are.
     """
     written, edited = written_before(record), []
-    new = {name: [_fingerprint(content)] for name, content in files.items()}
+    new = {name: [fingerprint(content)] for name, content in files.items()}
     # Both the old and the new count as ours until all are written, in case of a crash.
     ours = {x: [*written.get(x, []), *new.get(x, [])] for x in sorted({*written, *new})}
     _write_record(record, ours)
@@ -28,7 +28,7 @@ def publish(
         path = folder / name
         if name not in files and not path.resolve().is_relative_to(folder.resolve()):
             continue  # A record is no licence to remove files elsewhere.
-        on_disk = _fingerprint(path.read_bytes()) if path.is_file() else None
+        on_disk = fingerprint(path.read_bytes()) if path.is_file() else None
         if on_disk and on_disk not in known:
             if leave_edited:
                 edited.append(path)
@@ -61,5 +61,6 @@ def _write_record(record: Path, files: dict[str, list[str]]) -> None:
     write_whole(record, f"{text}\n".encode())
 
 
-def _fingerprint(content: bytes) -> str:
+def fingerprint(content: bytes) -> str:
+    """Return a short hash of some content. Records and grading results store it."""
     return hashlib.sha256(content).hexdigest()[:32]

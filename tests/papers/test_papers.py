@@ -125,7 +125,7 @@ def test_every_id_gets_a_file_name_of_its_own(tmp_path):
 @pytest.mark.full
 def test_several_processes_write_the_same(first, tmp_path, monkeypatch):
     monkeypatch.setattr(setting, "_PAPERS_A_PROCESS", 1)
-    monkeypatch.setattr(setting, "_cores", lambda: 2)
+    monkeypatch.setattr(setting, "usable_cores", lambda: 2)
     assert run(tmp_path, CLASS) == 0
     assert files_in(tmp_path) == files_in(first)
 

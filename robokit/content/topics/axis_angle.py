@@ -26,7 +26,7 @@ from robokit.content.topics.shared.rotation_steps import (
 )
 from robokit.engine.checks import as_directions
 from robokit.engine.formulas import Kind
-from robokit.engine.scalars import Array, cos, sin
+from robokit.engine.scalars import Array, cos, sin, symbols_in
 from robokit.engine.simplify import simplify
 from robokit.engine.typeset.numerals import tex
 from robokit.maths.ch04_angles import turn_of
@@ -39,7 +39,6 @@ from robokit.tutor.working.answer_types.lists import Rows
 from robokit.tutor.working.derivation import Derivation, Of, Values, given
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
-from robokit.tutor.working.written_values import symbols_in
 from robokit.views.exam.figure import Figure
 
 # A quaternion of whole numbers gives a rotation of simple fractions, over these denominators.

@@ -33,7 +33,7 @@ from robokit.content.topics.shared.rotation_steps import (
 )
 from robokit.content.topics.shared.spaces import add_space
 from robokit.engine.formulas import Kind
-from robokit.engine.scalars import Array
+from robokit.engine.scalars import Array, symbols_in
 from robokit.engine.simplify import product
 from robokit.engine.typeset.by_hand import latex
 from robokit.engine.typeset.numerals import tex
@@ -47,7 +47,6 @@ from robokit.tutor.working.answer_types.spans import Span
 from robokit.tutor.working.derivation import Derivation, Of, Sample, given
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
-from robokit.tutor.working.written_values import symbols_in
 
 KINDS = {1: ["moving"], 2: ["fixed"], 3: ["moving", "fixed"]}
 FIRST_ANGLES = {1: (90, -90, 180), 2: (45, -45, 135, -135), 3: (30, -60, 120, -150)}

@@ -28,7 +28,7 @@ from robokit.content.topics.shared.rotation_steps import (
     tidy,
 )
 from robokit.engine.checks import check_option
-from robokit.engine.scalars import Array, array_of
+from robokit.engine.scalars import Array, array_of, symbols_in
 from robokit.engine.typeset.by_hand import latex
 from robokit.engine.typeset.numerals import tex
 from robokit.transforms import inverse, transform
@@ -47,7 +47,6 @@ from robokit.tutor.working.derivation import (
 )
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
-from robokit.tutor.working.written_values import symbols_in
 
 _FRAME = "([A-Za-z0-9]{1,12})"
 _NAME = re.compile(rf"([TRHAg])(?:_?\{{?([A-Za-z0-9])([A-Za-z0-9])\}}?|_{_FRAME}_{_FRAME})")

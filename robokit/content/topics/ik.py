@@ -40,7 +40,7 @@ from robokit.content.topics.shared.spare_joints import is_redundant, searched, s
 from robokit.content.topics.shared.substitution import Lengths
 from robokit.engine.checks import as_rotations
 from robokit.engine.formulas import Kind, plain_arrays
-from robokit.engine.scalars import Array, Values, exact_angle
+from robokit.engine.scalars import Array, Values, exact_angle, symbols_in
 from robokit.engine.typeset.by_hand import latex
 from robokit.maths.solvers.every_solution import NoClosedFormError
 from robokit.transforms import rot_z, transform
@@ -51,7 +51,7 @@ from robokit.tutor.working.derivation import Derivation, Of, given
 from robokit.tutor.working.exact_values import ExactValues
 from robokit.tutor.working.samples import samples_of
 from robokit.tutor.working.topic import Topic
-from robokit.tutor.working.written_values import as_written, symbols_in
+from robokit.tutor.working.written_values import as_written
 
 Steps = list[KnownPoint | SolvedJoint]
 _MOST_SOLUTIONS = 16

@@ -27,7 +27,7 @@ from robokit.content.topics.shared.twists import (
 )
 from robokit.engine.checks import ROUNDED_ROTATION, as_scalar
 from robokit.engine.formulas import Kind
-from robokit.engine.scalars import Array, array_of, cos, sin
+from robokit.engine.scalars import Array, array_of, cos, sin, symbols_in
 from robokit.maths.ch04_angles import turn_of
 from robokit.transforms import cross, skew
 from robokit.tutor.common.mistakes import KnownMistake
@@ -44,7 +44,7 @@ from robokit.tutor.working.answer_types.lists import OneRow
 from robokit.tutor.working.derivation import Derivation, Of, Values, given, origin, rotation
 from robokit.tutor.working.precision import Answer
 from robokit.tutor.working.topic import Topic
-from robokit.tutor.working.written_values import as_written, symbols_in
+from robokit.tutor.working.written_values import as_written
 
 ORIGIN_TAKEN_FOR_V = KnownMistake(
     "origin taken for v", "The origin moves on a helix, not on a line. Is v then the same as p?"

@@ -30,7 +30,7 @@ from robokit.content.topics.shared.spaces import add_space
 from robokit.content.topics.shared.substitution import Lengths, add_at, add_point_steps, in_numbers
 from robokit.engine.checks import as_count, as_positive, check_option
 from robokit.engine.formulas import Kind
-from robokit.engine.scalars import Array
+from robokit.engine.scalars import Array, symbols_in
 from robokit.engine.typeset.by_hand import latex
 from robokit.engine.typeset.numerals import tex
 from robokit.maths.ch03_explicit_form import jacobian
@@ -51,7 +51,7 @@ from robokit.tutor.working.derivation import Derivation, Values, given
 from robokit.tutor.working.exact_values import ExactValues
 from robokit.tutor.working.question import Question
 from robokit.tutor.working.topic import Topic
-from robokit.tutor.working.written_values import as_written, symbols_in
+from robokit.tutor.working.written_values import as_written
 
 BUILDS = {
     1: ("R- R-, R P, R- Q, P R-, Q R-", "vx vy"),

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from html import escape
 from pathlib import Path
 from xml.etree.ElementTree import Element, tostring
@@ -9,6 +10,7 @@ from xml.etree.ElementTree import Element, tostring
 from latex2mathml.converter import convert_to_element
 
 from robokit.engine.typeset.mathml_core import CLOSING, OPENING, RELATIONS, mend
+from robokit.engine.typeset.prose import as_html
 from robokit.engine.typeset.tex import ROW_GAP, simplify_tex
 
 STYLESHEET = Path(__file__).parent / "maths.css"
@@ -31,6 +33,12 @@ def mathml(latex: str, *, block: bool = True) -> str:
     if block:
         return f'<span class="formula">{"<br>".join(map(_clauses, _lines(row)))}</span>'
     return _math(row) if len(latex) <= _SHORT else "".join(map(_math, _sides(row)))
+
+
+@lru_cache(maxsize=4096)
+def prose_html(text: str) -> str:
+    """Write sentences that have maths between dollar signs."""
+    return unbroken(as_html(text, mathml))
 
 
 def unbroken(html: str) -> str:

@@ -1,6 +1,5 @@
 """The output folder: each mark is saved as soon as it is known, so a run can go on later."""
 
-import hashlib
 import json
 import secrets
 from collections.abc import Sequence
@@ -11,7 +10,7 @@ from typing import Any
 
 from filelock import FileLock
 
-from robokit.files.ledger import publish
+from robokit.files.ledger import fingerprint, publish
 from robokit.files.writing import check_format, write_whole
 from robokit.staff.grading.catalogue import Assignment
 from robokit.staff.grading.notebooks import Notebook
@@ -118,9 +117,5 @@ def key_of(assignment: Assignment, notebook: Notebook) -> str:
     """Return the key of a stored result. It must stay the same in every release."""
     what: list[object] = [assignment.setup.name, assignment.edition, list(notebook.cells.items())]
     if notebook.helpers:
-        what.append([[name, _hash(content)] for name, content in notebook.helpers.items()])
-    return _hash(json.dumps(what).encode())
-
-
-def _hash(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:32]
+        what.append([[name, fingerprint(content)] for name, content in notebook.helpers.items()])
+    return fingerprint(json.dumps(what).encode())

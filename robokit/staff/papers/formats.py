@@ -1,14 +1,14 @@
 """Papers and solutions as HTML and as LaTeX. Each file stands alone, with its figures inside."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache, lru_cache, partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 from markupsafe import Markup
 
-from robokit.engine.typeset.mathml import STYLESHEET, mathml, unbroken
-from robokit.engine.typeset.prose import as_html, as_latex, latex_text
+from robokit.engine.typeset.mathml import STYLESHEET, prose_html
+from robokit.engine.typeset.prose import as_latex, latex_text
 from robokit.staff.papers.class_list import Candidate
 from robokit.staff.templates import template_environment
 from robokit.tutor.practice.printed import Printed
@@ -48,15 +48,10 @@ def paper_files(title: str, pages: Mapping[Candidate, list[str]]) -> dict[str, b
 def _macros(folder: str, suffix: str, title: str) -> Any:
     if suffix == "html":
         environment = _environment()
-        environment.filters["prose"] = _html
+        environment.filters["prose"] = lambda text: Markup(prose_html(text))
         environment.globals["maths_css"] = Markup(STYLESHEET.read_text("utf-8"))
     else:
         environment = _environment(autoescape=False, **_LATEX_DELIMITERS)
         environment.filters |= {"prose": as_latex, "text": latex_text}
     given = {"title": title, "rubric": RUBRIC, "solved": folder == "solutions"}
     return environment.get_template(f"paper.{suffix}.j2").make_module(given)
-
-
-@lru_cache(maxsize=4096)
-def _html(text: str) -> Markup:
-    return Markup(unbroken(as_html(text, mathml)))

@@ -1,6 +1,5 @@
 """Draw each student's questions. They depend on the settings and on that student alone."""
 
-import os
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
@@ -16,6 +15,7 @@ from tqdm import tqdm
 from robokit.engine.checks import check_option
 from robokit.engine.typeset.by_hand import latex
 from robokit.engine.typeset.prose import listed
+from robokit.staff.cores import usable_cores
 from robokit.staff.papers.class_list import Candidate
 from robokit.staff.papers.formats import bodies
 from robokit.tutor.common.personal import digest, personal_numbers
@@ -151,7 +151,7 @@ def set_papers(exam: Exam, people: Sequence[Candidate]) -> list[Paper]:
     """Make everyone's paper, in several processes if the class is large."""
     work = partial(paper_for, exam)
     shown = partial(tqdm, total=len(people), desc="Setting", unit="paper")
-    jobs = min(_cores(), 8, len(people) // _PAPERS_A_PROCESS)
+    jobs = min(usable_cores(), len(people) // _PAPERS_A_PROCESS)
     if jobs < 2:
         return list(shown(map(work, people)))
     pool = ProcessPoolExecutor(jobs, get_context("spawn"))
@@ -159,7 +159,3 @@ def set_papers(exam: Exam, people: Sequence[Candidate]) -> list[Paper]:
         return list(shown(pool.map(work, people)))
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -103,7 +103,8 @@ def neediest(topics: Iterable[str], tries: Iterable[Try]) -> list[str]:
     found = standings(tries)
     needs = {x: found.get(x, Standing()) for x in topics}
     ranks = {topic: (x.need, -x.problems) for topic, x in needs.items()}
-    return [topic for topic, rank in ranks.items() if rank == max(ranks.values())]
+    highest = max(ranks.values(), default=None)
+    return [topic for topic, rank in ranks.items() if rank == highest]
 
 
 def next_topic(topics: Iterable[str]) -> str:

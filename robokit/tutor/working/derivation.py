@@ -19,7 +19,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 import numpy as np
 
 from robokit.arms.arm import Arm, linkage_of, size_at, typical
-from robokit.engine.scalars import Array, is_sympy
+from robokit.engine.scalars import Array, is_sympy, symbols_in
 from robokit.engine.typeset import Typeset
 from robokit.tutor.common.mistakes import KnownMistake
 from robokit.tutor.common.notation import Notation, spelled
@@ -148,7 +148,7 @@ class Derivation:
         self._arm = arm
         # The joint values at which the links are worked: symbols, unless `put_in` is used.
         self.q: Array = np.array(arm.symbols if arm else (), dtype=object)
-        symbols = {*(linkage_of(arm).dimensions if arm else ()), *_symbols_in(givens.values())}
+        symbols = {*(linkage_of(arm).dimensions if arm else ()), *symbols_in(*givens.values())}
         self.notation = Notation(arm, symbols)
 
     @property
@@ -329,12 +329,6 @@ def resolved(inputs: Any, look_up: Callable[[Of], Any], constant: Callable[[Any]
 
 def _pairs(symbols: Sequence[Any], values: Array) -> tuple[tuple[Any, Any], ...]:
     return tuple((x, y if is_sympy(y) else float(y)) for x, y in zip(symbols, values, strict=True))
-
-
-def _symbols_in(values: Iterable[Any]) -> Iterator[Any]:
-    for value in values:
-        for entry in value.flat if isinstance(value, np.ndarray) else [value]:
-            yield from getattr(entry, "free_symbols", ())
 
 
 def _references(inputs: Any) -> Iterator[Of]:

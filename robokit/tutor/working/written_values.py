@@ -8,7 +8,7 @@ import numpy as np
 import sympy
 
 from robokit.engine.checks import as_array
-from robokit.engine.scalars import Array, is_number
+from robokit.engine.scalars import Array, is_number, symbols_in
 from robokit.tutor.common.notation import Notation
 from robokit.tutor.common.plain_answers import UnreadableError
 from robokit.tutor.common.reading.arrays import entries_of
@@ -23,11 +23,6 @@ def as_written(name: str, value: Any) -> Array:
     """Read numbers, SymPy, text, or lists of these. Each new name in a text becomes a symbol."""
     array = as_array(name, _read(name, value))
     return array.astype(float) if all(map(is_number, array.flat)) else array
-
-
-def symbols_in(*arrays: Array) -> set[Any]:
-    """Return the symbols that some arrays hold."""
-    return {x for array in arrays for y in array.flat for x in getattr(y, "free_symbols", ())}
 
 
 def at_any_values(array: Array) -> Array:

@@ -8,13 +8,13 @@ import sympy
 
 from robokit.content.topics.shared.euler_algebra import EulerAlgebra
 from robokit.content.topics.shared.rotation_steps import EquivalentRows
-from robokit.engine.scalars import Array
+from robokit.engine.scalars import Array, symbols_in
 from robokit.engine.typeset.by_hand import latex
 from robokit.tutor.working.algebra import AlgebraLine, Equation, Folded
 from robokit.tutor.working.answer_types.lists import OneRow, Rows
 from robokit.tutor.working.answer_types.roots import RootAngles
 from robokit.tutor.working.derivation import Derivation, Values, given
-from robokit.tutor.working.written_values import at_any_values, symbols_in
+from robokit.tutor.working.written_values import at_any_values
 
 _NAMES = ["alpha beta gamma", "phi chi psi", "xi eta zeta", "mu nu rho", "kappa sigma tau"]
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from robokit.engine.checks import as_directions, as_poses, as_rotations, as_vectors
 from robokit.engine.formulas import Kind, plain_arrays
-from robokit.engine.scalars import Array, exact_angle, is_number
+from robokit.engine.scalars import Array, exact_angle, is_number, symbols_in
 from robokit.engine.simplify import simplify
 from robokit.engine.typeset.numerals import friendly
 from robokit.transforms import rot_axis, transform
-from robokit.tutor.working.written_values import as_written, at_any_values, symbols_in
+from robokit.tutor.working.written_values import as_written, at_any_values
 
 _MOST_MOVES = 12
 _START = re.compile(r"[\s,;*·@]*(?:then\s+)?(Rot|Trans|[RTD])_?([xyz]?)\s*\(", re.IGNORECASE)

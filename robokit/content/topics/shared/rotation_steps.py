@@ -9,7 +9,7 @@ import sympy
 
 from robokit.content.mistakes import catalogue as known
 from robokit.engine.checks import ROUNDED_ROTATION
-from robokit.engine.scalars import Array, array_of
+from robokit.engine.scalars import Array, array_of, symbols_in
 from robokit.engine.typeset.by_hand import latex
 from robokit.engine.typeset.numerals import friendly
 from robokit.transforms import axial_vector, cross, skew
@@ -26,7 +26,7 @@ from robokit.tutor.working.algebra import (
 )
 from robokit.tutor.working.answer_types.lists import Rows, Words
 from robokit.tutor.working.derivation import Derivation, Of, Values
-from robokit.tutor.working.written_values import at_any_values, symbols_in
+from robokit.tutor.working.written_values import at_any_values
 
 UNIT = np.eye(3, dtype=int)
 _EXACT = 1e-9

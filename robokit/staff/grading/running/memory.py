@@ -7,6 +7,7 @@ from pathlib import Path, PurePosixPath
 
 import psutil
 
+from robokit.staff.cores import usable_cores
 from robokit.staff.grading import limits
 
 _MEMBERSHIPS, _CONTROL_GROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
@@ -22,7 +23,7 @@ def share_memory(
     """
     spare = int(0.9 * machine_bytes()) - psutil.Process().memory_info().rss
     least = limits.LEAST_MEMORY_BYTES if jobs else limits.MEMORY_BYTES
-    wanted = min(jobs or _cores(), notebooks)
+    wanted = min(jobs or usable_cores(), notebooks)
     at_once = max(1, min(wanted, spare // (least + worker)))
     if jobs and at_once < wanted:
         print(f"There is memory for {at_once} at once, not --jobs {jobs}.", file=sys.stderr)
@@ -54,8 +55,3 @@ def _group_limits() -> list[int]:
             with suppress(OSError, ValueError):  # No such level in a container; or "max".
                 found.append(int((_CONTROL_GROUPS / controllers / level / file).read_text()))
     return found
-
-
-def _cores() -> int:
-    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(allowed or 1, 8)

@@ -2,14 +2,12 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from functools import lru_cache
 from html import escape
 from itertools import groupby
 from operator import attrgetter
 from urllib.parse import urlencode
 
-from robokit.engine.typeset.mathml import mathml, unbroken
-from robokit.engine.typeset.prose import as_html
+from robokit.engine.typeset.mathml import prose_html
 from robokit.tutor.common.notation import Notation
 from robokit.tutor.common.verdicts import with_code
 from robokit.tutor.practice.study.saved_work import SavedWork
@@ -24,12 +22,6 @@ _KEYS = [
 ]
 _FUNCTIONS = ["sin(", "cos(", "sqrt(", "atan2(", "acos(", "asin("]
 _KEY_NAMES = {"⌫": "delete", "←": "left", "→": "right", "␣": "space", "abc": "letters"}
-
-
-@lru_cache(maxsize=2048)
-def prose(text: str) -> str:
-    """Write sentences that have maths between dollar signs."""
-    return unbroken(as_html(text, mathml))
 
 
 def problem_note(error: object) -> str:
@@ -55,7 +47,7 @@ def buttons(*row: str) -> str:
 
 def folded(title: str, html: str, *, is_open: bool = False) -> str:
     """Hide some HTML under a title, which may have maths."""
-    return f"<details{' open' * is_open}><summary>{prose(title)}</summary>{html}</details>"
+    return f"<details{' open' * is_open}><summary>{prose_html(title)}</summary>{html}</details>"
 
 
 def link(text: str, route: Mapping[str, str]) -> str:
@@ -115,13 +107,13 @@ def figure(pictures: Iterable[Illustration]) -> str:
     """Write drawings, with their caption."""
     if not (pictures := [*pictures]):
         return ""
-    images, caption = "".join(map(image_of, pictures)), prose(captions_of(pictures))
+    images, caption = "".join(map(image_of, pictures)), prose_html(captions_of(pictures))
     return f"<figure><div>{images}</div><figcaption>{caption}</figcaption></figure>"
 
 
 def tables_in(text: str) -> str:
     """Write the formulas that stand on lines of their own in a statement, such as a DH table."""
-    return "".join(map(prose, re.findall(r"\$\$.+?\$\$", text, re.DOTALL)))
+    return "".join(map(prose_html, re.findall(r"\$\$.+?\$\$", text, re.DOTALL)))
 
 
 def working(lines: Iterable[BoardLine]) -> str:
@@ -129,7 +121,7 @@ def working(lines: Iterable[BoardLine]) -> str:
     blocks = []
     for fold, group in groupby(lines, attrgetter("fold")):
         html = "".join(
-            f'<div class="line">{prose(x.prose)}{figure(x.pictures)}</div>' for x in group
+            f'<div class="line">{prose_html(x.prose)}{figure(x.pictures)}</div>' for x in group
         )
         blocks.append(folded(fold, html) if fold else html)
     return "".join(blocks)

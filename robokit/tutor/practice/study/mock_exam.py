@@ -102,11 +102,11 @@ class ExamScreen(Screen):
                 for name, x in question.parts.items()
             }
             html += questions.question_layout(question, f"{i}. {question.title}", parts)
+        warning = "<p>You cannot change an answer afterwards.</p>"
+        hand_in = markup.buttons(markup.button("Hand in", "hand_in", main=True))
         return (
-            f"{html}<details><summary>Finish the exam</summary>"
-            "<p>You cannot change an answer afterwards.</p>"
-            + markup.buttons(markup.button("Hand in", "hand_in", main=True))
-            + "</details>"
+            html
+            + markup.folded("Finish the exam", warning + hand_in)
             + markup.keyboard(x.work.notation for x in self._questions.values())
         )
 

@@ -13,7 +13,7 @@ import numpy as np
 from robokit.arms.arm import Arm
 from robokit.engine.checks import check_option
 from robokit.engine.typeset.by_hand import latex, latex_to_text
-from robokit.engine.typeset.mathml import mathml
+from robokit.engine.typeset.mathml import mathml, prose_html
 from robokit.tutor.common.personal import digest
 from robokit.tutor.common.verdicts import Verdict
 from robokit.tutor.practice.catalogue import ALL_TOPICS
@@ -173,7 +173,7 @@ class OwnProblemScreen(Screen):
                 markup.menu(label, {"": "As usual"} | {x: x for x in options}, name=field)
             )
         is_an_arm = typed_givens.is_an_arm(given)
-        html = f"<p>{markup.prose(label)}</p>" + _arm_builder(given.name) * is_an_arm
+        html = f"<p>{prose_html(label)}</p>" + _arm_builder(given.name) * is_an_arm
         return html + markup.box(
             field, label, self._topic.example.get(given.name, ""), is_maths=False
         )
@@ -290,7 +290,7 @@ def _lines_of(working: Working, count: int) -> str:
     """Write the first steps of a working. A folded stretch counts as one step."""
     steps: list[str] = []
     for heading, text, lines, is_folded in working._board.sections:
-        opening = markup.prose(text)
+        opening = prose_html(text)
         if is_folded:
             steps.append(markup.folded(heading, opening + markup.working(lines)))
             continue
@@ -299,7 +299,7 @@ def _lines_of(working: Working, count: int) -> str:
             is_same = groups and (groups[-1][-1].fold == line.fold) and (line.fold or not line.why)
             groups += [[*(groups.pop() if is_same else []), line]]
         first, *others = [*map(markup.working, groups[: max(1, count - len(steps))])] or [""]
-        steps += [f"<h3>{markup.prose(heading)}</h3><div>{opening}</div>{first}", *others]
+        steps += [f"<h3>{prose_html(heading)}</h3><div>{opening}</div>{first}", *others]
         if len(steps) > count or len(others) + 1 < len(groups):
             return "".join(steps[:count])
     ending = f"<p><b>That is the whole working.</b> {working._board.note}</p>"

@@ -6,6 +6,7 @@ from functools import lru_cache
 from html import escape
 
 from robokit.engine.checks import check_option
+from robokit.engine.typeset.mathml import prose_html
 from robokit.tutor.common.verdicts import Verdict
 from robokit.tutor.practice.catalogue import TOPICS
 from robokit.tutor.practice.marking import mark
@@ -37,7 +38,7 @@ class PractiseScreen(Screen):
             topic, route.get("level", "1"), route["convention"], route.get("version", "1"), seed
         )
         if seed in (NEW, NEXT):
-            left = [x for x in unfinished(work) if x[:3] == key[:3] and seed == NEXT]
+            left = [x for x in unfinished(work) if x[:3] == key[:3]] if seed == NEXT else []
             version, seed = str(len(TOPICS[topic].draws)), str(secrets.randbelow(1_000_000))
             key = left[0] if left else key._replace(version=version, seed=seed)
         self._key, self._question, work.id = key, key.question, key.id
@@ -86,7 +87,7 @@ class PractiseScreen(Screen):
                 self._add_steps(name, verdict, slots)
             hints = Worked(question).hints(name) if work.count(f"hints:{name}") else []
             slots[f"hints:{name}"] = "".join(
-                f'<p class="hint">Hint {i} of {len(hints)}: {markup.prose(x)}</p>'
+                f'<p class="hint">Hint {i} of {len(hints)}: {prose_html(x)}</p>'
                 for i, x in enumerate(hints[: work.count(f"hints:{name}")], 1)
             )
             slots[f"working:{name}"] = work[f"shown:{name}"] and questions.working_of(

@@ -5,7 +5,7 @@ from html import escape
 from typing import NamedTuple
 from urllib.parse import quote, unquote
 
-from robokit.engine.typeset.mathml import mathml
+from robokit.engine.typeset.mathml import mathml, prose_html
 from robokit.tutor.common.plain_answers import UnreadableError
 from robokit.tutor.practice.catalogue import question_for
 from robokit.tutor.practice.part_solutions import Worked
@@ -61,7 +61,7 @@ def question_layout(question: Question, heading: str, parts: dict[str, str]) -> 
     """Write a statement beside its parts. `parts` has what stands under each part's text."""
     page = printed(question)
     asked = "".join(
-        f'<section class="part"><p><b>({x.letter})</b> {markup.prose(x.text)} '
+        f'<section class="part"><p><b>({x.letter})</b> {prose_html(x.text)} '
         f"<small>[{x.marks:g}&nbsp;mark{'s' * (x.marks != 1)}]</small></p>{parts[name]}</section>"
         for name, x in question.parts.items()
     )
@@ -69,7 +69,7 @@ def question_layout(question: Question, heading: str, parts: dict[str, str]) -> 
     pinned = markup.tables_in(page.text) + "".join(map(image_of, page.pictures))
     return (
         f'<div class="question"><section class="statement"><h2>{escape(heading)}</h2>'
-        f"<div>{markup.prose(page.text)}</div>{markup.figure(page.pictures)}"
+        f"<div>{prose_html(page.text)}</div>{markup.figure(page.pictures)}"
         f"<p><small>{RUBRIC} {escape(question.typing)}</small></p></section>"
         f'<div class="parts"><div class="pinned" aria-hidden="true">{pinned}</div>'
         f"{asked}</div></div>"
